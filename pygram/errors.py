@@ -1,0 +1,125 @@
+"""Everything pygram raises or warns about, and the source positions that they point at."""
+
+from __future__ import annotations
+
+import unicodedata
+from bisect import bisect_right
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
+
+_EXCERPT_WIDTH = 100
+
+
+def display_width(text: str) -> int:
+    """Terminal columns that `text` takes: two for Hangul, none for a combining mark."""
+    if text.isascii():
+        return len(text)
+    return sum(
+        0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1
+        for c in text
+    )
+
+
+class Source:
+    """A text and the name that messages call it by."""
+
+    def __init__(self, name: str, text: str) -> None:
+        self.name = name
+        self.text = text
+
+    @cached_property
+    def line_starts(self) -> list[int]:
+        return [0, *accumulate(len(line) + 1 for line in self.text.split("\n"))]
+
+    def at(self, offset: int) -> Position:
+        return Position(self, offset)
+
+
+@dataclass(frozen=True, slots=True)
+class Position:
+    """A place in a source. Lines and columns count from 1."""
+
+    source: Source
+    offset: int
+
+    @property
+    def file(self) -> str:
+        return self.source.name
+
+    @property
+    def line(self) -> int:
+        return bisect_right(self.source.line_starts, self.offset)
+
+    @property
+    def column(self) -> int:
+        return self.offset - self.source.line_starts[self.line - 1] + 1
+
+    @property
+    def line_text(self) -> str:
+        starts = self.source.line_starts
+        return self.source.text[starts[self.line - 1] : starts[self.line] - 1]
+
+    def excerpt(self) -> str:
+        """The source line, cut to fit a terminal, above a caret."""
+        line = "".join(c if c.isprintable() else " " for c in self.line_text)
+        first = max(0, self.column - 1 - _EXCERPT_WIDTH // 2) if len(line) > _EXCERPT_WIDTH else 0
+        caret = " " * display_width(line[first : self.column - 1]) + "^"
+        return f"    {line[first : first + _EXCERPT_WIDTH].rstrip()}\n    {caret}"
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}:{self.column}"
+
+
+class PygramError(Exception):
+    """The base of everything pygram raises: a cause, and where known a place and a remedy."""
+
+    def __init__(self, cause: str, position: Position | None = None, hint: str = "") -> None:
+        super().__init__(cause)
+        self.cause = cause
+        self.position = position
+        self.hint = hint
+
+    def __str__(self) -> str:
+        lines = [self.cause]
+        if self.position is not None:
+            lines = [f"{self.position}: {self.cause}", self.position.excerpt()]
+        if self.hint:
+            lines.append(f"hint: {self.hint}")
+        return "\n".join(lines)
+
+
+class GrammarError(PygramError):
+    """A grammar cannot be read or loaded."""
+
+
+class InputError(PygramError):
+    """A file, sentence, lattice or option cannot be used."""
+
+
+class SentenceError(InputError):
+    """One sentence cannot be read, though others may be."""
+
+
+class UnsupportedError(PygramError):
+    """A strategy or a translation cannot honour a construct of this grammar."""
+
+
+class LeftRecursionError(UnsupportedError):
+    """Top-down parsing would never end."""
+
+
+class PrologError(PygramError):
+    """A grammar's goal raised an exception, or SWI-Prolog could not run it."""
+
+
+class PrologMissingError(PrologError):
+    """SWI-Prolog is not installed."""
+
+
+class ParseTimeoutError(PygramError):
+    """A parse ran past its time limit."""
+
+
+class GrammarWarning(UserWarning):
+    """A grammar loads, but probably does not say what its author meant."""

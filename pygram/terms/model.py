@@ -1,0 +1,220 @@
+"""The term objects. Numbers are Python's own; a list is a chain of '[|]'/2 cells.
+
+Nothing here recurses, because a long list is a deep term.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from typing import Any, TypeAlias, TypeGuard
+
+CONS = "[|]"
+DICT = "$dict"
+"""`Tag{k: V, ...}` is the compound DICT(Tag, k:V, ...), with its keys in order."""
+
+
+class _Printable:
+    __slots__ = ()
+
+    def __str__(self) -> str:
+        from pygram.terms.writer import write_term
+
+        return write_term(self)  # type: ignore[arg-type]
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self}>"
+
+
+class Atom(_Printable):
+    """A Prolog atom. `offset` says where it was read, and plays no part in equality."""
+
+    __slots__ = ("name", "offset")
+
+    def __init__(self, name: str, offset: int = -1) -> None:
+        self.name = name
+        self.offset = offset
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and other.name == self.name
+
+    def __hash__(self) -> int:
+        return hash(self.name)
+
+
+class _EmptyList(Atom):
+    """`[]`, which SWI-Prolog keeps apart from the atom '[]'."""
+
+    __slots__ = ()
+
+    def __reduce__(self) -> str:
+        return "NIL"
+
+
+NIL: Atom = _EmptyList("[]")
+
+
+class String(_Printable):
+    """A SWI-Prolog string, as in "text"."""
+
+    __slots__ = ("text",)
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, String) and other.text == self.text
+
+    def __hash__(self) -> int:
+        return hash(self.text)
+
+
+class Var(_Printable):
+    """A variable. It equals only itself; the name is for printing."""
+
+    __slots__ = ("name",)
+
+    def __init__(self, name: str = "_") -> None:
+        self.name = name
+
+
+class _NumberedVar(Var):
+    __slots__ = ()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return numbered_variable, (int(self.name[1:]),)
+
+
+_numbered: dict[int, Var] = {}
+
+
+def numbered_variable(number: int) -> Var:
+    """The variable `_1`, `_2`, ... Results use these, so that equal results compare equal."""
+    return _numbered.get(number) or _numbered.setdefault(number, _NumberedVar(f"_{number}"))
+
+
+class Compound(_Printable):
+    """A compound term, `name(args...)`."""
+
+    __slots__ = ("args", "name", "offset")
+
+    def __init__(self, name: str, args: Iterable[Term], offset: int = -1) -> None:
+        self.name = name
+        self.args: tuple[Term, ...] = tuple(args)
+        self.offset = offset
+
+    def _preorder(self) -> list[Any]:
+        # Types are part of the key, since 1 and 1.0 are different terms.
+        return [
+            (t.name, len(t.args)) if isinstance(t, Compound) else (type(t), t)
+            for t in subterms(self)
+        ]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Compound) and self._preorder() == other._preorder()
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._preorder()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _from_preorder, (self._preorder(),)
+
+
+def _from_preorder(entries: list[Any]) -> Term:
+    built: list[Term] = []
+    for head, value in reversed(entries):
+        if isinstance(head, str):
+            value = Compound(head, [built.pop() for _ in range(value)])
+        built.append(value)
+    return built[0]
+
+
+Term: TypeAlias = Atom | Compound | Var | String | int | float | Fraction
+Callable: TypeAlias = Atom | Compound
+Indicator: TypeAlias = tuple[str, int]
+
+
+def make(name: str, *args: Term) -> Callable:
+    """`name(args...)`, or the atom `name` when there are no arguments."""
+    return Compound(name, args) if args else Atom(name)
+
+
+def arguments(term: Term) -> tuple[Term, ...]:
+    return term.args if isinstance(term, Compound) else ()
+
+
+def indicator(term: Callable) -> Indicator:
+    return term.name, len(term.args) if isinstance(term, Compound) else 0
+
+
+def is_functor(term: object, name: str, arity: int) -> TypeGuard[Compound]:
+    return isinstance(term, Compound) and term.name == name and len(term.args) == arity
+
+
+def make_list(items: Iterable[Term], tail: Term = NIL) -> Term:
+    for item in reversed(list(items)):
+        tail = Compound(CONS, (item, tail))
+    return tail
+
+
+def make_dict(tag: Term, pairs: Iterable[Term]) -> Compound:
+    return Compound(DICT, (tag, *sorted(pairs, key=lambda pair: str(arguments(pair)[0]))))
+
+
+def split_list(term: Term) -> tuple[list[Term], Term]:
+    """The leading items of a list, and whatever follows them: `[]` for a proper list."""
+    items = []
+    while is_functor(term, CONS, 2):
+        item, term = term.args
+        items.append(item)
+    return items, term
+
+
+def list_items(term: Term) -> list[Term] | None:
+    """The items of a proper list, or None for any other term."""
+    items, tail = split_list(term)
+    return items if tail is NIL else None
+
+
+def flatten(term: Term, *operators: str) -> list[Term]:
+    """The operands of nested infix `operators`: `(a, b, c)` gives a, b and c."""
+    operands, pending = [], [term]
+    while pending:
+        term = pending.pop()
+        if isinstance(term, Compound) and term.name in operators and len(term.args) == 2:
+            pending += term.args[::-1]
+        else:
+            operands.append(term)
+    return operands
+
+
+def conjoin(terms: Sequence[Term], empty: Term = NIL, operator: str = ",") -> Term:
+    """The inverse of `flatten`."""
+    if not terms:
+        return empty
+    joined = terms[-1]
+    for term in reversed(terms[:-1]):
+        joined = Compound(operator, (term, joined))
+    return joined
+
+
+def subterms(term: Term) -> Iterator[Term]:
+    """`term` and everything inside it, in preorder."""
+    pending = [term]
+    while pending:
+        term = pending.pop()
+        yield term
+        if type(term) is Compound:
+            pending += term.args[::-1]
+
+
+def variables(*terms: Term) -> list[Var]:
+    """Every occurrence of a variable in `terms`, left to right."""
+    found, pending = [], list(terms[::-1])
+    while pending:
+        term = pending.pop()
+        if type(term) is Compound:
+            pending += term.args[::-1]
+        elif isinstance(term, Var):
+            found.append(term)
+    return found

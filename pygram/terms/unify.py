@@ -1,0 +1,93 @@
+"""Unification and substitution, for grammar analysis and for reading a parse off a forest.
+
+Parsing itself unifies in SWI-Prolog.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import TypeAlias
+
+from pygram.errors import PrologError
+from pygram.terms.model import Compound, Term, Var
+
+Bindings: TypeAlias = dict[Var, Term]
+
+
+def unify(left: Term, right: Term, bindings: Bindings) -> bool:
+    """Extend `bindings` to make the terms equal. As in Prolog, there is no occurs check."""
+    pending = [(left, right)]
+    compared: set[tuple[int, int]] = set()
+    while pending:
+        left, right = pending.pop()
+        while isinstance(left, Var) and left in bindings:
+            left = bindings[left]
+        while isinstance(right, Var) and right in bindings:
+            right = bindings[right]
+        if left is right:
+            continue
+        if isinstance(left, Var):
+            bindings[left] = right
+        elif isinstance(right, Var):
+            bindings[right] = left
+        elif isinstance(left, Compound) and isinstance(right, Compound):
+            if left.name != right.name or len(left.args) != len(right.args):
+                return False
+            if (id(left), id(right)) not in compared:
+                compared.add((id(left), id(right)))
+                pending += zip(left.args, right.args, strict=True)
+        elif type(left) is not type(right) or left != right:
+            return False
+    return True
+
+
+def unifiable(left: Term, right: Term) -> bool:
+    """Whether the terms unify once their variables are renamed apart."""
+    return unify(copy_term(left), right, {})
+
+
+def _rebuild(term: Term, bindings: Mapping[Var, Term], replace: Callable[[Var], Term]) -> Term:
+    """Follow `bindings` all the way down, and `replace` each variable that is left."""
+    built: list[Term] = []
+    finished: dict[int, Term | None] = {}
+    pending: list[Term | tuple[Compound]] = [term]
+    while pending:
+        task = pending.pop()
+        while isinstance(task, Var) and task in bindings:
+            task = bindings[task]
+        if isinstance(task, Var):
+            built.append(replace(task))
+        elif isinstance(task, tuple):
+            (old,) = task
+            first = len(built) - len(old.args)
+            finished[id(old)] = new = Compound(old.name, built[first:], old.offset)
+            built[first:] = [new]
+        elif not isinstance(task, Compound):
+            built.append(task)
+        elif id(task) not in finished:
+            finished[id(task)] = None
+            pending.append((task,))
+            pending += task.args[::-1]
+        elif (shared := finished[id(task)]) is not None:
+            built.append(shared)
+        else:
+            raise PrologError("the result is a cyclic term, which has no Python form")
+    return built[0]
+
+
+def resolve(
+    term: Term, bindings: Mapping[Var, Term], unbound: Callable[[Var], Term] = lambda var: var
+) -> Term:
+    """`term` with `bindings` applied, and `unbound` applied to the variables that remain."""
+    return _rebuild(term, bindings, unbound)
+
+
+def substitute(term: Term, replacements: Mapping[Var, Term]) -> Term:
+    """`term` with variables replaced once; the replacements are not looked into."""
+    return _rebuild(term, {}, lambda var: replacements.get(var, var))
+
+
+def copy_term(term: Term, renamed: Bindings | None = None) -> Term:
+    """`term` with fresh variables. Calls that share `renamed` share those variables."""
+    fresh = {} if renamed is None else renamed
+    return _rebuild(term, {}, lambda var: fresh.setdefault(var, Var(var.name)))

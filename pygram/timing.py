@@ -1,0 +1,57 @@
+"""Time limits, and a way to save time."""
+
+from __future__ import annotations
+
+import gc
+import math
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from pygram.errors import InputError, ParseTimeoutError
+
+
+class Deadline:
+    """The moment by which a parse must end."""
+
+    def __init__(self, seconds: float | None) -> None:
+        if seconds is not None and not (isinstance(seconds, int | float) and seconds > 0):
+            raise InputError(f"a timeout is a positive number of seconds, not {seconds!r}")
+        self.seconds = seconds
+        self._end = math.inf if seconds is None else time.monotonic() + seconds
+
+    def check(self) -> None:
+        if time.monotonic() >= self._end:
+            hint = "allow more with --timeout (timeout= in Python), or look for an endless goal"
+            raise ParseTimeoutError(f"the parse timed out after {self.seconds:g} s", hint=hint)
+
+    def at_most(self, seconds: float) -> float:
+        """`seconds`, or the time left if that is less."""
+        return max(0.0, min(seconds, self._end - time.monotonic()))
+
+    def renewed(self) -> Deadline:
+        return Deadline(self.seconds)
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Preparing a grammar is not charged to the sentence that happens to come first."""
+        began = time.monotonic()
+        try:
+            yield
+        finally:
+            self._end += time.monotonic() - began
+
+
+NO_LIMIT = Deadline(None)
+
+
+@contextmanager
+def without_collector() -> Iterator[None]:
+    """Pause Python's cycle collector, which would rescan a growing chart or grammar in vain."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
