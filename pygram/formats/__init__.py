@@ -1,0 +1,30 @@
+"""Grammar files in and out. The file's suffix chooses the format."""
+
+from __future__ import annotations
+
+import importlib
+from pathlib import PurePath
+
+from pygram.errors import GrammarError, InputError, Source
+from pygram.grammar.model import GrammarModel
+
+_READERS = {"dcg": "dcg", "cfg": "nltk", "fcfg": "nltk"}
+
+
+def format_of(file_name: str) -> str:
+    """The format that a file name suggests: DCG, unless its suffix names another."""
+    suffix = PurePath(file_name).suffix[1:].lower()
+    return suffix if suffix in _READERS else "dcg"
+
+
+def read_grammar(source: Source, syntax: str, encoding: str | None = None) -> GrammarModel:
+    """Read a grammar; `encoding` is for the files that it loads."""
+    if syntax not in _READERS:
+        hint = f"use one of {', '.join(_READERS)}"
+        raise InputError(f"unknown grammar syntax {syntax!r}", hint=hint)
+    reader = importlib.import_module(f"pygram.formats.{_READERS[syntax]}")
+    model: GrammarModel = reader.read(source, syntax, encoding)
+    if model.start is None:
+        hint = "write rules such as `s --> np, vp.`; NLTK grammars are named .cfg or .fcfg"
+        raise GrammarError(f"{source.name} has no grammar rules", hint=hint)
+    return model

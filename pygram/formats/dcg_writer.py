@@ -1,0 +1,77 @@
+"""Writes a grammar as a DCG file that plain SWI-Prolog loads with no warning."""
+
+from __future__ import annotations
+
+import re
+
+from pygram.grammar.calls import body_leaves, is_nonterminal, map_body
+from pygram.grammar.model import GrammarModel
+from pygram.terms import (
+    Atom,
+    Compound,
+    Indicator,
+    Term,
+    Var,
+    arguments,
+    indicator,
+    make,
+    write_term,
+)
+from pygram.terms.layout import comment_lines, format_clause
+from pygram.terms.swi import is_built_in
+
+_SYNTAX = {"call", "phrase"}
+
+
+def _plain_names(symbols: list[Indicator], model: GrammarModel) -> dict[str, str]:
+    """`NP` becomes `np`, where that is free. No name is left to clash with a built-in."""
+    taken = {name for name, _ in symbols}
+    names: dict[str, str] = {}
+    for name, arity in symbols:
+        plain = re.sub(r"\W+", "_", name.lower()).strip("_")
+        if plain != name and (plain in taken or not plain[:1].isalpha()):
+            plain = name
+        while (
+            is_built_in(plain, arity + 2)
+            or plain in _SYNTAX
+            or plain in model.operators
+            or (plain != name and plain in taken)
+        ):
+            plain += "_"
+        taken.add(names.setdefault(name, plain))
+    return names
+
+
+def dumps(model: GrammarModel) -> str:
+    """The text of a grammar that is all rules, as those from NLTK are."""
+    used = [
+        indicator(leaf)
+        for rule in model.rules
+        for leaf in body_leaves(rule.body)
+        if isinstance(leaf, Atom | Compound) and is_nonterminal(leaf)
+    ]
+    start = [] if model.start is None else [model.start]
+    symbols = list(dict.fromkeys([*model.rules_for, *used, *map(indicator, start)]))
+    names = _plain_names(symbols, model)
+
+    def renamed(call: Term) -> Term:
+        return (
+            make(names[call.name], *arguments(call)) if isinstance(call, Atom | Compound) else call
+        )
+
+    paragraphs = ["\n".join(comment_lines(model.opening_comments))] * bool(model.opening_comments)
+    paragraphs += [f"% pygram: start({write_term(renamed(term), spaced=True)})" for term in start]
+    for name, arity in symbols:
+        lines = []
+        if arity and name in model.argument_names:
+            lines.append(f"% {names[name]}({', '.join(model.argument_names[name])})")
+        for rule in model.rules_for.get((name, arity), ()):
+            clause = make("-->", renamed(rule.head), map_body(rule.body, renamed))
+            lines += [*comment_lines(rule.comments), format_clause(clause, model.operators)]
+        if (name, arity) not in model.rules_for:
+            head = make(names[name], *(Var() for _ in range(arity)))
+            clause = make("-->", head, make("{}", Atom("fail")))
+            lines.append(f"{format_clause(clause, model.operators)}  % The source has no rule.")
+        paragraphs.append("\n".join(lines))
+    text = "\n\n".join(paragraphs) + "\n"
+    return text if text.isascii() else f":- encoding(utf8).\n\n{text}"

@@ -1,0 +1,71 @@
+"""Reads NLTK's context-free (.cfg) and feature (.fcfg) grammars as DCG rules."""
+
+from __future__ import annotations
+
+from pygram.errors import Source
+from pygram.formats.nltk import overlaps
+from pygram.formats.nltk.features import Signature
+from pygram.formats.nltk.syntax import SLASH, Category, GrammarFile, Line, parse
+from pygram.grammar.model import GrammarModel, Rule
+from pygram.terms import Atom, Compound, Term, conjoin, make_list
+from pygram.terms.reader import Comment
+
+
+def read(source: Source, syntax: str, encoding: str | None) -> GrammarModel:
+    file = parse(source, has_features=syntax == "fcfg")
+    model = GrammarModel(source.name, opening_comments=_comments(file.opening, source))
+    if file.lines:
+        start = file.start or file.lines[0].head
+        (_add_feature_rules if syntax == "fcfg" else _add_plain_rules)(file, start, source, model)
+    return model
+
+
+def _comments(found: list[tuple[str, int]], source: Source) -> list[Comment]:
+    return [Comment("%" + text.lstrip("#"), source.at(offset)) for text, offset in found]
+
+
+def _rule(line: Line, head: Atom | Compound, body: list[Term], source: Source) -> Rule:
+    comments = _comments(line.comments, source)
+    return Rule(head, conjoin(body), source.at(line.head.offset), comments=comments)
+
+
+def _word(text: str) -> Term:
+    return make_list([Atom(text)])
+
+
+def _add_plain_rules(
+    file: GrammarFile, start: Category, source: Source, model: GrammarModel
+) -> None:
+    model.start = Atom(str(start.name))
+    seen = set()
+    for line in file.lines:
+        key = (line.head.name, *((s,) if isinstance(s, str) else s.name for s in line.body))
+        if key not in seen:
+            seen.add(key)
+            body = [
+                _word(s) if isinstance(s, str) else Atom(str(s.name), s.offset) for s in line.body
+            ]
+            model.rules.append(_rule(line, Atom(str(line.head.name)), body, source))
+
+
+def _add_feature_rules(
+    file: GrammarFile, start: Category, source: Source, model: GrammarModel
+) -> None:
+    signature = Signature()
+    signature.observe([start])
+    for line in file.lines:
+        signature.observe([line.head, *(s for s in line.body if isinstance(s, Category))])
+    model.start = signature.term(start, {})
+    same_shape: dict[object, dict[object, overlaps.Converted]] = {}
+    for line in file.lines:
+        outline = overlaps.outline(line)
+        group = same_shape.setdefault(outline.shape, {})
+        if outline.values not in group:
+            scope: dict[object, Term] = {}
+            body = [_word(s) if isinstance(s, str) else signature.term(s, scope) for s in line.body]
+            model.rules.append(_rule(line, signature.term(line.head, scope), body, source))
+            group[outline.values] = overlaps.Converted(model.rules[-1], outline.values, scope)
+    overlaps.separate(model, [list(group.values()) for group in same_shape.values()])
+    for name in dict.fromkeys(rule.head.name for rule in model.rules):
+        features = signature.features_of(name)
+        model.argument_names[name] = ["slash" if f == SLASH else f for f in features]

@@ -1,0 +1,305 @@
+"""All that the strategies need to know about a grammar, worked out once and on demand."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from functools import cached_property
+
+from pygram.errors import GrammarError, Source
+from pygram.grammar.backbone import Backbone
+from pygram.grammar.calls import body_leaves
+from pygram.grammar.cuts import Construct, CutRemover, find_procedural, outline
+from pygram.grammar.graphs import loops, reachable, reverse, shortest_cycle
+from pygram.grammar.model import GrammarModel, Rule, show
+from pygram.grammar.modes import Places, deciding_arguments, readers_of_callers, result_goals
+from pygram.grammar.productions import (
+    Call,
+    Flattener,
+    Goal,
+    Item,
+    Procedure,
+    Production,
+    Word,
+    is_opaque,
+)
+from pygram.grammar.program import Program
+from pygram.terms import Atom, Compound, Indicator, Term, Var, indicator, make, variables
+from pygram.terms.directives import directive_goals
+
+
+def _is_unknown(item: Item) -> bool:
+    return isinstance(item, Procedure) and item.is_unknown
+
+
+class Analysis:
+    def __init__(self, model: GrammarModel) -> None:
+        self.model = model
+        self.program = Program(model)
+        self._flattener = Flattener(model)
+        self.procedural: dict[Indicator, Construct] = {}
+        """Nonterminals with a cut, a condition, negation, pushback or a table."""
+        outlined = []
+        for rule in model.rules:
+            construct = find_procedural(rule)
+            if construct is None and model.tabled and indicator(rule.head) in model.tabled:
+                construct = Construct("tabling", rule.position, rule)
+            if construct:
+                self.procedural.setdefault(indicator(rule.head), construct)
+            body = outline(rule.body) if construct else rule.body
+            outlined += self._flattener.productions(rule, rule.head, body)
+            if rule.pushback is not None:
+                outlined.append(Production(rule.head, indicator(rule.head), [], rule))
+        self.outline = Backbone(outlined)
+        """The rules with their procedural parts read loosely: who calls whom, and where."""
+
+    @cached_property
+    def left_recursive(self) -> dict[Indicator, list[Indicator]]:
+        """The nonterminals on which Prolog's own search can loop. Tabling stops that."""
+        backbone = self.outline
+        if any(
+            _is_unknown(item) for production in backbone.productions for item in production.items
+        ):
+            # `many(P) --> call(P), many(P)` is not held against the grammar; it is watched instead.
+            word = Word(Var())
+            backbone = Backbone(
+                [
+                    replace(p, items=[word if _is_unknown(i) else i for i in p.items])
+                    for p in backbone.productions
+                ]
+            )
+        graph = backbone.left_corners
+        return loops({symbol: graph[symbol] for symbol in graph if symbol not in self.model.tabled})
+
+    def describe_left_recursion(self, symbol: Indicator) -> tuple[str, Production]:
+        """`a//0 -> b//0 -> a//0`, and the production where that starts."""
+        cycle = shortest_cycle(self.outline.left_corners, symbol)
+        named = [show(step) for step in cycle if step in self.model.rules_for]
+        return " -> ".join(named), self.outline.left_corners[symbol][cycle[1]]
+
+    @cached_property
+    def _above_left_recursion(self) -> set[Indicator]:
+        return set(reachable(reverse(self.outline.calls), self.left_recursive))
+
+    def loops_below(self, symbol: Indicator) -> bool:
+        return symbol in self._above_left_recursion
+
+    def may_loop(self, body: Term) -> bool:
+        """Whether running `body` top-down can meet left recursion."""
+        calls = (leaf for leaf in body_leaves(body) if isinstance(leaf, Atom | Compound))
+        return any(indicator(call) in self._above_left_recursion for call in calls)
+
+    @cached_property
+    def _chart_form(self) -> tuple[list[Production], dict[Indicator, list[Construct]]]:
+        productions = [p for p in self.outline.productions if self._is_pure(p)]
+        inexact: dict[Indicator, list[Construct]] = {}
+        for symbol, construct in self.procedural.items():
+            rules = self.model.rules_for[symbol]
+            pushes_back = any(rule.pushback is not None for rule in rules)
+            remover = CutRemover(self.may_loop)
+            rewritten = list(remover.rewrite(rules))
+            loops_below = self.loops_below(symbol)
+            if loops_below and not pushes_back and symbol not in self.model.tabled:
+                for rule, head, body in rewritten:
+                    productions += map(
+                        self._measured, self._flattener.productions(rule, head, body)
+                    )
+            else:
+                productions.append(self.top_down_production(symbol))
+            if loops_below:
+                is_whole = pushes_back or symbol in self.model.tabled
+                inexact[symbol] = remover.dropped + [construct] * is_whole
+        return productions, inexact
+
+    def _measured(self, production: Production) -> Production:
+        """Note which of the guards in `production` are sure to take a word."""
+        rule = production.rule
+        for item in production.items:
+            if isinstance(item, Procedure):
+                ways = self._flattener.productions(rule, rule.head, outline(item.term))
+                item.may_be_empty = any(
+                    way.transparent or all(map(self.outline.may_be_empty, way.items))
+                    for way in ways
+                )
+        return production
+
+    def _is_pure(self, production: Production) -> bool:
+        return not self.procedural or indicator(production.rule.head) not in self.procedural
+
+    def top_down_production(self, symbol: Indicator) -> Production:
+        """One production that leaves the whole of a nonterminal to Prolog."""
+        head = make(symbol[0], *(Var(f"Arg{place + 1}") for place in range(symbol[1])))
+        rules = self.model.rules_for.get(symbol)
+        item = Procedure(head, may_be_empty=not rules or symbol in self.outline.nullable)
+        rule = rules[0] if rules else Rule(head, head, Source(self.model.name, "").at(0))
+        return Production(head, symbol, [item], rule, transparent=True)
+
+    @cached_property
+    def productions(self) -> Backbone:
+        """The grammar as a chart or BUP runs it."""
+        return Backbone(self._chart_form[0]) if self.procedural else self.outline
+
+    @property
+    def inexact(self) -> dict[Indicator, list[Construct]]:
+        """Procedural constructs over left recursion, which `productions` reads logically."""
+        return self._chart_form[1]
+
+    @cached_property
+    def goal_calls(self) -> dict[Indicator, tuple[Production, Item]]:
+        """The predicates that the rules call directly, each with its first use."""
+        called: dict[Indicator, tuple[Production, Item]] = {}
+        for production in self.outline.productions:
+            for item in production.items:
+                if isinstance(item, Goal | Procedure):
+                    for predicate in Program.called_by(item.term, is_body=type(item) is Procedure):
+                        called.setdefault(predicate, (production, item))
+        return called
+
+    @cached_property
+    def predicates_called(self) -> set[Indicator]:
+        """Every predicate that a rule, a clause or a directive calls."""
+        directives = (goal for clause in self.model.program for goal in directive_goals(clause))
+        return {
+            *self.goal_calls,
+            *(called for callees in self.program.call_graph.values() for called in callees),
+            *(called for goal in directives for called in Program.called_by(goal)),
+        }
+
+    @cached_property
+    def called_from_prolog(self) -> list[Indicator]:
+        """The nonterminals that ordinary Prolog may call, as through `phrase/2`."""
+        called = self.predicates_called
+        return [
+            (name, arity)
+            for name, arity in self.model.rules_for
+            if ("call", -1) in called
+            or ((name, arity + 2) in called and (name, arity + 2) not in self.program.clauses)
+        ]
+
+    @cached_property
+    def uses_constraints(self) -> bool:
+        return any(map(self.program.is_constraint, self.predicates_called))
+
+    def is_defined(self, nonterminal: Term) -> bool:
+        if (
+            isinstance(nonterminal, Atom | Compound)
+            and indicator(nonterminal) in self.model.rules_for
+        ):
+            return True
+        return is_opaque(nonterminal, self.model)
+
+    def undefined(self) -> list[GrammarError]:
+        """One complaint for each nonterminal that is used and has no rule."""
+        complaints: dict[Indicator, GrammarError] = {}
+        known = self.outline.calls.keys() | self.model.rules_for.keys()
+        for production in self.outline.productions:
+            for item in production.items:
+                if isinstance(item, Call) and not (
+                    item.symbol in known or item.symbol in complaints
+                ):
+                    cause = f"{show(item.symbol)} has no rule, so it matches nothing"
+                    hint = self.suggest(item.symbol) or f"if it is a word, write [{item.term}]"
+                    complaints[item.symbol] = GrammarError(
+                        cause, production.position_of(item), hint
+                    )
+        return list(complaints.values())
+
+    def suggest(self, symbol: Indicator) -> str:
+        """Name the nonterminal that `symbol` is probably a slip for."""
+        name, defined = symbol[0], self.model.rules_for
+        names = [other for other, _ in defined if abs(len(other) - len(name)) <= 3]
+        ends = (name[:2].lower(), name[-2:].lower())
+        if len(names) > 200:
+            names = [other for other in names if (other[:2].lower(), other[-2:].lower()) == ends]
+        by_spelling = {other.lower(): other for other in names}
+        close = [
+            by_spelling[match] for match in get_close_matches(name.lower(), by_spelling, 1, 0.5)
+        ]
+        meant = [other for other in defined if other[0] in ([name] if name in names else close)]
+        return f"did you mean {' or '.join(map(show, meant))}?" if meant else ""
+
+    def plan(self, roots: Iterable[Indicator], given: Places) -> Plan:
+        """The part of the grammar below `roots`, when a query binds the arguments `given`."""
+        roots = list(roots)
+        used = reachable(self.productions.calls, roots)
+        backbone = self.productions
+        if external := [root for root in roots if root in self.model.external]:
+            backbone = Backbone([self.top_down_production(root) for root in external])
+        elif any(symbol not in used for symbol in backbone.calls):
+            backbone = Backbone([p for p in backbone.productions if p.symbol in used])
+        return Plan(self, backbone, roots, given)
+
+
+@dataclass(eq=False)
+class Plan:
+    analysis: Analysis
+    backbone: Backbone
+    roots: list[Indicator]
+    given: Places
+
+    @cached_property
+    def deciding(self) -> Places:
+        if self.analysis.uses_constraints:  # Binding any variable may wake a goal.
+            return {symbol: set(range(symbol[1])) for symbol in self.backbone.calls}
+        return deciding_arguments(self.backbone.productions, self.given)
+
+    @cached_property
+    def for_chart(self) -> list[Production]:
+        """The productions, less the goals that only build a result."""
+        productions = []
+        for production in self.backbone.productions:
+            if results := result_goals(production, self.deciding.get(production.symbol, ())):
+                items = [item for item in production.items if item not in results]
+                production = replace(production, items=items, results=tuple(results))
+            productions.append(production)
+        return productions
+
+    @cached_property
+    def is_context_free(self) -> bool:
+        """Whether no argument and no goal has a say in what parses."""
+        if any(self.deciding.values()):
+            return False
+        for production in self.for_chart:
+            if not all(isinstance(item, Call | Word) for item in production.items):
+                return False
+            if any(type(item) is Word and type(item.term) is not Atom for item in production.items):
+                in_words = variables(*(i.term for i in production.items if isinstance(i, Word)))
+                if len(in_words) > len(set(in_words)):
+                    return False
+        return True
+
+    @cached_property
+    def readers(self) -> dict[Indicator, tuple[Production, Item]]:
+        return readers_of_callers(self.backbone.productions, self.analysis.program, self.given)
+
+    @cached_property
+    def symbols(self) -> dict[Indicator, Indicator | None]:
+        """Every nonterminal that a parse may use, top-down parts included."""
+        return reachable(self.analysis.outline.calls, self.roots)
+
+    @cached_property
+    def has_procedures(self) -> bool:
+        return any(type(i) is Procedure for p in self.backbone.productions for i in p.items)
+
+    @cached_property
+    def top_down_only(self) -> Construct | None:
+        """A construct whose effect reaches past its own rule, so that search order matters."""
+        analysis = self.analysis
+        for symbol in self.symbols:
+            if symbol in analysis.procedural:
+                for rule in analysis.model.rules_for[symbol]:
+                    if rule.pushback is not None:
+                        return find_procedural(rule)
+                for construct in analysis.inexact.get(symbol, ()):
+                    name = f"{construct.name} over left recursion"
+                    return Construct(name, construct.position, construct.rule)
+        if any(map(analysis.program.changes_state, analysis.goal_calls)):
+            for production in analysis.outline.productions:
+                for item in production.items if production.symbol in self.symbols else ():
+                    if isinstance(item, Goal | Procedure):
+                        called = Program.called_by(item.term, is_body=type(item) is Procedure)
+                        if any(map(analysis.program.changes_state, called)):
+                            name = "a goal that changes Prolog's state"
+                            return Construct(name, production.position_of(item), production.rule)
+        return None

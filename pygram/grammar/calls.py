@@ -1,0 +1,241 @@
+"""Finds, or rewrites, what a goal or a DCG body calls, looking through control constructs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable as Function
+from typing import TypeAlias
+
+from pygram.terms import (
+    NIL,
+    Atom,
+    Callable,
+    Compound,
+    Term,
+    Var,
+    conjoin,
+    flatten,
+    is_functor,
+)
+from pygram.terms.model import CONS
+
+Visitor: TypeAlias = Function[[Callable | Var, int], Term]
+"""Takes what is called and how many arguments the call adds; gives its replacement."""
+
+CONNECTIVES = frozenset({",", ";", "|", "->", "*->"})
+
+# For each argument: a digit for a goal that gains so many arguments, / for a DCG body.
+_META_ARGUMENTS = {
+    "\\+": ["0"],
+    "not": ["0"],
+    "once": ["0"],
+    "ignore": ["0"],
+    "initialization": ["0", "0?"],
+    "forall": ["00"],
+    "findall": ["?0?", "?0??"],
+    "bagof": ["?0?"],
+    "setof": ["?0?"],
+    "aggregate_all": ["?0?"],
+    "^": ["?0"],
+    "catch": ["0?0"],
+    "freeze": ["?0"],
+    "when": ["?0"],
+    "limit": ["?0"],
+    "distinct": ["0", "?0"],
+    ">>": ["?0"],
+    "call": [str(extra) + "?" * extra for extra in range(8)],
+    "maplist": [str(extra) + "?" * extra for extra in range(1, 7)],
+    "foldl": ["3???", "4????"],
+    "include": ["1??"],
+    "exclude": ["1??"],
+    "partition": ["1???"],
+    "predsort": ["3??"],
+    "phrase": ["/?", "/??"],
+    "call_dcg": ["/??"],
+    "sequence": ["3???", "3/???", "/3//???"],
+    "optional": ["//??"],
+}
+_META = {(name, len(spec)): spec for name, specs in _META_ARGUMENTS.items() for spec in specs}
+
+
+def is_terminals(body: Term) -> bool:
+    return body is NIL or is_functor(body, CONS, 2)
+
+
+def is_control(term: Callable) -> bool:
+    """Whether `term` is syntax or takes goals as arguments, rather than being a plain call."""
+    return term.name in CONNECTIVES or term.name in _META_ARGUMENTS or not is_nonterminal(term)
+
+
+def _rewrite_operands(term: Compound, rewrite: Function[[Term], Term]) -> Term:
+    # Long chains such as a | b | c | ... are walked, since they would overflow a recursion.
+    operands, rest = [], term
+    while is_functor(rest.args[1], term.name, 2):
+        operands.append(rest.args[0])
+        rest = rest.args[1]
+    joined = conjoin([rewrite(part) for part in (*operands, *rest.args)], operator=term.name)
+    assert isinstance(joined, Compound)
+    joined.offset = term.offset
+    return joined
+
+
+def rewrite_goal(goal: Term, visit: Visitor, extra: int = 0) -> Term:
+    """`goal` with `visit` applied to everything in it that is called."""
+    if isinstance(goal, Compound):
+        if goal.name in CONNECTIVES and len(goal.args) == 2 and not extra:
+            return _rewrite_operands(goal, lambda part: rewrite_goal(part, visit))
+        spec = _META.get((goal.name, len(goal.args) + (0 if goal.name == ">>" else extra)))
+        if spec:
+            args = [
+                _rewrite_argument(arg, kind, visit)
+                for arg, kind in zip(goal.args, spec, strict=False)
+            ]
+            goal = Compound(goal.name, args, goal.offset)
+    return visit(goal, extra) if isinstance(goal, Atom | Compound | Var) else goal
+
+
+def _rewrite_argument(argument: Term, kind: str, visit: Visitor) -> Term:
+    if kind == "/":
+        return rewrite_body(argument, visit)
+    return argument if kind == "?" else rewrite_goal(argument, visit, int(kind))
+
+
+def rewrite_body(body: Term, visit: Visitor) -> Term:
+    """Like `rewrite_goal`, for a DCG body. A nonterminal is a call that gains two arguments."""
+    return map_body(
+        body,
+        lambda nonterminal: rewrite_goal(nonterminal, visit, 2),
+        lambda goal: rewrite_goal(goal, visit),
+    )
+
+
+def map_body(
+    body: Term,
+    on_nonterminal: Function[[Term], Term] = lambda term: term,
+    on_goal: Function[[Term], Term] = lambda term: term,
+    on_terminals: Function[[Term], Term] = lambda term: term,
+    on_cut: Function[[Term], Term] = lambda term: term,
+) -> Term:
+    """`body` with its control constructs kept, and each of its leaves replaced."""
+
+    def rewrite(part: Term) -> Term:
+        if isinstance(part, Compound) and part.name in CONNECTIVES and len(part.args) == 2:
+            return _rewrite_operands(part, rewrite)
+        if is_functor(part, "\\+", 1):
+            return Compound("\\+", [rewrite(part.args[0])], part.offset)
+        if is_functor(part, "{}", 1):
+            return Compound("{}", [on_goal(part.args[0])], part.offset)
+        if is_terminals(part):
+            return on_terminals(part)
+        return on_cut(part) if is_cut(part) else on_nonterminal(part)
+
+    return rewrite(body)
+
+
+def is_cut(term: Term) -> bool:
+    return type(term) is Atom and term.name == "!"
+
+
+def find_cut(goal: Term) -> Term | None:
+    """A cut in `goal` that would cut the clause around it."""
+    if is_functor(goal, "{}", 1):
+        return find_cut(goal.args[0])
+    for part in flatten(goal, ",", ";", "|"):
+        if is_functor(part, "->", 2) or is_functor(part, "*->", 2):
+            cut = find_cut(part.args[1])
+        else:
+            cut = part if is_cut(part) else find_cut(part) if is_functor(part, "{}", 1) else None
+        if cut is not None:
+            return cut
+    return None
+
+
+def calls_in(term: Term, *, is_body: bool = False) -> list[tuple[Callable | Var, int]]:
+    """Everything that a goal or a body calls, each with the number of arguments it gains."""
+    found: list[tuple[Callable | Var, int]] = []
+
+    def collect(call: Callable | Var, extra: int) -> Term:
+        found.append((call, extra))
+        return call
+
+    (rewrite_body if is_body else rewrite_goal)(term, collect)
+    return found
+
+
+def body_leaves(body: Term) -> list[Term]:
+    """The nonterminals, terminal lists, goals and cuts of a body, left to right."""
+    leaves = []
+    for part in flatten(body, *CONNECTIVES):
+        leaves += body_leaves(part.args[0]) if is_functor(part, "\\+", 1) else [part]
+    return leaves
+
+
+def is_nonterminal(leaf: Term) -> bool:
+    return not (is_terminals(leaf) or is_cut(leaf) or is_functor(leaf, "{}", 1))
+
+
+def clause_parts(clause: Term) -> tuple[Term | None, Term | None, int]:
+    """A clause's head and body, either of which may be absent, and the arguments a DCG adds."""
+    if is_functor(clause, ":-", 1) or is_functor(clause, "?-", 1):
+        return None, clause.args[0], 0
+    if is_functor(clause, ":-", 2):
+        return clause.args[0], clause.args[1], 0
+    if is_functor(clause, "-->", 2) or is_functor(clause, "=>", 2):
+        return flatten(clause.args[0], ",")[0], clause.args[1], 2 if clause.name == "-->" else 0
+    return clause, None, 0
+
+
+_DECLARATIONS = frozenset({"dynamic", "discontiguous", "table", "multifile", "thread_local"})
+_DATABASE = frozenset({"assert", "asserta", "assertz", "retract", "retractall"})
+
+
+def declared_predicates(goal: Term, *kinds: str) -> list[tuple[str, int]]:
+    """What `dynamic a/1, b//0` and its like name, as predicates."""
+    if not (isinstance(goal, Compound) and len(goal.args) == 1 and goal.name in kinds):
+        return []
+    found = []
+    for spec in flatten(flatten(goal.args[0], "as")[0], ",", CONS):
+        if isinstance(spec, Compound) and spec.name in ("/", "//") and len(spec.args) == 2:
+            name, arity = spec.args
+            if isinstance(name, Atom) and isinstance(arity, int):
+                found.append((name.name, arity + (2 if spec.name == "//" else 0)))
+    return found
+
+
+def rename_predicates(clause: Term, new_names: dict[tuple[str, int], str]) -> Term:
+    """`clause` with predicates renamed wherever it defines, declares, calls or asserts them."""
+
+    def renamed(call: Callable | Var, extra: int) -> Term:
+        if isinstance(call, Var):
+            return call
+        args = call.args if isinstance(call, Compound) else ()
+        if len(args) == 1 and call.name in _DECLARATIONS:
+            return Compound(call.name, [in_declaration(args[0])], call.offset)
+        if len(args) == 1 and call.name in _DATABASE:
+            return Compound(call.name, [rename_predicates(args[0], new_names)], call.offset)
+        name = new_names.get((call.name, len(args) + extra))
+        if name is None:
+            return call
+        return Compound(name, args, call.offset) if args else Atom(name, call.offset)
+
+    def in_declaration(spec: Term) -> Term:
+        if not isinstance(spec, Compound):
+            return spec
+        if spec.name not in ("/", "//"):
+            return Compound(spec.name, map(in_declaration, spec.args))
+        for predicate in declared_predicates(Compound("dynamic", [spec]), "dynamic"):
+            return Compound(spec.name, (Atom(new_names.get(predicate, predicate[0])), spec.args[1]))
+        return spec
+
+    return rewrite_clause(clause, renamed)
+
+
+def rewrite_clause(clause: Term, visit: Visitor) -> Term:
+    """`clause` with `visit` applied to its head and to every call in its body."""
+    head, body, extra = clause_parts(clause)
+    if body is None or not isinstance(clause, Compound):
+        return visit(clause, 0) if isinstance(clause, Atom | Compound) else clause
+    parts = [rewrite_body(body, visit) if extra else rewrite_goal(body, visit)]
+    if head is not None:
+        new_head = visit(head, extra) if isinstance(head, Atom | Compound) else head
+        parts.insert(0, conjoin([new_head, *flatten(clause.args[0], ",")[1:]]))
+    return Compound(clause.name, parts, clause.offset)

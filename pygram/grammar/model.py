@@ -1,0 +1,67 @@
+"""A grammar as its author wrote it, whichever format it came in."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from pygram.errors import Position
+from pygram.terms import Callable, Indicator, Operators, Term, Var, arguments, indicator, make
+from pygram.terms.reader import Clause, Comment
+
+
+@dataclass(eq=False, slots=True)
+class Rule:
+    """`head --> body`, or with a pushback list `head, pushback --> body`."""
+
+    head: Callable
+    body: Term
+    position: Position
+    pushback: Term | None = None
+    comments: list[Comment] = field(default_factory=list)
+
+    def position_of(self, term: Term) -> Position:
+        """Where a part of this rule stands, or failing that the rule."""
+        offset = getattr(term, "offset", -1)
+        return self.position if offset < 0 else self.position.source.at(offset)
+
+
+@dataclass(eq=False)
+class GrammarModel:
+    """Rules, the ordinary Prolog beside them, and the file's declarations."""
+
+    name: str
+    rules: list[Rule] = field(default_factory=list)
+    program: list[Clause] = field(default_factory=list)
+    """Ordinary clauses and directives, in order."""
+    external: set[Indicator] = field(default_factory=set)
+    """Nonterminals that `program` or a library defines, which only Prolog can run."""
+    tabled: set[Indicator] = field(default_factory=set)
+    start: Callable | None = None
+    tokenizer: str | None = None
+    matches_codes: bool = False
+    """Whether the rules are over character codes, as string literals and dcg/basics are."""
+    operators: Operators = field(default_factory=Operators)
+    argument_names: dict[str, list[str]] = field(default_factory=dict)
+    """For a feature grammar, the feature that each argument stands for."""
+    opening_comments: list[Comment] = field(default_factory=list)
+    closing_comments: list[Comment] = field(default_factory=list)
+
+    @cached_property
+    def rules_for(self) -> dict[Indicator, list[Rule]]:
+        grouped: dict[Indicator, list[Rule]] = {}
+        for rule in self.rules:
+            grouped.setdefault(indicator(rule.head), []).append(rule)
+        return grouped
+
+
+def show(nonterminal: Indicator) -> str:
+    """A nonterminal as messages name it: `np//1`."""
+    return f"{nonterminal[0]}//{nonterminal[1]}"
+
+
+def general_call(head: Callable) -> Callable:
+    """The call that matches every rule for `head`, in its own variable names where it has any."""
+    args = arguments(head)
+    kept = [isinstance(arg, Var) and args.index(arg) == place for place, arg in enumerate(args)]
+    return make(head.name, *(arg if keep else Var() for arg, keep in zip(args, kept, strict=True)))

@@ -1,0 +1,176 @@
+"""Which way arguments flow: which only build a result, and which a rule needs from its caller."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable as Function
+from collections.abc import Iterable, Sequence
+from typing import TypeAlias
+
+from pygram.grammar.productions import Call, Goal, Item, Production, Word
+from pygram.grammar.program import Flow, Program
+from pygram.terms import Indicator, Term, Var, arguments, is_functor, variables
+
+Places: TypeAlias = dict[Indicator, set[int]]
+"""For each nonterminal, some of its argument positions."""
+
+
+def _settle(
+    productions: Sequence[Production], examine: Function[[Production], Iterable[Indicator]]
+) -> None:
+    """`examine` each production, and again whenever it names a symbol that was reported."""
+    concerned: dict[Indicator, dict[Production, None]] = {}
+    for production in productions:
+        calls = (item.symbol for item in production.items if isinstance(item, Call))
+        for symbol in (production.symbol, *calls):
+            concerned.setdefault(symbol, {})[production] = None
+    pending = dict.fromkeys(productions)
+    while pending:
+        changed = {symbol: None for production in pending for symbol in examine(production)}
+        pending = {production: None for symbol in changed for production in concerned[symbol]}
+
+
+def _with_arguments(productions: Sequence[Production]) -> list[Production]:
+    return [
+        production
+        for production in productions
+        if production.symbol[1]
+        or any(isinstance(i, Call) and i.symbol[1] for i in production.items)
+    ]
+
+
+def _variables_at(term: Term, places: Iterable[int]) -> list[Var]:
+    args = arguments(term)
+    return variables(*(args[place] for place in places))
+
+
+def _add(places: Places, call: Call, found: Iterable[int]) -> bool:
+    known = places.setdefault(call.symbol, set())
+    before = len(known)
+    known.update(found)
+    return len(known) > before
+
+
+def bound_at_call(productions: Sequence[Production], given: Places) -> Places:
+    """The arguments that some caller may have bound, starting from those `given` by the query."""
+    bound: Places = {symbol: set(places) for symbol, places in given.items()}
+
+    def examine(production: Production) -> Iterable[Indicator]:
+        seen = set(_variables_at(production.head, bound.get(production.symbol, ())))
+        for item in production.items:
+            uses = Counter(variables(item.term))
+            if isinstance(item, Call):
+                args = enumerate(arguments(item.term))
+                found = (p for p, a in args if not isinstance(a, Var) or a in seen or uses[a] > 1)
+                if _add(bound, item, found):
+                    yield item.symbol
+            seen.update(uses)
+
+    _settle(_with_arguments(productions), examine)
+    return bound
+
+
+def result_goals(production: Production, deciding: Iterable[int]) -> list[Item]:
+    """The goals `Result = Term` that cannot fail, since nothing else constrains `Result`."""
+    equations = [i for i in production.items if isinstance(i, Goal) and is_functor(i.term, "=", 2)]
+    if not equations:
+        return []
+    uses = Counter(_variables_at(production.head, deciding))
+    uses.update(variables(*(item.term for item in production.items)))
+    return [
+        goal
+        for goal in equations
+        if any(isinstance(side, Var) and uses[side] == 1 for side in arguments(goal.term))
+    ]
+
+
+def deciding_arguments(productions: Sequence[Production], given: Places) -> Places:
+    """The arguments that can decide whether a sentence parses.
+
+    Every other argument only builds a result: each caller passes a fresh variable there, and
+    uses it for nothing but its own results. A chart leaves those out, and so packs.
+    """
+    deciding: Places = {symbol: set(places) for symbol, places in given.items()}
+
+    def examine(production: Production) -> Iterable[Indicator]:
+        calls = [item for item in production.items if isinstance(item, Call) and item.symbol[1]]
+        if not calls:
+            return
+        places = deciding.get(production.symbol, ())
+        ignored = set(map(id, result_goals(production, places)))
+        uses = Counter(_variables_at(production.head, places))
+        uses.update(variables(*(i.term for i in production.items if id(i) not in ignored)))
+        for call in calls:
+            args = enumerate(arguments(call.term))
+            if _add(deciding, call, (p for p, a in args if not isinstance(a, Var) or uses[a] > 1)):
+                yield call.symbol
+
+    _settle(_with_arguments(productions), examine)
+    return deciding
+
+
+def _follow(
+    production: Production,
+    flow: Flow,
+    program: Program,
+    loose: Places,
+    readers: Iterable[Indicator],
+) -> Item | None:
+    """Take `flow` through the body; give the first item that reads what the caller passed."""
+    culprit = None
+    for item in production.items:
+        if isinstance(item, Word):
+            flow.bind([item.term], [True])
+        elif isinstance(item, Goal):
+            program.follow(item.term, flow)
+        elif isinstance(item, Call):
+            if item.symbol in readers:
+                flow.read(item.term)
+            unknown = loose.get(item.symbol, ())
+            flow.bind(arguments(item.term), (p not in unknown for p in range(item.symbol[1])))
+        else:
+            flow.read(item.term)
+            flow.bind([item.term], ())
+        if flow.reads_caller and culprit is None:
+            culprit = item
+    return culprit
+
+
+def loose_on_exit(productions: Sequence[Production], program: Program) -> Places:
+    """The arguments that may still hold a variable when a nonterminal succeeds."""
+    loose: Places = {}
+
+    def examine(production: Production) -> Iterable[Indicator]:
+        flow = Flow((), ())
+        _follow(production, flow, program, loose, ())
+        args = enumerate(arguments(production.head))
+        found = (place for place, arg in args if not flow.is_ground(arg))
+        if _add(loose, Call(production.head, production.symbol), found):
+            yield production.symbol
+
+    _settle([production for production in productions if production.symbol[1]], examine)
+    return loose
+
+
+def readers_of_callers(
+    productions: Sequence[Production], program: Program, given: Places
+) -> dict[Indicator, tuple[Production, Item]]:
+    """The nonterminals that must be told their arguments first, each with the item that needs them.
+
+    `count(N) --> {N > 0}, ...` is one. Any other can be parsed bottom-up and unified afterwards.
+    """
+    if all(isinstance(item, Call | Word) for p in productions for item in p.items):
+        return {}
+    bound = bound_at_call(productions, given)
+    loose = loose_on_exit(productions, program)
+    readers: dict[Indicator, tuple[Production, Item]] = {}
+
+    def examine(production: Production) -> Iterable[Indicator]:
+        if production.symbol not in readers:
+            flow = Flow((), _variables_at(production.head, bound[production.symbol]))
+            if culprit := _follow(production, flow, program, loose, readers):
+                readers[production.symbol] = production, culprit
+                yield production.symbol
+
+    _settle([production for production in productions if bound.get(production.symbol)], examine)
+    return readers

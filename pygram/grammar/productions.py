@@ -1,0 +1,154 @@
+"""Flat rules: a head over a plain sequence of items, with no alternatives inside."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import count, product
+from math import prod
+from typing import TypeAlias
+
+from pygram.errors import Position
+from pygram.grammar.calls import is_terminals
+from pygram.grammar.model import GrammarModel, Rule
+from pygram.terms import (
+    Atom,
+    Callable,
+    Compound,
+    Indicator,
+    Term,
+    Var,
+    flatten,
+    indicator,
+    is_functor,
+    make,
+    split_list,
+    variables,
+)
+from pygram.terms.swi import library_predicates
+
+PROCEDURE = "$procedure"
+"""`'$procedure'(Body)` in a body flattens to a Procedure."""
+
+_MAX_EXPANSION = 32
+_CONSUMING_BASICS = frozenset(
+    {"alpha_to_lower", "blank", "digit", "float", "integer", "nonblank", "number"}
+    | {"prolog_var_name", "white", "xdigit", "xinteger"}
+)
+
+
+@dataclass(slots=True)
+class Call:
+    """A nonterminal."""
+
+    term: Callable
+    symbol: Indicator
+
+
+@dataclass(slots=True)
+class Word:
+    """A terminal."""
+
+    term: Term
+
+
+@dataclass(slots=True)
+class Goal:
+    """A `{}` goal."""
+
+    term: Term
+
+
+@dataclass(slots=True)
+class Procedure:
+    """A DCG body that only Prolog's own top-down order gives a meaning to."""
+
+    term: Term
+    may_be_empty: bool = True
+    is_unknown: bool = False
+    """Plain Prolog or a call//N: it may be empty only because nothing says otherwise."""
+
+
+Item: TypeAlias = Call | Word | Goal | Procedure
+
+
+@dataclass(eq=False, slots=True)
+class Production:
+    head: Callable
+    symbol: Indicator
+    items: list[Item]
+    rule: Rule
+    transparent: bool = False
+    """Made by pygram: in a tree, its children take its place."""
+    results: tuple[Item, ...] = ()
+    """Goals `Result = Term` taken out of `items`, to be run when a parse is read."""
+
+    def position_of(self, item: Item) -> Position:
+        return self.rule.position_of(item.term)
+
+
+class Flattener:
+    """Turns bodies free of cuts, conditions and negation into productions."""
+
+    def __init__(self, model: GrammarModel) -> None:
+        self._model = model
+        self._numbers = count(1)
+
+    def productions(self, rule: Rule, head: Callable, body: Term) -> list[Production]:
+        helpers: list[Production] = []
+        symbol = indicator(head)
+        sequences = self._sequences(body, rule, helpers)
+        return [Production(head, symbol, items, rule) for items in sequences] + helpers
+
+    def _sequences(self, body: Term, rule: Rule, helpers: list[Production]) -> list[list[Item]]:
+        sequences: list[list[Item]] = []
+        for branch in flatten(body, ";", "|"):
+            parts = flatten(branch, ",")
+            choices = [self._choices(part, rule, helpers) for part in parts]
+            if prod(map(len, choices)) > _MAX_EXPANSION:
+                choices = [
+                    options if len(options) == 1 else [[self._helper(part, options, rule, helpers)]]
+                    for part, options in zip(parts, choices, strict=True)
+                ]
+            sequences += [[item for run in picked for item in run] for picked in product(*choices)]
+        return sequences
+
+    def _choices(self, part: Term, rule: Rule, helpers: list[Production]) -> list[list[Item]]:
+        if not isinstance(part, Atom | Compound):
+            return [[Procedure(part, is_unknown=True)]]
+        if is_terminals(part):
+            return [[Word(token) for token in split_list(part)[0]]]
+        symbol = indicator(part)
+        if symbol in ((";", 2), ("|", 2)):
+            return self._sequences(part, rule, helpers)
+        if is_functor(part, "{}", 1):
+            goals = [goal for goal in flatten(part.args[0], ",") if goal != Atom("true")]
+            return [] if goals in ([Atom("fail")], [Atom("false")]) else [list(map(Goal, goals))]
+        if is_functor(part, PROCEDURE, 1):
+            return [[Procedure(part.args[0])]]
+        if is_opaque(part, self._model):
+            is_basic = (part.name, symbol[1] + 2) in library_predicates("dcg/basics")
+            is_basic &= self._model.matches_codes
+            return [
+                [Procedure(part, not (is_basic and part.name in _CONSUMING_BASICS), not is_basic)]
+            ]
+        return [[Call(part, symbol)]]
+
+    def _helper(
+        self, part: Term, options: list[list[Item]], rule: Rule, helpers: list[Production]
+    ) -> Call:
+        """A nonterminal for one group of alternatives, so that groups add and do not multiply."""
+        head = make(f"{rule.head.name} or {next(self._numbers)}", *dict.fromkeys(variables(part)))
+        helpers += [Production(head, indicator(head), items, rule, True) for items in options]
+        return Call(head, indicator(head))
+
+
+def is_opaque(nonterminal: Term, model: GrammarModel) -> bool:
+    """Whether something other than the grammar's rules says what `nonterminal` matches."""
+    if isinstance(nonterminal, Var):
+        return True
+    assert isinstance(nonterminal, Atom | Compound)
+    name, arity = symbol = indicator(nonterminal)
+    if symbol in model.rules_for:
+        return False
+    is_meta_call = (name == "call" and arity > 0) or symbol in (("phrase", 1), (":", 2))
+    return is_meta_call or symbol in model.external

@@ -1,0 +1,89 @@
+"""Works out which words a grammar can take, for tokenizers and for naming unknown words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+
+from pygram.grammar.analysis import Analysis
+from pygram.grammar.productions import Goal, Procedure, Production, Word
+from pygram.terms import (
+    Atom,
+    Compound,
+    String,
+    Term,
+    Var,
+    arguments,
+    is_functor,
+    list_items,
+    subterms,
+    variables,
+)
+from pygram.text.tokenizers import Vocabulary
+
+_NUMBER_TESTS = frozenset({"number", "integer", "float", "between", "<", ">", "=<", ">="})
+_NUMERAL_READERS = frozenset({"atom_number", "atom_to_term", "term_to_atom"})
+_CODE_READERS = frozenset({"code_type", "atom_codes", "number_codes", "string_codes"})
+
+
+def _data(terms: Iterable[Term]) -> list[Term]:
+    """The constants inside the arguments of `terms`."""
+    return [
+        part
+        for term in terms
+        for argument in arguments(term)
+        for part in subterms(argument)
+        if not isinstance(part, Compound | Var)
+    ]
+
+
+def _is_listed(word: Var, production: Production, analysis: Analysis) -> bool:
+    """Whether a goal looks `word` up in facts or a list, or wants a number."""
+    for item in production.items:
+        goal = item.term
+        if isinstance(item, Goal) and isinstance(goal, Compound) and word in variables(goal):
+            in_list = goal.name in ("member", "memberchk") and list_items(goal.args[-1])
+            if in_list or goal.name in _NUMBER_TESTS or analysis.program.is_lookup(goal):
+                return True
+    return False
+
+
+def vocabulary_of(analysis: Analysis) -> Vocabulary:
+    model = analysis.model
+    terminals: list[Term] = []
+    holders: list[Term] = [clause.term for clause in model.program]
+    takes_any_word = False
+    for production in analysis.outline.productions:
+        for item in production.items:
+            if isinstance(item, Word):
+                terminals.append(item.term)
+                if isinstance(item.term, Var) and not _is_listed(item.term, production, analysis):
+                    takes_any_word = True
+            elif isinstance(item, Goal | Procedure):
+                holders.append(Compound("goal", [item.term]))
+                takes_any_word |= isinstance(item, Procedure)
+    if takes_any_word:  # As in `word(W) --> [W]`, callers may spell the words.
+        holders += [item.term for p in analysis.outline.productions for item in p.items]
+    has_patterns = any(isinstance(token, Var | Compound) for token in terminals)
+    constants = terminals + (_data(terminals + holders) if has_patterns or takes_any_word else [])
+
+    def numeric(terms: Iterable[Term]) -> bool:
+        return any(isinstance(term, int | float | Fraction) for term in terms)
+
+    called = {name for name, _ in analysis.predicates_called}
+    facts = [clause.term for clause in model.program if analysis.program.is_lookup(clause.term)]
+    takes_numbers = numeric(terminals) or not called.isdisjoint({"number", "integer", "float"})
+    if has_patterns and called.isdisjoint(_NUMERAL_READERS):
+        takes_numbers |= "is" in called or not called.isdisjoint(_NUMBER_TESTS)
+        takes_numbers |= numeric(arg for fact in facts for arg in arguments(fact)[:1])
+    spelled = any(isinstance(token, Atom | String) for token in terminals)
+    declared_chars = model.tokenizer == "chars"
+    return Vocabulary(
+        words=frozenset(constant.name for constant in constants if isinstance(constant, Atom)),
+        takes_numbers=takes_numbers,
+        takes_any_word=takes_any_word,
+        reads_characters=model.matches_codes and (declared_chars or not spelled),
+        takes_codes=model.matches_codes
+        or (not spelled and (numeric(terminals) or not called.isdisjoint(_CODE_READERS))),
+        takes_tags=any(is_functor(token, "/", 2) for token in terminals),
+    )

@@ -1,0 +1,106 @@
+"""The input of every parser: words between numbered positions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+from pygram.errors import InputError
+from pygram.terms import Atom, Compound, String, Term, variables
+
+
+def as_token(word: object) -> Term:
+    """The term that a word stands for. A `str` is always an atom, and never read as Prolog."""
+    if isinstance(word, str):
+        try:
+            word.encode()
+        except UnicodeError:
+            raise InputError(f"the word {word!r} is not valid Unicode text") from None
+        return Atom(word)
+    if isinstance(word, Atom | Compound | String | int | float | Fraction) and not (
+        isinstance(word, bool) or variables(word)
+    ):
+        return word
+    raise InputError(f"a word must be a str, a number or a term with no variables, not {word!r}")
+
+
+@dataclass(frozen=True, slots=True, init=False)
+class Edge:
+    """One reading of the input from position `start` to `end`.
+
+    A grammar's terminals match `token`; trees show `text`.
+    """
+
+    start: int
+    end: int
+    token: Term
+    text: str
+
+    def __init__(self, start: int, end: int, token: Term | str, text: str | None = None) -> None:
+        token = as_token(token)
+        if text is None:
+            text = token.name if isinstance(token, Atom) else str(token)
+        for name, value in (("start", start), ("end", end), ("token", token), ("text", text)):
+            object.__setattr__(self, name, value)
+
+
+class Lattice:
+    """Edges over the positions 0 to `length`. Each path from 0 to `length` is a sentence."""
+
+    def __init__(
+        self, edges: Iterable[Edge | tuple[int, int, Term | str]], length: int | None = None
+    ) -> None:
+        given = [_checked(edge) for edge in edges]
+        self.edges: tuple[Edge, ...] = tuple(sorted(given, key=lambda edge: edge.start))
+        self.length = max((edge.end for edge in given), default=0) if length is None else length
+        reached = {0}
+        for edge in self.edges:
+            if edge.end > self.length:
+                raise InputError(f"{_describe(edge)} runs past the last position, {self.length}")
+            if edge.start in reached:
+                reached.add(edge.end)
+        if self.length not in reached:
+            cause = f"the lattice has a gap: no path leads on from position {max(reached)}"
+            raise InputError(cause, hint=f"add edges that join it to position {self.length}")
+
+    @classmethod
+    def from_words(cls, words: Iterable[Term | str]) -> Lattice:
+        """The lattice with one path."""
+        return cls(Edge(index, index + 1, word) for index, word in enumerate(words))
+
+    def paths(self) -> Iterator[list[Edge]]:
+        """Every path from 0 to `length`. There may be exponentially many."""
+        onward: dict[int, list[Edge]] = {self.length: []}
+        for edge in reversed(self.edges):
+            if edge.end in onward:
+                onward.setdefault(edge.start, []).append(edge)
+        if self.length == 0:
+            yield []
+        path: list[Edge] = []
+        pending = [(0, edge) for edge in onward[0]]
+        while pending:
+            depth, edge = pending.pop()
+            path[depth:] = [edge]
+            if edge.end == self.length:
+                yield list(path)
+            pending += [(depth + 1, following) for following in onward[edge.end]]
+
+    def __repr__(self) -> str:
+        return f"<Lattice {' '.join(f'{e.start}:{e.text}:{e.end}' for e in self.edges)}>"
+
+
+def _describe(edge: Edge) -> str:
+    return f"the edge {edge.text!r} from {edge.start} to {edge.end}"
+
+
+def _checked(given: Edge | tuple[int, int, Term | str]) -> Edge:
+    edge = Edge(*given) if isinstance(given, tuple | list) and len(given) in (3, 4) else given
+    if not (isinstance(edge, Edge) and type(edge.start) is int and type(edge.end) is int):
+        raise InputError(f"an edge is (start, end, word) with whole positions, not {given!r}")
+    if edge.start < 0:
+        raise InputError(f"{_describe(edge)} is out of range: positions start at 0")
+    if edge.end <= edge.start:
+        hint = "an edge must end after it starts, so that the lattice has no cycle"
+        raise InputError(f"{_describe(edge)} does not lead forward", hint=hint)
+    return edge

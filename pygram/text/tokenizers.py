@@ -1,0 +1,161 @@
+"""Tokenizers: each turns a sentence into a Lattice, given the words that a grammar knows."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from decimal import Decimal
+
+from pygram.errors import InputError, SentenceError
+from pygram.terms import Atom, Compound, Term
+from pygram.text.files import normalize
+from pygram.text.lattice import Edge, Lattice
+
+_NUMERAL = re.compile(r"-?(?:[0-9]+|[0-9]{1,300}(\.[0-9]+))")
+_PIECE = re.compile(r"[0-9]+\.[0-9]+|\w+(?:['’-]\w+)*|\S")
+_FINE_PIECE = re.compile(r"[0-9]+\.[0-9]+|\w+|\S")
+_ENGLISH_PIECE = re.compile(
+    r"(?:[A-Za-z]\.){2,}|[0-9]+(?:[.,:][0-9]+)+|\w+(?=n't\b)|n't\b"
+    r"|(?<=\w)'(?:s|re|ve|ll|d|m)\b|\w+(?:-\w+|'(?!(?:s|re|ve|ll|d|m|t)\b)\w+)*|\S",
+    re.IGNORECASE,
+)
+_FINAL_MARKS = (".", "?", "!")
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    """The words that a grammar can take."""
+
+    words: frozenset[str] = frozenset()
+    takes_numbers: bool = False
+    takes_any_word: bool = False
+    reads_characters: bool = False
+    takes_codes: bool = False
+    """Whether a character is its code, as in string literals, and not a one-letter atom."""
+    takes_tags: bool = False
+
+    def knows(self, token: Term) -> bool:
+        if isinstance(token, Atom):
+            return token.name in self.words
+        return isinstance(token, Compound) or self.takes_numbers
+
+    def read(self, word: str) -> Term:
+        """The word as typed or, if the grammar only takes it so, as a number."""
+        numeral = self.takes_numbers and word not in self.words and _NUMERAL.fullmatch(word)
+        if not numeral:
+            return Atom(word)
+        return float(word) if numeral.group(1) else int(Decimal(word))
+
+    def unknown_words(self, lattice: Lattice) -> list[str]:
+        """The words of `lattice` that no rule can take."""
+        if self.takes_any_word or self.takes_codes:
+            return []
+        known = {edge.start for edge in lattice.edges if self.knows(edge.token)}
+        return list(dict.fromkeys(edge.text for edge in lattice.edges if edge.start not in known))
+
+    def recognize(self, word: str) -> Term | None:
+        """A reading that the grammar knows: as typed, as a number, or in another case."""
+        plain = word.replace("’", "'")
+        for spelling in (word, plain, plain.lower(), plain.capitalize(), plain.upper()):
+            if self.knows(token := self.read(spelling)):
+                return token
+        return None
+
+
+def _whitespace(text: str, vocabulary: Vocabulary) -> Lattice:
+    return Lattice.from_words(map(vocabulary.read, text.split()))
+
+
+def _reading(word: str, vocabulary: Vocabulary) -> Term:
+    token = vocabulary.recognize(word)
+    return Atom(word) if token is None else token
+
+
+def _english(text: str, vocabulary: Vocabulary) -> Lattice:
+    pieces = _ENGLISH_PIECE.findall(text.replace("’", "'"))
+    return Lattice.from_words(
+        _reading(piece, vocabulary) for piece in _without_final_marks(pieces, vocabulary)
+    )
+
+
+def _without_final_marks(pieces: list[str], vocabulary: Vocabulary) -> list[str]:
+    """Most grammars leave out the mark that ends a sentence, and most people type it."""
+    end = len(pieces)
+    while end > 1 and pieces[end - 1] in _FINAL_MARKS and pieces[end - 1] not in vocabulary.words:
+        end -= 1
+    return pieces[:end]
+
+
+def _split_unknown(word: str, vocabulary: Vocabulary, is_last: bool) -> list[str]:
+    core = word.rstrip(".,;:?!")
+    candidates = [
+        [word[:-1], word[-1]] if core != word and word[:-1] else [word],
+        [core, *word[len(core) :]] if core else [word],
+        *(splitter.findall(word) for splitter in (_PIECE, _ENGLISH_PIECE, _FINE_PIECE)),
+    ]
+    if is_last:
+        candidates = [_without_final_marks(pieces, vocabulary) for pieces in candidates]
+    for pieces in candidates:
+        if all(vocabulary.recognize(piece) is not None for piece in pieces):
+            return pieces
+    # Nothing fits. Known marks still come off, so that the unknown word is named bare.
+    marks_known = all(mark in vocabulary.words for mark in candidates[1][1:])
+    keep_whole = vocabulary.takes_any_word and len(candidates[1]) == 1
+    return candidates[1] if marks_known and not keep_whole else [word]
+
+
+def _auto(text: str, vocabulary: Vocabulary) -> Lattice:
+    if vocabulary.reads_characters:
+        return _chars(text, vocabulary)
+    words = text.split()
+    if vocabulary.takes_tags and all("/" in word[1:-1] for word in words):
+        return _tagged(text, vocabulary)
+    tokens = []
+    for number, word in enumerate(words, 1):
+        token = vocabulary.recognize(word)
+        if token is not None:
+            tokens.append(token)
+        else:
+            pieces = _split_unknown(word, vocabulary, number == len(words))
+            tokens += [_reading(piece, vocabulary) for piece in pieces]
+    return Lattice.from_words(tokens)
+
+
+def _chars(text: str, vocabulary: Vocabulary) -> Lattice:
+    return Lattice(
+        Edge(index, index + 1, ord(char) if vocabulary.takes_codes else char, char)
+        for index, char in enumerate(text)
+    )
+
+
+def _tagged(text: str, vocabulary: Vocabulary) -> Lattice:
+    edges = []
+    for index, item in enumerate(text.split()):
+        word, _, tags = item.rpartition("/")
+        if not word or not all(tags.split("|")):
+            hint = "write each word as word/TAG, or word/TAG|TAG for several readings"
+            raise SentenceError(f"word {index + 1}, {item!r}, has no tag", hint=hint)
+        for tag in dict.fromkeys(tags.split("|")):
+            token = Compound("/", (vocabulary.read(word), Atom(tag)))
+            edges.append(Edge(index, index + 1, token, f"{word}/{tag}"))
+    return Lattice(edges)
+
+
+TOKENIZERS: dict[str, Callable[[str, Vocabulary], Lattice]] = {
+    "auto": _auto,
+    "whitespace": _whitespace,
+    "english": _english,
+    "chars": _chars,
+    "tagged": _tagged,
+}
+
+
+def tokenize(text: str, name: str, vocabulary: Vocabulary) -> Lattice:
+    if name not in TOKENIZERS:
+        raise InputError(f"unknown tokenizer {name!r}", hint=f"use one of {', '.join(TOKENIZERS)}")
+    try:
+        text.encode()
+    except UnicodeError:
+        raise SentenceError("the sentence is not valid Unicode text") from None
+    return TOKENIZERS[name](text if name == "chars" else normalize(text), vocabulary)
