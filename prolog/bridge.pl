@@ -1,0 +1,228 @@
+:- module(pygram_bridge,
+          [ serve/2,                    % +Request, -Reply
+            prepare_engine/0,
+            send_output_to/2,           % +Stream, -Done
+            load_text/3,                % +Module, +Text, -Problems
+            free_module/2               % +Module, -Done
+          ]).
+
+/** <module> The one door between Python and SWI-Prolog
+
+A request is the text of a goal that lacks its last argument. The reply is one string that
+holds the result as a flat list. No query stays open, and no term crosses in pyswip's own
+conversion, which loses list tails, large integers and deep terms.
+*/
+
+:- thread_local loading/1, problem/3.
+
+%!  prepare_engine is det.
+%
+%   Set up the calling thread to serve requests.
+
+prepare_engine :-
+    set_prolog_flag(debug_on_error, false),
+    set_prolog_flag(encoding, utf8),
+    set_prolog_flag(stack_limit, 1 000 000 000),
+    forall(member(Stream, [user_output, user_error]), set_stream(Stream, encoding(utf8))),
+    on_signal(urg, _, stop_request),
+    nb_setval(pygram_serving, false),
+    '$wrap_predicate'(system:halt(_), pygram, _, Halt, pygram_bridge:refuse_halt(Halt)).
+
+% Python sends SIGURG, which programs seldom use and which is harmless to ignore.
+% Unlike any other exception, an abort is raised again after catch/3 has caught it.
+stop_request(_Signal) :-
+    (   nb_current(pygram_serving, true)
+    ->  abort
+    ;   true
+    ).
+
+refuse_halt(Halt) :-
+    (   nb_current(pygram_serving, true)
+    ->  throw(pygram(halt))
+    ;   call(Halt)
+    ).
+
+%!  send_output_to(+Stream, -Done) is det.
+%
+%   Make Stream the place where a grammar's write/1 goes.
+
+send_output_to(Stream, true) :-
+    set_stream(Stream, alias(user_output)),
+    set_output(Stream).
+
+%!  serve(+Request:string, -Reply:string) is det.
+%
+%   Reply encodes done(Result), signal(Term) for a thrown pygram(Term), or
+%   raised(Message, Site), where Site is the last goal of the grammar that was entered.
+
+serve(Request, Reply) :-
+    nb_setval(pygram_site, none),
+    setup_call_cleanup(
+        nb_setval(pygram_serving, true),
+        catch(answer(Request, Reply), Error, describe_error(Error, Reply)),
+        stop_serving).
+
+stop_serving :-
+    nb_setval(pygram_serving, false),
+    catch(flush_output(user_output), _, true).
+
+answer(Request, Reply) :-
+    term_string(Goal, Request, [module(system)]),
+    (   call(Goal, Result)
+    ->  encode(done(Result), Reply)
+    ;   throw(error(determinism_error(Goal, det, fail, guard), _))
+    ).
+
+describe_error(Error, Reply) :-
+    nb_getval(pygram_site, Site),
+    (   Error = pygram(Signal)
+    ->  encode(signal(Signal), Reply)
+    ;   subsumes_term(error(resource_error(_), _), Error)
+    ->  encode(signal(out_of_stack), Reply)
+    ;   message_text(Error, Message),
+        encode(raised(Message, Site), Reply)
+    ).
+
+message_text(pygram(halt), "the grammar calls halt, which would end Python") :- !.
+message_text(error(existence_error(procedure, Qualified), _), Text) :-
+    !,
+    strip_module(Qualified, _, Predicate),
+    format(string(Text), "unknown predicate ~q", [Predicate]).
+message_text(error(Formal, Context), Text) :-
+    !,
+    (   subsumes_term(context(system:_, _), Context)
+    ->  translated_message(error(Formal, Context), Text)
+    ;   translated_message(error(Formal, _), Text)
+    ).
+message_text(Ball, Text) :-
+    format(string(Text), "unhandled exception: ~W", [Ball, [quoted(true), max_depth(12)]]).
+
+translated_message(Message, Text) :-
+    (   catch(message_to_string(Message, Text), _, fail)
+    ->  true
+    ;   format(string(Text), "~W", [Message, [quoted(true), max_depth(12)]])
+    ).
+
+		 /*******************************
+		 *           ENCODING           *
+		 *******************************/
+
+%   encode(+Term, -Reply) is det.
+%
+%   Reply is a line of integers, two for each subterm in postorder, then all the names run
+%   together. pygram/engine/wire.py reads it.
+
+encode(Term, Reply) :-
+    (   acyclic_term(Term)
+    ->  true
+    ;   throw(pygram(cyclic_term))
+    ),
+    (   ground(Term)
+    ->  Plain = Term
+    ;   copy_term_nat(Term, Plain),
+        numbervars(Plain, 0, _, [functor_name('$pygram_variable')])
+    ),
+    postorder(Plain, Codes, ['\n'|Names], Names, []),
+    atomics_to_string(Codes, Reply).
+
+postorder(Term, Codes, CodesTail, Names, NamesTail) :-
+    (   integer(Term), abs(Term) < 1 000 000 000
+    ->  Codes = ['0 ', Term, ' '|CodesTail], Names = NamesTail
+    ;   atom(Term)
+    ->  named('1 ', Term, Codes, CodesTail, Names, NamesTail)
+    ;   Term = '$pygram_variable'(Number)
+    ->  Codes = ['2 ', Number, ' '|CodesTail], Names = NamesTail
+    ;   is_dict(Term)
+    ->  dict_pairs(Term, Tag, Pairs),
+        maplist(key_and_value, Pairs, Entries),
+        compound_name_arguments(Plain, '$dict', [Tag|Entries]),
+        postorder(Plain, Codes, CodesTail, Names, NamesTail)
+    ;   compound(Term)
+    ->  compound_name_arguments(Term, Functor, Arguments),
+        postorder_all(Arguments, Codes, [Kind, ' '|Codes1], Names, Names1),
+        compound_name_arity(Term, _, Arity),
+        Kind is -1 - Arity,
+        (   atom(Functor) -> Name = Functor ; term_string(Functor, Name) ),
+        named('', Name, Codes1, CodesTail, Names1, NamesTail)
+    ;   Term == []
+    ->  Codes = ['3 0 '|CodesTail], Names = NamesTail
+    ;   string(Term)
+    ->  named('4 ', Term, Codes, CodesTail, Names, NamesTail)
+    ;   term_string(Term, Text),
+        (   number(Term) -> Kind = '5 ' ; Kind = '1 ' ),
+        named(Kind, Text, Codes, CodesTail, Names, NamesTail)
+    ).
+
+key_and_value(Key-Value, Key:Value).
+
+postorder_all([], Codes, Codes, Names, Names).
+postorder_all([Term|Terms], Codes, CodesTail, Names, NamesTail) :-
+    postorder(Term, Codes, Codes1, Names, Names1),
+    postorder_all(Terms, Codes1, CodesTail, Names1, NamesTail).
+
+named(Kind, Name, [Kind, Length, ' '|Codes], Codes, [Name|Names], Names) :-
+    string_length(Name, Length).
+
+		 /*******************************
+		 *            MODULES           *
+		 *******************************/
+
+%!  load_text(+Module, +Text, -Problems) is det.
+%
+%   Load Text into Module, which is made if need be and sees nothing but the system.
+%   Problems lists problem(Kind, Line, Message) for what SWI-Prolog would only have printed.
+
+load_text(Module, Text, Problems) :-
+    (   current_module(Module)
+    ->  true
+    ;   set_module(Module:class(temporary)),
+        set_module(Module:base(system))
+    ),
+    retractall(problem(_, _, _)),
+    setup_call_cleanup(
+        ( open_string(Text, Stream), asserta(loading(Module)) ),
+        load_quietly(Module, Text, Stream),
+        ( retractall(loading(_)), close(Stream) )),
+    findall(problem(Kind, Line, Message), retract(problem(Kind, Line, Message)), Problems).
+
+load_quietly(_, "", _) :- !.
+load_quietly(Module, _, Stream) :-
+    catch(load_files(Module:Module, [stream(Stream), silent(true)]),
+          Ball,
+          note_problem(error, Ball)).
+
+:- multifile user:message_hook/3.
+
+user:message_hook(Message, Kind, _Lines) :-
+    loading(_),
+    memberchk(Kind, [error, warning]),
+    note_problem(Kind, Message).
+
+note_problem(Kind, Message) :-
+    (   load_problem(Kind, Message, Text)
+    ->  (   Message =.. [_, _, _, _:Line], integer(Line) -> true
+        ;   source_location(_, Line) -> true
+        ;   Line = 0
+        ),
+        assertz(problem(Kind, Line, Text))
+    ;   true
+    ).
+
+load_problem(error, unhandled_exception(Error), Text) :- !, message_text(Error, Text).
+load_problem(error, initialization_error(_, Error, _), Text) :- !, message_text(Error, Text).
+load_problem(error, Error, Text) :- message_text(Error, Text).
+load_problem(warning, goal_failed(_, _), "this directive failed").
+load_problem(warning, initialization_failure(_, _), "an initialization goal failed").
+
+%!  free_module(+Module, -Done) is det.
+%
+%   Give back all that load_text/3 and later calls put in Module.
+
+free_module(Module, true) :-
+    (   current_module(Module)
+    ->  abolish_module_tables(Module),
+        unload_file(Module),
+        retractall(system:'$load_context_module'(_, Module, _)),
+        '$destroy_module'(Module)
+    ;   true
+    ).

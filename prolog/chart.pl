@@ -1,0 +1,386 @@
+:- module(pygram_chart,
+          [ compile_plan/3,             % +Plan, +Productions, -Done
+            free_plan/2,                % +Plan, -Done
+            parse/4                     % +Grammar, +Start, +Input, -Forest
+          ]).
+:- use_module(topdown, [enter_grammar/2, grammar_goal/2, procedure//2]).
+
+/** <module> A left-corner chart parser with unification
+
+After Moore, "Improved Left-Corner Chart Parsing for Large Context-Free Grammars", and Pereira
+and Warren, "Parsing as Deduction".
+
+Most nonterminals are found bottom-up, whoever wants them, and constituents that are variants
+of one another are packed. A nonterminal that reads its caller's arguments is instead expanded
+once for each distinct call.
+
+Constituents, and the items that await them, are filed under a _slot_: a number that stands for
+a symbol at a position, or for one such call. Each pair meets once, whichever is filed first,
+and a prediction that comes late revisits what it had turned away. So words may come in any
+order. Every step runs to exhaustion and then fails.
+
+A _path_ lists, last first, what a production's items have matched: a node's number, w(Edge),
+g(GoalVariables) or p(Variables, Trees).
+*/
+
+:- set_prolog_flag(optimise, true).
+
+% Compiled productions. A category's functor belongs to one plan alone.
+:- dynamic
+    corner/6,                           % Category, Event, Chart, Predicted, From, To
+    word_corner/7,                      % Word, Plan, Event, Chart, Predicted, From, To
+    opener/4,                           % Plan, Chart, Predicted, Position
+    expansion/4,                        % Category, Chart, Slot, Position
+    resume/6,                           % Rest, Chart, Slot, From, Position, Path
+    plan_clause/2.                      % Plan, ClauseReference
+
+% The chart being filled.
+:- thread_local
+    found/4,                            % Slot, Category, To, Event
+    waiting/6,                          % Slot, Category, Rest, OwnSlot, From, Path
+    launched/4,                         % From, Category, To, Event
+    called/4,                           % Hash, Position, Depth, Slot
+    call_slot/3,                        % Slot, Position, Depth
+    derivation/3.                       % Node, Production, Path
+
+% chart(Plan, SymbolCount, Positions, Nodes, LastNumber, Depth, Constrained, Words), where
+% Positions holds at(Predicted, CanStart, CanEnd) for each position: three sets of symbols as bits.
+goal_expansion(position(Chart, Position, At),
+               ( arg(3, Chart, Positions), Index is Position + 1, arg(Index, Positions, At) )).
+
+		 /*******************************
+		 *           COMPILING          *
+		 *******************************/
+
+%!  compile_plan(+Plan:atom, +Productions:list, -Done) is det.
+%
+%   A production is production(Number, Symbol, Head, Items, Start, Cyclic). Start is `bottom_up`
+%   or `called`. An item is one of
+%
+%     - word(Word)
+%     - symbol(Symbol, LeftCorners, Category), found bottom-up
+%     - call(Symbol, Category, Recursion), expanded for this call
+%     - goal(Site, Goal, Variables)
+%     - procedure(Body, Variables)
+
+compile_plan(Plan, Productions, true) :-
+    forall(( member(Production, Productions), production_clause(Plan, Production, Clause) ),
+           ( assertz(Clause, Reference), assertz(plan_clause(Plan, Reference)) )).
+
+%!  free_plan(+Plan, -Done) is det.
+
+free_plan(Plan, true) :-
+    forall(retract(plan_clause(Plan, Reference)), erase(Reference)).
+
+production_clause(Plan, production(Number, Symbol, Head, Items, Start, Cyclic), Clause) :-
+    Rule = rule(Plan, Number, Symbol, Head, Start, Cyclic),
+    State = state(Chart, Slot, From, To, Path),
+    Admit = ( getbit(Predicted, Symbol) =:= 1, slot(Chart, Symbol, From, Slot) ),
+    (   Start == called
+    ->  Path = [], From = To,
+        Entry = (expansion(Head, Chart, Slot, From) :- Body),
+        Rest = Items, Seen = [Head]
+    ;   Items = [word(Word)|Rest]
+    ->  Path = [Event], Seen = [Word],
+        Entry = (word_corner(Word, Plan, Event, Chart, Predicted, From, To) :- Admit, Body)
+    ;   Items = [symbol(_, _, Category)|Rest]
+    ->  Path = [Event], Seen = [Category],
+        Entry = (corner(Category, Event, Chart, Predicted, From, To) :- Admit, Body)
+    ;   Path = [], From = To, Rest = Items, Seen = [],
+        Entry = (opener(Plan, Chart, Predicted, From) :- Admit, Body)
+    ),
+    phrase(continue(Rest, Seen, Rule, State, Body), Later),
+    member(Clause, [Entry|Later]).
+
+%   continue(+Items, +Seen, +Rule, +State, -Body)// is det.
+%
+%   Body matches Items as far as the first that must be awaited. The list holds the clauses
+%   that resume from there.
+
+continue([], _, rule(_, Number, Symbol, Head, Start, Cyclic), state(Chart, Slot, From, To, Path),
+         complete(Chart, Symbol, Head, Start, Cyclic, Slot, From, To, Number, Path)) -->
+    [].
+continue([goal(Site, Goal, Variables)|Items], Seen, Rule, state(Chart, Slot, From, To, Path),
+         ( grammar_goal(Site, Goal), Body )) -->
+    !,
+    continue(Items, [Goal|Seen], Rule, state(Chart, Slot, From, To, [g(Variables)|Path]), Body).
+continue([procedure(Code, Variables)|Items], Seen, Rule, state(Chart, Slot, From, To, Path),
+         ( run_procedure(Chart, Code, Trees, To, End), Body )) -->
+    !,
+    continue(Items, [Code|Seen], Rule, state(Chart, Slot, From, End, [p(Variables, Trees)|Path]), Body).
+continue([Item|Items], Seen, Rule, state(Chart, Slot, From, To, Path), ( Look, Pack, Await )) -->
+    { Rule = rule(Plan, Number, _, Head, _, _),
+      length(Items, Left),
+      format(atom(Name), "~w ~d.~d", [Plan, Number, Left]),
+      shared_variables([Item|Seen], Head-Items, Live),
+      Rest =.. [Name|Live],
+      awaiting(Item, Chart, To, item(Rest, Slot, From, Packed), Category, Look, Await),
+      (   Seen = [_, _|_]
+      ->  Pack = pack(Chart, item(Category, Rest, Slot, To), Path, Packed)
+      ;   Pack = true, Packed = Path
+      )
+    },
+    [ (resume(Rest, Chart1, Slot1, From1, To1, Path1) :- Body) ],
+    continue(Items, [Item|Seen], Rule, state(Chart1, Slot1, From1, To1, Path1), Body).
+
+awaiting(word(Word), Chart, To, Item, Word, true, await_word(Chart, Word, To, Item)).
+awaiting(symbol(Symbol, Corners, Category), Chart, To, Item, Category, can_start(Chart, Symbol, To),
+         await_symbol(Chart, Symbol, Corners, Category, To, Item)).
+awaiting(call(Symbol, Category, Recursion), Chart, To, Item, Category, can_start(Chart, Symbol, To),
+         await_call(Chart, Category, Recursion, To, Item)).
+
+shared_variables(Term, Other, Shared) :-
+    term_variables(Term, Variables),
+    findall(Marks, ( term_variables(Other, Others), maplist(=(shared), Others), Marks = Variables ),
+            [Marked]),
+    foldl(keep_marked, Marked, Variables, Shared, []).
+
+keep_marked(Mark, Variable, Kept, Tail) :-
+    (   Mark == shared -> Kept = [Variable|Tail] ; Kept = Tail ).
+
+		 /*******************************
+		 *            PARSING           *
+		 *******************************/
+
+%!  parse(+Grammar, +Start, +Input, -Forest) is det.
+%
+%   Grammar is grammar(Module, OnLoop, Plan, SymbolCount, Constrained), Start is an item, and
+%   Input is input(Edges, Positions) with edge(Number, From, To, Word) for each edge.
+%   Forest has d(Node, Production, Event...) for each derivation of each node that a parse uses.
+%   Node 0 is the root, and production -1 marks a part of a production.
+
+parse(grammar(Module, OnLoop, Plan, SymbolCount, Constrained), Start, input(Edges, Positions), Forest) :-
+    enter_grammar(Module, OnLoop),
+    findall(Word, member(edge(_, _, _, Word), Edges), Words),
+    setup_call_cleanup(
+        trie_new(Nodes),
+        ( Chart = chart(Plan, SymbolCount, Positions, Nodes, 0, 0, Constrained, Words),
+          fill(Chart, Start, Edges),
+          forest(Chart, Forest)
+        ),
+        clear(Nodes)).
+
+fill(Chart, Start, Edges) :-
+    (   awaiting(Start, Chart, 0, item(accept(Category), root, 0, []), Category, _, Await),
+        call(Await)
+    ;   member(edge(Number, From, To, Word), Edges),
+        add_word(Chart, Word, From, To, w(Number))
+    ;   true
+    ),
+    !.
+
+clear(Nodes) :-
+    trie_destroy(Nodes),
+    retractall(found(_, _, _, _)),
+    retractall(waiting(_, _, _, _, _, _)),
+    retractall(launched(_, _, _, _)),
+    retractall(called(_, _, _, _)),
+    retractall(call_slot(_, _, _)),
+    retractall(derivation(_, _, _)).
+
+% A constraint may bind a variable long after its goal ran, so then the root keeps the outcome.
+resume(accept(Category), Chart, _, _, To, Path) :-
+    last_position(Chart, To),
+    (   arg(7, Chart, true)
+    ->  assertz(derivation(0, -1, [g(Category)|Path]))
+    ;   assertz(derivation(0, -1, Path))
+    ),
+    fail.
+
+last_position(Chart, Last) :-
+    arg(3, Chart, Positions),
+    functor(Positions, _, Count),
+    Last is Count - 1.
+
+slot(Chart, Symbol, Position, Slot) :-
+    arg(2, Chart, SymbolCount),
+    Slot is Position * SymbolCount + Symbol.
+
+can_start(Chart, Symbol, Position) :-
+    position(Chart, Position, at(_, CanStart, _)),
+    getbit(CanStart, Symbol) =:= 1.
+
+next_number(Chart, Number) :-
+    arg(5, Chart, Last),
+    Number is Last + 1,
+    nb_setarg(5, Chart, Number).
+
+% Words are the constituents of symbol 0.
+add_word(Chart, Word, From, To, Event) :-
+    slot(Chart, 0, From, Slot),
+    add_constituent(Chart, Slot, Word, word(Word), From, To, Event).
+
+add_constituent(Chart, Slot, Category, Corner, From, To, Event) :-
+    position(Chart, From, at(Predicted, _, _)),
+    file(Chart, found(Slot, Category, To, Event)),
+    (   Corner == none -> true ; file(Chart, launched(From, Corner, To, Event)) ),
+    (   waiting(Slot, Category, Rest, OwnSlot, Origin, Path),
+        resume(Rest, Chart, OwnSlot, Origin, To, [Event|Path])
+    ;   launch(Corner, Event, Chart, Predicted, From, To)
+    ).
+
+launch(word(Word), Event, Chart, Predicted, From, To) :-
+    !,
+    arg(1, Chart, Plan),
+    word_corner(Word, Plan, Event, Chart, Predicted, From, To).
+launch(Category, Event, Chart, Predicted, From, To) :-
+    corner(Category, Event, Chart, Predicted, From, To).
+
+% A fact keeps its constraints, such as dif/2, as its body.
+file(Chart, Fact) :-
+    (   arg(7, Chart, false)
+    ->  assertz(Fact)
+    ;   copy_term(Fact, Plain, Constraints),
+        assertz((Plain :- maplist(grammar_goal(none), Constraints)))
+    ).
+
+hash(Chart, Term, Hash) :-
+    (   arg(7, Chart, false)
+    ->  variant_sha1(Term, Hash)
+    ;   copy_term(Term, Plain, Constraints),
+        variant_sha1(Plain-Constraints, Hash)
+    ).
+
+%   new_node(+Chart, +Key, +Production, +Path, -Node) is semidet.
+%
+%   Record a derivation of the node for Key. Succeeds only for the first.
+
+new_node(Chart, Key, Production, Path, Node) :-
+    hash(Chart, Key, Hash),
+    arg(4, Chart, Nodes),
+    (   trie_lookup(Nodes, Hash, Known)
+    ->  assertz(derivation(Known, Production, Path)),
+        fail
+    ;   next_number(Chart, Node),
+        trie_insert(Nodes, Hash, Node),
+        assertz(derivation(Node, Production, Path))
+    ).
+
+pack(Chart, Item, Path, [Node]) :-
+    new_node(Chart, Item, -1, Path, Node).
+
+complete(Chart, Symbol, Head, Start, Cyclic, Slot, From, To, Production, Path) :-
+    position(Chart, To, at(_, _, CanEnd)),
+    getbit(CanEnd, Symbol) =:= 1,
+    new_node(Chart, constituent(Slot, To, Head), Production, Path, Node),
+    (   Cyclic == true -> go_round(Chart, Production) ; true ),
+    (   Start == called -> Corner = none ; Corner = Head ),
+    add_constituent(Chart, Slot, Head, Corner, From, To, Node).
+
+% A cycle whose arguments grow would fill the chart for ever.
+go_round(Chart, Production) :-
+    arg(6, Chart, Before),
+    Depth is Before + 1,
+    setarg(6, Chart, Depth),
+    last_position(Chart, Length),
+    (   Depth > 2000 + 20 * Length
+    ->  throw(pygram(endless(Production)))
+    ;   true
+    ).
+
+await(Chart, Slot, Category, item(Rest, OwnSlot, From, Path)) :-
+    file(Chart, waiting(Slot, Category, Rest, OwnSlot, From, Path)),
+    found(Slot, Category, To, Event),
+    resume(Rest, Chart, OwnSlot, From, To, [Event|Path]).
+
+await_word(Chart, Word, Position, Item) :-
+    slot(Chart, 0, Position, Slot),
+    await(Chart, Slot, Word, Item).
+
+await_symbol(Chart, Symbol, LeftCorners, Category, Position, Item) :-
+    slot(Chart, Symbol, Position, Slot),
+    (   await(Chart, Slot, Category, Item)
+    ;   predict(Chart, Symbol, LeftCorners, Position)
+    ).
+
+predict(Chart, Symbol, LeftCorners, Position) :-
+    position(Chart, Position, At),
+    arg(1, At, Before),
+    getbit(Before, Symbol) =:= 0,
+    New is LeftCorners /\ \ Before,
+    After is Before \/ New,
+    nb_setarg(1, At, After),
+    (   launched(Position, Corner, To, Event),
+        launch(Corner, Event, Chart, New, Position, To)
+    ;   arg(1, Chart, Plan),
+        opener(Plan, Chart, New, Position)
+    ).
+
+await_call(Chart, Category, Recursion, Position, Item) :-
+    call_depth(Recursion, Chart, Position, Item, Depth),
+    hash(Chart, Category, Hash),
+    (   called(Hash, Position, KnownDepth, Slot),
+        KnownDepth =< Depth
+    ->  await(Chart, Slot, Category, Item)
+    ;   next_number(Chart, Number),
+        Slot is -Number,
+        assertz(called(Hash, Position, Depth, Slot)),
+        assertz(call_slot(Slot, Position, Depth)),
+        (   await(Chart, Slot, Category, Item)
+        ;   expansion(Category, Chart, Slot, Position)
+        )
+    ).
+
+% Left recursion through Size nonterminals takes a word each time round, so calls that keep
+% changing their arguments can be cut off when too few words are left.
+call_depth(none, _, _, _, 0).
+call_depth(cyclic(Production), Chart, _, _, 0) :-
+    go_round(Chart, Production).
+call_depth(left(Size), Chart, Position, item(_, OwnSlot, _, _), Depth) :-
+    (   call_slot(OwnSlot, Position, Before)
+    ->  Depth is Before + 1,
+        last_position(Chart, Length),
+        Depth =< Size * (Length - Position + 1)
+    ;   Depth = 0
+    ).
+
+run_procedure(Chart, Body, Trees, From, To) :-
+    arg(8, Chart, Sentence),
+    length(Skipped, From),
+    append(Skipped, Words, Sentence),
+    procedure(Body, Trees, Words, Rest),
+    (   length_before(Words, Rest, From, End)
+    ->  To = End
+    ;   throw(pygram(input_rewritten))
+    ).
+
+length_before(Words, Rest, Position, End) :-
+    (   same_term(Words, Rest)
+    ->  End = Position
+    ;   Words = [_|More],
+        Next is Position + 1,
+        length_before(More, Rest, Next, End)
+    ->  true
+    ;   Words == Rest,
+        End = Position
+    ).
+
+		 /*******************************
+		 *          THE FOREST          *
+		 *******************************/
+
+forest(Chart, Forest) :-
+    arg(5, Chart, Last),
+    Count is Last + 1,
+    functor(Visited, visited, Count),
+    derivations([0], Visited, Derivations),
+    compound_name_arguments(Forest, forest, Derivations).
+
+derivations([], _, []).
+derivations([Node|Pending], Visited, Derivations) :-
+    (   integer(Node),
+        Index is Node + 1,
+        arg(Index, Visited, Mark),
+        var(Mark)
+    ->  Mark = visited,
+        findall(Production-Path, derivation(Node, Production, Path), Found),
+        describe(Found, Node, Derivations, More, Pending, Next),
+        derivations(Next, Visited, More)
+    ;   derivations(Pending, Visited, Derivations)
+    ).
+
+describe([], _, Tail, Tail, Pending, Pending).
+describe([Production-Path|Found], Node, [Derivation|Derivations], Tail, Pending, Next) :-
+    Derivation =.. [d, Node, Production|Path],
+    append(Path, Pending, Longer),
+    describe(Found, Node, Derivations, Tail, Longer, Next).

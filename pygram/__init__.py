@@ -1,0 +1,67 @@
+"""Write a grammar once, in Prolog. Parse with it from Python under any strategy.
+
+The names in `__all__` are the public interface. Submodules are not, unless the manual says so.
+"""
+
+from __future__ import annotations
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from pygram.api import Grammar, load, loads, to_bup
+    from pygram.errors import (
+        GrammarError,
+        GrammarWarning,
+        InputError,
+        LeftRecursionError,
+        ParseTimeoutError,
+        PrologError,
+        PygramError,
+        UnsupportedError,
+    )
+    from pygram.forest.results import Forest, Parse
+    from pygram.forest.tree import Tree
+    from pygram.terms import Atom, Compound, String, Var
+    from pygram.text.lattice import Edge, Lattice
+
+__version__ = "0.1.0"
+__all__ = [
+    "Atom",
+    "Compound",
+    "Edge",
+    "Forest",
+    "Grammar",
+    "GrammarError",
+    "GrammarWarning",
+    "InputError",
+    "Lattice",
+    "LeftRecursionError",
+    "Parse",
+    "ParseTimeoutError",
+    "PrologError",
+    "PygramError",
+    "String",
+    "Tree",
+    "UnsupportedError",
+    "Var",
+    "load",
+    "loads",
+    "to_bup",
+]
+
+# Searched in this order on first use, so that `pygram --help` and `import pygram` stay quick.
+_HOMES = ("errors", "terms", "text.lattice", "forest.tree", "forest.results", "api")
+
+
+def __getattr__(name: str) -> Any:
+    for home in _HOMES if name in __all__ else ():
+        module = importlib.import_module(f"pygram.{home}")
+        if hasattr(module, name):
+            globals()[name] = getattr(module, name)
+            return globals()[name]
+    raise AttributeError(f"module 'pygram' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

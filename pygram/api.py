@@ -1,0 +1,162 @@
+"""The functions and the Grammar class that `import pygram` offers."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Iterable
+from contextlib import suppress
+from difflib import get_close_matches
+from pathlib import Path
+from typing import TypeAlias
+
+from pygram import parsers
+from pygram.errors import GrammarWarning, InputError, PrologMissingError, Source
+from pygram.forest.results import Forest
+from pygram.formats import format_of, read_grammar
+from pygram.grammar.analysis import Analysis
+from pygram.grammar.model import GrammarModel, general_call, show
+from pygram.grammar.vocabulary import vocabulary_of
+from pygram.parsers.task import Workshop
+from pygram.resources import bundled_grammars
+from pygram.terms import Atom, Callable, Compound, Term, indicator, write_term
+from pygram.terms.reader import read_term
+from pygram.text.files import normalize, read_source
+from pygram.text.lattice import Lattice
+from pygram.text.tokenizers import tokenize
+from pygram.timing import NO_LIMIT, Deadline, without_collector
+from pygram.translate.file import translate
+
+Sentence: TypeAlias = str | Iterable[Term | str] | Lattice
+
+
+class Grammar:
+    """A loaded grammar. Get one from `load` or `loads`; threads may share it."""
+
+    def __init__(self, model: GrammarModel) -> None:
+        assert model.start is not None
+        self._model = model
+        self._analysis = analysis = Analysis(model)
+        self._vocabulary = vocabulary_of(analysis)
+        self._workshop = Workshop(analysis)
+        self.name = model.name
+        """The file's name, as messages give it."""
+        self.start: Callable = self._read_start(model.start)
+        """The term that `parse` starts from, unless it is given another."""
+        problems = analysis.undefined()
+        with suppress(PrologMissingError):  # It is reported if a parse turns out to need Prolog.
+            if model.program:
+                problems += self._workshop.module.warnings
+            parsers.prepare(self._workshop.task(self.start, Lattice(()), NO_LIMIT))
+        self.warnings = [str(problem) for problem in problems]
+        """What looked wrong when the grammar was loaded."""
+
+    def parse(
+        self,
+        sentence: Sentence,
+        start: str | Term | None = None,
+        strategy: str = "auto",
+        *,
+        tokenizer: str = "auto",
+        timeout: float | None = None,
+    ) -> Forest:
+        """All the parses of a text, a list of tokens or a Lattice.
+
+        `start` is a nonterminal with its arguments, such as `"sentence(T)"`. `timeout` is in
+        seconds.
+        """
+        deadline = Deadline(timeout)
+        goal = self.start if start is None else self._read_start(start)
+        lattice = self._lattice(sentence, tokenizer)
+        ran, answers = parsers.parse(self._workshop.task(goal, lattice, deadline), strategy)
+        unknown = [] if answers.count else self._vocabulary.unknown_words(lattice)
+        return Forest(answers, goal, lattice, ran, unknown)
+
+    def write(self, term: Term) -> str:
+        """`term` as `writeq` prints it, with this grammar's operators."""
+        return write_term(term, self._model.operators)
+
+    def _lattice(self, sentence: Sentence, tokenizer: str) -> Lattice:
+        if isinstance(sentence, Lattice):
+            return sentence
+        if isinstance(sentence, str):
+            name = self._model.tokenizer or "auto" if tokenizer == "auto" else tokenizer
+            return tokenize(sentence, name, self._vocabulary)
+        if isinstance(sentence, bytes) or not isinstance(sentence, Iterable):
+            kind = type(sentence).__name__
+            raise InputError(f"a sentence is a str, a list of tokens or a Lattice, not {kind}")
+        read = self._vocabulary.read
+        return Lattice.from_words(read(word) if type(word) is str else word for word in sentence)
+
+    def _read_start(self, start: str | Term) -> Callable:
+        rules_for = self._model.rules_for
+        if isinstance(start, str):
+            is_name = (
+                (start, 0) in rules_for
+                or not start.islower()
+                and any(start == n for n, _ in rules_for)
+            )
+            start = (
+                Atom(start)
+                if is_name
+                else read_term(normalize(start), self._model.operators, "<start>")
+            )
+        if not isinstance(start, Atom | Compound):
+            hint = "name a nonterminal, as in sentence(T); quote one with a capital, as in 'NP'"
+            raise InputError(f"the start {start} is not a nonterminal", hint=hint)
+        symbol = indicator(start)
+        if symbol in rules_for or symbol in self._model.external:
+            return start
+        namesakes = [other for other in rules_for if other[0] == start.name]
+        if isinstance(start, Atom) and len(namesakes) == 1:
+            return general_call(rules_for[namesakes[0]][0].head)
+        cause = f"{self.name} has no nonterminal {show(symbol)} to start from"
+        raise InputError(cause, hint=self._analysis.suggest(symbol))
+
+    def __repr__(self) -> str:
+        return f"<Grammar {self.name}: {len(self._model.rules)} rules>"
+
+
+def read_model(name: str | os.PathLike[str], encoding: str | None = None) -> GrammarModel:
+    """Read a grammar file, or the bundled grammar of that name."""
+    path, bundled = os.fspath(name), bundled_grammars()
+    if path in bundled and not os.path.isfile(path):
+        source = Source(bundled[path].name, read_source(bundled[path]).text)
+    elif os.path.lexists(path) or Path(path).name != path or Path(path).suffix:
+        source = read_source(path, encoding)
+    else:
+        close = get_close_matches(path, bundled, 1)
+        hint = f"did you mean {close[0]}?" if close else f"bundled are {', '.join(bundled)}"
+        raise InputError(f"there is no file or bundled grammar named {path!r}", hint=hint)
+    with without_collector():
+        return read_grammar(source, format_of(source.name), encoding)
+
+
+def _model_of_text(text: str, syntax: str) -> GrammarModel:
+    if not isinstance(text, str):
+        raise InputError(f"a grammar's text is a str, not {type(text).__name__}")
+    with without_collector():
+        return read_grammar(Source("<string>", normalize(text)), syntax)
+
+
+def _make_grammar(model: GrammarModel) -> Grammar:
+    with without_collector():
+        grammar = Grammar(model)
+    for warning in grammar.warnings:
+        warnings.warn(warning, GrammarWarning, stacklevel=3)
+    return grammar
+
+
+def load(name: str | os.PathLike[str], *, encoding: str | None = None) -> Grammar:
+    """Load a grammar from a path, or a bundled one by its name."""
+    return _make_grammar(read_model(name, encoding))
+
+
+def loads(text: str, *, syntax: str = "dcg") -> Grammar:
+    """Load a grammar from its text. `syntax` is the suffix its file would have, or `dcg`."""
+    return _make_grammar(_model_of_text(text, syntax))
+
+
+def to_bup(source_text: str, *, memo: bool = False) -> str:
+    """Translate a DCG to a BUP program. With `memo`, it keeps tables of its goals."""
+    return translate(Analysis(_model_of_text(source_text, "dcg")), memo=memo)

@@ -1,0 +1,66 @@
+"""The `pygram` command. Each subcommand has a module, which imports the rest only when it runs."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+import click
+
+from pygram import __version__
+from pygram.cli import bup, convert, parse
+from pygram.cli.common import ERROR, note
+from pygram.errors import GrammarWarning, PygramError
+
+_INTERRUPTED, _PIPE_CLOSED = 130, 141
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, prog_name="pygram")
+def cli() -> None:
+    """Write a grammar once, in Prolog, and parse with it under any strategy.
+
+    \b
+    Try: pygram parse english "every man loves mary"
+    """
+
+
+for _module in (parse, bup, convert):
+    cli.add_command(_module.command)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Exit status: 0 done, 1 some sentence had no parse, 2 error."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", GrammarWarning)  # Commands print their own.
+            with cli.make_context(
+                "pygram", list(sys.argv[1:] if arguments is None else arguments)
+            ) as context:
+                status = cli.invoke(context)
+        sys.stdout.flush()
+    except click.exceptions.Exit as stop:
+        return stop.exit_code
+    except click.ClickException as error:
+        error.show()
+        return ERROR
+    except PygramError as error:
+        note(f"error: {error}")
+        return ERROR
+    except (KeyboardInterrupt, click.Abort):
+        note("interrupted")
+        return _INTERRUPTED
+    except OSError as error:
+        # Python flushes standard output once more as it exits, which would fail again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return _PIPE_CLOSED
+        note(f"error: {error}")
+        return ERROR
+    return int(status or 0)

@@ -1,0 +1,23 @@
+"""pygram bup"""
+
+from __future__ import annotations
+
+import click
+
+from pygram.cli.common import encoding_option, show_warnings, write_output
+
+
+@click.command("bup")
+@click.argument("grammar")
+@click.option("-o", "--output", metavar="FILE", help="Write here, not to standard output.")
+@click.option("--memo", is_flag=True, help="Keep tables of solved and failed goals.")
+@encoding_option
+def command(grammar: str, output: str | None, memo: bool, encoding: str | None) -> None:
+    """Translate a grammar to a bottom-up (BUP) Prolog program."""
+    from pygram.api import read_model
+    from pygram.grammar.analysis import Analysis
+    from pygram.translate.file import translate
+
+    analysis = Analysis(read_model(grammar, encoding))
+    show_warnings(analysis.undefined())
+    write_output(translate(analysis, memo=memo), output, grammar)

@@ -1,0 +1,26 @@
+"""pygram convert"""
+
+from __future__ import annotations
+
+import click
+
+from pygram.cli.common import encoding_option, write_output
+from pygram.errors import InputError
+
+
+@click.command("convert")
+@click.argument("grammar")
+@click.option("-o", "--output", metavar="FILE", help="Write here, not to standard output.")
+@encoding_option
+def command(grammar: str, output: str | None, encoding: str | None) -> None:
+    """Convert an NLTK grammar (.cfg, .fcfg) to a DCG."""
+    from pygram.api import read_model
+    from pygram.formats import dcg_writer, format_of
+
+    if output is not None and format_of(output) != "dcg":
+        raise InputError(f"{output} would hold Prolog", hint="give it the suffix .pl")
+    model = read_model(grammar, encoding)
+    if format_of(grammar) == "dcg":
+        hint = "convert reads .cfg and .fcfg files; `pygram bup` translates a DCG"
+        raise InputError(f"{grammar} is in Prolog already", hint=hint)
+    write_output(dcg_writer.dumps(model), output, grammar)

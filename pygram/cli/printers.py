@@ -1,0 +1,95 @@
+"""The output formats of `pygram parse`."""
+
+from __future__ import annotations
+
+import json
+import shutil
+import sys
+from itertools import islice
+
+from pygram.api import Grammar
+from pygram.cli.common import note
+from pygram.errors import PygramError
+from pygram.forest.drawing import draw_dot, draw_svg, draw_text, printable
+from pygram.forest.results import Forest, Parse, why_empty, write_count
+from pygram.forest.tree import Tree, tree_json
+from pygram.terms import Compound
+
+_PICTURES = {"svg": draw_svg, "dot": draw_dot}
+
+
+def _json(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False)
+
+
+class Printer:
+    """With `titled`, each sentence is printed above its trees."""
+
+    def __init__(self, form: str, limit: int, grammar: Grammar, titled: bool) -> None:
+        self._form = form
+        self._limit = min(limit, sys.maxsize) or None
+        self._write = grammar.write
+        self._titled = titled
+        self._trees: list[Tree] = []
+        self._width = shutil.get_terminal_size((100, 24)).columns
+
+    def show(self, text: str, forest: Forest, where: str) -> None:
+        total = forest.count()
+        parses = islice(forest, self._limit)
+        if self._form == "count":
+            print(write_count(total))
+        elif self._form == "json":
+            print(self._record(text, forest, list(parses)))
+        else:
+            if self._titled and self._form == "tree":
+                print(f"# {printable(text)}")
+            shown = 0
+            for shown, parse in enumerate(parses, 1):
+                self._show_parse(parse, f"parse {shown} of {write_count(total)}" * (total > 1))
+            if shown < total:
+                more = (
+                    "--limit 0 shows all" if shown == self._limit else "the rest go round a cycle"
+                )
+                note(f"{where}showing {shown} of {write_count(total)} parses; {more}")
+        if not forest and (self._form != "count" or forest.unknown_words):
+            note(where + why_empty(forest))
+
+    def _show_parse(self, parse: Parse, title: str) -> None:
+        if self._form in _PICTURES:
+            self._trees.append(parse.tree)
+        elif self._form == "tree":
+            term = self._write(parse.term) if isinstance(parse.term, Compound) else ""
+            print(
+                "\n".join(filter(None, [title, draw_text(parse.tree, self._width), term])),
+                end="\n\n",
+            )
+        else:
+            print(parse.tree if self._form == "bracket" else self._write(parse.term))
+
+    def _record(self, text: str, forest: Forest, parses: list[Parse]) -> str:
+        total = forest.count()
+        fields = {
+            "sentence": _json(text),
+            "tokens": _json([edge.text for edge in forest.lattice.edges]),
+            "strategy": _json(forest.strategy),
+            "count": write_count(total) if isinstance(total, int) else '"inf"',
+            "unknown_words": _json(forest.unknown_words),
+            "parses": f"[{', '.join(map(self._parse_record, parses))}]",
+        }
+        return "{" + ", ".join(f'"{name}": {value}' for name, value in fields.items()) + "}"
+
+    def _parse_record(self, parse: Parse) -> str:
+        bindings = _json({name: self._write(value) for name, value in parse.bindings.items()})
+        term = _json(self._write(parse.term))
+        return f'{{"term": {term}, "bindings": {bindings}, "tree": {tree_json(parse.tree)}}}'
+
+    def show_error(self, text: str, error: PygramError) -> None:
+        """Keep one line of output for each sentence, in the formats that have that."""
+        if self._form == "json":
+            print(_json({"sentence": text, "error": str(error)}))
+        elif self._form == "count":
+            print(0)
+
+    def finish(self) -> None:
+        if self._trees:
+            print(_PICTURES[self._form](self._trees))

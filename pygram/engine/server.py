@@ -1,0 +1,117 @@
+"""The one thread that runs Prolog.
+
+Callers queue requests and wait. So no query is ever nested or resumed elsewhere, Python threads
+need no engines of their own, and a waiting caller is free to notice a time limit or Ctrl-C.
+"""
+
+from __future__ import annotations
+
+import os
+import threading
+import time
+from collections import deque
+from queue import SimpleQueue
+
+from pygram.engine.foreign import Connection
+from pygram.engine.wire import decode
+from pygram.errors import PrologError
+from pygram.terms import Compound, Term
+from pygram.timing import NO_LIMIT, Deadline
+
+# SWI-Prolog reads and writes terms by recursion in C. Pages are only taken up when used.
+_STACK_BYTES = 255 * 2**20
+_SECONDS_TO_STOP = 3.0
+_SECONDS_BETWEEN_CHECKS = 0.1
+
+
+class _Request:
+    def __init__(self, goal: str) -> None:
+        self.goal = goal
+        self.outcome: str | BaseException | None = None
+        self.finished = False
+        self.done = threading.Lock()
+        self.done.acquire()
+
+
+class _Server:
+    def __init__(self) -> None:
+        self.requests: SimpleQueue[_Request] = SimpleQueue()
+        self.connection: Connection | None = None
+        previous = threading.stack_size(_STACK_BYTES)
+        try:
+            threading.Thread(target=self._run, name="pygram-prolog", daemon=True).start()
+        finally:
+            threading.stack_size(previous)
+
+    def _run(self) -> None:
+        while request := self.requests.get():
+            try:
+                if self.connection is None:
+                    self.connection = Connection()
+                    for goal in _settings:
+                        self.connection.request(goal)
+                while _garbage:
+                    self.connection.request(_garbage.popleft())
+                request.outcome = self.connection.request(request.goal)
+            except BaseException as error:
+                request.outcome = error
+            request.finished = True
+            request.done.release()
+
+    def stop(self, request: _Request) -> bool:
+        """Abort `request`, and say whether it ended."""
+        give_up = time.monotonic() + _SECONDS_TO_STOP
+        while not request.finished and time.monotonic() < give_up:
+            if self.connection is not None:
+                self.connection.interrupt()
+            request.done.acquire(timeout=0.05)
+        return request.finished
+
+
+_server: _Server | None = None
+_turn = threading.Lock()
+_garbage: deque[str] = deque()
+_settings: list[str] = []
+
+
+def _forget_server() -> None:
+    global _server, _turn
+    _server, _turn = None, threading.Lock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_forget_server)
+
+
+def call_later(goal: str) -> None:
+    """Run `goal` before the next request. Unlike `call`, this is safe in a finalizer."""
+    _garbage.append(goal)
+
+
+def send_output_to_stderr() -> None:
+    """Keep what grammars write out of standard output."""
+    _settings.append("pygram_bridge:send_output_to(user_error)")
+    call_later(_settings[-1])
+
+
+def call(goal: str, deadline: Deadline = NO_LIMIT) -> Compound:
+    """Run `goal`, and give `done(Result)`, `signal(Term)` or `raised(Message, Site)`."""
+    global _server
+    with _turn:
+        server = _server = _server or _Server()
+        request = _Request(goal)
+        try:
+            server.requests.put(request)
+            while not request.done.acquire(timeout=deadline.at_most(_SECONDS_BETWEEN_CHECKS)):
+                deadline.check()
+        except BaseException:
+            if not server.stop(request):
+                _server = None  # The goal cannot be stopped, so it is left its thread.
+            raise
+    if isinstance(request.outcome, BaseException):
+        raise request.outcome
+    if request.outcome is None:
+        raise PrologError("the grammar aborted Prolog's execution")
+    reply: Term = decode(request.outcome)
+    assert isinstance(reply, Compound)
+    return reply

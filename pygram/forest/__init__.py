@@ -1,0 +1,1 @@
+"""Results: the Forest of a sentence, its parses, their trees, and pictures of them."""

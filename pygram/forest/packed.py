@@ -1,0 +1,108 @@
+"""The packed forest that chart parsers build: Billot and Lang, "The Structure of Shared Forests
+in Ambiguous Parsing".
+
+A node is a list of alternatives, each a pair of a left and a right part. A part is a node, an
+event or None. One choice at each node leaves a sequence of events, which is a derivation in
+postfix order: what each item matched, then the Production that joins them. Nodes are bare lists
+because a chart makes very many.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import Any, TypeAlias
+
+from pygram.grammar.productions import Production
+
+Node: TypeAlias = list[tuple[Any, Any]]
+
+
+def count_derivations(root: Node) -> dict[int, int] | None:
+    """The number of derivations of each node below `root`, by `id`; None if there is a cycle."""
+    counts: dict[int, int] = {}
+    known = counts.get
+    pending = [root]
+    while pending:
+        node = pending[-1]
+        state = known(id(node))
+        if state is None:
+            counts[id(node)] = -1
+            for pair in node:
+                for part in pair:
+                    if type(part) is list:
+                        state = known(id(part))
+                        if state is None:
+                            pending.append(part)
+                        elif state < 0:
+                            return None
+        else:
+            pending.pop()
+            if state < 0:
+                total = 0
+                for left, right in node:
+                    total += known(id(left), 1) * known(id(right), 1)
+                counts[id(node)] = total
+    return counts
+
+
+class PackedForest:
+    def __init__(self, root: Node) -> None:
+        self.root = root
+        self._counts = count_derivations(root)
+        self.count: int | float = math.inf if self._counts is None else self._counts[id(root)]
+
+    def derivations(self, first: int = 0) -> Iterator[list[Any]]:
+        """The derivations from number `first` on; under a cycle, only the cycle-free ones."""
+        if self._counts is None:
+            numbered = enumerate(self._cycle_free())
+            return (events for number, events in numbered if number >= first)
+        return map(self._derivation, range(first, self._counts[id(self.root)]))
+
+    def _derivation(self, number: int) -> list[Any]:
+        assert self._counts is not None
+        count_of = self._counts.get
+        events = []
+        pending: list[tuple[Any, int]] = [(self.root, number)]
+        while pending:
+            part, number = pending.pop()
+            if type(part) is list:
+                for left, right in part:
+                    right_count = count_of(id(right), 1)
+                    total = count_of(id(left), 1) * right_count
+                    if number < total:
+                        pending += ((right, number % right_count), (left, number // right_count))
+                        break
+                    number -= total
+            elif part is not None:
+                events.append(part)
+        return events
+
+    def _cycle_free(self) -> Iterator[list[Any]]:
+        """Backtrack over the choices, never entering a constituent from inside itself."""
+        # Linked lists, so that a choice point saves the state without copying it.
+        choices: list[tuple[Any, Any]] = [(((self.root, None), None), None)]
+        while choices:
+            pending, events = choices.pop()
+            while pending is not None:
+                (part, ancestors), pending = pending
+                if type(part) is not list:
+                    events = events if part is None else (part, events)
+                    continue
+                if isinstance(part[0][1], Production):
+                    if any(ancestor is part for ancestor in _linked(ancestors)):
+                        break
+                    ancestors = (part, ancestors)
+                choices += [
+                    (((left, ancestors), ((right, ancestors), pending)), events)
+                    for left, right in reversed(part)
+                ]
+                break
+            else:
+                yield list(_linked(events))[::-1]
+
+
+def _linked(cell: Any) -> Iterator[Any]:
+    while cell is not None:
+        item, cell = cell
+        yield item

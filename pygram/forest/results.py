@@ -1,0 +1,141 @@
+"""Forest and Parse: what `Grammar.parse` gives back."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Protocol, overload
+
+from pygram.errors import InputError
+from pygram.forest.packed import Node, PackedForest
+from pygram.forest.replay import replay
+from pygram.forest.tree import Tree
+from pygram.terms import Bindings, Term, Var, numbered_variable, resolve, unify, variables
+from pygram.terms.writer import write_integer
+from pygram.text.lattice import Lattice
+
+
+def write_count(count: int | float) -> str:
+    return write_integer(count) if isinstance(count, int) else "inf"
+
+
+class Answers(Protocol):
+    """What a strategy finds."""
+
+    @property
+    def count(self) -> int | float: ...
+
+    def read(self, first: int) -> Iterator[tuple[Tree, Term]]:
+        """The tree and the bound start term of each parse, from number `first` on."""
+
+
+class PackedAnswers:
+    def __init__(self, root: Node, start: Term) -> None:
+        self.forest = PackedForest(root)
+        self.count = self.forest.count
+        self._start = start
+
+    def read(self, first: int) -> Iterator[tuple[Tree, Term]]:
+        return (replay(events, self._start) for events in self.forest.derivations(first))
+
+
+class UnknownVariableError(InputError, KeyError):
+    """The start term has no variable of that name."""
+
+
+class NoSuchParseError(InputError, IndexError):
+    """The forest has no parse of that number."""
+
+
+@dataclass(frozen=True)
+class Parse:
+    """One derivation of the start nonterminal over the whole input."""
+
+    tree: Tree
+    term: Term
+    """The start term, as this parse binds it."""
+    bindings: dict[str, Term] = field(compare=False, repr=False)
+    """The value of each named variable of the start term."""
+
+    def __getitem__(self, name: str) -> Term:
+        if name not in self.bindings:
+            hint = f"it has {', '.join(self.bindings)}" if self.bindings else 'pass start="s(T)"'
+            raise UnknownVariableError(f"the start term has no variable {name}", hint=hint)
+        return self.bindings[name]
+
+
+def _make_parse(tree: Tree, term: Term, start: Term) -> Parse:
+    numbers: dict[Var, int] = {}
+    term = resolve(
+        term, {}, lambda var: numbered_variable(numbers.setdefault(var, len(numbers) + 1))
+    )
+    values: Bindings = {}
+    unify(start, term, values)
+    named = {var.name: resolve(var, values) for var in variables(start) if var.name != "_"}
+    return Parse(tree, term, named)
+
+
+class Forest:
+    """All the parses of one input. They are counted at once, and built one at a time."""
+
+    def __init__(
+        self,
+        answers: Answers,
+        start: Term,
+        lattice: Lattice,
+        strategy: str,
+        unknown_words: list[str],
+    ) -> None:
+        self._answers = answers
+        self._start = start
+        self.lattice = lattice
+        """The input, as the parser saw it."""
+        self.strategy = strategy
+        """The strategy that ran: never `auto`."""
+        self.unknown_words = unknown_words
+        """When there is no parse, the words that the grammar does not have."""
+
+    def count(self) -> int | float:
+        """The exact number of parses; `math.inf` if a cycle of rules gives endless ones."""
+        return self._answers.count
+
+    def __bool__(self) -> bool:
+        return self._answers.count > 0
+
+    def __iter__(self) -> Iterator[Parse]:
+        return self._from(0)
+
+    def _from(self, first: int) -> Iterator[Parse]:
+        return (_make_parse(tree, term, self._start) for tree, term in self._answers.read(first))
+
+    @overload
+    def __getitem__(self, index: int) -> Parse: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Parse]: ...
+    def __getitem__(self, index: int | slice) -> Parse | list[Parse]:
+        if isinstance(index, slice):
+            if any((bound or 0) < 0 for bound in (index.start, index.stop, index.step)):
+                return [self[number] for number in range(self._listed())[index]]
+            return list(islice(self, index.start, index.stop, index.step))
+        number = operator.index(index)
+        number += self._listed() if number < 0 else 0
+        for parse in self._from(number) if number >= 0 else ():
+            return parse
+        raise NoSuchParseError(f"there is no parse {index}" if self else why_empty(self))
+
+    def _listed(self) -> int:
+        total = self.count()
+        return total if isinstance(total, int) else sum(1 for _ in self)
+
+    def __repr__(self) -> str:
+        total = self.count()
+        found = f"{write_count(total)} parse{'s' * (total != 1)}" if self else why_empty(self)
+        return f"<Forest: {found}>"
+
+
+def why_empty(forest: Forest) -> str:
+    words = ", ".join(map(repr, forest.unknown_words))
+    plural = "s" * (len(forest.unknown_words) > 1)
+    return f"no parse: unknown word{plural} {words}" if words else "no parse"

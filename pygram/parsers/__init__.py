@@ -1,0 +1,53 @@
+"""The strategies. Each takes a Task and gives the same Answers, or refuses."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from pygram.errors import InputError, LeftRecursionError, UnsupportedError
+from pygram.forest.results import Answers
+from pygram.parsers import bup, chart, topdown
+from pygram.parsers.task import Task
+
+STRATEGIES: dict[str, Callable[[Task], Answers]] = {
+    "topdown": topdown.parse,
+    "bup": bup.parse,
+    "chart": chart.parse,
+}
+
+
+def parse(task: Task, strategy: str) -> tuple[str, Answers]:
+    """The name of the strategy that ran, and what it found."""
+    if strategy == "auto":
+        return _auto(task)
+    if strategy not in STRATEGIES:
+        hint = f"use one of auto, {', '.join(STRATEGIES)}"
+        raise InputError(f"unknown strategy {strategy!r}", hint=hint)
+    return strategy, STRATEGIES[strategy](task)
+
+
+def prepare(task: Task) -> None:
+    """Build ahead of time what `auto` will need for the task's start."""
+    if not _prefers_top_down(task):
+        chart.prepare(task)
+
+
+def _prefers_top_down(task: Task) -> bool:
+    plan = task.plan
+    left_to_prolog = not any(plan.backbone.calls.values()) and plan.has_procedures
+    return left_to_prolog or plan.top_down_only is not None
+
+
+def _auto(task: Task) -> tuple[str, Answers]:
+    """Prolog's answer where its search ends, and otherwise the grammar's logical meaning."""
+    if _prefers_top_down(task):
+        try:
+            return "topdown", topdown.parse(task)
+        except LeftRecursionError:
+            pass
+    try:
+        return "chart", chart.parse(task, logical=True)
+    except chart.EndlessCycleError:
+        raise
+    except UnsupportedError:
+        return "topdown", topdown.parse(task, curtail=True)

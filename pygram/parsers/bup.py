@@ -1,0 +1,84 @@
+"""Runs the BUP translation of a grammar, with one more argument to each category for its tree."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from pygram.engine.module import GrammarModule, new_module
+from pygram.errors import PrologError
+from pygram.forest.results import Answers
+from pygram.grammar.analysis import Plan
+from pygram.grammar.productions import Call, Goal, Item, Procedure, Production, Word
+from pygram.parsers.backtracking import PagedAnswers, sentences
+from pygram.parsers.task import Task, Workshop
+from pygram.terms import Atom, Indicator, Operators, Term, Var, arguments, make, make_list
+from pygram.timing import Deadline
+from pygram.translate import checks, driver
+from pygram.translate.program import Names, Parser
+
+_IMPORTS = ":- import(pygram_topdown:grammar_goal/2), import(pygram_topdown:procedure/4)."
+
+
+def _widened(symbol: Indicator) -> Indicator:
+    return symbol[0], symbol[1] + 1
+
+
+def _with_tree(production: Production, module: GrammarModule) -> Production:
+    """The production with its tree as a last argument, and its goals sent to `module`."""
+    items: list[Item] = []
+    children: list[Term] = []
+    for item in production.items:
+        if isinstance(item, Word):
+            children.append(make("w", item.term))
+        elif isinstance(item, Goal):
+            item = Goal(make("grammar_goal", module.site(production.position_of(item)), item.term))
+        elif isinstance(item, Call):
+            children.append(tree := Var("Tree"))
+            item = Call(make(item.term.name, *arguments(item.term), tree), _widened(item.symbol))
+        else:
+            children.append(make("inline", trees := Var("Trees")))
+            item = Procedure(make("procedure", module.runnable(item.term, production.rule), trees))
+        items.append(item)
+    name, below = production.head.name, make_list(children)
+    own = make("inline", below) if production.transparent else make("t", Atom(name), below)
+    head = make(name, *arguments(production.head), own)
+    return replace(production, head=head, symbol=_widened(production.symbol), items=items)
+
+
+class _Program:
+    def __init__(self, workshop: Workshop, plan: Plan) -> None:
+        top_down = checks.top_down_symbols(plan)
+        self.grammar = grammar = workshop.module
+        self.module = new_module()
+        as_written = checks.run_as_written(top_down, plan)
+        productions = [p for p in plan.backbone.productions if p.symbol not in as_written]
+        productions += map(plan.analysis.top_down_production, sorted(as_written))
+        if plan.has_procedures or as_written:
+            grammar.compile_rules()
+        imported = {("grammar_goal", 2), ("procedure", 4)}
+        names = Names(driver.PLAIN_PREDICATES | driver.memo_predicates() | imported)
+        parser = Parser(
+            [_with_tree(production, grammar) for production in productions],
+            {_widened(s): names.claim(s[0], s[1] + 3) for s in sorted(top_down)},
+            names,
+            Operators(),
+            # Tables would lose constraints.
+            None
+            if plan.analysis.uses_constraints
+            else {_widened(symbol): places for symbol, places in plan.deciding.items()},
+        )
+        text = "\n".join([_IMPORTS, *parser.sections(checks.needs_link_first(plan)), ""])
+        for kind, _, message in grammar.load_text(self.module.name, text):
+            if kind == "error":
+                raise PrologError(f"the BUP translation does not load: {message}")
+
+
+def parse(task: Task) -> Answers:
+    program, words = task.prepared(_Program), sentences(task)
+
+    def run(window: Term, deadline: Deadline) -> Term:
+        modules = make("modules", program.grammar.name, program.module.name)
+        args = (modules, task.start, words, window)
+        return program.grammar.call("pygram_bup:parse", *args, deadline=deadline)
+
+    return PagedAnswers(task, run)

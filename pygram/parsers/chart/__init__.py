@@ -1,0 +1,51 @@
+"""Left-corner chart parsing into a packed forest.
+
+Moore, "Improved Left-Corner Chart Parsing for Large Context-Free Grammars". A context-free
+grammar runs in Python, and one whose arguments or goals have a say runs in Prolog.
+"""
+
+from __future__ import annotations
+
+from pygram.engine.module import EndlessCycleError
+from pygram.errors import PrologError, UnsupportedError
+from pygram.forest.packed import Node
+from pygram.forest.results import Answers, PackedAnswers
+from pygram.parsers.chart.context_free import Chart
+from pygram.parsers.chart.trie import build_trie
+from pygram.parsers.chart.unification import bottom_up_chart, fully_predictive_chart
+from pygram.parsers.task import Task
+from pygram.timing import without_collector
+
+__all__ = ["EndlessCycleError", "parse", "prepare"]
+
+
+def prepare(task: Task) -> None:
+    if task.plan.is_context_free:
+        task.prepared(build_trie)
+    else:
+        task.prepared(bottom_up_chart)
+
+
+def parse(task: Task, *, logical: bool = False) -> Answers:
+    """With `logical`, constructs that only have a meaning top-down get their logical reading."""
+    construct = task.plan.top_down_only
+    if construct and not logical:
+        cause = f"the chart strategy cannot honour {construct.name}"
+        raise UnsupportedError(cause, construct.position, "use the auto or topdown strategy")
+    with without_collector():
+        if task.plan.is_context_free:
+            root = Chart(task.prepared(build_trie), task.lattice).fill(task.deadline)
+        else:
+            root = _unify(task, logical)
+        return PackedAnswers(root, task.start)
+
+
+def _unify(task: Task, logical: bool) -> Node:
+    try:
+        return task.prepared(bottom_up_chart).parse(task, logical)
+    except (PrologError, EndlessCycleError):
+        # Working bottom-up tries goals and cycles with arguments that no caller would pass.
+        # Only a fault that stays when every call is made as Prolog makes it is the grammar's.
+        if not any(task.plan.deciding.values()):
+            raise
+    return task.prepared(fully_predictive_chart).parse(task, logical)

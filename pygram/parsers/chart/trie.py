@@ -1,0 +1,86 @@
+"""A context-free grammar's right-hand sides in one prefix tree, so that rules share their work."""
+
+from __future__ import annotations
+
+from pygram.forest.packed import Node
+from pygram.grammar.analysis import Plan
+from pygram.grammar.backbone import Backbone
+from pygram.grammar.productions import Production
+from pygram.parsers.chart.filters import Filters
+from pygram.parsers.task import Workshop
+
+
+class Prefix:
+    """The rules that begin with one sequence of symbols."""
+
+    __slots__ = (
+        *("completes", "complete_heads", "heads", "key", "next", "next_nonterminals"),
+        *("skips", "takes_words", "viable"),
+    )
+
+    def __init__(self, number: int) -> None:
+        self.key = number << 32
+        """Plus a position, this names an item."""
+        self.next: dict[int, Prefix] = {}
+        self.next_nonterminals = 0
+        self.takes_words = False
+        self.heads = 0
+        self.completes: tuple[tuple[int, int, Production], ...] = ()
+        """The bit, the number and the production of each rule that ends here."""
+        self.complete_heads = 0
+        self.skips: tuple[tuple[Prefix, Node], ...] = ()
+        """Where an empty constituent leads, and its forest."""
+        self.viable: dict[int, list[tuple[int, Prefix]]] = {}
+        """The entries of `next` for a set of nonterminals, remembered as they are asked for."""
+
+
+class Trie:
+    def __init__(self, productions: list[Production], filters: Filters) -> None:
+        self.filters = filters
+        self._prefixes = [root := Prefix(0)]
+        for production in productions:
+            self._insert(production)
+        self.empty: dict[int, Node] = {
+            number: [] for number, bit in enumerate(filters.bits) if bit & filters.nullable
+        }
+        """The forest of each nullable symbol over no words; it is the same at every position."""
+        for prefix in self._prefixes if self.empty else ():
+            steps = prefix.next.items()
+            prefix.skips = tuple((child, self.empty[s]) for s, child in steps if s in self.empty)
+        self.launches: dict[int, list[tuple[Prefix, Node | None]]] = {}
+        """Where a symbol leads as a rule's first nonempty item, and the empty ones before it."""
+        pending: list[tuple[Prefix, Node | None]] = [(root, None)]
+        for prefix, skipped in pending:
+            for _, head, production in prefix.completes:
+                self.empty[head].append((skipped, production))
+            for symbol, child in prefix.next.items():
+                self.launches.setdefault(symbol, []).append((child, skipped))
+            pending += [(child, [(skipped, empty)]) for child, empty in prefix.skips]
+
+    def _insert(self, production: Production) -> None:
+        filters = self.filters
+        head = filters.numbers[production.symbol]
+        bit = filters.bits[head]
+        prefix = self._prefixes[0]
+        for symbol in map(filters.number_of, production.items):
+            child = prefix.next.get(symbol)
+            if child is None:
+                child = prefix.next[symbol] = Prefix(len(self._prefixes))
+                self._prefixes.append(child)
+                if symbol < filters.size:
+                    prefix.next_nonterminals = _with(prefix.next_nonterminals, filters.bits[symbol])
+                else:
+                    prefix.takes_words = True
+            prefix = child
+            prefix.heads = _with(prefix.heads, bit)
+        prefix.completes += ((bit, head, production),)
+        prefix.complete_heads = _with(prefix.complete_heads, bit)
+
+
+def _with(mask: int, bit: int) -> int:
+    # Most masks have one bit. Sharing that int saves a large grammar tens of megabytes.
+    return mask | bit if mask and mask is not bit else bit
+
+
+def build_trie(_: Workshop, plan: Plan) -> Trie:
+    return Trie(plan.for_chart, Filters(Backbone(plan.for_chart), plan.roots[0]))

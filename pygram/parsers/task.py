@@ -1,0 +1,76 @@
+"""What a strategy is given: a grammar made ready for one kind of query, and one input."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable as Function
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from pygram.engine.module import GrammarModule
+from pygram.grammar.analysis import Analysis, Plan
+from pygram.terms import Callable, Term, Var, arguments, indicator, variables
+from pygram.text.lattice import Lattice
+from pygram.timing import Deadline, without_collector
+
+_MAX_PLANS = 32
+Built = TypeVar("Built")
+
+
+class Workshop:
+    """Keeps what the strategies build from one grammar."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        self.analysis = analysis
+        self._module: GrammarModule | None = None
+        self._plans: dict[Any, tuple[Plan, dict[Any, Any]]] = {}
+        self._lock = threading.RLock()
+
+    @property
+    def module(self) -> GrammarModule:
+        """The grammar in SWI-Prolog, which starts when this is first asked for."""
+        with self._lock:
+            self._module = self._module or GrammarModule(self.analysis)
+            return self._module
+
+    def task(self, start: Callable, lattice: Lattice, deadline: Deadline) -> Task:
+        uses = variables(start)
+        args = enumerate(arguments(start))
+        given = tuple(p for p, arg in args if not isinstance(arg, Var) or uses.count(arg) > 1)
+        symbol = indicator(start)
+        with self._lock, deadline.paused():
+            if (symbol, given) not in self._plans:
+                if len(self._plans) >= _MAX_PLANS:
+                    del self._plans[next(iter(self._plans))]
+                self._plans[symbol, given] = self.analysis.plan([symbol], {symbol: set(given)}), {}
+            plan, built = self._plans[symbol, given]
+        return Task(self, plan, built, start, lattice, deadline)
+
+    def build_once(self, built: dict[Any, Any], builder: Function[..., Built], *args: Any) -> Built:
+        with self._lock, without_collector():
+            if builder not in built:
+                built[builder] = builder(*args)
+        result: Built = built[builder]
+        return result
+
+
+@dataclass
+class Task:
+    workshop: Workshop
+    plan: Plan
+    _built: dict[Any, Any]
+    start: Callable
+    lattice: Lattice
+    deadline: Deadline
+
+    def prepared(self, builder: Function[[Workshop, Plan], Built]) -> Built:
+        """What `builder` makes of the plan; it is made once, outside the time limit."""
+        result: Built | None = self._built.get(builder)
+        if result is not None:
+            return result
+        with self.deadline.paused():
+            return self.workshop.build_once(self._built, builder, self.workshop, self.plan)
+
+    def spelling(self) -> dict[Term, str]:
+        """How trees show each token."""
+        return {edge.token: edge.text for edge in self.lattice.edges}

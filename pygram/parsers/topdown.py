@@ -1,0 +1,24 @@
+"""Prolog's own strategy: Pereira and Warren, "Definite Clause Grammars for Language Analysis"."""
+
+from __future__ import annotations
+
+from pygram.forest.results import Answers
+from pygram.parsers.backtracking import PagedAnswers, sentences
+from pygram.parsers.task import Task
+from pygram.terms import Atom, Term, make
+from pygram.timing import Deadline
+
+
+def parse(task: Task, *, curtail: bool = False) -> Answers:
+    """With `curtail`, left recursion is cut off where it can add nothing, and is no error."""
+    with task.deadline.paused():
+        module = task.workshop.module
+        module.compile_rules()
+    words, on_loop = sentences(task), Atom("curtail" if curtail else "raise")
+
+    def run(window: Term, deadline: Deadline) -> Term:
+        options = make("options", on_loop, window)
+        arguments = (module.name, task.start, words, options)
+        return module.call("pygram_topdown:parse", *arguments, deadline=deadline)
+
+    return PagedAnswers(task, run)
