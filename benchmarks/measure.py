@@ -1,0 +1,49 @@
+"""Runs each measurement in a new process, so that none warms a cache for another."""
+
+from __future__ import annotations
+
+import multiprocessing
+import platform
+import resource
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from typing import Any, TypeVar
+
+Result = TypeVar("Result")
+
+
+def in_new_process(function: Callable[..., Result], *args: Any) -> Result:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(function, *args).result()
+
+
+def timed(function: Callable[[], Result]) -> tuple[float, Result]:
+    """Wall-clock seconds, and the result."""
+    began = time.perf_counter()
+    result = function()
+    return time.perf_counter() - began, result
+
+
+def peak_megabytes() -> float:
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def machine() -> str:
+    prolog = subprocess.run(["swipl", "--version"], capture_output=True, text=True).stdout.split()[
+        2
+    ]
+    cores = multiprocessing.cpu_count()
+    python = platform.python_version()
+    return f"{cores} cores, {platform.machine()}, Python {python}, SWI-Prolog {prolog}"
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """As Markdown, a row as soon as it is measured."""
+    print(f"| {' | '.join(header)} |\n|{' --- |' * len(header)}", flush=True)
+    for row in rows:
+        print(f"| {' | '.join(map(str, row))} |", flush=True)
+    print()

@@ -1,0 +1,22 @@
+"""Runs a few pygram commands, showing each as one would type it."""
+
+import shlex
+import sys
+
+from pygram.cli import main
+
+STEPS = [
+    ("A sentence and its tree", ["parse", "english", "Every man that lives loves Mary."]),
+    (
+        "A left-recursive, ambiguous grammar, on which plain Prolog would loop",
+        ["parse", "attachment", "I saw the man with the telescope"],
+    ),
+    ("Goals compute a value", ["parse", "arithmetic", "8 - 3 - 2 * (1 + 1)", "--format", "term"]),
+    ("A grammar as a bottom-up Prolog program", ["bup", "arithmetic"]),
+]
+
+if __name__ == "__main__":
+    for title, arguments in STEPS:
+        print(f"\n# {title}\n$ pygram {shlex.join(arguments)}\n", flush=True)
+        if status := main(arguments):
+            sys.exit(status)

@@ -1,0 +1,48 @@
+"""The package works away from the checkout."""
+
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import ROOT, run_python
+
+
+def call(*command, **options):
+    return subprocess.run(list(map(str, command)), check=True, capture_output=True, **options)
+
+
+@pytest.mark.parametrize("origin", ["wheel", "git"])
+def test_an_installed_copy_parses(origin, tmp_path):
+    clone, site = tmp_path / "clone", tmp_path / "site"
+    shutil.copytree(
+        ROOT, clone, ignore=shutil.ignore_patterns(".*", "__pycache__", "build", "dist")
+    )
+    if origin == "wheel":
+        call(sys.executable, "-m", "build", "--wheel", "--no-isolation", clone)
+        (source,) = (clone / "dist").glob("*.whl")
+    else:
+        identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+        for step in (["init"], ["add", "."], [*identity, "commit", "-m", "test"]):
+            call("git", *step, cwd=clone)
+        source = f"git+{clone.as_uri()}"
+    call(
+        sys.executable,
+        "-m",
+        "pip",
+        "install",
+        "--no-deps",
+        "--no-build-isolation",
+        "--target",
+        site,
+        source,
+    )
+    shutil.rmtree(clone)
+    code = """
+import pygram, pygram.resources
+print(pygram.resources.PROLOG_DIRECTORY)
+print(pygram.load("english").parse("every man loves mary", strategy="bup").count())
+"""
+    done = run_python(code, env={"PYTHONPATH": str(site)}, cwd=tmp_path)
+    assert done.stdout.split("\n")[:2] == [str(site / "pygram" / "prolog"), "1"], done.stderr

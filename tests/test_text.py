@@ -1,0 +1,74 @@
+import pytest
+
+import pygram
+from pygram import Lattice
+
+WORDS = "s --> ['Mary'] | [mary] | [the] | ['p.m.'] | [don] | ['n''t'] | [do] | [','] | ['7'] | [N], {number(N)}."
+
+
+def tokens(source, text, tokenizer="auto"):
+    return [
+        str(edge.token)
+        for edge in pygram.loads(source).parse(text, tokenizer=tokenizer).lattice.edges
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "tokenizer", "expected"),
+    [
+        ("Mary mary THE", "auto", ["'Mary'", "mary", "the"]),
+        ("the p.m., mary!", "auto", ["the", "'p.m.'", "','", "mary"]),
+        ("7 8 -2.5", "auto", ["'7'", "8", "-2.5"]),
+        ("Zork, the", "auto", ["'Zork'", "','", "the"]),
+        ("the\u00a0the\u3000the", "auto", ["the"] * 3),
+        ("The, 8", "whitespace", ["'The,'", "8"]),
+        ("Don’t, p.m.", "english", ["do", "'n\\'t'", "','", "'p.m.'"]),
+        ("a 1", "chars", ["a", "' '", "'1'"]),
+        ("and/or/CC can/AUX|N", "tagged", ["'and/or'/'CC'", "can/'AUX'", "can/'N'"]),
+    ],
+)
+def test_tokenizers(text, tokenizer, expected):
+    assert tokens(WORDS, text, tokenizer) == expected
+
+
+def test_numerals_stay_atoms_for_a_grammar_that_converts_them():
+    assert tokens("s(N) --> [W], {atom_number(W, N), N > 0}.", "12") == ["'12'"]
+
+
+def test_a_declared_tokenizer_is_the_default():
+    assert tokens("% pygram: tokenizer(chars)\ns --> [a, b].", "ab") == ["a", "b"]
+
+
+def test_tagged_words_match_word_slash_tag():
+    assert (
+        pygram.loads("s(W) --> [the/det], [W/noun].").parse("the/det can/verb|noun")[0]["W"].name
+        == "can"
+    )
+
+
+def test_unknown_words_are_named_only_when_the_grammar_lists_its_words():
+    assert pygram.load("english").parse("every blorp loves zork").unknown_words == ["blorp", "zork"]
+    assert pygram.load("english").parse("man every").unknown_words == []
+    assert pygram.loads("s --> [_], [x].").parse("blorp").unknown_words == []
+
+
+@pytest.mark.parametrize(
+    ("edges", "length", "words"),
+    [
+        ([(0, 1, "a"), (2, 3, "b")], None, "gap"),
+        ([(0, 1, "a"), (1, 0, "b")], None, "cycle"),
+        ([(-1, 1, "a")], None, "out of range"),
+        ([(0, 5, "a")], 2, "past the last position"),
+        ([(0, 1, None)], None, "a word must be"),
+        ([("0", 1, "a")], None, "whole positions"),
+    ],
+)
+def test_a_bad_lattice_is_a_clear_error(edges, length, words):
+    with pytest.raises(pygram.InputError, match=words):
+        Lattice(edges, length)
+
+
+@pytest.mark.parametrize("sentence", [None, b"bytes", [object()], "\ud800", [pygram.Var()]])
+def test_a_bad_sentence_is_a_clear_error(sentence):
+    with pytest.raises(pygram.InputError):
+        pygram.load("english").parse(sentence)
