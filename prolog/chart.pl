@@ -3,6 +3,7 @@
             free_plan/2,                % +Plan, -Done
             parse/4                     % +Grammar, +Start, +Input, -Forest
           ]).
+:- use_module(forest).
 :- use_module(topdown, [enter_grammar/2, grammar_goal/2, procedure//2]).
 
 /** <module> A left-corner chart parser with unification
@@ -40,10 +41,9 @@ g(GoalVariables) or p(Variables, Trees).
     waiting/6,                          % Slot, Category, Rest, OwnSlot, From, Path
     launched/4,                         % From, Category, To, Event
     called/4,                           % Hash, Position, Depth, Slot
-    call_slot/3,                        % Slot, Position, Depth
-    derivation/3.                       % Node, Production, Path
+    call_slot/3.                        % Slot, Position, Depth
 
-% chart(Plan, SymbolCount, Positions, Nodes, LastNumber, Depth, Constrained, Words), where
+% chart(Plan, SymbolCount, Positions, Store, Depth, Constrained, Words), where
 % Positions holds at(Predicted, CanStart, CanEnd) for each position: three sets of symbols as bits.
 goal_expansion(position(Chart, Position, At),
                ( arg(3, Chart, Positions), Index is Position + 1, arg(Index, Positions, At) )).
@@ -146,44 +146,34 @@ keep_marked(Mark, Variable, Kept, Tail) :-
 %
 %   Grammar is grammar(Module, OnLoop, Plan, SymbolCount, Constrained), Start is an item, and
 %   Input is input(Edges, Positions) with edge(Number, From, To, Word) for each edge.
-%   Forest has d(Node, Production, Event...) for each derivation of each node that a parse uses.
-%   Node 0 is the root, and production -1 marks a part of a production.
+%   Forest is as with_forest/3 gives it.
 
 parse(grammar(Module, OnLoop, Plan, SymbolCount, Constrained), Start, input(Edges, Positions), Forest) :-
     enter_grammar(Module, OnLoop),
     findall(Word, member(edge(_, _, _, Word), Edges), Words),
-    setup_call_cleanup(
-        trie_new(Nodes),
-        ( Chart = chart(Plan, SymbolCount, Positions, Nodes, 0, 0, Constrained, Words),
-          fill(Chart, Start, Edges),
-          forest(Chart, Forest)
-        ),
-        clear(Nodes)).
+    Chart = chart(Plan, SymbolCount, Positions, Store, 0, Constrained, Words),
+    call_cleanup(with_forest(Store, fill(Chart, Start, Edges), Forest), clear).
 
 fill(Chart, Start, Edges) :-
     (   awaiting(Start, Chart, 0, item(accept(Category), root, 0, []), Category, _, Await),
         call(Await)
     ;   member(edge(Number, From, To, Word), Edges),
         add_word(Chart, Word, From, To, w(Number))
-    ;   true
-    ),
-    !.
+    ).
 
-clear(Nodes) :-
-    trie_destroy(Nodes),
+clear :-
     retractall(found(_, _, _, _)),
     retractall(waiting(_, _, _, _, _, _)),
     retractall(launched(_, _, _, _)),
     retractall(called(_, _, _, _)),
-    retractall(call_slot(_, _, _)),
-    retractall(derivation(_, _, _)).
+    retractall(call_slot(_, _, _)).
 
 % A constraint may bind a variable long after its goal ran, so then the root keeps the outcome.
 resume(accept(Category), Chart, _, _, To, Path) :-
     last_position(Chart, To),
-    (   arg(7, Chart, true)
-    ->  assertz(derivation(0, -1, [g(Category)|Path]))
-    ;   assertz(derivation(0, -1, Path))
+    (   arg(6, Chart, true)
+    ->  add_root([g(Category)|Path])
+    ;   add_root(Path)
     ),
     fail.
 
@@ -199,11 +189,6 @@ slot(Chart, Symbol, Position, Slot) :-
 can_start(Chart, Symbol, Position) :-
     position(Chart, Position, at(_, CanStart, _)),
     getbit(CanStart, Symbol) =:= 1.
-
-next_number(Chart, Number) :-
-    arg(5, Chart, Last),
-    Number is Last + 1,
-    nb_setarg(5, Chart, Number).
 
 % Words are the constituents of symbol 0.
 add_word(Chart, Word, From, To, Event) :-
@@ -228,50 +213,41 @@ launch(Category, Event, Chart, Predicted, From, To) :-
 
 % A fact keeps its constraints, such as dif/2, as its body.
 file(Chart, Fact) :-
-    (   arg(7, Chart, false)
+    (   arg(6, Chart, false)
     ->  assertz(Fact)
     ;   copy_term(Fact, Plain, Constraints),
         assertz((Plain :- maplist(grammar_goal(none), Constraints)))
     ).
 
-hash(Chart, Term, Hash) :-
-    (   arg(7, Chart, false)
-    ->  variant_sha1(Term, Hash)
+% What variants of Term, under the same constraints, have in common.
+key(Chart, Term, Key) :-
+    (   arg(6, Chart, false)
+    ->  Key = Term
     ;   copy_term(Term, Plain, Constraints),
-        variant_sha1(Plain-Constraints, Hash)
+        Key = Plain-Constraints
     ).
 
-%   new_node(+Chart, +Key, +Production, +Path, -Node) is semidet.
-%
-%   Record a derivation of the node for Key. Succeeds only for the first.
-
-new_node(Chart, Key, Production, Path, Node) :-
-    hash(Chart, Key, Hash),
-    arg(4, Chart, Nodes),
-    (   trie_lookup(Nodes, Hash, Known)
-    ->  assertz(derivation(Known, Production, Path)),
-        fail
-    ;   next_number(Chart, Node),
-        trie_insert(Nodes, Hash, Node),
-        assertz(derivation(Node, Production, Path))
-    ).
+first_derivation(Chart, Term, Production, Path, Node) :-
+    key(Chart, Term, Key),
+    arg(4, Chart, Store),
+    new_node(Store, Key, Production, Path, Node).
 
 pack(Chart, Item, Path, [Node]) :-
-    new_node(Chart, Item, -1, Path, Node).
+    first_derivation(Chart, Item, -1, Path, Node).
 
 complete(Chart, Symbol, Head, Start, Cyclic, Slot, From, To, Production, Path) :-
     position(Chart, To, at(_, _, CanEnd)),
     getbit(CanEnd, Symbol) =:= 1,
-    new_node(Chart, constituent(Slot, To, Head), Production, Path, Node),
+    first_derivation(Chart, constituent(Slot, To, Head), Production, Path, Node),
     (   Cyclic == true -> go_round(Chart, Production) ; true ),
     (   Start == called -> Corner = none ; Corner = Head ),
     add_constituent(Chart, Slot, Head, Corner, From, To, Node).
 
 % A cycle whose arguments grow would fill the chart for ever.
 go_round(Chart, Production) :-
-    arg(6, Chart, Before),
+    arg(5, Chart, Before),
     Depth is Before + 1,
-    setarg(6, Chart, Depth),
+    setarg(5, Chart, Depth),
     last_position(Chart, Length),
     (   Depth > 2000 + 20 * Length
     ->  throw(pygram(endless(Production)))
@@ -308,11 +284,13 @@ predict(Chart, Symbol, LeftCorners, Position) :-
 
 await_call(Chart, Category, Recursion, Position, Item) :-
     call_depth(Recursion, Chart, Position, Item, Depth),
-    hash(Chart, Category, Hash),
+    key(Chart, Category, Key),
+    variant_sha1(Key, Hash),
     (   called(Hash, Position, KnownDepth, Slot),
         KnownDepth =< Depth
     ->  await(Chart, Slot, Category, Item)
-    ;   next_number(Chart, Number),
+    ;   arg(4, Chart, Store),
+        next_number(Store, Number),
         Slot is -Number,
         assertz(called(Hash, Position, Depth, Slot)),
         assertz(call_slot(Slot, Position, Depth)),
@@ -335,7 +313,7 @@ call_depth(left(Size), Chart, Position, item(_, OwnSlot, _, _), Depth) :-
     ).
 
 run_procedure(Chart, Body, Trees, From, To) :-
-    arg(8, Chart, Sentence),
+    arg(7, Chart, Sentence),
     length(Skipped, From),
     append(Skipped, Words, Sentence),
     procedure(Body, Trees, Words, Rest),
@@ -354,33 +332,3 @@ length_before(Words, Rest, Position, End) :-
     ;   Words == Rest,
         End = Position
     ).
-
-		 /*******************************
-		 *          THE FOREST          *
-		 *******************************/
-
-forest(Chart, Forest) :-
-    arg(5, Chart, Last),
-    Count is Last + 1,
-    functor(Visited, visited, Count),
-    derivations([0], Visited, Derivations),
-    compound_name_arguments(Forest, forest, Derivations).
-
-derivations([], _, []).
-derivations([Node|Pending], Visited, Derivations) :-
-    (   integer(Node),
-        Index is Node + 1,
-        arg(Index, Visited, Mark),
-        var(Mark)
-    ->  Mark = visited,
-        findall(Production-Path, derivation(Node, Production, Path), Found),
-        describe(Found, Node, Derivations, More, Pending, Next),
-        derivations(Next, Visited, More)
-    ;   derivations(Pending, Visited, Derivations)
-    ).
-
-describe([], _, Tail, Tail, Pending, Pending).
-describe([Production-Path|Found], Node, [Derivation|Derivations], Tail, Pending, Next) :-
-    Derivation =.. [d, Node, Production|Path],
-    append(Path, Pending, Longer),
-    describe(Found, Node, Derivations, Tail, Longer, Next).

@@ -72,6 +72,19 @@ class Grammar:
         unknown = [] if answers.count else self._vocabulary.unknown_words(lattice)
         return Forest(answers, goal, lattice, ran, unknown)
 
+    def trace(
+        self,
+        sentence: Sentence,
+        start: str | Term | None = None,
+        *,
+        tokenizer: str = "auto",
+        timeout: float | None = None,
+    ) -> list[str]:
+        """The steps that an ATN takes on a sentence, a line each."""
+        goal = self.start if start is None else self._read_start(start)
+        lattice = self._lattice(sentence, tokenizer)
+        return parsers.trace(self._workshop.task(goal, lattice, Deadline(timeout)))
+
     def write(self, term: Term) -> str:
         """`term` as `writeq` prints it, with this grammar's operators."""
         return write_term(term, self._model.operators)
@@ -89,12 +102,10 @@ class Grammar:
         return Lattice.from_words(read(word) if type(word) is str else word for word in sentence)
 
     def _read_start(self, start: str | Term) -> Callable:
-        rules_for = self._model.rules_for
+        heads = self._model.heads
         if isinstance(start, str):
             is_name = (
-                (start, 0) in rules_for
-                or not start.islower()
-                and any(start == n for n, _ in rules_for)
+                (start, 0) in heads or not start.islower() and any(start == n for n, _ in heads)
             )
             start = (
                 Atom(start)
@@ -105,16 +116,16 @@ class Grammar:
             hint = "name a nonterminal, as in sentence(T); quote one with a capital, as in 'NP'"
             raise InputError(f"the start {start} is not a nonterminal", hint=hint)
         symbol = indicator(start)
-        if symbol in rules_for or symbol in self._model.external:
+        if symbol in heads or symbol in self._model.external:
             return start
-        namesakes = [other for other in rules_for if other[0] == start.name]
+        namesakes = [other for other in heads if other[0] == start.name]
         if isinstance(start, Atom) and len(namesakes) == 1:
-            return general_call(rules_for[namesakes[0]][0].head)
+            return general_call(heads[namesakes[0]])
         cause = f"{self.name} has no nonterminal {show(symbol)} to start from"
         raise InputError(cause, hint=self._analysis.suggest(symbol))
 
     def __repr__(self) -> str:
-        return f"<Grammar {self.name}: {len(self._model.rules)} rules>"
+        return f"<Grammar {self.name}>"
 
 
 def read_model(name: str | os.PathLike[str], encoding: str | None = None) -> GrammarModel:

@@ -21,6 +21,10 @@ def display_width(text: str) -> int:
     )
 
 
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"
+
+
 class Source:
     """A text and the name that messages call it by."""
 

@@ -12,6 +12,7 @@ STEPS = [
         ["parse", "attachment", "I saw the man with the telescope"],
     ),
     ("Goals compute a value", ["parse", "arithmetic", "8 - 3 - 2 * (1 + 1)", "--format", "term"]),
+    ("A transition network", ["parse", "woods", "What did John wash?", "--format", "term"]),
     ("A grammar as a bottom-up Prolog program", ["bup", "arithmetic"]),
 ]
 

@@ -46,6 +46,7 @@ from pygram.errors import ParseTimeoutError, PrologError, PrologMissingError, Se
 )
 @common.encoding_option
 @click.option("--stats", is_flag=True, help="Report the strategy and the time taken.")
+@click.option("--trace", is_flag=True, help="Show each step on standard error.")
 def command(
     grammar_name: str,
     sentence: str | None,
@@ -55,6 +56,7 @@ def command(
     form: str,
     encoding: str | None,
     stats: bool,
+    trace: bool,
     **options: Any,
 ) -> int:
     """Parse sentences with GRAMMAR, a file or the name of a bundled grammar."""
@@ -66,8 +68,11 @@ def command(
     printer = Printer("count" if count else form, limit, grammar, titled=sentence is None)
     status = common.DONE
     for where, text in lines:
-        began = time.perf_counter()
         try:
+            if trace:
+                settings = {name: options[name] for name in ("start", "tokenizer", "timeout")}
+                note("\n".join(grammar.trace(text, **settings)))
+            began = time.perf_counter()
             forest = grammar.parse(text, **options)
             seconds = time.perf_counter() - began
             printer.show(text, forest, where)

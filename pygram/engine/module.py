@@ -48,9 +48,9 @@ _CUT_UNLESS_CURTAILING = "(pygram_topdown:curtailing -> true ; !)"
 class EndlessCycleError(UnsupportedError):
     """The chart met a cycle that makes a new constituent each time round."""
 
-    def __init__(self, production: int) -> None:
+    def __init__(self, culprit: Term) -> None:
         super().__init__("a cycle of rules makes new arguments without end")
-        self.production = production
+        self.culprit = culprit
 
 
 class Owned:
@@ -99,7 +99,7 @@ class GrammarModule:
             assert isinstance(name, Atom) and isinstance(arity, int)
             return self._left_recursion((name.name, arity))
         if signal.name == "endless":
-            return EndlessCycleError(int(str(arguments(signal)[0])))
+            return EndlessCycleError(arguments(signal)[0])
         name_of_file = self._analysis.model.name
         if signal.name == "input_rewritten":
             cause = f"{name_of_file}: a nonterminal puts words back that were not in the sentence"

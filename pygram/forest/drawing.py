@@ -120,13 +120,16 @@ def draw_svg(trees: Sequence[Tree]) -> str:
                 )
         top, width = top + (boxes[-1].depth + 1) * _ROW, max(width, boxes[0].width)
     wide, high = round(2 * _MARGIN + (width + 1) * _CELL), max(top - _ROW + _MARGIN + 4, 1)
+    return svg_document(shapes, wide, high)
+
+
+def svg_document(shapes: list[str], width: int, height: int) -> str:
     opening = (
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{wide}" height="{high}" '
-        f'viewBox="0 0 {wide} {high}" font-family="sans-serif" font-size="14" text-anchor="middle">'
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
+        f'viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="14" '
+        'text-anchor="middle">\n<rect width="100%" height="100%" fill="white"/>'
     )
-    return "\n".join(
-        [opening, '<rect width="100%" height="100%" fill="white"/>', *shapes, "</svg>"]
-    )
+    return "\n".join([opening, *shapes, "</svg>"])
 
 
 def dot_string(text: str) -> str:

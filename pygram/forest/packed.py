@@ -10,12 +10,31 @@ because a chart makes very many.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
 from typing import Any, TypeAlias
 
 from pygram.grammar.productions import Production
+from pygram.terms import Term, arguments
 
 Node: TypeAlias = list[tuple[Any, Any]]
+
+
+def read_forest(
+    found: Term, event: Callable[[Any], Any], productions: Sequence[Production] = ()
+) -> Node:
+    """The root of a forest from prolog/forest.pl; `event` converts each event's term."""
+    nodes: dict[Any, Node] = {0: []}
+    for derivation in arguments(found):
+        node, number, *path = arguments(derivation)
+        parts = [nodes.setdefault(p, []) if type(p) is int else event(p) for p in reversed(path)]
+        if isinstance(number, int) and number >= 0:
+            parts.append(productions[number])
+        left = parts[0] if len(parts) > 1 else None
+        for middle in parts[1:-1]:
+            left = [(left, middle)]
+        nodes.setdefault(node, []).append((left, parts[-1] if parts else None))
+    return nodes[0]
 
 
 def count_derivations(root: Node) -> dict[int, int] | None:
@@ -47,8 +66,11 @@ def count_derivations(root: Node) -> dict[int, int] | None:
 
 
 class PackedForest:
-    def __init__(self, root: Node) -> None:
+    """A cycle is a constituent inside itself or, with `any_node_repeats`, any node."""
+
+    def __init__(self, root: Node, *, any_node_repeats: bool = False) -> None:
         self.root = root
+        self._any_node_repeats = any_node_repeats
         self._counts = count_derivations(root)
         self.count: int | float = math.inf if self._counts is None else self._counts[id(root)]
 
@@ -58,6 +80,12 @@ class PackedForest:
             numbered = enumerate(self._cycle_free())
             return (events for number, events in numbered if number >= first)
         return map(self._derivation, range(first, self._counts[id(self.root)]))
+
+    def listed(self, at_most: int) -> int:
+        """How many derivations there are to list, counting no further than `at_most`."""
+        if self._counts is None:
+            return sum(1 for _ in islice(self._cycle_free(), at_most))
+        return min(at_most, self._counts[id(self.root)])
 
     def _derivation(self, number: int) -> list[Any]:
         assert self._counts is not None
@@ -89,7 +117,7 @@ class PackedForest:
                 if type(part) is not list:
                     events = events if part is None else (part, events)
                     continue
-                if isinstance(part[0][1], Production):
+                if self._any_node_repeats or isinstance(part[0][1], Production):
                     if any(ancestor is part for ancestor in _linked(ancestors)):
                         break
                     ancestors = (part, ancestors)

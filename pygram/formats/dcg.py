@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from pygram.errors import GrammarError, Position, Source
+from pygram.formats.atn import take_network
 from pygram.formats.prolog_files import PrologFiles
 from pygram.grammar.calls import (
     CONNECTIVES,
@@ -67,6 +68,8 @@ def read(source: Source, syntax: str, encoding: str | None) -> GrammarModel:
     if model.start is None and first_rules:
         # The first rule of the file itself, even if an included lexicon comes before it.
         model.start = general_call(first_rules[max(first_rules)].head)
+    if not first_rules:
+        take_network(model)
     model.external = in_prolog | (libraries - model.rules_for.keys())
     model.tabled &= model.rules_for.keys()
     return model

@@ -207,7 +207,7 @@ class Analysis:
 
     def suggest(self, symbol: Indicator) -> str:
         """Name the nonterminal that `symbol` is probably a slip for."""
-        name, defined = symbol[0], self.model.rules_for
+        name, defined = symbol[0], self.model.heads
         names = [other for other, _ in defined if abs(len(other) - len(name)) <= 3]
         ends = (name[:2].lower(), name[-2:].lower())
         if len(names) > 200:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from pygram.errors import Position
+from pygram.grammar.network import Network
 from pygram.terms import Callable, Indicator, Operators, Term, Var, arguments, indicator, make
 from pygram.terms.reader import Clause, Comment
 
@@ -37,6 +38,8 @@ class GrammarModel:
     external: set[Indicator] = field(default_factory=set)
     """Nonterminals that `program` or a library defines, which only Prolog can run."""
     tabled: set[Indicator] = field(default_factory=set)
+    network: Network | None = None
+    """For an ATN, which has no rules, its states and arcs."""
     start: Callable | None = None
     tokenizer: str | None = None
     matches_codes: bool = False
@@ -53,6 +56,13 @@ class GrammarModel:
         for rule in self.rules:
             grouped.setdefault(indicator(rule.head), []).append(rule)
         return grouped
+
+    @cached_property
+    def heads(self) -> dict[Indicator, Callable]:
+        """A head for each nonterminal or state that a parse can start from."""
+        if self.network:
+            return {(state, 1): make(state, Var("Result")) for state in self.network.states}
+        return {symbol: rules[0].head for symbol, rules in self.rules_for.items()}
 
 
 def show(nonterminal: Indicator) -> str:

@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from pygram.grammar.analysis import Analysis
+from pygram.grammar.calls import clause_parts
+from pygram.grammar.network import Network
 from pygram.grammar.productions import Goal, Procedure, Production, Word
 from pygram.terms import (
     Atom,
@@ -48,8 +50,29 @@ def _is_listed(word: Var, production: Production, analysis: Analysis) -> bool:
     return False
 
 
+def _network_vocabulary(network: Network, analysis: Analysis) -> Vocabulary:
+    clauses = analysis.program.clauses
+    heads = (clause_parts(c)[0] for arity in (2, 3) for c in clauses.get(("word", arity), ()))
+    words = [arguments(head)[0] for head in heads if head is not None]
+    is_open = bool(variables(*words)) or any(a.kind == "tst" and a.advances for a in network.arcs)
+    words += [word for arc in network.arcs if arc.kind == "wrd" for word in arc.words]
+    called = {name for name, _ in analysis.predicates_called}
+    called |= {
+        name for arc in network.arcs for name, _ in analysis.program.called_by(arc.test.goal)
+    }
+    return Vocabulary(
+        words=frozenset(word.name for word in words if isinstance(word, Atom)),
+        takes_numbers=any(isinstance(word, int | float) for word in words)
+        or (is_open and not called.isdisjoint(_NUMBER_TESTS)),
+        takes_any_word=is_open,
+        takes_tags=True,
+    )
+
+
 def vocabulary_of(analysis: Analysis) -> Vocabulary:
     model = analysis.model
+    if model.network:
+        return _network_vocabulary(model.network, analysis)
     terminals: list[Term] = []
     holders: list[Term] = [clause.term for clause in model.program]
     takes_any_word = False

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from pygram.errors import InputError, LeftRecursionError, UnsupportedError
 from pygram.forest.results import Answers
-from pygram.parsers import bup, chart, topdown
+from pygram.parsers import atn, bup, chart, topdown
 from pygram.parsers.task import Task
 
 STRATEGIES: dict[str, Callable[[Task], Answers]] = {
@@ -18,17 +18,25 @@ STRATEGIES: dict[str, Callable[[Task], Answers]] = {
 
 def parse(task: Task, strategy: str) -> tuple[str, Answers]:
     """The name of the strategy that ran, and what it found."""
-    if strategy == "auto":
-        return _auto(task)
-    if strategy not in STRATEGIES:
+    if strategy != "auto" and strategy not in STRATEGIES:
         hint = f"use one of auto, {', '.join(STRATEGIES)}"
         raise InputError(f"unknown strategy {strategy!r}", hint=hint)
-    return strategy, STRATEGIES[strategy](task)
+    if task.plan.analysis.model.network:
+        return "atn", atn.parse(task, strategy)
+    return _auto(task) if strategy == "auto" else (strategy, STRATEGIES[strategy](task))
+
+
+def trace(task: Task) -> list[str]:
+    if not task.plan.analysis.model.network:
+        raise InputError("only an ATN can be traced")
+    return atn.trace(task)
 
 
 def prepare(task: Task) -> None:
     """Build ahead of time what `auto` will need for the task's start."""
-    if not _prefers_top_down(task):
+    if task.plan.analysis.model.network:
+        atn.prepare(task)
+    elif not _prefers_top_down(task):
         chart.prepare(task)
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable as Function
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from pygram.engine.module import GrammarModule
@@ -25,6 +25,7 @@ class Workshop:
         self._module: GrammarModule | None = None
         self._plans: dict[Any, tuple[Plan, dict[Any, Any]]] = {}
         self._lock = threading.RLock()
+        self.built: dict[Any, Any] = {}
 
     @property
     def module(self) -> GrammarModule:
@@ -65,11 +66,22 @@ class Task:
 
     def prepared(self, builder: Function[[Workshop, Plan], Built]) -> Built:
         """What `builder` makes of the plan; it is made once, outside the time limit."""
-        result: Built | None = self._built.get(builder)
+        return self._kept_in(self._built, builder)
+
+    def prepared_for_grammar(self, builder: Function[[Workshop, Plan], Built]) -> Built:
+        """The same, for what does not depend on the start."""
+        return self._kept_in(self.workshop.built, builder)
+
+    def _kept_in(self, built: dict[Any, Any], builder: Function[[Workshop, Plan], Built]) -> Built:
+        result: Built | None = built.get(builder)
         if result is not None:
             return result
         with self.deadline.paused():
-            return self.workshop.build_once(self._built, builder, self.workshop, self.plan)
+            return self.workshop.build_once(built, builder, self.workshop, self.plan)
+
+    def renewed(self) -> Task:
+        """This task with its whole time limit again, for reading parses later."""
+        return replace(self, deadline=self.deadline.renewed())
 
     def spelling(self) -> dict[Term, str]:
         """How trees show each token."""

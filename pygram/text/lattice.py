@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from pygram.errors import InputError
@@ -85,6 +85,11 @@ class Lattice:
             if edge.end == self.length:
                 yield list(path)
             pending += [(depth + 1, following) for following in onward[edge.end]]
+
+    def one_path_each(self) -> Iterator[Lattice]:
+        """The paths, each as a lattice of its own."""
+        for path in self.paths():
+            yield Lattice(replace(edge, start=n, end=n + 1) for n, edge in enumerate(path))
 
     def __repr__(self) -> str:
         return f"<Lattice {' '.join(f'{e.start}:{e.text}:{e.end}' for e in self.edges)}>"

@@ -111,6 +111,8 @@ def _auto(text: str, vocabulary: Vocabulary) -> Lattice:
     words = text.split()
     if vocabulary.takes_tags and all("/" in word[1:-1] for word in words):
         return _tagged(text, vocabulary)
+    if not vocabulary.takes_any_word:
+        words = _without_final_marks(words, vocabulary)
     tokens = []
     for number, word in enumerate(words, 1):
         token = vocabulary.recognize(word)
@@ -137,7 +139,7 @@ def _tagged(text: str, vocabulary: Vocabulary) -> Lattice:
             hint = "write each word as word/TAG, or word/TAG|TAG for several readings"
             raise SentenceError(f"word {index + 1}, {item!r}, has no tag", hint=hint)
         for tag in dict.fromkeys(tags.split("|")):
-            token = Compound("/", (vocabulary.read(word), Atom(tag)))
+            token = Compound("/", (_reading(word, vocabulary), Atom(tag)))
             edges.append(Edge(index, index + 1, token, f"{word}/{tag}"))
     return Lattice(edges)
 

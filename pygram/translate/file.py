@@ -48,6 +48,9 @@ _DRAWS_STYLE_WARNINGS = frozenset(
 
 
 def translate(analysis: Analysis, *, memo: bool = False) -> str:
+    if analysis.model.network:
+        cause = f"{analysis.model.name} is a transition network, which has no bottom-up form"
+        raise UnsupportedError(cause, hint="`pygram parse` runs it as it is")
     return _File(analysis, memo).text()
 
 

@@ -6,7 +6,7 @@ from collections.abc import Container
 from typing import Any
 
 from pygram.engine.module import EndlessCycleError, Owned
-from pygram.forest.packed import Node
+from pygram.forest.packed import Node, read_forest
 from pygram.forest.replay import Solution, item_variables, read_trees
 from pygram.grammar.analysis import Plan
 from pygram.grammar.backbone import Backbone
@@ -88,12 +88,8 @@ class UnificationChart:
         return make("left", len(loop))
 
     def parse(self, task: Task, curtail: bool) -> Node:
-        lattices = [task.lattice]
-        if self._plan.has_procedures:  # A procedure reads a list, so it sees one path at a time.
-            lattices = [
-                Lattice(Edge(place, place + 1, e.token, e.text) for place, e in enumerate(path))
-                for path in task.lattice.paths()
-            ]
+        # A procedure reads a list, so it sees one path at a time.
+        lattices = task.lattice.one_path_each() if self._plan.has_procedures else [task.lattice]
         roots = (self._parse(task, lattice, curtail) for lattice in lattices)
         return [alternative for root in roots for alternative in root]
 
@@ -115,33 +111,21 @@ class UnificationChart:
                 "pygram_chart:parse", grammar, start, words, deadline=task.deadline
             )
         except EndlessCycleError as error:
-            error.position = self._plan.for_chart[error.production].rule.position
+            error.position = self._plan.for_chart[int(str(error.culprit))].rule.position
             error.hint = "bound the argument with a goal, or make the rule take a word"
             raise
         return self._forest(found, lattice, task)
 
     def _forest(self, found: Term, lattice: Lattice, task: Task) -> Node:
-        nodes: dict[Any, Node] = {0: []}
         spelling = task.spelling()
 
-        def part(event: Any) -> Any:
-            if isinstance(event, int):
-                return nodes.setdefault(event, [])
-            if event.name == "w":
-                return lattice.edges[event.args[0]]
-            trees = read_trees(event.args[1], spelling) if event.name == "p" else []
-            return Solution(event.args[0], trees)
+        def event(term: Any) -> Edge | Solution:
+            if term.name == "w":
+                return lattice.edges[int(term.args[0])]
+            trees = read_trees(term.args[1], spelling) if term.name == "p" else []
+            return Solution(term.args[0], trees)
 
-        for derivation in arguments(found):
-            node, number, *path = arguments(derivation)
-            assert isinstance(number, int)
-            parts = [part(event) for event in reversed(path)]
-            parts += [self._plan.for_chart[number]] if number >= 0 else []
-            left = parts[0] if len(parts) > 1 else None
-            for middle in parts[1:-1]:
-                left = [(left, middle)]
-            part(node).append((left, parts[-1]))
-        return nodes[0]
+        return read_forest(found, event, self._plan.for_chart)
 
 
 def bottom_up_chart(workshop: Workshop, plan: Plan) -> UnificationChart:

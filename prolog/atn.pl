@@ -1,0 +1,189 @@
+:- module(pygram_atn,
+          [ parse/4,                    % +Network, +Start, +Input, -Forest
+            trace/4,                    % +Network, +Start, +Input, -Steps
+            replay/5                    % +Network, +Start, +Input, +Derivations, -Parses
+          ]).
+:- use_module(forest).
+:- use_module(topdown, [enter_grammar/2]).
+:- use_module(atn_compiler, [word_entries/3]).
+
+/** <module> Runs an augmented transition network
+
+Woods, "Transition Network Grammars for Natural Language Analysis".
+
+A configuration is a state, a position and a level, within one call of a network. Each is
+explored once. A call's results are remembered and handed to everyone who makes that call,
+earlier or later, so a left-recursive PUSH and a JUMP cycle both come to an end.
+
+Network is network(Module, Step, Return, Registers): the two predicates that atn_compiler made,
+and empty registers. Start is start(State, Result). Input is input(Length, Edges), with
+edge(From, To, Word) for each edge. A derivation is a list of a(Arc, N): the Nth way to take
+that arc.
+*/
+
+:- set_prolog_flag(optimise, true).
+:- thread_local
+    called/2,                           % Hash, Call
+    waiting/2,                          % Call, Caller
+    popped/4,                           % Call, Outcome, Position, Node
+    step_taken/1.
+
+%!  parse(+Network, +Start, +Input, -Forest) is det.
+
+parse(Network, Start, Input, Forest) :-
+    run(Network, Start, Input, quiet, Forest).
+
+%!  trace(+Network, +Start, +Input, -Steps) is det.
+%
+%   Steps lists step(Depth, Position, Event) in the order of the search.
+
+trace(Network, Start, Input, Steps) :-
+    retractall(step_taken(_)),
+    catch(run(Network, Start, Input, budget(2000), _), pygram(trace_full), true),
+    findall(Step, retract(step_taken(Step)), Steps).
+
+run(Network, start(State, Result), Input, Tracing, Forest) :-
+    prepare(Network, Input, Words, Level),
+    Input = input(Length, _),
+    Limit is 2000 + 20 * Length,
+    Run = run(Network, Words, Store, Limit, Tracing),
+    call_cleanup(
+        with_forest(Store, push(Run, State, 0, Level, root(Result, Length), 0, 0), Forest),
+        ( retractall(called(_, _)), retractall(waiting(_, _)), retractall(popped(_, _, _, _)) )).
+
+% Words holds, for each position, the list of its words with their lexicon entries.
+prepare(network(Module, _, _, Registers), input(Length, Edges), Words, level(Registers, [])) :-
+    enter_grammar(Module, raise),
+    positions(0, Length, Edges, Module, Lists),
+    Words =.. [words|Lists].
+
+positions(Length, Length, _, _, [[]]) :- !.
+positions(Position, Length, Edges, Module, [Here|Lists]) :-
+    words_at(Edges, Position, Module, Here, Later),
+    Next is Position + 1,
+    positions(Next, Length, Later, Module, Lists).
+
+words_at([edge(Position, To, Token)|Edges], Position, Module, [Word|Words], Later) :-
+    !,
+    word_entries(Module, Token, Entries),
+    (   Token = Form/_ -> true ; Form = Token ),
+    Word = word(Form, Entries, To, Token),
+    words_at(Edges, Position, Module, Words, Later).
+words_at(Later, _, _, [], Later).
+
+take_arc(network(Module, Step, _, _), Words, State, Position, Level, Arc, Move) :-
+    Index is Position + 1,
+    arg(Index, Words, Here),
+    call(Module:Step, State, Arc, Level, Here, Position, Move).
+
+come_back(network(Module, _, Return, _), Arc, Saved, Outcome, To, Move) :-
+    call(Module:Return, Arc, Saved, Outcome, To, Move).
+
+		 /*******************************
+		 *          THE SEARCH          *
+		 *******************************/
+
+% Idle counts the steps since a word was last taken. Depth is only for the trace.
+visit(Run, Call, State, Position, Level, Path, Depth, Idle) :-
+    Run = run(Network, Words, Store, Limit, _),
+    new_node(Store, at(Call, State, Position, Level), -1, Path, Node),
+    (   Idle > Limit -> throw(pygram(endless(State))) ; true ),
+    note(Run, Depth, Position, state(State, Level)),
+    Counter = last(none, 0),
+    take_arc(Network, Words, State, Position, Level, Arc, Move),
+    way_number(Counter, Arc, Way),
+    note(Run, Depth, Position, arc(Arc)),
+    Idler is Idle + 1,
+    move(Move, Run, Call, Position, [a(Arc, Way), Node], Depth, Idler).
+
+way_number(Counter, Arc, Way) :-
+    (   Counter = last(Arc, Before)
+    ->  Way is Before + 1
+    ;   Way = 1,
+        nb_setarg(1, Counter, Arc)
+    ),
+    nb_setarg(2, Counter, Way).
+
+move(go(State, To, Level, _), Run, Call, Position, Path, Depth, Idle0) :-
+    (   To > Position -> Idle = 0 ; Idle = Idle0 ),
+    visit(Run, Call, State, To, Level, Path, Depth, Idle).
+move(push(State, Level, Saved), Run, Call, Position, Path, Depth, Idle) :-
+    Deeper is Depth + 1,
+    push(Run, State, Position, Level, caller(Call, Saved, Path, Depth), Deeper, Idle).
+move(pop(Outcome), Run, Call, Position, Path, Depth, Idle) :-
+    arg(3, Run, Store),
+    new_node(Store, pop(Call, Position, Outcome), -1, Path, Node),
+    note(Run, Depth, Position, popped(Outcome)),
+    assertz(popped(Call, Outcome, Position, Node)),
+    waiting(Call, Caller),
+    resume(Caller, Run, Outcome, Position, Node, Idle).
+
+push(Run, State, Position, Level, Caller, Depth, Idle) :-
+    variant_sha1(call(State, Position, Level), Hash),
+    (   called(Hash, Call)
+    ->  assertz(waiting(Call, Caller)),
+        note(Run, Depth, Position, remembered(State)),
+        popped(Call, Outcome, To, Node),
+        resume(Caller, Run, Outcome, To, Node, Idle)
+    ;   arg(3, Run, Store),
+        next_number(Store, Call),
+        assertz(called(Hash, Call)),
+        assertz(waiting(Call, Caller)),
+        visit(Run, Call, State, Position, Level, [], Depth, Idle)
+    ).
+
+resume(root(Result, Length), Run, outcome(Result, _, _), Length, Node, _) :-
+    note(Run, 0, Length, accepted),
+    add_root([Node]).
+resume(caller(Call, Saved, Path, Depth), Run, Outcome, Position, Node, Idle) :-
+    Path = [a(Arc, _)|_],
+    arg(1, Run, Network),
+    come_back(Network, Arc, Saved, Outcome, Position, go(State, To, Level, _)),
+    visit(Run, Call, State, To, Level, [Node|Path], Depth, Idle).
+
+note(run(_, _, _, _, Tracing), Depth, Position, Event) :-
+    (   Tracing = budget(Left)
+    ->  (   Left > 0
+        ->  assertz(step_taken(step(Depth, Position, Event))),
+            Less is Left - 1,
+            nb_setarg(1, Tracing, Less)
+        ;   assertz(step_taken(step(0, Position, cut_short))),
+            throw(pygram(trace_full))
+        )
+    ;   true
+    ).
+
+		 /*******************************
+		 *       READING A PARSE        *
+		 *******************************/
+
+%!  replay(+Network, +Start, +Input, +Derivations, -Parses) is det.
+%
+%   Take the arcs of each derivation again, with all the registers. Parses has
+%   parse(Result, [Tree]) for each.
+
+replay(Network, start(State, Result), Input, Derivations, Parses) :-
+    prepare(Network, Input, Words, Level),
+    findall(parse(Result, [t(State, Trees)]),
+            ( member(Arcs, Derivations),
+              once(follow(Arcs, [], Network-Words, State, 0, Level, _, outcome(Result, _, _), Trees))
+            ),
+            Parses).
+
+follow([a(Arc, Way)|Arcs], Rest, Network-Words, State, Position, Level, End, Outcome, Trees) :-
+    (   Way =:= 1
+    ->  once(take_arc(Network, Words, State, Position, Level, Arc, Move))
+    ;   call_nth(take_arc(Network, Words, State, Position, Level, Arc, Move), Way)
+    ),
+    (   Move = pop(Outcome)
+    ->  Rest = Arcs, End = Position, Trees = []
+    ;   (   Move = push(Lower, LowerLevel, Saved)
+        ->  follow(Arcs, Later, Network-Words, Lower, Position, LowerLevel, Popped, Result, Below),
+            come_back(Network, Arc, Saved, Result, Popped, go(Next, To, NextLevel, Shown)),
+            (   Shown == [] -> Trees = More ; Trees = [t(Lower, Below)|More] )
+        ;   Move = go(Next, To, NextLevel, Shown),
+            Later = Arcs,
+            append(Shown, More, Trees)
+        ),
+        follow(Later, Rest, Network-Words, Next, To, NextLevel, End, Outcome, More)
+    ).

@@ -1,0 +1,290 @@
+:- module(pygram_atn_compiler,
+          [ compile_network/4,          % +Network, +Registers, +Arcs, -Done
+            word_entries/3              % +Module, +Token, -Entries
+          ]).
+
+/** <module> Compiles the arcs of a transition network into clauses
+
+A level is level(Registers, Hold). Registers is a term with one argument a register, so setting
+one costs nothing at run time and backtracking undoes it. What LIFTR sends up waits in the
+register lifted(Name). Hold lists own(Category, Value), inherited(Category, Value), and `taken`
+in the place of an inherited item that has been used.
+
+An arc becomes Step(State, Arc, Level, Words, Position, Move), where Move is one of
+
+  - go(State, Position, Level, Trees)
+  - push(State, Level, Saved), after which Return(Arc, Saved, Outcome, Position, Go) goes on
+  - pop(outcome(Value, Registers, Hold))
+*/
+
+%!  compile_network(+Network, +Registers, +Arcs, -Done) is det.
+%
+%   Network is as for pygram_atn. An arc is arc(Number, State, Kind, Test, Actions, Terminal),
+%   and its Test is test(Site, Forms, Goal, Shared): Forms pairs variables of Goal with the forms
+%   that give their values, and Shared lists the variables that the actions use.
+
+compile_network(network(Module, Step, Return, _), Registers, Arcs, true) :-
+    forall(( member(Predicate, [Step/6, Return/5, word/2, word/3]),
+             \+ current_predicate(Module:Predicate) ),
+           dynamic(Module:Predicate)),
+    forall(( member(Arc, Arcs), arc_clause(Arc, Step, Return, Registers, Clause) ),
+           assertz(Module:Clause)).
+
+arc_clause(arc(Number, State, Kind, Test, Actions, Terminal), Step, Return, Names, Clause) :-
+    registers(Names, Values, Registers),
+    Head =.. [Step, State, Number, level(Registers, Hold), Words, Position, Move],
+    Env = env(Values, _Star, _Features),
+    Arc = arc(Test, Actions, Terminal, Names, Hold, Words, Position),
+    (   Kind = push(Lower)
+    ->  phrase(push(Lower, Arc, Env, Move), Goals),
+        Move = push(_, _, Saved),
+        Saved = saved(Registers, Hold, Position, Shared),
+        arg(4, Test, Shared),
+        Back =.. [Return, Number, Saved, Outcome, End, Go],
+        phrase(return(Arc, Values, Outcome, End, Go), BackGoals),
+        member(ClauseHead-Body, [Head-Goals, Back-BackGoals])
+    ;   phrase(arc(Kind, Arc, Env, Move), Body),
+        ClauseHead = Head
+    ),
+    foldl(conjoin, Body, true, Goal),
+    Clause = (ClauseHead :- Goal).
+
+conjoin(Goal, Before, (Before, Goal)).
+
+registers(Names, Values, Registers) :-
+    pairs_keys_values(Values, Names, Variables),
+    Registers =.. [r|Variables].
+
+		 /*******************************
+		 *             ARCS             *
+		 *******************************/
+
+arc(cat(Category), Arc, Env, Move) -->
+    { Arc = arc(_, _, _, _, Hold, Words, _), Env = env(_, Root, Features) },
+    [ lists:member(word(_, Entries, To, Token), Words),
+      lists:member(entry(Category, Root, Features), Entries)
+    ],
+    proceed(Arc, Env, Hold, To, [t(Category, [w(Token)])], Move).
+arc(wrd(Wanted), Arc, Env, Move) -->
+    { Env = env(_, Form, _) },
+    any_word(Arc, Env, To, Token),
+    [ memberchk(Form, Wanted) ],
+    { arg(5, Arc, Hold) },
+    proceed(Arc, Env, Hold, To, [w(Token)], Move).
+arc(tst(_), Arc, Env, Move) -->
+    { arg(3, Arc, to(_)), arg(5, Arc, Hold) },
+    !,
+    any_word(Arc, Env, To, Token),
+    proceed(Arc, Env, Hold, To, [w(Token)], Move).
+arc(tst(_), Arc, Env, Move) -->
+    arc(jump, Arc, Env, Move).
+arc(jump, Arc, Env, Move) -->
+    { Arc = arc(_, _, _, _, Hold, _, Position) },
+    peek(Arc, Env),
+    proceed(Arc, Env, Hold, Position, [], Move).
+arc(vir(Category), Arc, Env, Move) -->
+    { Arc = arc(_, _, _, _, Hold, _, Position), Env = env(_, Value, []) },
+    [ pygram_atn_compiler:take_held(Hold, Category, Value, Left) ],
+    proceed(Arc, Env, Left, Position, [t(Category, [])], Move).
+arc(pop(Form), Arc, Env, pop(outcome(Value, Lifted, Hold))) -->
+    { Arc = arc(Test, _, _, _, Hold, _, _), Env = env(Values, _, _),
+      convlist(lifted_value, Values, Lifted)
+    },
+    [ \+ memberchk(own(_, _), Hold) ],
+    peek(Arc, Env),
+    test(Test, Env),
+    form(Form, Env, Value).
+
+lifted_value(lifted(_)-Value, Value).
+
+any_word(arc(_, _, _, _, _, Words, _), env(_, Form, any(Entries)), To, Token) -->
+    [ lists:member(word(Form, Entries, To, Token), Words) ].
+
+% An arc that takes no word sees the next one, or nothing at the end.
+peek(arc(_, _, _, _, _, Words, _), env(_, Form, any(Entries))) -->
+    [ ( Words = [word(Form, Entries, _, _)|_] -> true ; Form = [], Entries = [] ) ].
+
+proceed(Arc, Env, Hold, To, Trees, Move) -->
+    { arg(1, Arc, Test) },
+    test(Test, Env),
+    act(Arc, Env, Hold, To, Trees, Move).
+
+act(arc(_, Actions, Terminal, _, _, _, Position), Env0, Hold0, To, Trees, Go) -->
+    actions(Actions, Env0, env(Values, _, _), Hold0, Hold),
+    { pairs_values(Values, Variables),
+      Registers =.. [r|Variables],
+      (   Terminal = to(Next)
+      ->  Go = go(Next, To, level(Registers, Hold), Trees)
+      ;   Terminal = jump(Next),
+          Go = go(Next, Position, level(Registers, Hold), [])
+      )
+    }.
+
+push(Lower, Arc, Env, push(Lower, level(Registers, Inherited), _)) -->
+    { Arc = arc(Test, Actions, _, Names, Hold, _, _),
+      findall(Name-[], member(Name, Names), Empty)
+    },
+    peek(Arc, Env),
+    test(Test, Env),
+    send(Actions, Env, Empty, Sent),
+    [ pygram_atn_compiler:inherit(Hold, Inherited) ],
+    { pairs_values(Sent, Variables), Registers =.. [r|Variables] }.
+
+send([], _, Sent, Sent) --> [].
+send([Action|Actions], Env, Sent0, Sent) -->
+    (   { Action = sendr(Name, Form) }
+    ->  form(Form, Env, Value),
+        { set(Name, Value, Sent0, Sent1) }
+    ;   { Sent1 = Sent0 }
+    ),
+    send(Actions, Env, Sent1, Sent).
+
+return(Arc, Values0, outcome(Value, Lifted, Returned), End, Go) -->
+    { arg(5, Arc, Hold0),
+      findall(Name, member(lifted(Name)-_, Values0), Names),
+      same_length(Names, Lifted)
+    },
+    receive(Names, Lifted, Values0, Values),
+    [ pygram_atn_compiler:restore_hold(Hold0, Returned, Hold) ],
+    act(Arc, env(Values, Value, []), Hold, End, [shown], Go).
+
+receive([], [], Values, Values) --> [].
+receive([Name|Names], [Lifted|More], Values0, Values) -->
+    { memberchk(Name-Old, Values0), set(Name, New, Values0, Values1) },
+    [ ( Lifted = [New] -> true ; New = Old ) ],
+    receive(Names, More, Values1, Values).
+
+		 /*******************************
+		 *    TESTS, ACTIONS AND FORMS  *
+		 *******************************/
+
+% A test is true or false. Only values that it hands to the actions make an arc ambiguous.
+test(test(_, _, true, _), _) --> !.
+test(test(Site, Pairs, Goal, Shared), Env) -->
+    { pairs_keys_values(Pairs, Variables, Forms) },
+    forms(Forms, Env, Variables),
+    [ nb_setval(pygram_site, Site) ],
+    (   { Shared == [] }
+    ->  [ ( Goal -> true ) ]
+    ;   [ distinct(Shared, Goal) ]
+    ).
+
+actions([], Env, Env, Hold, Hold) --> [].
+actions([Action|Actions], Env0, Env, Hold0, Hold) -->
+    { Env0 = env(Values0, Star, Features) },
+    action(Action, Env0, Values0, Values, Hold0, Hold1),
+    actions(Actions, env(Values, Star, Features), Env, Hold1, Hold).
+
+action(setr(Name, Form), Env, Values0, Values, Hold, Hold) -->
+    form(Form, Env, Value),
+    { set(Name, Value, Values0, Values) }.
+action(addr(Name, Form), Env, Values0, Values, Hold, Hold) -->
+    action(setr(Name, append(getr(Name), list([Form]))), Env, Values0, Values, Hold, Hold).
+action(liftr(Name, Form), Env, Values0, Values, Hold, Hold) -->
+    form(Form, Env, Value),
+    { set(lifted(Name), [Value], Values0, Values) }.
+action(sendr(_, _), _, Values, Values, Hold, Hold) --> [].
+action(hold(Category, Form), Env, Values, Values, Hold, [own(Category, Value)|Hold]) -->
+    form(Form, Env, Value).
+action(hold(Form), Env, Values, Values, Hold, [own(Category, Value)|Hold]) -->
+    form(Form, Env, Value),
+    [ pygram_atn_compiler:category_of(Value, Category) ].
+
+set(Name, Value, [Name-_|Values], [Name-Value|Values]) :- !.
+set(Name, Value, [Other|Values0], [Other|Values]) :- set(Name, Value, Values0, Values).
+
+% Python has checked the forms, and has made BUILDQ a quoted term with forms for its slots.
+form(quote(Value), _, Value) --> [].
+form(star, env(_, Star, _), Star) --> [].
+form(getr(Name), env(Values, _, _), Value) --> { memberchk(Name-Value, Values) }.
+form(getf(Name), env(_, _, Features), Value) -->
+    [ pygram_atn_compiler:feature(Features, Name, Value) ].
+form(getf(Name, Form), Env, Value) -->
+    form(Form, Env, Word),
+    [ pygram_atn_compiler:word_feature(Word, Name, Value) ].
+form(list(Forms), Env, Values) --> forms(Forms, Env, Values).
+form(append(First, Second), Env, Value) -->
+    forms([First, Second], Env, [Front, Back]),
+    [ pygram_atn_compiler:join(Front, Back, Value) ].
+form(build(Value, Slots, Forms), Env, Value) --> forms(Forms, Env, Slots).
+
+forms([], _, []) --> [].
+forms([Form|Forms], Env, [Value|Values]) --> form(Form, Env, Value), forms(Forms, Env, Values).
+
+		 /*******************************
+		 *           RUN TIME           *
+		 *******************************/
+
+:- public take_held/4, inherit/2, restore_hold/3, category_of/2, feature/3, word_feature/3, join/3.
+
+%!  word_entries(+Module, +Token, -Entries) is det.
+%
+%   Entries lists entry(Category, Root, Features). Word/Tag has the category Tag alone, whether
+%   or not the lexicon has the word.
+
+word_entries(Module, Word/Tag, Entries) :-
+    atom(Tag),
+    !,
+    downcase_atom(Tag, Lower),
+    findall(Entry, ( entry(Module, Word, Entry), arg(1, Entry, Category), memberchk(Category, [Tag, Lower]) ),
+            Listed),
+    (   Listed == []
+    ->  findall(entry(Category, Word, []), ( sort([Tag, Lower], Both), member(Category, Both) ), Entries)
+    ;   Entries = Listed
+    ).
+word_entries(Module, Word, Entries) :-
+    findall(Entry, entry(Module, Word, Entry), Entries).
+
+entry(Module, Word, entry(Category, Word, [])) :-
+    Module:word(Word, Category).
+entry(Module, Word, entry(Category, Root, Features)) :-
+    Module:word(Word, Category, Features),
+    (   memberchk(root=Given, Features) -> Root = Given ; Root = Word ).
+
+feature(any(Entries), Name, Value) :-
+    !,
+    (   member(entry(_, _, Features), Entries), feature(Features, Name, Found), Found \== []
+    ->  Value = Found
+    ;   Value = []
+    ).
+feature(Features, Name, Value) :-
+    (   memberchk(Name=Found, Features) -> Value = Found
+    ;   memberchk(Name, Features) -> Value = true
+    ;   Value = []
+    ).
+
+word_feature(Word, Name, Value) :-
+    b_getval(pygram_module, Module),
+    (   atomic(Word) -> word_entries(Module, Word, Entries) ; Entries = [] ),
+    feature(any(Entries), Name, Value).
+
+join(Front, Back, Joined) :-
+    must_be(list, Front),
+    append(Front, Back, Joined).
+
+category_of(Value, Category) :-
+    (   Value = [First|_] -> Category = First ; functor(Value, Category, _) ).
+
+take_held([own(Category, Value)|Hold], Category, Value, Hold).
+take_held([inherited(Category, Value)|Hold], Category, Value, [taken|Hold]).
+take_held([Item|Hold], Category, Value, [Item|Left]) :-
+    take_held(Hold, Category, Value, Left).
+
+inherit([], []).
+inherit([Item|Hold], Inherited) :-
+    (   Item == taken
+    ->  Inherited = More
+    ;   Item =.. [_, Category, Value],
+        Inherited = [inherited(Category, Value)|More]
+    ),
+    inherit(Hold, More).
+
+restore_hold([], [], []).
+restore_hold([Item|Before], Returned, Hold) :-
+    (   Item == taken
+    ->  Hold = [taken|Rest], More = Returned
+    ;   Returned = [taken|More]
+    ->  (   Item = own(_, _) -> Hold = Rest ; Hold = [taken|Rest] )
+    ;   Returned = [_|More], Hold = [Item|Rest]
+    ),
+    restore_hold(Before, More, Rest).

@@ -1,0 +1,154 @@
+"""An augmented transition network, and which of its registers can decide what parses.
+
+Forms are held as prolog/atn_compiler.pl takes them: `quote(Term)`, `star`, `getr(Name)`,
+`getf(Name)`, `getf(Name, Form)`, `list(Forms)`, `append(Form, Form)` and
+`build(Term, Slots, Forms)`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from pygram.errors import Position
+from pygram.grammar.graphs import reachable
+from pygram.terms import NIL, Atom, Compound, Term, Var, is_functor, make, split_list
+from pygram.terms.reader import Comment
+
+STAR = Atom("star")
+NOTHING = make("quote", NIL)
+
+
+@dataclass(frozen=True)
+class Test:
+    goal: Term
+    forms: dict[Var, Term]
+    """The variables of `goal` that stand for forms."""
+    shared: list[Var]
+    """The variables of `goal` that the arc's actions use."""
+
+
+@dataclass(frozen=True, eq=False)
+class Arc:
+    state: str
+    kind: str
+    """cat, wrd, push, pop, tst, jump or vir."""
+    label: Term
+    """The category, the list of words, the state pushed, or the form popped."""
+    test: Test
+    actions: list[Compound]
+    target: str | None
+    advances: bool
+    """Whether the terminal action is TO, and not JUMP."""
+    written: Compound
+    position: Position
+
+    @property
+    def words(self) -> list[Term]:
+        return split_list(self.label)[0]
+
+    @property
+    def pushed(self) -> str | None:
+        return self.label.name if self.kind == "push" and isinstance(self.label, Atom) else None
+
+    def caption(self) -> str:
+        """The arc in brief, as in `CAT noun`."""
+        if self.kind in ("pop", "jump"):
+            return self.kind.upper()
+        shown = "|".join(map(str, self.words)) if self.kind == "wrd" else str(self.label)
+        return f"{self.kind.upper()} {shown}"
+
+
+def subforms(forms: Iterable[Term]) -> Iterator[Term]:
+    pending = list(forms)
+    while pending:
+        yield (form := pending.pop())
+        if is_functor(form, "append", 2):
+            pending += form.args
+        elif is_functor(form, "getf", 2):
+            pending.append(form.args[1])
+        elif is_functor(form, "list", 1) or is_functor(form, "build", 3):
+            pending += split_list(form.args[-1])[0]
+
+
+def _registers_read(forms: Iterable[Term]) -> list[Term]:
+    return [form.args[0] for form in subforms(forms) if is_functor(form, "getr", 1)]
+
+
+def forms_of(arc: Arc) -> list[Term]:
+    popped = [arc.label] if arc.kind == "pop" else []
+    return [*arc.test.forms.values(), *(action.args[-1] for action in arc.actions), *popped]
+
+
+def registers_of(arcs: list[Arc]) -> list[Term]:
+    """The registers that `arcs` use, with `lifted(Name)` for each that LIFTR sets."""
+    actions = [action for arc in arcs for action in arc.actions if action.name != "hold"]
+    names = [action.args[0] for action in actions]
+    names += _registers_read(form for arc in arcs for form in forms_of(arc))
+    lifted = [make("lifted", action.args[0]) for action in actions if action.name == "liftr"]
+    return list(dict.fromkeys(names + lifted))
+
+
+@dataclass(eq=False)
+class Network:
+    states: dict[str, list[Arc]]
+    comments: dict[str, list[Comment]] = field(default_factory=dict)
+
+    @cached_property
+    def arcs(self) -> list[Arc]:
+        return [arc for arcs in self.states.values() for arc in arcs]
+
+    def states_from(self, entry: str) -> list[str]:
+        """The states of the sub-network that begins at `entry`, nearest first."""
+        targets = {s: [a.target for a in arcs if a.target] for s, arcs in self.states.items()}
+        return list(reachable(targets, [entry]))
+
+    @cached_property
+    def looks_ahead(self) -> bool:
+        """Whether some arc looks at a word that it does not take."""
+        for arc in self.arcs:
+            if arc.kind in ("cat", "wrd", "push") and not arc.advances:
+                return True
+            if arc.kind == "vir" or arc.kind in ("cat", "wrd", "tst") and arc.advances:
+                continue
+            forms = forms_of(arc)
+            if arc.kind == "push":
+                forms = [
+                    *arc.test.forms.values(),
+                    *(a.args[1] for a in arc.actions if a.name == "sendr"),
+                ]
+            if any(form == STAR or is_functor(form, "getf", 1) for form in subforms(forms)):
+                return True
+        return False
+
+    def deciding_arcs(self) -> list[Arc]:
+        """The arcs, less the actions whose values never reach a test.
+
+        Those only build the result. Without them, the search can pack its configurations.
+        """
+        registers: set[Term] = set()
+        popping: set[str] = set()
+        holding = False
+
+        def reduced(arc: Arc) -> Arc:
+            actions = []
+            for action in arc.actions:
+                if action.name == "hold" and len(action.args) == 2 and not holding:
+                    actions.append(Compound("hold", (action.args[0], NOTHING)))
+                elif action.name == "hold" or action.args[0] in registers:
+                    actions.append(action)
+            is_idle = arc.kind == "pop" and arc.state not in popping
+            return replace(arc, actions=actions, label=NOTHING if is_idle else arc.label)
+
+        while True:
+            before = len(registers), len(popping), holding
+            arcs = list(map(reduced, self.arcs))
+            for arc in arcs:
+                registers.update(_registers_read(forms_of(arc)))
+                holding |= arc.kind == "vir" and STAR in subforms(forms_of(arc))
+                after_push = (action.args[-1] for action in arc.actions if action.name != "sendr")
+                if arc.pushed and STAR in subforms(after_push):
+                    popping.update(self.states_from(arc.pushed))
+            if before == (len(registers), len(popping), holding):
+                return arcs

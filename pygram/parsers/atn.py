@@ -1,0 +1,184 @@
+"""Runs a transition network through prolog/atn.pl.
+
+The search keeps only the registers that tests can see, and gives a packed forest. A parse's
+structure is built when it is read, by taking its arcs again with all the registers.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice
+
+from pygram.engine.module import EndlessCycleError
+from pygram.errors import PrologError, UnsupportedError
+from pygram.forest.drawing import printable
+from pygram.forest.packed import PackedForest, read_forest
+from pygram.forest.replay import read_trees
+from pygram.forest.results import Answers
+from pygram.forest.tree import Tree
+from pygram.grammar.analysis import Plan
+from pygram.grammar.network import Arc, Network, registers_of
+from pygram.parsers.task import Task, Workshop
+from pygram.terms import (
+    NIL,
+    Atom,
+    Compound,
+    Term,
+    Var,
+    arguments,
+    make,
+    make_list,
+    split_list,
+    write_term,
+)
+from pygram.text.lattice import Lattice
+
+_LARGEST_PAGE = 1024
+
+
+def _network(plan: Plan) -> Network:
+    network = plan.analysis.model.network
+    assert network is not None
+    return network
+
+
+class _Compiled:
+    def __init__(self, workshop: Workshop, arcs: list[Arc], name: str) -> None:
+        self.module = module = workshop.module
+        self.registers = registers_of(arcs)
+        empty = make("r", *[NIL] * len(self.registers))
+        self.term = make(
+            "network", module.name, Atom(f"$step {name}"), Atom(f"$return {name}"), empty
+        )
+        described = make_list(map(self._arc, range(len(arcs)), arcs))
+        module.call(
+            "pygram_atn_compiler:compile_network", self.term, make_list(self.registers), described
+        )
+
+    def _arc(self, number: int, arc: Arc) -> Term:
+        forms = make_list(make("-", var, form) for var, form in arc.test.forms.items())
+        site = self.module.site(arc.position)
+        return make(
+            "arc",
+            number,
+            Atom(arc.state),
+            Atom("jump") if arc.kind == "jump" else make(arc.kind, arc.label),
+            make("test", site, forms, arc.test.goal, make_list(arc.test.shared)),
+            make_list(arc.actions),
+            make("to" if arc.advances else "jump", Atom(arc.target or "")),
+        )
+
+    def call(self, task: Task, predicate: str, lattice: Lattice, *more: Term) -> Term:
+        start = make("start", Atom(task.start.name), *arguments(task.start))
+        edges = make_list(make("edge", e.start, e.end, e.token) for e in lattice.edges)
+        args = (self.term, start, make("input", lattice.length, edges), *more)
+        try:
+            return self.module.call(f"pygram_atn:{predicate}", *args, deadline=task.deadline)
+        except EndlessCycleError as error:
+            state = getattr(error.culprit, "name", "")
+            cause = f"a cycle through the state {state} takes no word, yet keeps changing registers"
+            arcs = _network(task.plan).states[state]
+            hint = "give an arc of the cycle a test that ends it"
+            raise UnsupportedError(cause, arcs[0].position if arcs else None, hint) from None
+
+
+def _compile_whole(workshop: Workshop, plan: Plan) -> _Compiled:
+    return _Compiled(workshop, _network(plan).arcs, "whole")
+
+
+def _compile_deciding(workshop: Workshop, plan: Plan) -> _Compiled:
+    return _Compiled(workshop, _network(plan).deciding_arcs(), "deciding")
+
+
+def prepare(task: Task) -> None:
+    task.prepared_for_grammar(_compile_deciding)
+    task.prepared_for_grammar(_compile_whole)
+
+
+def _lattices(task: Task) -> list[Lattice]:
+    """An arc that looks at a word without taking it must see one path at a time."""
+    lattice = task.lattice
+    if (
+        len({edge.start for edge in lattice.edges}) < len(lattice.edges)
+        and _network(task.plan).looks_ahead
+    ):
+        return list(lattice.one_path_each())
+    return [lattice]
+
+
+class _Answers:
+    def __init__(self, task: Task) -> None:
+        self._task = task
+        is_open = isinstance(arguments(task.start)[0], Var)
+        search = task.prepared_for_grammar(_compile_deciding if is_open else _compile_whole)
+        self._forests = [
+            (
+                lattice,
+                PackedForest(
+                    read_forest(search.call(task, "parse", lattice), lambda event: event),
+                    any_node_repeats=True,
+                ),
+            )
+            for lattice in _lattices(task)
+        ]
+        self.count = sum(forest.count for _, forest in self._forests)
+
+    def read(self, first: int) -> Iterator[tuple[Tree, Term]]:
+        whole, spelling = self._task.prepared_for_grammar(_compile_whole), self._task.spelling()
+        for lattice, forest in self._forests:
+            derivations, size = forest.derivations(first), 4
+            first -= forest.listed(first)
+            while page := [make_list(arcs) for arcs in islice(derivations, size)]:
+                found = split_list(
+                    whole.call(self._task.renewed(), "replay", lattice, make_list(page))
+                )[0]
+                if len(found) != len(page):
+                    raise PrologError("a test gave a different answer when it was run again")
+                for result, trees in map(arguments, found):
+                    (tree,) = read_trees(trees, spelling)
+                    assert isinstance(tree, Tree)
+                    yield tree, make(self._task.start.name, result)
+                size = min(4 * size, _LARGEST_PAGE)
+
+
+def parse(task: Task, strategy: str) -> Answers:
+    if strategy not in ("auto", "topdown", "chart"):
+        cause = f"the {strategy} strategy cannot run a transition network"
+        arcs = _network(task.plan).arcs
+        raise UnsupportedError(cause, arcs[0].position if arcs else None, "use the auto strategy")
+    return _Answers(task)
+
+
+def trace(task: Task) -> list[str]:
+    whole, arcs = task.prepared_for_grammar(_compile_whole), _network(task.plan).arcs
+    lines = []
+    for lattice in _lattices(task):
+        words = {edge.start: printable(edge.text) for edge in lattice.edges}
+        width = max(map(len, ["(end)", *words.values()]))
+        for depth, position, event in map(
+            arguments, split_list(whole.call(task, "trace", lattice))[0]
+        ):
+            assert isinstance(depth, int) and isinstance(position, int)
+            margin = f"{position:3} {words.get(position, '(end)'):{width}}  {'│ ' * min(depth, 20)}"
+            lines.append(margin + _describe(event, arcs, whole.registers))
+    return lines
+
+
+def _describe(event: Term, arcs: list[Arc], registers: list[Term]) -> str:
+    name, args = getattr(event, "name", ""), arguments(event)
+    if name == "state":
+        values, held = arguments(args[1])
+        pairs = zip(registers, arguments(values), strict=True)
+        shown = [f"{r}={write_term(v)}" for r, v in pairs if v is not NIL and isinstance(r, Atom)]
+        items = (item for item in split_list(held)[0] if isinstance(item, Compound))
+        shown += [f"held {item.args[0]}={write_term(item.args[1])}" for item in items]
+        return f"{args[0]}: {', '.join(shown)}".rstrip()
+    if name == "arc":
+        arc = arcs[int(str(args[0]))]
+        leads = f" -> {arc.target}" if arc.target else ""
+        return f"  {arc.state} takes {arc.caption()}{leads} (line {arc.position.line})"
+    if name == "popped":
+        return f"  gives {write_term(arguments(args[0])[0])}"
+    if name == "remembered":
+        return f"{args[0]}: called here before, so its results are reused"
+    return "a parse" if name == "accepted" else "(the trace is cut short here)"
