@@ -19,6 +19,7 @@ lint: $(VENV)/.installed-dev
 bench: swipl $(VENV)/.installed-dev
 	$(BIN)/python -m benchmarks.large_grammars
 	$(BIN)/python -m benchmarks.atn
+	$(BIN)/python -m benchmarks.korean
 
 swipl:
 	@sh scripts/install_swipl.sh

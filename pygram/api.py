@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
+from collections.abc import Callable as Function
 from collections.abc import Iterable
 from contextlib import suppress
 from difflib import get_close_matches
@@ -16,6 +17,7 @@ from pygram.forest.results import Forest
 from pygram.formats import format_of, read_grammar
 from pygram.grammar.analysis import Analysis
 from pygram.grammar.model import GrammarModel, general_call, show
+from pygram.grammar.tokenizing import tokenize
 from pygram.grammar.vocabulary import vocabulary_of
 from pygram.parsers.task import Workshop
 from pygram.resources import bundled_grammars
@@ -23,11 +25,12 @@ from pygram.terms import Atom, Callable, Compound, Term, indicator, write_term
 from pygram.terms.reader import read_term
 from pygram.text.files import normalize, read_source
 from pygram.text.lattice import Lattice
-from pygram.text.tokenizers import tokenize
 from pygram.timing import NO_LIMIT, Deadline, without_collector
 from pygram.translate.file import translate
 
 Sentence: TypeAlias = str | Iterable[Term | str] | Lattice
+
+Tokenizer: TypeAlias = str | Function[[str], Sentence]
 
 
 class Grammar:
@@ -57,7 +60,7 @@ class Grammar:
         start: str | Term | None = None,
         strategy: str = "auto",
         *,
-        tokenizer: str = "auto",
+        tokenizer: Tokenizer = "auto",
         timeout: float | None = None,
     ) -> Forest:
         """All the parses of a text, a list of tokens or a Lattice.
@@ -70,14 +73,14 @@ class Grammar:
         lattice = self._lattice(sentence, tokenizer)
         ran, answers = parsers.parse(self._workshop.task(goal, lattice, deadline), strategy)
         unknown = [] if answers.count else self._vocabulary.unknown_words(lattice)
-        return Forest(answers, goal, lattice, ran, unknown)
+        return Forest(answers, goal, lattice, ran, unknown, self._model.inline)
 
     def trace(
         self,
         sentence: Sentence,
         start: str | Term | None = None,
         *,
-        tokenizer: str = "auto",
+        tokenizer: Tokenizer = "auto",
         timeout: float | None = None,
     ) -> list[str]:
         """The steps that an ATN takes on a sentence, a line each."""
@@ -89,10 +92,12 @@ class Grammar:
         """`term` as `writeq` prints it, with this grammar's operators."""
         return write_term(term, self._model.operators)
 
-    def _lattice(self, sentence: Sentence, tokenizer: str) -> Lattice:
+    def _lattice(self, sentence: Sentence, tokenizer: Tokenizer) -> Lattice:
         if isinstance(sentence, Lattice):
             return sentence
-        if isinstance(sentence, str):
+        if isinstance(sentence, str) and callable(tokenizer):
+            return self._lattice(tokenizer(sentence), "whitespace")
+        if isinstance(sentence, str) and isinstance(tokenizer, str):
             name = self._model.tokenizer or "auto" if tokenizer == "auto" else tokenizer
             return tokenize(sentence, name, self._vocabulary)
         if isinstance(sentence, bytes) or not isinstance(sentence, Iterable):

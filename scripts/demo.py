@@ -13,6 +13,10 @@ STEPS = [
     ),
     ("Goals compute a value", ["parse", "arithmetic", "8 - 3 - 2 * (1 + 1)", "--format", "term"]),
     ("A transition network", ["parse", "woods", "What did John wash?", "--format", "term"]),
+    (
+        'Korean, from raw text: "That person gave the woman a book."',
+        ["parse", "korean", "저 사람이 그 여인에게 책을 주었다.", "--limit", "1"],
+    ),
     ("A grammar as a bottom-up Prolog program", ["bup", "arithmetic"]),
 ]
 

@@ -20,6 +20,9 @@ _WARNINGS_SHOWN = 5
 encoding_option = click.option(
     "--encoding", metavar="NAME", help="Of the files read.  [default: detected]"
 )
+words_option = click.option(
+    "--words", "words_file", metavar="FILE", help="Your own Korean words: FORM TAG a line."
+)
 input_option = click.option(
     "--input", "input_file", metavar="FILE|-", help="Read one sentence a line."
 )

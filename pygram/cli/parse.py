@@ -22,7 +22,7 @@ from pygram.errors import ParseTimeoutError, PrologError, PrologMissingError, Se
     "--tokenizer",
     metavar="NAME",
     default="auto",
-    help="auto, whitespace, english, chars or tagged.",
+    help="auto, whitespace, english, chars, tagged, korean or kiwi.",
 )
 @click.option("--count", is_flag=True, help="Print only the number of parses.")
 @click.option(
@@ -44,6 +44,7 @@ from pygram.errors import ParseTimeoutError, PrologError, PrologMissingError, Se
     metavar="SECONDS",
     help="For each sentence.",
 )
+@common.words_option
 @common.encoding_option
 @click.option("--stats", is_flag=True, help="Report the strategy and the time taken.")
 @click.option("--trace", is_flag=True, help="Show each step on standard error.")
@@ -54,6 +55,7 @@ def command(
     count: bool,
     limit: int,
     form: str,
+    words_file: str | None,
     encoding: str | None,
     stats: bool,
     trace: bool,
@@ -64,6 +66,10 @@ def command(
     from pygram.forest.results import write_count
 
     grammar = common.load_grammar(grammar_name, encoding)
+    if words_file:
+        from pygram.korean import Analyzer
+
+        options["tokenizer"] = Analyzer(words_file, encoding=encoding).for_parsing
     lines = common.sentences(sentence, input_file, encoding)
     printer = Printer("count" if count else form, limit, grammar, titled=sentence is None)
     status = common.DONE

@@ -65,6 +65,10 @@ def count_derivations(root: Node) -> dict[int, int] | None:
     return counts
 
 
+def is_constituent(node: Node) -> bool:
+    return isinstance(node[0][1], Production)
+
+
 class PackedForest:
     """A cycle is a constituent inside itself or, with `any_node_repeats`, any node."""
 
@@ -80,6 +84,16 @@ class PackedForest:
             numbered = enumerate(self._cycle_free())
             return (events for number, events in numbered if number >= first)
         return map(self._derivation, range(first, self._counts[id(self.root)]))
+
+    def reorder(self, choices: Callable[[Node], list[tuple[float, Any, Any]]]) -> None:
+        """Put the alternatives of every node in the order that `choices` gives."""
+        pending, seen = [self.root] * bool(self.root), {id(self.root)}
+        for node in pending:
+            node[:] = [(left, right) for _, left, right in choices(node)]
+            for part in (part for pair in node for part in pair):
+                if type(part) is list and id(part) not in seen:
+                    seen.add(id(part))
+                    pending.append(part)
 
     def listed(self, at_most: int) -> int:
         """How many derivations there are to list, counting no further than `at_most`."""
@@ -117,8 +131,8 @@ class PackedForest:
                 if type(part) is not list:
                     events = events if part is None else (part, events)
                     continue
-                if self._any_node_repeats or isinstance(part[0][1], Production):
-                    if any(ancestor is part for ancestor in _linked(ancestors)):
+                if self._any_node_repeats or is_constituent(part):
+                    if any(ancestor is part for ancestor in linked(ancestors)):
                         break
                     ancestors = (part, ancestors)
                 choices += [
@@ -127,10 +141,10 @@ class PackedForest:
                 ]
                 break
             else:
-                yield list(_linked(events))[::-1]
+                yield list(linked(events))[::-1]
 
 
-def _linked(cell: Any) -> Iterator[Any]:
+def linked(cell: Any) -> Iterator[Any]:
     while cell is not None:
         item, cell = cell
         yield item

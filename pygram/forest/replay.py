@@ -6,20 +6,27 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from pygram.errors import Position, PrologError
 from pygram.forest.tree import Tree
 from pygram.grammar.productions import Call, Item, Production, Word
 from pygram.terms import (
+    NIL,
     Atom,
     Bindings,
     Compound,
     Term,
+    Var,
     arguments,
     copy_term,
+    is_functor,
+    make,
+    make_list,
     resolve,
     split_list,
     unify,
     variables,
 )
+from pygram.terms.model import CONS
 from pygram.text.lattice import Edge
 
 
@@ -40,6 +47,7 @@ def replay(events: Iterable[Any], start: Term) -> tuple[Tree, Term]:
     """Unify each production with what its items matched, which fills in the result arguments."""
     bindings: Bindings = {}
     matched: list[tuple[Term, list[Tree | str]]] = []
+    builders: list[tuple[Term, Position]] = []
     for event in events:
         if isinstance(event, Edge):
             matched.append((event.token, [event.text]))
@@ -54,9 +62,7 @@ def replay(events: Iterable[Any], start: Term) -> tuple[Tree, Term]:
                 if not isinstance(pattern, Atom):
                     unify(copy_term(pattern, renamed), value, bindings)
                 children += trees
-            for goal in event.results:
-                left, right = arguments(copy_term(goal.term, renamed))
-                unify(left, right, bindings)
+            builders += [(copy_term(g.term, renamed), event.position_of(g)) for g in event.results]
             if not event.transparent:
                 children = [Tree(event.head.name, children)]
             matched[first:] = [(copy_term(event.head, renamed), children)]
@@ -65,7 +71,46 @@ def replay(events: Iterable[Any], start: Term) -> tuple[Tree, Term]:
         unify(Compound("", arguments(head)), Compound("", arguments(outcome)), bindings)
     assert isinstance(tree, Tree)
     unify(start, head, bindings)
+    for goal, position in builders:
+        _build(goal, position, bindings)
     return tree, resolve(start, bindings)
+
+
+def _build(goal: Term, position: Position, bindings: Bindings) -> None:
+    """Run a goal that only builds a result."""
+    assert isinstance(goal, Compound)
+    if goal.name == "=":
+        unify(goal.args[0], goal.args[1], bindings)
+        return
+    output, given = (
+        (goal.args[0], goal.args[1]) if goal.name == "=.." else (goal.args[-1], goal.args[0])
+    )
+    parts = _items(make_list(goal.args[:2]) if goal.name == "atom_concat" else given, bindings)
+    if parts and goal.name == "=.." and isinstance(parts[0], Atom):
+        unify(output, make(parts[0].name, *parts[1:]), bindings)
+    elif parts is not None and not any(isinstance(part, Var | Compound) for part in parts):
+        texts = (getattr(part, "text", getattr(part, "name", str(part))) for part in parts)
+        unify(output, Atom("".join(texts)), bindings)
+    else:
+        raise PrologError(
+            f"{goal.name} cannot build a term from {resolve(given, bindings)}", position
+        )
+
+
+def _items(term: Term, bindings: Bindings) -> list[Term] | None:
+    """The items of a list, each followed to its value but not copied."""
+
+    def value(part: Term) -> Term:
+        while isinstance(part, Var) and part in bindings:
+            part = bindings[part]
+        return part
+
+    items, seen = [], set()
+    while is_functor(term := value(term), CONS, 2) and id(term) not in seen:
+        seen.add(id(term))
+        items.append(value(term.args[0]))
+        term = term.args[1]
+    return items if term is NIL else None
 
 
 def read_trees(trees: Term, spelling: Mapping[Term, str]) -> list[Tree | str]:

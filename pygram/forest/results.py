@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+import math
 import operator
-from collections.abc import Iterator
+import threading
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import Protocol, overload
 
 from pygram.errors import InputError
 from pygram.forest.packed import Node, PackedForest
+from pygram.forest.ranking import Ranking
 from pygram.forest.replay import replay
-from pygram.forest.tree import Tree
+from pygram.forest.tree import Tree, without_nodes
 from pygram.terms import Bindings, Term, Var, numbered_variable, resolve, unify, variables
 from pygram.terms.writer import write_integer
 from pygram.text.lattice import Lattice
+from pygram.timing import without_collector
 
 
 def write_count(count: int | float) -> str:
@@ -32,12 +36,26 @@ class Answers(Protocol):
 
 
 class PackedAnswers:
-    def __init__(self, root: Node, start: Term) -> None:
+    """With `is_scored`, the first parse is a best one."""
+
+    def __init__(self, root: Node, start: Term, is_scored: bool) -> None:
         self.forest = PackedForest(root)
         self.count = self.forest.count
         self._start = start
+        self._is_scored = is_scored
+        self._ranking: Ranking | None = None
+        self._lock = threading.Lock()
+
+    def ranking(self) -> Ranking:
+        with self._lock, without_collector():
+            if self._ranking is None:
+                self._ranking = Ranking(self.forest.root, self.count == math.inf)
+                self.forest.reorder(self._ranking.choices)
+            return self._ranking
 
     def read(self, first: int) -> Iterator[tuple[Tree, Term]]:
+        if self._is_scored:
+            self.ranking()
         return (replay(events, self._start) for events in self.forest.derivations(first))
 
 
@@ -87,9 +105,11 @@ class Forest:
         lattice: Lattice,
         strategy: str,
         unknown_words: list[str],
+        inline: Container[str] = (),
     ) -> None:
         self._answers = answers
         self._start = start
+        self._inline = inline
         self.lattice = lattice
         """The input, as the parser saw it."""
         self.strategy = strategy
@@ -108,7 +128,9 @@ class Forest:
         return self._from(0)
 
     def _from(self, first: int) -> Iterator[Parse]:
-        return (_make_parse(tree, term, self._start) for tree, term in self._answers.read(first))
+        for tree, term in self._answers.read(first):
+            shown = without_nodes(tree, self._inline) if self._inline else tree
+            yield _make_parse(shown, term, self._start)
 
     @overload
     def __getitem__(self, index: int) -> Parse: ...

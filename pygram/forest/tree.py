@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from typing import Any
 
 _NEEDS_QUOTES = re.compile(r'[\s()"]|^$')
@@ -78,6 +78,18 @@ def _from_flat(entries: Iterable[tuple[str] | str | None]) -> Tree:
             open_trees[-1].append(entry)
     root: Tree = open_trees[0][0]
     return root
+
+
+def without_nodes(tree: Tree, labels: Container[str]) -> Tree:
+    """`tree` with each inner node that has one of `labels` replaced by its children."""
+    kept = []
+    is_kept: list[bool] = []
+    for entry in tree._flat():
+        if isinstance(entry, tuple):
+            is_kept.append(not is_kept or entry[0] not in labels)
+        if isinstance(entry, str) or (is_kept.pop() if entry is None else is_kept[-1]):
+            kept.append(entry)
+    return _from_flat(kept)
 
 
 def tree_json(tree: Tree) -> str:

@@ -17,6 +17,7 @@ from pygram.grammar.calls import (
     map_body,
 )
 from pygram.grammar.model import GrammarModel, Rule, general_call
+from pygram.grammar.tokenizing import TOKENIZERS
 from pygram.terms import (
     NIL,
     Atom,
@@ -34,10 +35,9 @@ from pygram.terms import (
     make_list,
     subterms,
 )
-from pygram.terms.directives import directive_goals, imported_libraries
+from pygram.terms.directives import directive_goals, imported_libraries, one_or_many, path_text
 from pygram.terms.reader import Clause, Comment, read_term
 from pygram.terms.swi import library_predicates
-from pygram.text.tokenizers import TOKENIZERS
 
 _DECLARATION = re.compile(r"%+\s*pygram:\s*(\w+\(.*)")
 _ALWAYS_AVAILABLE = {("select", 1), ("selectchk", 1), ("append", 1), ("foldl", 2), ("foldl", 3)}
@@ -87,7 +87,7 @@ def _take_declarations(comments: list[Comment], model: GrammarModel) -> list[Com
 
 
 def _declare(text: str, position: Position, model: GrammarModel) -> None:
-    hint = "write `% pygram: start(Nonterminal)` or `% pygram: tokenizer(Name)`"
+    hint = "after `% pygram:` write start(Nonterminal), tokenizer(Name) or inline(Names)"
     try:
         term = read_term(text, model.operators)
     except GrammarError as error:
@@ -101,6 +101,8 @@ def _declare(text: str, position: Position, model: GrammarModel) -> None:
             hint = f"use one of {', '.join(TOKENIZERS)}"
             raise GrammarError(f"unknown tokenizer {name}", position, hint)
         model.tokenizer = name if is_ours else model.tokenizer or name
+    elif is_functor(term, "inline", 1):
+        model.inline |= {path_text(name) for name in one_or_many(term.args[0])}
     else:
         raise GrammarError(f"unknown declaration {term}", position, hint)
 

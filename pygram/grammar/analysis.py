@@ -250,7 +250,7 @@ class Plan:
         productions = []
         for production in self.backbone.productions:
             if results := result_goals(production, self.deciding.get(production.symbol, ())):
-                items = [item for item in production.items if item not in results]
+                items = [item for item in production.items if not any(item is r for r in results)]
                 production = replace(production, items=items, results=tuple(results))
             productions.append(production)
         return productions

@@ -20,6 +20,8 @@ class Rule:
     position: Position
     pushback: Term | None = None
     comments: list[Comment] = field(default_factory=list)
+    score: float = 0.0
+    """The logarithm of the rule's weight."""
 
     def position_of(self, term: Term) -> Position:
         """Where a part of this rule stands, or failing that the rule."""
@@ -42,6 +44,8 @@ class GrammarModel:
     """For an ATN, which has no rules, its states and arcs."""
     start: Callable | None = None
     tokenizer: str | None = None
+    inline: set[str] = field(default_factory=set)
+    """The nonterminals whose children take their place in a tree."""
     matches_codes: bool = False
     """Whether the rules are over character codes, as string literals and dcg/basics are."""
     operators: Operators = field(default_factory=Operators)
@@ -56,6 +60,10 @@ class GrammarModel:
         for rule in self.rules:
             grouped.setdefault(indicator(rule.head), []).append(rule)
         return grouped
+
+    @cached_property
+    def has_weights(self) -> bool:
+        return any(rule.score for rule in self.rules)
 
     @cached_property
     def heads(self) -> dict[Indicator, Callable]:

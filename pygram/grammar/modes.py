@@ -9,7 +9,8 @@ from typing import TypeAlias
 
 from pygram.grammar.productions import Call, Goal, Item, Production, Word
 from pygram.grammar.program import Flow, Program
-from pygram.terms import Indicator, Term, Var, arguments, is_functor, variables
+from pygram.terms import Atom, Indicator, Term, Var, arguments, is_functor, variables
+from pygram.terms.model import CONS
 
 Places: TypeAlias = dict[Indicator, set[int]]
 """For each nonterminal, some of its argument positions."""
@@ -70,18 +71,30 @@ def bound_at_call(productions: Sequence[Production], given: Places) -> Places:
     return bound
 
 
+def _outputs(goal: Term) -> tuple[Term, ...]:
+    """The arguments in which `goal` only builds a term from its others."""
+    if is_functor(goal, "=", 2):
+        return goal.args
+    if is_functor(goal, "=..", 2) and is_functor(parts := goal.args[1], CONS, 2):
+        return goal.args[:1] if isinstance(parts.args[0], Atom) else ()
+    if is_functor(goal, "atom_concat", 3) or is_functor(goal, "atomic_list_concat", 2):
+        return goal.args[-1:]
+    return ()
+
+
 def result_goals(production: Production, deciding: Iterable[int]) -> list[Item]:
-    """The goals `Result = Term` that cannot fail, since nothing else constrains `Result`."""
-    equations = [i for i in production.items if isinstance(i, Goal) and is_functor(i.term, "=", 2)]
-    if not equations:
+    """The goals like `Result = Term` that cannot fail, since nothing else constrains `Result`."""
+    builders = [item for item in production.items if type(item) is Goal and _outputs(item.term)]
+    if not builders:
         return []
     uses = Counter(_variables_at(production.head, deciding))
     uses.update(variables(*(item.term for item in production.items)))
-    return [
-        goal
-        for goal in equations
-        if any(isinstance(side, Var) and uses[side] == 1 for side in arguments(goal.term))
-    ]
+    found: list[Item] = []
+    for goal in reversed(builders):
+        if any(isinstance(output, Var) and uses[output] == 1 for output in _outputs(goal.term)):
+            found.insert(0, goal)
+            uses.subtract(variables(goal.term))
+    return found
 
 
 def deciding_arguments(productions: Sequence[Production], given: Places) -> Places:

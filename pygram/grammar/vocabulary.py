@@ -50,6 +50,22 @@ def _is_listed(word: Var, production: Production, analysis: Analysis) -> bool:
     return False
 
 
+def _morphemes(terminals: list[Term], facts: list[Term]) -> tuple[tuple[str, str], ...]:
+    """From terminals `m(Form, Tag, _)` and facts `word(Form, Tag)`."""
+    from pygram.korean.words import OPEN_TAGS
+
+    entries = [t for t in terminals if is_functor(t, "m", 3)] + [
+        f for f in facts if is_functor(f, "word", 2)
+    ]
+    pairs = (arguments(entry)[:2] for entry in entries)
+    named = (
+        (form.name, tag.name)
+        for form, tag in pairs
+        if isinstance(form, Atom) and isinstance(tag, Atom)
+    )
+    return tuple(dict.fromkeys(pair for pair in named if pair[0] and pair[1] in OPEN_TAGS))
+
+
 def _network_vocabulary(network: Network, analysis: Analysis) -> Vocabulary:
     clauses = analysis.program.clauses
     heads = (clause_parts(c)[0] for arity in (2, 3) for c in clauses.get(("word", arity), ()))
@@ -108,5 +124,6 @@ def vocabulary_of(analysis: Analysis) -> Vocabulary:
         reads_characters=model.matches_codes and (declared_chars or not spelled),
         takes_codes=model.matches_codes
         or (not spelled and (numeric(terminals) or not called.isdisjoint(_CODE_READERS))),
+        morphemes=_morphemes(terminals, facts) if model.tokenizer == "korean" else (),
         takes_tags=any(is_functor(token, "/", 2) for token in terminals),
     )

@@ -98,10 +98,7 @@ def prepare(task: Task) -> None:
 def _lattices(task: Task) -> list[Lattice]:
     """An arc that looks at a word without taking it must see one path at a time."""
     lattice = task.lattice
-    if (
-        len({edge.start for edge in lattice.edges}) < len(lattice.edges)
-        and _network(task.plan).looks_ahead
-    ):
+    if lattice.branches and _network(task.plan).looks_ahead:
         return list(lattice.one_path_each())
     return [lattice]
 

@@ -16,20 +16,28 @@ from pygram.timing import Deadline
 from pygram.translate import checks, driver
 from pygram.translate.program import Names, Parser
 
-_IMPORTS = ":- import(pygram_topdown:grammar_goal/2), import(pygram_topdown:procedure/4)."
+_IMPORTED = {
+    ("grammar_goal", 2): "pygram_topdown",
+    ("procedure", 4): "pygram_topdown",
+    ("lattice_word", 3): "pygram_bup",
+}
+_IMPORTS = "".join(
+    f":- import({home}:{name}/{arity}).\n" for (name, arity), home in _IMPORTED.items()
+)
 
 
 def _widened(symbol: Indicator) -> Indicator:
     return symbol[0], symbol[1] + 1
 
 
-def _with_tree(production: Production, module: GrammarModule) -> Production:
+def _with_tree(production: Production, module: GrammarModule, over_lattice: bool) -> Production:
     """The production with its tree as a last argument, and its goals sent to `module`."""
     items: list[Item] = []
     children: list[Term] = []
     for item in production.items:
         if isinstance(item, Word):
             children.append(make("w", item.term))
+            item = Procedure(make("lattice_word", item.term)) if over_lattice else item
         elif isinstance(item, Goal):
             item = Goal(make("grammar_goal", module.site(production.position_of(item)), item.term))
         elif isinstance(item, Call):
@@ -46,19 +54,21 @@ def _with_tree(production: Production, module: GrammarModule) -> Production:
 
 
 class _Program:
-    def __init__(self, workshop: Workshop, plan: Plan) -> None:
+    """With `over_lattice`, a position is a number where it would be the list of words left."""
+
+    def __init__(self, workshop: Workshop, plan: Plan, over_lattice: bool = False) -> None:
         top_down = checks.top_down_symbols(plan)
         self.grammar = grammar = workshop.module
         self.module = new_module()
         as_written = checks.run_as_written(top_down, plan)
         productions = [p for p in plan.backbone.productions if p.symbol not in as_written]
         productions += map(plan.analysis.top_down_production, sorted(as_written))
-        if plan.has_procedures or as_written:
+        self.needs_lists = plan.has_procedures or bool(as_written)
+        if self.needs_lists:
             grammar.compile_rules()
-        imported = {("grammar_goal", 2), ("procedure", 4)}
-        names = Names(driver.PLAIN_PREDICATES | driver.memo_predicates() | imported)
+        names = Names(driver.PLAIN_PREDICATES | driver.memo_predicates() | set(_IMPORTED))
         parser = Parser(
-            [_with_tree(production, grammar) for production in productions],
+            [_with_tree(production, grammar, over_lattice) for production in productions],
             {_widened(s): names.claim(s[0], s[1] + 3) for s in sorted(top_down)},
             names,
             Operators(),
@@ -73,8 +83,20 @@ class _Program:
                 raise PrologError(f"the BUP translation does not load: {message}")
 
 
+def _lattice_program(workshop: Workshop, plan: Plan) -> _Program:
+    return _Program(workshop, plan, over_lattice=True)
+
+
 def parse(task: Task) -> Answers:
-    program, words = task.prepared(_Program), sentences(task)
+    program, lattice = task.prepared(_Program), task.lattice
+    if lattice.branches and not program.needs_lists:
+        program = task.prepared(_lattice_program)
+        leaving: list[list[Term]] = [[] for _ in range(lattice.length + 1)]
+        for edge in lattice.edges:
+            leaving[edge.start].append(make("-", edge.token, edge.end))
+        words: Term = make("lattice", *map(make_list, leaving))
+    else:
+        words = sentences(task)
 
     def run(window: Term, deadline: Deadline) -> Term:
         modules = make("modules", program.grammar.name, program.module.name)

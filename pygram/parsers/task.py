@@ -8,6 +8,8 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from pygram.engine.module import GrammarModule
+from pygram.forest.packed import Node
+from pygram.forest.results import PackedAnswers
 from pygram.grammar.analysis import Analysis, Plan
 from pygram.terms import Callable, Term, Var, arguments, indicator, variables
 from pygram.text.lattice import Lattice
@@ -82,6 +84,10 @@ class Task:
     def renewed(self) -> Task:
         """This task with its whole time limit again, for reading parses later."""
         return replace(self, deadline=self.deadline.renewed())
+
+    def answers(self, root: Node) -> PackedAnswers:
+        is_scored = self.plan.analysis.model.has_weights or any(e.score for e in self.lattice.edges)
+        return PackedAnswers(root, self.start, is_scored)
 
     def spelling(self) -> dict[Term, str]:
         """How trees show each token."""

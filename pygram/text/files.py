@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import codecs
+import gzip
 import os
 import re
 import secrets
 import shutil
 import unicodedata
+import zlib
 from pathlib import Path
 
 from pygram.errors import InputError, Source
@@ -80,6 +82,11 @@ def _legacy_encoding(data: bytes) -> str:
 
 def decode(data: bytes, name: str, encoding: str | None = None) -> Source:
     """The normalized text of `data`, which messages will call `name`."""
+    if data.startswith(b"\x1f\x8b"):
+        try:
+            data = gzip.decompress(data)
+        except (OSError, EOFError, zlib.error) as error:
+            raise InputError(f"{name} is a damaged gzip file: {error}") from None
     encoding = encoding or _detect(data, name)
     try:
         return Source(name, normalize(data.decode(encoding)))

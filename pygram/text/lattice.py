@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -29,19 +30,33 @@ def as_token(word: object) -> Term:
 class Edge:
     """One reading of the input from position `start` to `end`.
 
-    A grammar's terminals match `token`; trees show `text`.
+    A grammar's terminals match `token`, and trees show `text`. A path's score is the sum of its
+    edges' scores, and higher is better. `span` gives the characters that the edge came from.
     """
 
     start: int
     end: int
     token: Term
     text: str
+    score: float
+    span: tuple[int, int] | None
 
-    def __init__(self, start: int, end: int, token: Term | str, text: str | None = None) -> None:
+    def __init__(
+        self,
+        start: int,
+        end: int,
+        token: Term | str,
+        text: str | None = None,
+        score: float = 0.0,
+        span: tuple[int, int] | None = None,
+    ) -> None:
         token = as_token(token)
         if text is None:
             text = token.name if isinstance(token, Atom) else str(token)
-        for name, value in (("start", start), ("end", end), ("token", token), ("text", text)):
+        if not (isinstance(score, int | float) and math.isfinite(score)):
+            raise InputError(f"the score of {text!r} must be a finite number, not {score!r}")
+        values = (start, end, token, text, score, span)
+        for name, value in zip(self.__match_args__, values, strict=True):
             object.__setattr__(self, name, value)
 
 
@@ -68,6 +83,11 @@ class Lattice:
     def from_words(cls, words: Iterable[Term | str]) -> Lattice:
         """The lattice with one path."""
         return cls(Edge(index, index + 1, word) for index, word in enumerate(words))
+
+    @property
+    def branches(self) -> bool:
+        """Whether two edges leave one position."""
+        return len({edge.start for edge in self.edges}) < len(self.edges)
 
     def paths(self) -> Iterator[list[Edge]]:
         """Every path from 0 to `length`. There may be exponentially many."""
@@ -100,7 +120,7 @@ def _describe(edge: Edge) -> str:
 
 
 def _checked(given: Edge | tuple[int, int, Term | str]) -> Edge:
-    edge = Edge(*given) if isinstance(given, tuple | list) and len(given) in (3, 4) else given
+    edge = Edge(*given) if isinstance(given, tuple | list) and len(given) in range(3, 7) else given
     if not (isinstance(edge, Edge) and type(edge.start) is int and type(edge.end) is int):
         raise InputError(f"an edge is (start, end, word) with whole positions, not {given!r}")
     if edge.start < 0:

@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
 
-from pygram.errors import InputError, SentenceError
+from pygram.errors import SentenceError
 from pygram.terms import Atom, Compound, Term
-from pygram.text.files import normalize
 from pygram.text.lattice import Edge, Lattice
 
 _NUMERAL = re.compile(r"-?(?:[0-9]+|[0-9]{1,300}(\.[0-9]+))")
@@ -34,6 +32,8 @@ class Vocabulary:
     takes_codes: bool = False
     """Whether a character is its code, as in string literals, and not a one-letter atom."""
     takes_tags: bool = False
+    morphemes: tuple[tuple[str, str], ...] = ()
+    """The forms and tags that the grammar names, for the Korean splitter to learn."""
 
     def knows(self, token: Term) -> bool:
         if isinstance(token, Atom):
@@ -63,7 +63,7 @@ class Vocabulary:
         return None
 
 
-def _whitespace(text: str, vocabulary: Vocabulary) -> Lattice:
+def whitespace(text: str, vocabulary: Vocabulary) -> Lattice:
     return Lattice.from_words(map(vocabulary.read, text.split()))
 
 
@@ -72,7 +72,7 @@ def _reading(word: str, vocabulary: Vocabulary) -> Term:
     return Atom(word) if token is None else token
 
 
-def _english(text: str, vocabulary: Vocabulary) -> Lattice:
+def english(text: str, vocabulary: Vocabulary) -> Lattice:
     pieces = _ENGLISH_PIECE.findall(text.replace("’", "'"))
     return Lattice.from_words(
         _reading(piece, vocabulary) for piece in _without_final_marks(pieces, vocabulary)
@@ -105,12 +105,12 @@ def _split_unknown(word: str, vocabulary: Vocabulary, is_last: bool) -> list[str
     return candidates[1] if marks_known and not keep_whole else [word]
 
 
-def _auto(text: str, vocabulary: Vocabulary) -> Lattice:
+def auto(text: str, vocabulary: Vocabulary) -> Lattice:
     if vocabulary.reads_characters:
-        return _chars(text, vocabulary)
+        return chars(text, vocabulary)
     words = text.split()
     if vocabulary.takes_tags and all("/" in word[1:-1] for word in words):
-        return _tagged(text, vocabulary)
+        return tagged(text, vocabulary)
     if not vocabulary.takes_any_word:
         words = _without_final_marks(words, vocabulary)
     tokens = []
@@ -124,14 +124,14 @@ def _auto(text: str, vocabulary: Vocabulary) -> Lattice:
     return Lattice.from_words(tokens)
 
 
-def _chars(text: str, vocabulary: Vocabulary) -> Lattice:
+def chars(text: str, vocabulary: Vocabulary) -> Lattice:
     return Lattice(
         Edge(index, index + 1, ord(char) if vocabulary.takes_codes else char, char)
         for index, char in enumerate(text)
     )
 
 
-def _tagged(text: str, vocabulary: Vocabulary) -> Lattice:
+def tagged(text: str, vocabulary: Vocabulary) -> Lattice:
     edges = []
     for index, item in enumerate(text.split()):
         word, _, tags = item.rpartition("/")
@@ -142,22 +142,3 @@ def _tagged(text: str, vocabulary: Vocabulary) -> Lattice:
             token = Compound("/", (_reading(word, vocabulary), Atom(tag)))
             edges.append(Edge(index, index + 1, token, f"{word}/{tag}"))
     return Lattice(edges)
-
-
-TOKENIZERS: dict[str, Callable[[str, Vocabulary], Lattice]] = {
-    "auto": _auto,
-    "whitespace": _whitespace,
-    "english": _english,
-    "chars": _chars,
-    "tagged": _tagged,
-}
-
-
-def tokenize(text: str, name: str, vocabulary: Vocabulary) -> Lattice:
-    if name not in TOKENIZERS:
-        raise InputError(f"unknown tokenizer {name!r}", hint=f"use one of {', '.join(TOKENIZERS)}")
-    try:
-        text.encode()
-    except UnicodeError:
-        raise SentenceError("the sentence is not valid Unicode text") from None
-    return TOKENIZERS[name](text if name == "chars" else normalize(text), vocabulary)

@@ -9,7 +9,7 @@ from __future__ import annotations
 from pygram.engine.module import EndlessCycleError
 from pygram.errors import PrologError, UnsupportedError
 from pygram.forest.packed import Node
-from pygram.forest.results import Answers, PackedAnswers
+from pygram.forest.results import Answers
 from pygram.parsers.chart.context_free import Chart
 from pygram.parsers.chart.trie import build_trie
 from pygram.parsers.chart.unification import bottom_up_chart, fully_predictive_chart
@@ -37,7 +37,7 @@ def parse(task: Task, *, logical: bool = False) -> Answers:
             root = Chart(task.prepared(build_trie), task.lattice).fill(task.deadline)
         else:
             root = _unify(task, logical)
-        return PackedAnswers(root, task.start)
+        return task.answers(root)
 
 
 def _unify(task: Task, logical: bool) -> Node:

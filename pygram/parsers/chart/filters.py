@@ -11,7 +11,16 @@ from typing import NamedTuple
 from pygram.grammar.backbone import Backbone
 from pygram.grammar.graphs import gather, reverse
 from pygram.grammar.productions import Call, Goal, Item, Word
-from pygram.terms import Atom, Indicator, Term, Var, unifiable, variables, write_canonical
+from pygram.terms import (
+    Atom,
+    Indicator,
+    Term,
+    Var,
+    arguments,
+    unifiable,
+    variables,
+    write_canonical,
+)
 from pygram.text.lattice import Lattice
 
 _MAX_REMEMBERED_WORDS = 50_000
@@ -27,6 +36,14 @@ class Lookahead(NamedTuple):
 
 def _key(token: Term) -> object:
     return token if isinstance(token, Atom) else write_canonical(token)
+
+
+def _matches(pattern: Term, token: Term) -> bool:
+    # Most patterns fail on a constant, which is far quicker to see than to unify.
+    for wanted, given in zip(arguments(pattern), arguments(token), strict=False):
+        if type(wanted) is Atom and wanted != given:
+            return False
+    return unifiable(pattern, token)
 
 
 class Filters:
@@ -90,7 +107,7 @@ class Filters:
         found = self._remembered.get(key)
         if found is None:
             terminals = [self._terminals[key]] if key in self._terminals else []
-            terminals += [number for pattern, number in self._patterns if unifiable(pattern, token)]
+            terminals += [number for pattern, number in self._patterns if _matches(pattern, token)]
             found = _union(
                 [Lookahead((), self.nullable, 0)]
                 + [

@@ -1,0 +1,82 @@
+"""pygram morph"""
+
+from __future__ import annotations
+
+import json
+from typing import TYPE_CHECKING
+
+import click
+
+from pygram.cli import common
+
+if TYPE_CHECKING:
+    from pygram.korean import Word
+
+
+def _plain(word: Word) -> str:
+    from pygram.forest.drawing import printable
+
+    return " + ".join(f"{printable(m.form)}/{m.tag}" for m in word.morphemes)
+
+
+def _as_text(text: str, words: list[list[Word]]) -> str:
+    from pygram.forest.drawing import printable
+
+    lines = [
+        f"{printable(word.form)}\t{_plain(word)}" + f"\t{word.score:.1f}" * (len(readings) > 1)
+        for readings in words
+        for word in readings
+    ]
+    return "".join(f"{line}\n" for line in lines) + "\n"
+
+
+def _as_json(text: str, words: list[list[Word]]) -> str:
+    records = [
+        {
+            "form": w.form,
+            "start": w.start,
+            "end": w.end,
+            "morphemes": [m._asdict() for m in w.morphemes],
+        }
+        for w, *_ in words
+    ]
+    return json.dumps({"text": text, "words": records}, ensure_ascii=False) + "\n"
+
+
+def _as_conllu(text: str, words: list[list[Word]]) -> str:
+    from pygram.korean.words import as_sentence
+    from pygram.text.treebanks import to_conllu
+
+    return to_conllu(as_sentence([best for best, *_ in words])) if words else ""
+
+
+_FORMATS = {"text": _as_text, "json": _as_json, "conllu": _as_conllu}
+
+
+@click.command("morph")
+@click.argument("text", required=False)
+@common.input_option
+@click.option("--format", "form", type=click.Choice(list(_FORMATS)), default="text")
+@click.option("--all", "every", is_flag=True, help="In text, list every analysis with its score.")
+@common.words_option
+@click.option("--tokenizer", type=click.Choice(["korean", "kiwi"]), default="korean")
+@common.encoding_option
+def command(
+    text: str | None,
+    input_file: str | None,
+    form: str,
+    every: bool,
+    words_file: str | None,
+    tokenizer: str,
+    encoding: str | None,
+) -> None:
+    """Split Korean text into stems, particles and endings."""
+    from pygram.korean import Analyzer, kiwi
+
+    analyzer = Analyzer(words_file or (), encoding=encoding)
+    for _, line in common.sentences(text, input_file, encoding):
+        if tokenizer == "kiwi":
+            words = kiwi.readings(line) if every else kiwi.readings(line, 1)
+        else:
+            words = analyzer.readings(line) if every else [[word] for word in analyzer.best(line)]
+        print(_FORMATS[form](line, words), end="")

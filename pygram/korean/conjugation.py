@@ -1,0 +1,193 @@
+"""The shapes that a stem takes before its endings, regular and irregular."""
+
+from __future__ import annotations
+
+from functools import cache
+
+from pygram.errors import InputError
+from pygram.korean.hangul import (
+    FINAL,
+    gather,
+    is_final,
+    is_syllable,
+    spread,
+    spread_morpheme,
+    vowel_of,
+    with_letters,
+    with_vowel,
+)
+from pygram.korean.inventory import (
+    BEFORE_N,
+    CLOSED,
+    INFINITIVE,
+    LINKED,
+    LINKED_BEFORE_N,
+    OPEN,
+    PLAIN,
+    affix_names,
+    ending_shapes,
+    endings,
+    listed_classes,
+)
+
+# Each class, and how its stems end.
+CLASSES = {"regular": "", "러": "르", "르": "르", "우": "푸", "여": "하"} | {
+    letter: FINAL[letter] for letter in "ㅂㄷㅅㅎ"
+}
+_BRIGHT = "ㅏㅑㅗ"
+_GLIDES = {"ㅗ": "ㅘ", "ㅜ": "ㅝ", "ㅣ": "ㅕ", "ㅚ": "ㅙ"}
+_LINKS = LINKED | LINKED_BEFORE_N
+
+
+def classes_of(stem: str) -> list[str]:
+    listed = listed_classes()
+    for start in range(len(stem)):
+        if stem[start:] in listed:
+            return listed[stem[start:]]
+    last = spread(stem)[-1]
+    return [next((name for name in ("ㅂ", "르", "여") if CLASSES[name] == last), "regular")]
+
+
+def _harmony(spelled: str) -> str:
+    """아 after a bright vowel, and otherwise 어. A final ㅡ leaves it to the syllable before."""
+    vowels = [vowel_of(char) for char in spelled if is_syllable(char)]
+    if len(vowels) > 1 and vowels[-1] == "ㅡ" and not is_final(spelled[-1]):
+        vowels.pop()
+    return "아" if vowels and vowels[-1] in _BRIGHT else "어"
+
+
+def _infinitives(spelled: str, kind: str) -> list[str]:
+    """The 어 forms, the usual one first."""
+    front, last, link = spelled[:-1], spelled[-1], _harmony(spelled)
+    if kind == "ㅂ":
+        return [front + ("와" if front in ("도", "고") else "워")]
+    if kind in ("ㄷ", "ㅅ"):
+        return [front + FINAL["ㄹ"] * (kind == "ㄷ") + link]
+    if kind == "ㅎ":
+        vowel = {"ㅑ": "ㅒ", "ㅕ": "ㅖ"}.get(vowel_of(front[-1]), "ㅐ")
+        return [front[:-1] + with_vowel(front[-1], vowel)]
+    if kind == "르" and front and not is_final(front[-1]):
+        return [front + FINAL["ㄹ"] + with_vowel("르", vowel_of(link))]
+    if special := {"러": ["르러"], "우": ["퍼"], "여": ["해", "하여"]}.get(kind):
+        return [front + ending for ending in special]
+    if is_final(last):
+        return [spelled + link, *[front[:-1] + "놔"] * spelled.endswith(spread("놓"))]
+    vowel, full = vowel_of(last), spelled + link
+    if spelled in ("그러", "이러", "저러", "어쩌"):
+        return [front + with_vowel(last, "ㅐ")]
+    if vowel in "ㅏㅓㅕ":
+        return [spelled]
+    if vowel == "ㅡ":
+        return [front + with_vowel(last, vowel_of(link))]
+    if vowel in "ㅐㅔ":
+        return [spelled, full]
+    if vowel not in _GLIDES:
+        return [full]
+    short = front + with_vowel(last, _GLIDES[vowel])
+    if last == "오":
+        return [short]
+    # One-syllable stems are written in full, 주었다, and longer ones short, 배웠다.
+    return [short, full] if front or last in "지치찌시" else [full, short]
+
+
+def stem_shapes(stem: str, kinds: list[str] | None = None) -> dict[str, int]:
+    """Each spread spelling of `stem`, with the joints that it offers."""
+    spelled = spread_morpheme(stem)
+    front, last = spelled[:-1], spelled[-1]
+    shapes: dict[str, int] = {}
+
+    def offer(shape: str, joints: int) -> None:
+        shapes[shape] = shapes.get(shape, 0) | joints
+
+    for kind in kinds or classes_of(stem):
+        if last == FINAL["ㄹ"]:
+            offer(spelled, PLAIN | LINKED)
+            offer(front, BEFORE_N | LINKED_BEFORE_N | OPEN)
+        elif is_final(last):
+            offer(spelled, PLAIN | BEFORE_N | CLOSED)
+            changed = {"ㅂ": "우", "ㄷ": FINAL["ㄹ"] + "으", "ㅅ": "으", "ㅎ": ""}
+            offer(front + changed.get(kind, last + "으"), _LINKS)
+            if kind == "ㅎ":
+                offer(front, BEFORE_N)
+        else:
+            offer(spelled, PLAIN | BEFORE_N | _LINKS | OPEN)
+        for infinitive in _infinitives(spelled, kind):
+            offer(infinitive, INFINITIVE)
+    return shapes
+
+
+def prefinal_shapes(form: str) -> dict[str, int]:
+    """A pre-final ending conjugates like a stem. Any other ending has no such shapes."""
+    if (form, "EP") not in affix_names():
+        return {}
+    shapes = stem_shapes(form.removeprefix("(으)"), ["regular"])
+    return {spelled.removeprefix("어"): joints for spelled, joints in shapes.items()}
+
+
+def written_form(ending: str, stem: str) -> str:
+    """`ending` as Sejong writes it after `stem`: (으)ㄴ is 은 after 먹, and ㄴ after 가."""
+    spelled = spread_morpheme(stem)
+    if ending[0] == "(":
+        is_closed = is_final(spelled[-1]) and spelled[-1] != FINAL["ㄹ"]
+        if ending[1] == "으" and classes_of(stem)[0] in ("ㅂ", "ㅎ"):
+            is_closed = False
+        return gather(ending[1] + spread_morpheme(ending[3:])) if is_closed else ending[3:]
+    if ending[0] in "어었":
+        is_dark = classes_of(stem)[0] == "ㅂ" and stem not in ("돕", "곱")
+        link = "여" if stem[-1] == "하" else "어" if is_dark else _harmony(spelled)
+        link = "아" if (link, ending) == ("여", "어요") else link
+        return gather(link + spread(ending)[1:])
+    return ending
+
+
+@cache
+def _by_spelling() -> dict[tuple[str, str], str]:
+    found: dict[tuple[str, str], str] = {}
+    for affix in sorted(endings(), key=lambda affix: affix.form[0] == "("):
+        for stem in ("가", "먹", "하"):
+            for tag in (affix.tag, ""):
+                found[affix.form, tag] = affix.form
+                found.setdefault((written_form(affix.form, stem), tag), affix.form)
+    return found
+
+
+def listed_form(written: str, tag: str = "") -> str | None:
+    """The entry of endings.txt for an ending however it is written: 은 and ㄴ are (으)ㄴ."""
+    return _by_spelling().get((with_letters(written), tag))
+
+
+def _named_endings(stem: str, names: tuple[str, ...], is_verb: bool) -> list[str]:
+    first_named = {affix.names[0]: affix.form for affix in reversed(endings())}
+    forms: list[str] = []
+    for name in names:
+        if name == "현재":
+            continue
+        form = first_named.get(name) or listed_form(name)
+        if form is None:
+            hint = "give an ending such as 었 or 다, or a name such as 과거 or 단언형"
+            raise InputError(f"unknown ending {name!r} for {stem}", hint=hint)
+        if is_verb and forms in ([], ["(으)시"]):
+            form = {"단언형": "(느)ㄴ다", "감탄형": "는구나", "관형형": "는"}.get(name, form)
+        forms.append(form)
+    return forms
+
+
+def attach(stem: str, names: tuple[str, ...], kind: str | None, is_verb: bool) -> str:
+    if not (stem and all(map(is_syllable, stem))):
+        raise InputError(f"a stem is written in Hangul syllables, and {stem!r} is not")
+    if kind is not None and not (kind in CLASSES and spread(stem).endswith(CLASSES[kind])):
+        hint = f"the classes are {', '.join(CLASSES)}"
+        raise InputError(f"{stem} cannot be of the class {kind!r}", hint=hint)
+    done, shapes = "", stem_shapes(stem, [kind or classes_of(stem)[0]])
+    for form in _named_endings(stem, names, is_verb):
+        if not shapes:
+            raise InputError(f"nothing can follow the ending before {form}")
+        before, shape = next(
+            (spelled, shape)
+            for shape in ending_shapes(form)
+            for spelled, joints in shapes.items()
+            if joints & shape.needs
+        )
+        done, shapes = done + before, prefinal_shapes(form)
+        done += "" if shapes else shape.spelled
+    return gather(done + next(iter(shapes), ""))

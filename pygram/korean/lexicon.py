@@ -1,0 +1,258 @@
+"""Finds the morphemes that can begin at a point of a word, scored by a model."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from operator import attrgetter
+
+from pygram.korean import inventory
+from pygram.korean.conjugation import listed_form, prefinal_shapes, stem_shapes
+from pygram.korean.hangul import gather, spread, spread_morpheme
+from pygram.korean.inventory import FREE, PREDICATE_TAGS, VOWEL, ending_sound
+from pygram.korean.model import (
+    END,
+    GUESSED_TAGS,
+    LONGEST_GUESS,
+    UNSEEN_AFFIX,
+    UNSEEN_LINK,
+    UNSEEN_SYLLABLE,
+    Model,
+    Morph,
+    Table,
+    tag_of,
+)
+
+_OTHER_SCRIPTS = re.compile(
+    r"(?P<SN>\d+(?:[.,]\d+)*)|(?P<SL>[A-Za-zÀ-ÖØ-öø-ɏͰ-ӿＡ-Ｚａ-ｚ]+)"
+    r"|(?P<SH>[\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003134f]+)|(?P<SE>\.{2,}|…+)|(?P<SF>[.?!。？！])"
+    r"|(?P<SP>[,·:;/ㆍ、，])|(?P<SO>[~∼～]+)|(?P<SS>[-–—'\"`‘’“”()\[\]{}<>〈〉《》「」『』【】])"
+    r"|(?P<SW>[ㄱ-ㅣ]+|[\U0001f1e6-\U0001f1ff]{2}|.(?:[\ufe0f\u20e3\U0001f3fb-\U0001f3ff]|\u200d.)*)",
+    re.DOTALL,
+)
+_SYLLABLES = re.compile(f"(?:[가-힣](?:\u11af\u11b7|[\u11a8-\u11c2])?){{1,{LONGEST_GUESS}}}")
+_USER_SCORE = -5.0
+
+
+class _Spelling(dict[str, tuple[int, int]]):
+    """For a syllable, its length when spread and the sound that it ends in."""
+
+    def __missing__(self, syllable: str) -> tuple[int, int]:
+        self[syllable] = found = len(spread(syllable)), ending_sound(spread(syllable))
+        return found
+
+
+_SPELLING = _Spelling()
+
+
+class Links(dict[str, float]):
+    """The score of each class after one class, worked out when first asked for."""
+
+    def __init__(self, left: str, table: Table) -> None:
+        super().__init__({"": 0.0})
+        self._general = table.get(tag_of(left), {})
+        self._own = table.get(left, {}) if "/" in left else {}
+
+    def __missing__(self, right: str) -> float:
+        tag = right[right.rfind("/") + 1 :]
+        score = self._general.get(tag, UNSEEN_LINK) + self._own.get(tag, 0.0)
+        if tag != right:
+            score += self._general.get(right, 0.0) + self._own.get(right, 0.0)
+        self[right] = score
+        return score
+
+
+class LinkTable(dict[str, Links]):
+    def __init__(self, table: Table) -> None:
+        self._table = table
+
+    def __missing__(self, left: str) -> Links:
+        self[left] = links = Links(left, self._table)
+        return links
+
+
+class _Either(dict[str, float]):
+    def __init__(self, inside: Links, across: Links) -> None:
+        self._rows = inside, across
+
+    def __missing__(self, right: str) -> float:
+        self[right] = score = max(self._rows[0][right], self._rows[1][right])
+        return score
+
+
+class _EitherTable(dict[str, _Either]):
+    """Links for text without spaces, where any joint may be one between words."""
+
+    def __init__(self, inside: LinkTable, across: LinkTable) -> None:
+        self._tables = inside, across
+
+    def __missing__(self, left: str) -> _Either:
+        self[left] = row = _Either(self._tables[0][left], self._tables[1][left])
+        return row
+
+
+class Entry:
+    """One spelling of a morpheme, or of a few fused ones."""
+
+    __slots__ = ("first", "is_guess", "last", "morphs", "needs", "offers", "score", "size")
+
+    def __init__(
+        self,
+        size: int,
+        morphs: tuple[Morph, ...],
+        first: str,
+        last: str,
+        needs: int,
+        offers: int,
+        score: float,
+        is_guess: bool = False,
+    ) -> None:
+        self.size = size
+        self.morphs = morphs
+        self.first = first
+        self.last = last
+        self.needs = needs
+        self.offers = offers
+        self.score = score
+        self.is_guess = is_guess
+
+
+class Lexicon:
+    """`words` are a user's own: a form, a tag, and for a stem perhaps its conjugation class."""
+
+    def __init__(self, model: Model, words: Iterable[tuple[str, str, str | None]] = ()) -> None:
+        self.model = model
+        self.inside, self.across = LinkTable(model.inside), LinkTable(model.across)
+        self.anywhere = _EitherTable(self.inside, self.across)
+        self._entries: dict[str, list[Entry]] = {}
+        self._added: set[Morph] = set()
+        # Spellings that are not simply a form of the model's: (morphs, needs, offers).
+        self._shapes: dict[str, list[tuple[tuple[Morph, ...], int, int]]] = {}
+        for form, tag, kind in words:
+            self._added.add((form, tag))
+            self._add_word(form, tag, kind)
+        for form, tags in model.morphemes.items():
+            for tag in tags:
+                if tag in PREDICATE_TAGS and (form, tag) not in self._added:
+                    self._add_word(form, tag, None)
+        self._add_affixes()
+        self.forms = dict(
+            zip(spread("\n".join(model.morphemes)).split("\n"), model.morphemes, strict=True)
+        )
+        self.spellings = self.forms.keys() | self._shapes.keys()
+        self.longest = max(map(len, self.spellings))
+
+    def _add(self, spelled: str, morphs: tuple[Morph, ...], needs: int, offers: int) -> None:
+        self._shapes.setdefault(spelled, []).append((morphs, needs, offers))
+
+    def _add_word(self, form: str, tag: str, kind: str | None) -> None:
+        if tag in PREDICATE_TAGS:
+            for spelled, offers in stem_shapes(form, [kind] if kind else None).items():
+                needs = VOWEL if (tag, spelled) == ("VCP", "여") else FREE
+                self._add(spelled, ((form, tag),), needs, offers)
+        else:
+            spelled = spread_morpheme(form)
+            self._add(spelled, ((form, tag),), FREE, ending_sound(spelled))
+
+    def _add_affixes(self) -> None:
+        for affix in [*inventory.particles(), *inventory.endings()]:
+            morphs = ((affix.form, affix.tag),)
+            for spelled, needs in affix.shapes:
+                is_prefinal = affix.tag == "EP"
+                shapes = (
+                    prefinal_shapes(affix.form)
+                    if is_prefinal
+                    else {spelled: ending_sound(spelled or "어")}
+                )
+                for shape, offers in shapes.items():
+                    self._add(shape, morphs, needs, offers)
+        for form, *parts in inventory.rows("contractions.txt"):
+            pairs = (part.split("/") for part in parts)
+            fused = tuple((listed_form(part, tag) or part, tag) for part, tag in pairs)
+            spelled, (first, tag) = spread_morpheme(form), fused[0]
+            needs = inventory.ending_shapes(first)[0].needs if tag[0] == "E" else FREE
+            self._add(spelled, fused, needs, ending_sound(spelled))
+        # After a vowel the copula may go unwritten, as in 사과다.
+        self._add(
+            "",
+            (("이", "VCP"),),
+            VOWEL,
+            inventory.PLAIN
+            | inventory.BEFORE_N
+            | inventory.LINKED
+            | inventory.LINKED_BEFORE_N
+            | inventory.OPEN,
+        )
+
+    def closing(self, last: str) -> float:
+        """The score of ending a sentence so. People often leave out the full stop."""
+        plain = self.across[last][END]
+        return plain if last.endswith("SF") else max(plain, self.inside[last]["./SF"])
+
+    def class_of(self, morph: Morph) -> str:
+        return self.model.classes.get(f"{morph[0]}/{morph[1]}", morph[1])
+
+    def score_of(self, morph: Morph) -> float:
+        score = self.model.morphemes.get(morph[0], {}).get(morph[1], UNSEEN_AFFIX)
+        return max(score, _USER_SCORE) if morph in self._added else score
+
+    def entry(self, size: int, morphs: tuple[Morph, ...], needs: int, offers: int) -> Entry:
+        first = last = self.class_of(morphs[0])
+        score = self.score_of(morphs[0])
+        for morph in morphs[1:]:
+            before, last = last, self.class_of(morph)
+            score += self.score_of(morph) + self.inside[before][last]
+        return Entry(size, morphs, first, last, needs, offers, score)
+
+    def entries(self, spelled: str) -> list[Entry]:
+        """The entries spelled so; `spelled` is one of `spellings`."""
+        found = self._entries.get(spelled)
+        if found is None:
+            size = len(spelled)
+            found = [self.entry(size, *shape) for shape in self._shapes.get(spelled, ())]
+            form = self.forms.get(spelled, "")
+            for tag in self.model.morphemes.get(form, ()):
+                if (
+                    tag[0] not in "EJS"
+                    and tag not in PREDICATE_TAGS
+                    and (form, tag) not in self._added
+                ):
+                    found.append(self.entry(size, ((form, tag),), FREE, ending_sound(spelled)))
+            if len(found) > 1:
+                found.sort(key=attrgetter("score"), reverse=True)
+            self._entries[spelled] = found
+        return found
+
+    def other_script(self, spelled: str, start: int) -> Entry:
+        """The number, foreign word, mark or symbol that begins at `start`."""
+        match = _OTHER_SCRIPTS.match(spelled, start)
+        assert match is not None and match.lastgroup is not None
+        form, tag = match.group(), match.lastgroup
+        if tag == "SW" and unicodedata.category(form[0]) == "Lo" and not "ㄱ" <= form[0] <= "ㅣ":
+            tag = "SL"
+        name = self.class_of((form, tag))
+        return Entry(len(form), ((form, tag),), name, name, FREE, FREE, 0.0)
+
+    def guesses(self, spelled: str, start: int) -> list[Entry]:
+        """Each run of syllables from `start` on, as a noun that the model has not seen."""
+        run = _SYLLABLES.match(spelled, start)
+        text, found = gather(run.group()) if run else "", []
+        for tag in GUESSED_TAGS if text else ():
+            get = self.model.guesses[tag].get
+            so_far, size = get("<" + text[0], 0.0), 0
+            for length, syllable in enumerate(text[:LONGEST_GUESS], 1):
+                so_far += get(syllable, UNSEEN_SYLLABLE)
+                added, offers = _SPELLING[syllable]
+                size += added
+                morph = (text[:length], tag)
+                if tag not in self.model.morphemes.get(morph[0], ()) and morph not in self._added:
+                    score = so_far + get(">" + syllable, 0.0) + get(str(length), 0.0)
+                    score += get(f"<{text[0]}{length}", 0.0)
+                    found.append(Entry(size, (morph,), tag, tag, FREE, offers, score, True))
+        return found
+
+    def forget(self) -> None:
+        """Drop all that was worked out from the model, after its scores have changed."""
+        for remembered in (self._entries, self.inside, self.across, self.anywhere):
+            remembered.clear()

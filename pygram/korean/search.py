@@ -1,0 +1,249 @@
+"""A beam search for the analyses of a word, and the Viterbi algorithm over a sentence's words.
+
+A word is searched from its end. What is found for a short tail, such as 었다., is remembered,
+because most words end in one of few tails.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from operator import itemgetter
+from typing import Any, TypeAlias
+
+from pygram.korean.hangul import HANGUL, spread, with_letters
+from pygram.korean.inventory import FREE
+from pygram.korean.lexicon import Entry, Lexicon
+from pygram.korean.model import START, Morph
+
+Path: TypeAlias = tuple[float, str, str, Entry, Any]
+"""An analysis of a tail: its score, its first and last classes, its first entry, and the rest."""
+_Tail: TypeAlias = list[tuple[int, list[Path]]]
+"""The best paths for each set of joints that they need."""
+
+_SCORE = itemgetter(0)
+END_OF_WORD: Path = (0.0, "", "", None, None)  # type: ignore[assignment]
+_NOTHING: _Tail = [(FREE, [END_OF_WORD])]
+_LONGEST_REMEMBERED = 9
+_COMMON, _PLAUSIBLE_AFFIXES = -10.0, -14.0
+_MOST_REMEMBERED = 100_000
+
+
+def entries_of(path: Path) -> Iterator[Entry]:
+    while path[3] is not None:
+        yield path[3]
+        path = path[4]
+
+
+def morphs_of(path: Path) -> list[Morph]:
+    return [morph for entry in entries_of(path) for morph in entry.morphs]
+
+
+class Search:
+    """Keeps `beam` paths for a tail, none more than `margin` below the best.
+
+    An unknown noun may begin where Hangul begins or, in `unspaced` text, anywhere.
+    """
+
+    def __init__(
+        self, lexicon: Lexicon, beam: int, margin: float, *, unspaced: bool = False
+    ) -> None:
+        self.lexicon = lexicon
+        self._beam = beam
+        self._margin = margin
+        self._unspaced = unspaced
+        self._links = lexicon.anywhere if unspaced else lexicon.inside
+        self._tails: dict[str, _Tail] = {}
+        self._words: dict[str, list[Path]] = {}
+        self._silent = lexicon.entries("")
+
+    def forget(self) -> None:
+        self._tails.clear()
+        self._words.clear()
+        self._silent = self.lexicon.entries("")
+
+    def word(self, word: str) -> list[Path]:
+        """The analyses of `word`, best first by their own scores. There is always one."""
+        paths = self._words.get(word)
+        if paths is None:
+            if len(self._tails) + len(self._words) > _MOST_REMEMBERED:
+                self.forget()
+            spelled = spread(with_letters(word))
+            paths = self._analyses(spelled) or Search(self.lexicon, 1, 1, unspaced=True)._analyses(
+                spelled
+            )
+            self._words[word] = paths
+        return paths
+
+    def _analyses(self, spelled: str) -> list[Path]:
+        entries = [entry for entry in self._entries_at(spelled, 0, True) if entry.needs & FREE]
+        return self._from_start(entries + self.lexicon.guesses(spelled, 0), spelled)
+
+    def _entries_at(self, spelled: str, start: int, begins_run: bool) -> list[Entry]:
+        """The known morphemes at `start`. With `begins_run`, no Hangul stands just before it."""
+        lexicon, found = self.lexicon, []
+        spellings, entries = lexicon.spellings, lexicon.entries
+        for end in range(start + 1, min(len(spelled), start + lexicon.longest) + 1):
+            if (piece := spelled[start:end]) in spellings:
+                found += entries(piece)
+        if not "가" <= spelled[start] <= "힣" and (begins_run or spelled[start] not in HANGUL):
+            found.append(lexicon.other_script(spelled, start))
+        return found
+
+    def _end(self) -> _Tail:
+        return self._tails.setdefault("", self._with_silent(_NOTHING))
+
+    def _from_start(self, entries: list[Entry], spelled: str) -> list[Path]:
+        tails = {len(spelled): self._tails.get("") or self._end()}
+        self._fill({entry.size for entry in entries}, spelled, tails)
+        found = self._extend(entries, 0, tails)
+        return (
+            found[0][1] if len(found) == 1 else self._best([p for _, paths in found for p in paths])
+        )
+
+    def _fill(self, starts: set[int], spelled: str, tails: dict[int, _Tail]) -> None:
+        """Put in `tails` the paths from each of `starts`, and from wherever those lead."""
+        remembered, length = self._tails, len(spelled)
+        pending: dict[int, tuple[list[Entry], str]] = {}
+        while starts:
+            start = starts.pop()
+            if start in tails or start in pending:
+                continue
+            begins_run = spelled[start - 1] not in HANGUL
+            key = "" if length - start > _LONGEST_REMEMBERED else " " * begins_run + spelled[start:]
+            if key and (tail := remembered.get(key)) is not None:
+                tails[start] = tail
+                continue
+            entries = self._entries_at(spelled, start, begins_run)
+            if begins_run or self._unspaced:
+                entries += self.lexicon.guesses(spelled, start)
+            pending[start] = entries, key
+            starts.update([start + entry.size for entry in entries])
+        for start in sorted(pending, reverse=True):
+            entries, key = pending[start]
+            tails[start] = self._with_silent(self._extend(entries, start, tails))
+            if key:
+                remembered[key] = tails[start]
+
+    def _extend(self, entries: list[Entry], start: int, tails: dict[int, _Tail]) -> _Tail:
+        """This is the hot loop."""
+        links, margin = self._links, self._margin
+        groups: dict[int, list[Any]] = {}  # The lowest score worth keeping, and then the paths.
+        for entry in entries:
+            offers, own = entry.offers, entry.score
+            group = groups.get(entry.needs)
+            floor = group[0] if group else -1e30
+            for needs, paths in tails[start + entry.size]:
+                # A link seldom adds to a score, so a path that is already behind is passed over.
+                if needs & offers and own + paths[0][0] > floor:
+                    last = entry.last
+                    row = links[last]
+                    for rest in paths:
+                        score = own + rest[0] + row[rest[1]]
+                        if score > floor:
+                            if group is None:
+                                group = groups[entry.needs] = [floor]
+                            group.append((score, entry.first, rest[2] or last, entry, rest))
+                            if score - margin > floor:
+                                floor = group[0] = score - margin
+        return [
+            (needs, self._best(group[1:]) if len(group) > 2 else group[1:])
+            for needs, group in groups.items()
+        ]
+
+    def _best(self, paths: list[Path]) -> list[Path]:
+        if len(paths) > 1:
+            paths.sort(key=_SCORE, reverse=True)
+            del paths[self._beam :]
+            while paths[-1][0] < paths[0][0] - self._margin:
+                paths.pop()
+        return paths
+
+    def _with_silent(self, tail: _Tail) -> _Tail:
+        """Add the morphemes that have no letters: the 어 of 가, the copula of 사과다."""
+        added: _Tail = []
+        for entry in self._silent:
+            for needs, paths in tail:
+                if needs & entry.offers:
+                    row, found = self._links[entry.last], []
+                    for rest in paths[: self._beam // 2]:
+                        score = entry.score + rest[0] + row[rest[1]]
+                        found.append((score, entry.first, rest[2] or entry.last, entry, rest))
+                    found.sort(key=_SCORE, reverse=True)
+                    added.append((entry.needs, found))
+        return tail + added
+
+
+class QuickSearch(Search):
+    """Does not guess at a word that a known stem and its affixes explain well."""
+
+    def _analyses(self, spelled: str) -> list[Path]:
+        entries = [entry for entry in self._entries_at(spelled, 0, True) if entry.needs & FREE]
+        paths = self._from_start(entries, spelled)
+        if paths and _is_simple(paths[0]):
+            return paths
+        return self._best(paths + self._from_start(self.lexicon.guesses(spelled, 0), spelled))
+
+
+def _is_simple(path: Path) -> bool:
+    score, _, _, stem, rest = path
+    if stem.size < 3 and stem.score < _COMMON or stem.first.endswith("XPN"):
+        return False
+    while rest[3] is not None:
+        tag = rest[3].morphs[0][1]
+        if tag[0] not in "EJXS" and tag != "VCP":
+            return False
+        rest = rest[4]
+    return score - stem.score > _PLAUSIBLE_AFFIXES
+
+
+def best_sequence(
+    words: Sequence[Sequence[Path]], lexicon: Lexicon, closed: bool = True
+) -> list[Path]:
+    """One path for each word, the best together. With `closed`, the words end a sentence."""
+    across = lexicon.across
+    states: list[tuple[float, Any, Any]] = [(0.0, across[START], None)]
+    for paths in words:
+        following = []
+        for path in paths:
+            first, best, came_from = path[1], -1e30, None
+            for score, row, history in states:
+                if (score := score + row[first]) > best:
+                    best, came_from = score, history
+            following.append((best + path[0], across[path[2]], (path, came_from)))
+        states = following
+    history = max(
+        states, key=lambda s: s[0] + (lexicon.closing(s[2][0][2]) if closed and s[2] else 0)
+    )[2]
+    chosen = []
+    while history is not None:
+        path, history = history
+        chosen.append(path)
+    return chosen[::-1]
+
+
+def in_context(
+    words: Sequence[Sequence[Path]], lexicon: Lexicon, closed: bool = True
+) -> list[list[float]]:
+    """For each path of each word, how far the best sentence through it falls below the best."""
+    across = lexicon.across
+    forward: list[list[float]] = []
+    states = [(0.0, across[START])]
+    for paths in words:
+        forward.append(
+            [path[0] + max(score + row[path[1]] for score, row in states) for path in paths]
+        )
+        states = [(score, across[path[2]]) for score, path in zip(forward[-1], paths, strict=True)]
+    gaps: list[list[float]] = []
+    ahead: list[tuple[float, str]] = []
+    for paths, reached in zip(words[::-1], forward[::-1], strict=True):
+        onward = [
+            max(
+                (across[path[2]][first] + score for score, first in ahead),
+                default=lexicon.closing(path[2]) * closed,
+            )
+            for path in paths
+        ]
+        totals = [a + b for a, b in zip(reached, onward, strict=True)]
+        gaps.append([total - max(totals) for total in totals])
+        ahead = [(score + path[0], path[1]) for score, path in zip(onward, paths, strict=True)]
+    return gaps[::-1]
