@@ -20,6 +20,7 @@ bench: swipl $(VENV)/.installed-dev
 	$(BIN)/python -m benchmarks.large_grammars
 	$(BIN)/python -m benchmarks.atn
 	$(BIN)/python -m benchmarks.korean
+	$(BIN)/python -m benchmarks.lattices
 
 swipl:
 	@sh scripts/install_swipl.sh

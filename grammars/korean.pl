@@ -56,9 +56,9 @@
 명사구_속(Role, [X, Noun|Parts]) --> 꾸밈말(X), 의존명사(Noun), 명사_뒤(Role, Parts).
 명사구_속(Role, [Noun|Parts]) --> 체언(Noun), 명사_뒤(Role, Parts).
 명사구_속(Role, [Clause|Parts]) --> 명사절(Clause), 명사_뒤(Role, Parts).
-% 그, 이 and 저 are pronouns only before a particle. Alone, they are determiners.
+% 그, 이, 저 and 아무 are pronouns only before a particle. Alone, they are determiners.
 명사구_속(Role, [Pronoun|Parts]) --> 대명사(Pronoun), 격(Role, Parts).
-명사구_속(없음, [대명사(Word)]) --> [m(Word, _, 대명사)], {\+ member(Word, [그, 이, 저])}.
+명사구_속(없음, [대명사(Word)]) --> [m(Word, _, 대명사)], {\+ member(Word, [그, 이, 저, 아무])}.
 명사구_속(서술, [Pronoun]) --> 대명사(Pronoun).
 
 꾸밈말(Word) --> 관형사(Word).

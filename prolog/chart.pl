@@ -1,7 +1,10 @@
 :- module(pygram_chart,
           [ compile_plan/3,             % +Plan, +Productions, -Done
             free_plan/2,                % +Plan, -Done
-            parse/4                     % +Grammar, +Start, +Input, -Forest
+            parse/5,                    % +Grammar, +Start, +Positions, +Edges, -Result
+            open_chart/5,               % +Name, +Grammar, +Start, +Positions, -Done
+            ask_chart/3,                % +Name, +Request, -Reply
+            close_chart/2               % +Name, -Done
           ]).
 :- use_module(forest).
 :- use_module(topdown, [enter_grammar/2, grammar_goal/2, procedure//2]).
@@ -111,7 +114,7 @@ continue([procedure(Code, Variables)|Items], Seen, Rule, state(Chart, Slot, From
 continue([Item|Items], Seen, Rule, state(Chart, Slot, From, To, Path), ( Look, Pack, Await )) -->
     { Rule = rule(Plan, Number, _, Head, _, _),
       length(Items, Left),
-      format(atom(Name), "~w ~d.~d", [Plan, Number, Left]),
+      format(atom(Name), "~w ~d ~d", [Plan, Number, Left]),
       shared_variables([Item|Seen], Head-Items, Live),
       Rest =.. [Name|Live],
       awaiting(Item, Chart, To, item(Rest, Slot, From, Packed), Category, Look, Await),
@@ -142,23 +145,118 @@ keep_marked(Mark, Variable, Kept, Tail) :-
 		 *            PARSING           *
 		 *******************************/
 
-%!  parse(+Grammar, +Start, +Input, -Forest) is det.
+%!  parse(+Grammar, +Start, +Positions, +Edges, -Result) is det.
 %
 %   Grammar is grammar(Module, OnLoop, Plan, SymbolCount, Constrained), Start is an item, and
-%   Input is input(Edges, Positions) with edge(Number, From, To, Word) for each edge.
-%   Forest is as with_forest/3 gives it.
+%   Edges lists edge(Number, From, To, Word). Result is result(Forest, stats(Arcs, Constituents)),
+%   with Forest as with_forest/3 gives it.
 
-parse(grammar(Module, OnLoop, Plan, SymbolCount, Constrained), Start, input(Edges, Positions), Forest) :-
-    enter_grammar(Module, OnLoop),
+parse(Grammar, Start, Positions, Edges, result(Forest, Stats)) :-
     findall(Word, member(edge(_, _, _, Word), Edges), Words),
-    Chart = chart(Plan, SymbolCount, Positions, Store, 0, Constrained, Words),
-    call_cleanup(with_forest(Store, fill(Chart, Start, Edges), Forest), clear).
+    new_chart(Grammar, Positions, Store, Words, Chart),
+    call_cleanup(
+        ( with_forest(Store, ( begin(Chart, Start) ; member(Edge, Edges), add(Edge, Chart) ), Forest),
+          report(stats, Chart, Stats)
+        ),
+        clear).
 
-fill(Chart, Start, Edges) :-
-    (   awaiting(Start, Chart, 0, item(accept(Category), root, 0, []), Category, _, Await),
+new_chart(grammar(Module, OnLoop, Plan, SymbolCount, Constrained), Positions, Store, Words,
+          chart(Plan, SymbolCount, Positions, Store, 0, Constrained, Words)) :-
+    enter_grammar(Module, OnLoop).
+
+% Without the left-corner filter, everything is predicted everywhere from the outset.
+begin(Chart, Start) :-
+    (   arg(3, Chart, Positions),
+        arg(Index, Positions, at(Predicted, _, _)),
+        Predicted =\= 0,
+        Position is Index - 1,
+        arg(1, Chart, Plan),
+        opener(Plan, Chart, Predicted, Position)
+    ;   awaiting(Start, Chart, 0, item(accept(Category), root, 0, []), Category, _, Await),
         call(Await)
-    ;   member(edge(Number, From, To, Word), Edges),
-        add_word(Chart, Word, From, To, w(Number))
+    ).
+
+add(edge(Number, From, To, Word), Chart) :-
+    add_word(Chart, Word, From, To, w(Number)).
+add(constituent(Symbol, Category, Production, edge(Number, From, To, _)), Chart) :-
+    slot(Chart, Symbol, From, Slot),
+    complete(Chart, Symbol, Category, bottom_up, false, Slot, From, To, Production, [w(Number)]).
+
+%!  open_chart(+Name, +Grammar, +Start, +Positions, -Done) is det.
+%
+%   Start a chart that takes its edges one at a time. It lives in an engine of its own, which
+%   keeps its facts apart from those of every other chart.
+
+open_chart(Name, Grammar, Start, Positions, true) :-
+    engine_create(Reply, serve_chart(Grammar, Start, Positions, Reply), _, [alias(Name)]).
+
+serve_chart(Grammar, Start, Positions, _) :-
+    new_chart(Grammar, Positions, Store, [], Chart),
+    with_forest(Store, ( begin(Chart, Start) ; repeat, serve_request(Chart) ), _).
+
+serve_request(Chart) :-
+    engine_fetch(Request),
+    nb_setval(pygram_site, none),
+    catch(( add(Request, Chart) ; report(Request, Chart, Reply) -> true ; Reply = true ),
+          Error,
+          ( nb_getval(pygram_site, Site), Reply = failed(Error, Site) )),
+    nonvar(Reply),
+    engine_yield(Reply).
+
+%!  ask_chart(+Name, +Request, -Reply) is det.
+%
+%   Request adds an edge or a constituent, or is `forest`, `stats`, `constituents` or `arcs`.
+
+ask_chart(Name, Request, Reply) :-
+    engine_post(Name, Request, Reply),
+    (   Reply = failed(Error, Site)
+    ->  nb_setval(pygram_site, Site),
+        throw(Error)
+    ;   true
+    ).
+
+%!  close_chart(+Name, -Done) is det.
+
+close_chart(Name, true) :-
+    engine_destroy(Name).
+
+report(forest, Chart, Forest) :-
+    arg(4, Chart, Store),
+    forest_so_far(Store, Forest).
+report(stats, _, stats(Arcs, Constituents)) :-
+    maplist(clause_count, [waiting(_, _, _, _, _, _), found(_, _, _, _)], [Waiting, Found]),
+    findall(x, launched(_, word(_), _, _), Marks),
+    length(Marks, Words),
+    Arcs is Waiting - 1,                % One item awaits the start.
+    Constituents is Found - Words.
+report(constituents, Chart, Constituents) :-
+    findall(c(Production, From, To),
+            ( found(Slot, _, To, Node),
+              integer(Node),
+              slot_position(Chart, Slot, From),
+              From < To,
+              production_of(Node, Production)
+            ),
+            Constituents).
+report(arcs, Chart, Arcs) :-
+    findall(a(Production, Left, From, To),
+            ( waiting(Slot, _, Rest, OwnSlot, From, _),
+              OwnSlot \== root,
+              slot_position(Chart, Slot, To),
+              functor(Rest, Name, _),
+              atomic_list_concat([_|Texts], ' ', Name),
+              maplist(atom_number, Texts, [Production, Left])
+            ),
+            Arcs).
+
+clause_count(Head, Count) :-
+    (   predicate_property(Head, number_of_clauses(Count)) -> true ; Count = 0 ).
+
+slot_position(Chart, Slot, Position) :-
+    (   call_slot(Slot, Position, _)
+    ->  true
+    ;   arg(2, Chart, SymbolCount),
+        Position is Slot // SymbolCount
     ).
 
 clear :-

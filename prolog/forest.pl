@@ -2,6 +2,8 @@
           [ with_forest/3,              % -Store, :Fill, -Forest
             new_node/5,                 % +Store, +Key, +Production, +Path, -Node
             add_root/1,                 % +Path
+            forest_so_far/2,            % +Store, -Forest
+            production_of/2,            % +Node, -Production
             next_number/2               % +Store, -Number
           ]).
 
@@ -24,7 +26,7 @@ with_forest(Store, Fill, Forest) :-
     Store = store(Nodes, _),
     setup_call_cleanup(
         ( trie_new(Nodes), nb_setarg(2, Store, 0) ),
-        ( forall(Fill, true), reachable(Store, Forest) ),
+        ( forall(Fill, true), forest_so_far(Store, Forest) ),
         ( trie_destroy(Nodes), retractall(derivation(_, _, _)) )).
 
 %!  next_number(+Store, -Number) is det.
@@ -54,7 +56,14 @@ new_node(Store, Key, Production, Path, Node) :-
 add_root(Path) :-
     assertz(derivation(0, -1, Path)).
 
-reachable(store(_, Last), Forest) :-
+%!  production_of(+Node, -Production) is semidet.
+
+production_of(Node, Production) :-
+    once(derivation(Node, Production, _)).
+
+%!  forest_so_far(+Store, -Forest) is det.
+
+forest_so_far(store(_, Last), Forest) :-
     Count is Last + 1,
     functor(Visited, visited, Count),
     derivations([0], Visited, Derivations),

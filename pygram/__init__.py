@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from pygram.api import Grammar, load, loads, to_bup
+    from pygram.chart import Chart
     from pygram.errors import (
         GrammarError,
         GrammarWarning,
@@ -20,17 +21,20 @@ if TYPE_CHECKING:
         PygramError,
         UnsupportedError,
     )
-    from pygram.forest.results import Forest, Parse
+    from pygram.forest.results import Forest, Fragment, Parse
     from pygram.forest.tree import Tree
+    from pygram.parsers.glr.stream import Stream
     from pygram.terms import Atom, Compound, String, Var
     from pygram.text.lattice import Edge, Lattice
 
 __version__ = "0.1.0"
 __all__ = [
     "Atom",
+    "Chart",
     "Compound",
     "Edge",
     "Forest",
+    "Fragment",
     "Grammar",
     "GrammarError",
     "GrammarWarning",
@@ -41,6 +45,7 @@ __all__ = [
     "ParseTimeoutError",
     "PrologError",
     "PygramError",
+    "Stream",
     "String",
     "Tree",
     "UnsupportedError",

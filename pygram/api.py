@@ -8,18 +8,25 @@ from collections.abc import Callable as Function
 from collections.abc import Iterable
 from contextlib import suppress
 from difflib import get_close_matches
+from functools import partial
 from pathlib import Path
 from typing import TypeAlias
 
 from pygram import parsers
-from pygram.errors import GrammarWarning, InputError, PrologMissingError, Source
-from pygram.forest.results import Forest
+from pygram.chart import Chart
+from pygram.errors import GrammarWarning, InputError, PrologMissingError, Source, UnsupportedError
+from pygram.forest.results import Answers, Forest
 from pygram.formats import format_of, read_grammar
 from pygram.grammar.analysis import Analysis
 from pygram.grammar.model import GrammarModel, general_call, show
-from pygram.grammar.tokenizing import tokenize
+from pygram.grammar.tokenizing import cut, tokenize
 from pygram.grammar.vocabulary import vocabulary_of
-from pygram.parsers.task import Workshop
+from pygram.parsers.chart.open_chart import parse_incrementally
+from pygram.parsers.fragments import fragments
+from pygram.parsers.glr import automaton_for
+from pygram.parsers.glr.stream import Stream
+from pygram.parsers.glr.table import describe
+from pygram.parsers.task import Task, Workshop
 from pygram.resources import bundled_grammars
 from pygram.terms import Atom, Callable, Compound, Term, indicator, write_term
 from pygram.terms.reader import read_term
@@ -62,18 +69,75 @@ class Grammar:
         *,
         tokenizer: Tokenizer = "auto",
         timeout: float | None = None,
+        incremental: bool = False,
     ) -> Forest:
         """All the parses of a text, a list of tokens or a Lattice.
 
         `start` is a nonterminal with its arguments, such as `"sentence(T)"`. `timeout` is in
-        seconds.
+        seconds. With `incremental`, worse readings of the words are tried only as needed.
         """
+        task = self._task(sentence, start, tokenizer, timeout)
+        if not incremental:
+            return self._forest(task, *parsers.parse(task, strategy))
+        if strategy not in ("auto", "chart"):
+            raise InputError(f"incremental parsing uses the chart, not the {strategy} strategy")
+        answers, added = parse_incrementally(self._for_rules(task, "incremental parsing"))
+        forest = self._forest(task, "incremental", answers)
+        forest.added_readings = added
+        return forest
+
+    def chart(
+        self, length: int, start: str | Term | None = None, *, filtered: bool = True
+    ) -> Chart:
+        """An empty chart over `length` words. With `filtered`, a rule waits until it is wanted."""
+        task = self._for_rules(self._task((), start), "a chart")
+
+        def forest(task: Task, answers: Answers) -> Forest:
+            return self._forest(task, "chart", answers)
+
+        return Chart(task, length, filtered, self._vocabulary.read, self._read_start, forest)
+
+    def stream(self, start: str | Term | None = None, *, tokenizer: str = "auto") -> Stream:
+        """A one-pass GLR parser, to be fed text as it arrives."""
+        name = self._tokenizer_name(tokenizer)
+        return Stream(
+            self._for_rules(self._task((), start), "a stream"),
+            lambda text, is_last: cut(text, is_last, name, self._vocabulary),
+            lambda task, answers: self._forest(task, "glr", answers),
+        )
+
+    def table(self, start: str | Term | None = None, *, max_states: int = 500) -> str:
+        """The LR table and its conflicts, as text."""
+        task = self._for_rules(self._task((), start), "an LR table")
+        return describe(automaton_for(task), max_states)
+
+    def _task(
+        self,
+        sentence: Sentence,
+        start: str | Term | None,
+        tokenizer: Tokenizer = "auto",
+        timeout: float | None = None,
+    ) -> Task:
         deadline = Deadline(timeout)
         goal = self.start if start is None else self._read_start(start)
-        lattice = self._lattice(sentence, tokenizer)
-        ran, answers = parsers.parse(self._workshop.task(goal, lattice, deadline), strategy)
-        unknown = [] if answers.count else self._vocabulary.unknown_words(lattice)
-        return Forest(answers, goal, lattice, ran, unknown, self._model.inline)
+        with deadline.paused():
+            lattice = self._lattice(sentence, tokenizer)
+        return self._workshop.task(goal, lattice, deadline)
+
+    def _for_rules(self, task: Task, wanted: str) -> Task:
+        if self._model.network:
+            raise UnsupportedError(f"{wanted} needs a DCG, and {self.name} is a transition network")
+        return task
+
+    def _forest(self, task: Task, strategy: str, answers: Answers) -> Forest:
+        unknown = [] if answers.count else self._vocabulary.unknown_words(task.lattice)
+        inline = self._model.inline
+        return Forest(
+            answers, task.start, task.lattice, strategy, unknown, inline, partial(fragments, task)
+        )
+
+    def _tokenizer_name(self, given: str) -> str:
+        return self._model.tokenizer or "auto" if given == "auto" else given
 
     def trace(
         self,
@@ -84,9 +148,7 @@ class Grammar:
         timeout: float | None = None,
     ) -> list[str]:
         """The steps that an ATN takes on a sentence, a line each."""
-        goal = self.start if start is None else self._read_start(start)
-        lattice = self._lattice(sentence, tokenizer)
-        return parsers.trace(self._workshop.task(goal, lattice, Deadline(timeout)))
+        return parsers.trace(self._task(sentence, start, tokenizer, timeout))
 
     def write(self, term: Term) -> str:
         """`term` as `writeq` prints it, with this grammar's operators."""
@@ -98,8 +160,7 @@ class Grammar:
         if isinstance(sentence, str) and callable(tokenizer):
             return self._lattice(tokenizer(sentence), "whitespace")
         if isinstance(sentence, str) and isinstance(tokenizer, str):
-            name = self._model.tokenizer or "auto" if tokenizer == "auto" else tokenizer
-            return tokenize(sentence, name, self._vocabulary)
+            return tokenize(sentence, self._tokenizer_name(tokenizer), self._vocabulary)
         if isinstance(sentence, bytes) or not isinstance(sentence, Iterable):
             kind = type(sentence).__name__
             raise InputError(f"a sentence is a str, a list of tokens or a Lattice, not {kind}")
@@ -155,9 +216,9 @@ def _model_of_text(text: str, syntax: str) -> GrammarModel:
         return read_grammar(Source("<string>", normalize(text)), syntax)
 
 
-def _make_grammar(model: GrammarModel) -> Grammar:
-    with without_collector():
-        grammar = Grammar(model)
+def _make_grammar(read: Function[[], GrammarModel]) -> Grammar:
+    with without_collector(is_lasting=True):
+        grammar = Grammar(read())
     for warning in grammar.warnings:
         warnings.warn(warning, GrammarWarning, stacklevel=3)
     return grammar
@@ -165,12 +226,12 @@ def _make_grammar(model: GrammarModel) -> Grammar:
 
 def load(name: str | os.PathLike[str], *, encoding: str | None = None) -> Grammar:
     """Load a grammar from a path, or a bundled one by its name."""
-    return _make_grammar(read_model(name, encoding))
+    return _make_grammar(lambda: read_model(name, encoding))
 
 
 def loads(text: str, *, syntax: str = "dcg") -> Grammar:
     """Load a grammar from its text. `syntax` is the suffix its file would have, or `dcg`."""
-    return _make_grammar(_model_of_text(text, syntax))
+    return _make_grammar(lambda: _model_of_text(text, syntax))
 
 
 def to_bup(source_text: str, *, memo: bool = False) -> str:

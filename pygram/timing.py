@@ -10,6 +10,8 @@ from contextlib import contextmanager
 
 from pygram.errors import InputError, ParseTimeoutError
 
+_MANY_OBJECTS = 20_000
+
 
 class Deadline:
     """The moment by which a parse must end."""
@@ -46,7 +48,7 @@ NO_LIMIT = Deadline(None)
 
 
 @contextmanager
-def without_collector() -> Iterator[None]:
+def without_collector(*, is_lasting: bool = False) -> Iterator[None]:
     """Pause Python's cycle collector, which would rescan a growing chart or grammar in vain."""
     was_on = gc.isenabled()
     gc.disable()
@@ -54,4 +56,7 @@ def without_collector() -> Iterator[None]:
         yield
     finally:
         if was_on:
+            # After a large build, one full pass now saves three, generation by generation, later.
+            if is_lasting and gc.get_count()[0] > _MANY_OBJECTS:
+                gc.collect()
             gc.enable()

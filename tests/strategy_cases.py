@@ -104,3 +104,15 @@ LOGICAL = {
     ),
     "through call//N": ("s(P) --> call(P), [a]. l --> s(l). l --> [].", "s(l)", "a a", ["s(l)"], "topdown bup chart"),
 }  # fmt: skip
+
+# These have a part that runs top-down over the rest of the sentence, which glr and a chart that
+# takes its words in any order do not have.
+NEED_THE_WHOLE_SENTENCE = {
+    "a cut", "a cut in a goal", "a cut that a bound argument avoids", "if-then-else", "soft cut",
+    "negation", "pushback", "call//N", "a body in a variable", "a nonterminal in plain Prolog",
+    "rules and clauses for one nonterminal", "a dynamic nonterminal", "conditional compilation",
+    "a goal that changes state", "tabling", "names that BUP uses", "with a cut below it",
+    "with a cut on the way back in", "and that cut commits", "with a cut after it",
+    "that a cut stops", "under negation", "under negation that fails", "with pushback",
+    "through call//N",
+}  # fmt: skip

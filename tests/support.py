@@ -16,7 +16,7 @@ from benchmarks.corpora import DATA
 from pygram.terms import Atom, make_list, write_canonical
 
 ROOT = Path(__file__).resolve().parent.parent
-STRATEGIES = ["auto", "topdown", "bup", "chart"]
+STRATEGIES = ["auto", "topdown", "bup", "chart", "glr"]
 UTF8 = {**os.environ, "LC_ALL": "C.UTF-8"}
 
 
@@ -45,6 +45,14 @@ def terms(forest):
 
 def parses(forest):
     return Counter((str(parse.term), str(parse.tree)) for parse in forest)
+
+
+def backwards(grammar, words, start=None):
+    """The forest of a chart that is given the words from right to left."""
+    chart = grammar.chart(len(words), start)
+    for position in reversed(range(len(words))):
+        chart.add(words[position], position)
+    return chart.forest()
 
 
 def swipl(program, driver, *, quiet=True):

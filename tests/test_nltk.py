@@ -23,11 +23,14 @@ def nltk_count(grammar, words):
 
 
 @pytest.mark.parametrize(("name", "total"), [("atis", 98), ("commandtalk", 162), ("alvey", 229)])
-def test_large_grammars_give_the_exact_counts(name, total):
+@pytest.mark.parametrize("strategy", ["chart", "glr"])
+def test_large_grammars_give_the_exact_counts(name, total, strategy):
     grammar = quietly(pygram.load, data_file(f"large_grammars/{corpora.GRAMMARS[name]}"))
     cases = corpora.sentences(name)
     assert len(cases) == total
-    assert [grammar.parse(" ".join(words)).count() for words, _ in cases] == [n for _, n in cases]
+    assert [grammar.parse(" ".join(words), strategy=strategy).count() for words, _ in cases] == [
+        n for _, n in cases
+    ]
 
 
 @pytest.mark.parametrize("name", ["atis", "alvey"])

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pygram
-from tests.support import bup_answers, parses, phrase_answers, quietly, terms
+from tests.support import STRATEGIES, backwards, bup_answers, parses, phrase_answers, quietly, terms
 
 SENTENCES = [list(words) for length in range(4) for words in product("ab", repeat=length)]
 NAMES = ["s", "t", "u"]
@@ -39,7 +39,10 @@ def grammars(goals, control=(), arguments=("X", "Y", "Z", "_", "a", "b", "f(Z)")
 
 def _run(grammar, words, start, strategy):
     try:
-        forest = grammar.parse(words, start, strategy, timeout=20)
+        if strategy == "backwards":
+            forest = backwards(grammar, words, start)
+        else:
+            forest = grammar.parse(words, start, strategy, timeout=20)
         return forest if forest.count() < 500 else None
     except pygram.UnsupportedError:
         return None
@@ -55,7 +58,7 @@ def _check(source, start):
     for words, expected in zip(SENTENCES, oracle, strict=True):
         if expected is not None and any("@(" in term for term in expected):
             return  # The grammar builds a cyclic term.
-        forests = {s: _run(grammar, words, start, s) for s in ("auto", "chart", "bup", "topdown")}
+        forests = {s: _run(grammar, words, start, s) for s in (*STRATEGIES, "backwards")}
         found = {s: parses(forest) for s, forest in forests.items() if forest is not None}
         assert all(each == found["auto"] for each in found.values()), (words, found)
         if expected is not None and expected.total() < 500:
@@ -137,5 +140,7 @@ def test_left_recursive_counts_match_brute_force(rules, words):
     counts = Counter()
     for argument in ("_", "k"):  # The Python chart, then the Prolog one.
         grammar = pygram.loads(source.format(argument))
-        counts.update(grammar.parse(words, f"s({argument})", s).count() for s in ("chart", "bup"))
-    assert counts == {expected: 4}
+        counts.update(
+            grammar.parse(words, f"s({argument})", s).count() for s in ("chart", "bup", "glr")
+        )
+    assert counts == {expected: 6}

@@ -6,8 +6,8 @@ from collections import Counter
 import pytest
 
 import pygram
-from tests.strategy_cases import LIKE_PHRASE, LOGICAL
-from tests.support import STRATEGIES, bup_answers, parses, phrase_answers, quietly, terms
+from tests.strategy_cases import LIKE_PHRASE, LOGICAL, NEED_THE_WHOLE_SENTENCE
+from tests.support import STRATEGIES, backwards, bup_answers, parses, phrase_answers, quietly, terms
 
 BASICS = ":- use_module(library(dcg/basics)).\n"
 
@@ -27,6 +27,7 @@ def _check_refusal(grammar, words, start, strategy):
 def test_every_strategy_agrees_with_phrase(name):
     source, start, sentences, refusing = LIKE_PHRASE[name]
     sentences = [sentence.split() for sentence in sentences.split("|")]
+    refusing += " glr" * (name in NEED_THE_WHOLE_SENTENCE)
     grammar = pygram.loads(source)
     expected = phrase_answers(source, start, sentences)
     assert any(expected), "the case shows nothing"
@@ -40,6 +41,9 @@ def test_every_strategy_agrees_with_phrase(name):
             forest = grammar.parse(words, start, strategy)
             assert parses(forest) == parses(reference), strategy
             assert forest.count() == answers.total()
+        if "glr" not in refusing:
+            assert parses(backwards(grammar, words, start)) == parses(reference)
+            assert parses(grammar.parse(words, start, incremental=True)) == parses(reference)
     if "bup" not in refusing:
         for memo in (False, True)[: 1 + (name != "dif/2")]:
             assert bup_answers(pygram.to_bup(source, memo=memo), start, sentences) == expected
@@ -50,10 +54,12 @@ def test_every_strategy_agrees_with_phrase(name):
 def test_left_recursion_has_its_logical_meaning(name, strategy):
     source, start, sentence, expected, refusing = LOGICAL[name]
     grammar = pygram.loads(source)
-    if strategy in refusing.split():
+    if strategy in refusing.split() or strategy == "glr" and name in NEED_THE_WHOLE_SENTENCE:
         _check_refusal(grammar, _words(sentence), start, strategy)
         return
     assert terms(grammar.parse(_words(sentence), start, strategy)) == Counter(expected)
+    if strategy == "glr":
+        assert terms(backwards(grammar, _words(sentence), start)) == Counter(expected)
     if strategy == "bup":
         assert bup_answers(pygram.to_bup(source), start, [_words(sentence)]) == [Counter(expected)]
 
@@ -91,6 +97,8 @@ class TestEveryStrategy:
         assert bup_answers(pygram.to_bup(source), "s(N)", [["a"] * 10 + ["bc"]]) == [{"s(3)": 1}]
 
     def test_string_literals_and_dcg_basics_run_over_characters(self, strategy):
+        if strategy == "glr":
+            pytest.skip("dcg/basics runs top-down, which glr refuses")
         source = (
             BASICS
             + 'sum(N) --> integer(A), blanks, "+", blanks, sum(B), {N is A + B}. sum(N) --> integer(N).'
@@ -104,13 +112,19 @@ class TestEveryStrategy:
         assert str(grammar.parse("abc", strategy=strategy, tokenizer="chars")[0].term) == "s(c)"
 
     def test_an_undefined_nonterminal_matches_nothing(self, strategy):
-        grammar = quietly(pygram.loads, "s --> missing | [a], !, (missing | []).")
+        grammar = quietly(
+            pygram.loads,
+            "s --> missing | [a], !, (missing | [])."
+            if strategy != "glr"
+            else "s --> missing | [a].",
+        )
         assert grammar.parse("a", strategy=strategy).count() == 1
 
     @pytest.mark.parametrize(
         "source", ["s --> w, w. w --> [a] | [b] | [ab].", "s --> w(_), w(_). w(W) --> [W], !."]
     )
     def test_a_lattice_has_the_parses_of_all_its_paths(self, strategy, source):
+        source = source.replace(", !", "") if strategy == "glr" else source
         lattice = pygram.Lattice([(0, 1, "a"), (1, 2, "b"), (0, 2, "ab"), (2, 3, "a"), (1, 3, "b")])
         forest = pygram.loads(source).parse(lattice, strategy=strategy)
         assert sorted(parse.tree.leaves() for parse in forest) == [["a", "b"], ["ab", "a"]]
@@ -130,7 +144,7 @@ class TestEveryStrategy:
         assert parse.tree.leaves() == words
 
 
-@pytest.mark.parametrize("strategy", ["auto", "chart"])
+@pytest.mark.parametrize("strategy", ["auto", "chart", "glr"])
 @pytest.mark.parametrize(
     ("source", "sentence", "trees"),
     [

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import click
 
 from pygram import __version__
-from pygram.cli import bup, convert, draw, morph, parse
+from pygram.cli import bup, convert, draw, morph, parse, table
 from pygram.cli.common import ERROR, note
 from pygram.errors import GrammarWarning, PygramError
 
@@ -28,7 +28,7 @@ def cli() -> None:
     """
 
 
-for _module in (parse, bup, convert, draw, morph):
+for _module in (parse, bup, convert, draw, morph, table):
     cli.add_command(_module.command)
 
 

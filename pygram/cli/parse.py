@@ -17,12 +17,14 @@ from pygram.errors import ParseTimeoutError, PrologError, PrologMissingError, Se
 @click.argument("sentence", required=False)
 @common.input_option
 @click.option("--start", metavar="TERM", help="As in 'sentence(T)'.  [default: the grammar's]")
-@click.option("--strategy", type=click.Choice(["auto", "topdown", "bup", "chart"]), default="auto")
+@click.option(
+    "--strategy", type=click.Choice(["auto", "topdown", "bup", "chart", "glr"]), default="auto"
+)
 @click.option(
     "--tokenizer",
     metavar="NAME",
     default="auto",
-    help="auto, whitespace, english, chars, tagged, korean or kiwi.",
+    help="auto, whitespace, english, chars, tagged, korean, kiwi or segments.",
 )
 @click.option("--count", is_flag=True, help="Print only the number of parses.")
 @click.option(
@@ -46,7 +48,9 @@ from pygram.errors import ParseTimeoutError, PrologError, PrologMissingError, Se
 )
 @common.words_option
 @common.encoding_option
-@click.option("--stats", is_flag=True, help="Report the strategy and the time taken.")
+@click.option("--stats", is_flag=True, help="Report the work done and the time taken.")
+@click.option("--incremental", is_flag=True, help="Add worse readings only while parsing fails.")
+@click.option("--partial", is_flag=True, help="With no parse, show the fewest covering phrases.")
 @click.option("--trace", is_flag=True, help="Show each step on standard error.")
 def command(
     grammar_name: str,
@@ -59,6 +63,7 @@ def command(
     encoding: str | None,
     stats: bool,
     trace: bool,
+    partial: bool,
     **options: Any,
 ) -> int:
     """Parse sentences with GRAMMAR, a file or the name of a bundled grammar."""
@@ -71,7 +76,7 @@ def command(
 
         options["tokenizer"] = Analyzer(words_file, encoding=encoding).for_parsing
     lines = common.sentences(sentence, input_file, encoding)
-    printer = Printer("count" if count else form, limit, grammar, titled=sentence is None)
+    printer = Printer("count" if count else form, limit, grammar, sentence is None, partial)
     status = common.DONE
     for where, text in lines:
         try:
@@ -90,8 +95,9 @@ def command(
             status = common.ERROR
             continue
         if stats:
-            parses = write_count(forest.count())
-            note(f"{where}strategy {forest.strategy}, parses {parses}, {1000 * seconds:.1f} ms")
+            work = [f"{name.replace('_', ' ')} {n}" for name, n in forest.stats().items()]
+            counts = ", ".join([*work, f"parses {write_count(forest.count())}"])
+            note(f"{where}strategy {forest.strategy}, {counts}, {1000 * seconds:.1f} ms")
         if not forest:
             status = max(status, common.NO_PARSE)
     printer.finish()

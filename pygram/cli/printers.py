@@ -11,7 +11,7 @@ from pygram.api import Grammar
 from pygram.cli.common import note
 from pygram.errors import PygramError
 from pygram.forest.drawing import draw_dot, draw_svg, draw_text, printable
-from pygram.forest.results import Forest, Parse, why_empty, write_count
+from pygram.forest.results import Forest, Fragment, Parse, why_empty, write_count
 from pygram.forest.tree import Tree, tree_json
 from pygram.terms import Compound
 
@@ -22,14 +22,25 @@ def _json(value: object) -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
+def _readings(forest: Forest) -> list[str]:
+    readings = forest.added_readings or ()
+    return [
+        f"{'+'.join(edge.text for edge in edges)} (from position {edges[0].start})"
+        for edges in readings
+    ]
+
+
 class Printer:
     """With `titled`, each sentence is printed above its trees."""
 
-    def __init__(self, form: str, limit: int, grammar: Grammar, titled: bool) -> None:
+    def __init__(
+        self, form: str, limit: int, grammar: Grammar, titled: bool, partial: bool
+    ) -> None:
         self._form = form
         self._limit = min(limit, sys.maxsize) or None
         self._write = grammar.write
         self._titled = titled
+        self._partial = partial
         self._trees: list[Tree] = []
         self._width = shutil.get_terminal_size((100, 24)).columns
 
@@ -46,15 +57,21 @@ class Printer:
             shown = 0
             for shown, parse in enumerate(parses, 1):
                 self._show_parse(parse, f"parse {shown} of {write_count(total)}" * (total > 1))
+            pieces = forest.fragments() if self._partial and not forest else []
+            for piece in pieces:
+                self._show_parse(piece, f"fragment from {piece.start} to {piece.end}")
             if shown < total:
                 more = (
                     "--limit 0 shows all" if shown == self._limit else "the rest go round a cycle"
                 )
                 note(f"{where}showing {shown} of {write_count(total)} parses; {more}")
+        if forest.added_readings is not None:
+            added = ", ".join(_readings(forest)) or "nothing"
+            note(f"{where}incremental: added {added} to the best readings")
         if not forest and (self._form != "count" or forest.unknown_words):
             note(where + why_empty(forest))
 
-    def _show_parse(self, parse: Parse, title: str) -> None:
+    def _show_parse(self, parse: Parse | Fragment, title: str) -> None:
         if self._form in _PICTURES:
             self._trees.append(parse.tree)
         elif self._form == "tree":
@@ -76,12 +93,26 @@ class Printer:
             "unknown_words": _json(forest.unknown_words),
             "parses": f"[{', '.join(map(self._parse_record, parses))}]",
         }
+        if forest.added_readings is not None:
+            fields["added_readings"] = _json(
+                [
+                    [{"start": e.start, "end": e.end, "token": str(e.token)} for e in r]
+                    for r in forest.added_readings
+                ]
+            )
+        if self._partial and not forest:
+            pieces = map(self._fragment_record, forest.fragments())
+            fields["fragments"] = f"[{', '.join(pieces)}]"
         return "{" + ", ".join(f'"{name}": {value}' for name, value in fields.items()) + "}"
 
     def _parse_record(self, parse: Parse) -> str:
         bindings = _json({name: self._write(value) for name, value in parse.bindings.items()})
         term = _json(self._write(parse.term))
         return f'{{"term": {term}, "bindings": {bindings}, "tree": {tree_json(parse.tree)}}}'
+
+    def _fragment_record(self, piece: Fragment) -> str:
+        fields = _json({"start": piece.start, "end": piece.end, "term": self._write(piece.term)})
+        return f'{fields[:-1]}, "tree": {tree_json(piece.tree)}}}'
 
     def show_error(self, text: str, error: PygramError) -> None:
         """Keep one line of output for each sentence, in the formats that have that."""

@@ -65,6 +65,25 @@ def count_derivations(root: Node) -> dict[int, int] | None:
     return counts
 
 
+def nodes_below(root: Node) -> list[Node]:
+    nodes, seen = [root], {id(root)}
+    for node in nodes:
+        for pair in node:
+            for part in pair:
+                if type(part) is list and id(part) not in seen:
+                    seen.add(id(part))
+                    nodes.append(part)
+    return nodes
+
+
+def copy_forest(root: Node) -> Node:
+    nodes = nodes_below(root)
+    copies: dict[int, Node] = {id(node): [] for node in nodes}
+    for node in nodes:
+        copies[id(node)] += [(copies.get(id(a), a), copies.get(id(b), b)) for a, b in node]
+    return copies[id(root)]
+
+
 def is_constituent(node: Node) -> bool:
     return isinstance(node[0][1], Production)
 
@@ -87,13 +106,8 @@ class PackedForest:
 
     def reorder(self, choices: Callable[[Node], list[tuple[float, Any, Any]]]) -> None:
         """Put the alternatives of every node in the order that `choices` gives."""
-        pending, seen = [self.root] * bool(self.root), {id(self.root)}
-        for node in pending:
+        for node in nodes_below(self.root) if self.root else ():
             node[:] = [(left, right) for _, left, right in choices(node)]
-            for part in (part for pair in node for part in pair):
-                if type(part) is list and id(part) not in seen:
-                    seen.add(id(part))
-                    pending.append(part)
 
     def listed(self, at_most: int) -> int:
         """How many derivations there are to list, counting no further than `at_most`."""

@@ -5,19 +5,19 @@ from __future__ import annotations
 import math
 import operator
 import threading
-from collections.abc import Container, Iterator
+from collections.abc import Callable, Container, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Protocol, overload
+from typing import NamedTuple, Protocol, overload
 
 from pygram.errors import InputError
 from pygram.forest.packed import Node, PackedForest
-from pygram.forest.ranking import Ranking
+from pygram.forest.ranking import Ranking, score_of
 from pygram.forest.replay import replay
 from pygram.forest.tree import Tree, without_nodes
 from pygram.terms import Bindings, Term, Var, numbered_variable, resolve, unify, variables
 from pygram.terms.writer import write_integer
-from pygram.text.lattice import Lattice
+from pygram.text.lattice import Edge, Lattice
 from pygram.timing import without_collector
 
 
@@ -38,7 +38,10 @@ class Answers(Protocol):
 class PackedAnswers:
     """With `is_scored`, the first parse is a best one."""
 
-    def __init__(self, root: Node, start: Term, is_scored: bool) -> None:
+    def __init__(
+        self, root: Node, start: Term, is_scored: bool, stats: Callable[[], dict[str, int]]
+    ) -> None:
+        self.stats = stats
         self.forest = PackedForest(root)
         self.count = self.forest.count
         self._start = start
@@ -57,6 +60,21 @@ class PackedAnswers:
         if self._is_scored:
             self.ranking()
         return (replay(events, self._start) for events in self.forest.derivations(first))
+
+    def best(self) -> Iterator[tuple[Tree, Term, float, list[Edge]]]:
+        """The parses best first, each with its score and its path through the lattice."""
+        for events in self.ranking().derivations():
+            path = [event for event in events if isinstance(event, Edge)]
+            yield *replay(events, self._start), math.fsum(map(score_of, events)), path
+
+
+class Fragment(NamedTuple):
+    """A constituent from position `start` to `end`. A word that is in none has the label `?`."""
+
+    start: int
+    end: int
+    tree: Tree
+    term: Term
 
 
 class UnknownVariableError(InputError, KeyError):
@@ -84,7 +102,7 @@ class Parse:
         return self.bindings[name]
 
 
-def _make_parse(tree: Tree, term: Term, start: Term) -> Parse:
+def make_parse(tree: Tree, term: Term, start: Term) -> Parse:
     numbers: dict[Var, int] = {}
     term = resolve(
         term, {}, lambda var: numbered_variable(numbers.setdefault(var, len(numbers) + 1))
@@ -105,8 +123,12 @@ class Forest:
         lattice: Lattice,
         strategy: str,
         unknown_words: list[str],
-        inline: Container[str] = (),
+        inline: Container[str],
+        find_fragments: Callable[[], list[Fragment]],
     ) -> None:
+        self._find_fragments = find_fragments
+        self.added_readings: list[list[Edge]] | None = None
+        """After an incremental parse, the readings that were added to the best ones."""
         self._answers = answers
         self._start = start
         self._inline = inline
@@ -121,6 +143,16 @@ class Forest:
         """The exact number of parses; `math.inf` if a cycle of rules gives endless ones."""
         return self._answers.count
 
+    def fragments(self) -> list[Fragment]:
+        """The fewest constituents that cover the input: one, if there is a parse."""
+        for parse in self:
+            return [Fragment(0, self.lattice.length, parse.tree, parse.term)]
+        return self._find_fragments()
+
+    def stats(self) -> dict[str, int]:
+        """How much work the strategy did, by what it can count."""
+        return dict(self._answers.stats()) if isinstance(self._answers, PackedAnswers) else {}
+
     def __bool__(self) -> bool:
         return self._answers.count > 0
 
@@ -130,7 +162,7 @@ class Forest:
     def _from(self, first: int) -> Iterator[Parse]:
         for tree, term in self._answers.read(first):
             shown = without_nodes(tree, self._inline) if self._inline else tree
-            yield _make_parse(shown, term, self._start)
+            yield make_parse(shown, term, self._start)
 
     @overload
     def __getitem__(self, index: int) -> Parse: ...

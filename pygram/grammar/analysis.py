@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import cached_property
+from itertools import pairwise
 
 from pygram.errors import GrammarError, Source
 from pygram.grammar.backbone import Backbone
@@ -51,6 +52,10 @@ class Analysis:
             outlined += self._flattener.productions(rule, rule.head, body)
             if rule.pushback is not None:
                 outlined.append(Production(rule.head, indicator(rule.head), [], rule))
+        for production in outlined if self.program.clauses else ():
+            for word, goal in pairwise(production.items):
+                if isinstance(word, Word) and isinstance(word.term, Var) and isinstance(goal, Goal):
+                    word.among = self.program.listed_values(goal.term, word.term)
         self.outline = Backbone(outlined)
         """The rules with their procedural parts read loosely: who calls whom, and where."""
 
@@ -279,8 +284,22 @@ class Plan:
         return reachable(self.analysis.outline.calls, self.roots)
 
     @cached_property
+    def first_procedure(self) -> Construct | None:
+        """A part that runs top-down, and so must see the rest of the sentence."""
+        for production in self.backbone.productions:
+            for item in production.items:
+                if isinstance(item, Procedure):
+                    own = Construct(
+                        f"{item.term}, which plain Prolog runs",
+                        production.position_of(item),
+                        production.rule,
+                    )
+                    return self.analysis.procedural.get(indicator(production.rule.head), own)
+        return None
+
+    @property
     def has_procedures(self) -> bool:
-        return any(type(i) is Procedure for p in self.backbone.productions for i in p.items)
+        return self.first_procedure is not None
 
     @cached_property
     def top_down_only(self) -> Construct | None:

@@ -49,6 +49,8 @@ class Word:
     """A terminal."""
 
     term: Term
+    among: frozenset[str] | None = None
+    """For `[W], {noun(W)}`, the only atoms that can do."""
 
 
 @dataclass(slots=True)
@@ -84,6 +86,20 @@ class Production:
 
     def position_of(self, item: Item) -> Position:
         return self.rule.position_of(item.term)
+
+
+def dotted(production: Production, dot: int | None = None) -> str:
+    """`s --> np • vp`, without arguments."""
+
+    def shown(item: Item) -> str:
+        if isinstance(item, Call):
+            return item.term.name
+        return f"[{item.term}]" if isinstance(item, Word) else f"{{{item.term}}}"
+
+    parts = list(map(shown, production.items))
+    if dot is not None:
+        parts.insert(dot, "•")
+    return f"{production.head.name} --> {' '.join(parts) or '[]'}"
 
 
 class Flattener:

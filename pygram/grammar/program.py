@@ -104,6 +104,7 @@ class Program:
             for goal in directive_goals(clause):
                 self.dynamic.update(declared_predicates(goal, "dynamic", "thread_local", "table"))
         self._summaries: dict[tuple[Indicator, tuple[bool, ...]], tuple[bool, list[bool]]] = {}
+        self._columns: dict[tuple[Indicator, int], frozenset[str] | None] = {}
         self._depth = 0
 
     @staticmethod
@@ -144,6 +145,18 @@ class Program:
     def is_lookup(self, goal: Term) -> bool:
         """Whether `goal` only consults a table of facts."""
         return isinstance(goal, Atom | Compound) and indicator(goal) in self._fact_tables
+
+    def listed_values(self, goal: Term, variable: Var) -> frozenset[str] | None:
+        """The atoms that a lookup allows for `variable`, if it allows nothing else."""
+        if not (isinstance(goal, Compound) and self.is_lookup(goal) and variable in goal.args):
+            return None
+        key = indicator(goal), goal.args.index(variable)
+        if key not in self._columns:
+            values = [arguments(fact)[key[1]] for fact in self.clauses[key[0]]]
+            names = [value.name for value in values if type(value) is Atom]
+            is_closed = len(names) == len(values) and key[0] not in self.dynamic
+            self._columns[key] = frozenset(names) if is_closed else None
+        return self._columns[key]
 
     @cached_property
     def _fact_tables(self) -> set[Indicator]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from functools import lru_cache
 from typing import TYPE_CHECKING
@@ -14,6 +15,7 @@ from pygram.text.tokenizers import Vocabulary
 
 if TYPE_CHECKING:
     from pygram.korean import Analyzer
+    from pygram.korean.segments import Segmenter
 
 
 @lru_cache(maxsize=8)
@@ -33,6 +35,17 @@ def _kiwi(text: str, _: Vocabulary) -> Lattice:
     return words.lattice_of(kiwi.readings(text))
 
 
+@lru_cache(maxsize=8)
+def _segmenter(words: tuple[tuple[str, ...], ...]) -> Segmenter:
+    from pygram.korean.segments import Segmenter
+
+    return Segmenter(analyzer_with(words))
+
+
+def _segments(text: str, vocabulary: Vocabulary) -> Lattice:
+    return Lattice.joined(_segmenter(vocabulary.morphemes).cut(text, True)[0])
+
+
 def _normalized(
     split: Callable[[str, Vocabulary], Lattice],
 ) -> Callable[[str, Vocabulary], Lattice]:
@@ -47,6 +60,7 @@ TOKENIZERS: dict[str, Callable[[str, Vocabulary], Lattice]] = {
     "tagged": _normalized(tokenizers.tagged),
     "korean": _korean,
     "kiwi": _kiwi,
+    "segments": _segments,
 }
 
 
@@ -58,3 +72,13 @@ def tokenize(text: str, name: str, vocabulary: Vocabulary) -> Lattice:
     except UnicodeError:
         raise SentenceError("the sentence is not valid Unicode text") from None
     return TOKENIZERS[name](text, vocabulary)
+
+
+def cut(text: str, is_last: bool, name: str, vocabulary: Vocabulary) -> tuple[list[Lattice], str]:
+    """For a stream: the start of `text` that is settled, tokenized, and the rest."""
+    if name == "segments":
+        return _segmenter(vocabulary.morphemes).cut(text, is_last)
+    if is_last or name == "chars" or name == "auto" and vocabulary.reads_characters:
+        return [tokenize(text, name, vocabulary)], ""
+    settled = max((space.end() for space in re.finditer(r"\s", text)), default=0)
+    return [tokenize(text[:settled], name, vocabulary)], text[settled:]

@@ -124,6 +124,6 @@ def vocabulary_of(analysis: Analysis) -> Vocabulary:
         reads_characters=model.matches_codes and (declared_chars or not spelled),
         takes_codes=model.matches_codes
         or (not spelled and (numeric(terminals) or not called.isdisjoint(_CODE_READERS))),
-        morphemes=_morphemes(terminals, facts) if model.tokenizer == "korean" else (),
+        morphemes=_morphemes(terminals, facts) if model.tokenizer in ("korean", "segments") else (),
         takes_tags=any(is_functor(token, "/", 2) for token in terminals),
     )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import os
 import re
 import threading
@@ -14,7 +13,7 @@ from pygram.korean.conjugation import written_form
 from pygram.korean.hangul import FINAL, SPREADING, compose, spread
 from pygram.korean.inventory import FREE, particles
 from pygram.korean.lexicon import Lexicon
-from pygram.korean.model import LONGEST_GUESS, Model, Morph
+from pygram.korean.model import GUESSED_TAGS, LONGEST_GUESS, Model, Morph
 from pygram.korean.search import (
     END_OF_WORD,
     Path,
@@ -64,16 +63,15 @@ class Analyzer:
             added = read_words(read_source(words, encoding))
         else:
             added = [user_word(*word) for word in words]  # type: ignore[arg-type]
-        with without_collector():
-            self._lexicon = Lexicon(bundled_model() if model is None else Model.load(model), added)
-        self._quick, self._wide = QuickSearch(self._lexicon, *_QUICK), Search(self._lexicon, *_WIDE)
+        with without_collector(is_lasting=True):
+            self.lexicon = Lexicon(bundled_model() if model is None else Model.load(model), added)
+        self._quick, self._wide = QuickSearch(self.lexicon, *_QUICK), Search(self.lexicon, *_WIDE)
         self._lock = threading.Lock()
-        gc.collect(1)  # Age the new tables now, or the first sentences pay for it twice over.
 
     def best(self, text: str) -> list[Word]:
         """The likeliest analysis of each word of a sentence."""
         spans, paths, offsets = self._search(text, self._quick)
-        chosen = best_sequence(paths, self._lexicon)
+        chosen = best_sequence(paths, self.lexicon)
         return [word_of(text, *pair, offsets) for pair in zip(spans, chosen, strict=True)]
 
     def analyze(self, text: str) -> Lattice:
@@ -95,7 +93,7 @@ class Analyzer:
         spans, paths, offsets = self._search(text, search)
         ranked = []
         for span, found, gaps in zip(
-            spans, paths, in_context(paths, self._lexicon, closed), strict=True
+            spans, paths, in_context(paths, self.lexicon, closed), strict=True
         ):
             distinct: dict[tuple[Morph, ...], Word] = {}
             for gap, path in sorted(zip(gaps, found, strict=True), key=lambda pair: -pair[0]):
@@ -117,7 +115,7 @@ class Analyzer:
         """읽를 is a stem with a particle where its ending should be, and is not a new noun."""
         paths = search.word(word)
         for path in paths:
-            if path[3].is_guess:
+            if _is_improvised(path):
                 break
         else:
             return paths
@@ -126,12 +124,12 @@ class Analyzer:
         if not morphs:
             return paths
         morphs += [(mark, "SP" if mark == "," else "SF") for mark in word[len(core) :]]
-        entry = self._lexicon.entry(len(spread(word)), tuple(morphs), FREE, FREE)
+        entry = self.lexicon.entry(len(spread(word)), tuple(morphs), FREE, FREE)
         misuse: Path = (paths[0][0], entry.first, entry.last, entry, END_OF_WORD)
-        known = [path for path in paths if not path[3].is_guess]
+        known = [path for path in paths if not _is_improvised(path)]
         return (
             known
-            if not paths[0][3].is_guess
+            if not _is_improvised(paths[0])
             else [misuse, *(p for p in known if p[0] > misuse[0] - 1)]
         )
 
@@ -142,11 +140,19 @@ class Analyzer:
             return [] if completed[3].is_guess else morphs_of(completed)[:-1]
         for size in range(min(len(core), LONGEST_GUESS), 0, -1):
             stem, rest = core[:size], core[size:]
-            tags = self._lexicon.model.morphemes.get(stem, {})
+            tags = self.lexicon.model.morphemes.get(stem, {})
             tag = next((tag for tag in ("VV", "VA") if tag in tags), None)
             if tag and (not rest or rest in _particle_tags()):
                 return [(stem, tag), *[(rest, _particle_tags().get(rest, ""))] * bool(rest)]
         return []
+
+
+def _is_improvised(path: Path) -> bool:
+    """Whether `path` guesses a noun, or pieces one together from a syllable and another noun."""
+    first, second = path[3], path[4][3]
+    if first.is_guess or first.size > 2 or second is None:
+        return first.is_guess
+    return bool(first.first[-3:] in GUESSED_TAGS and second.first[-3:] in GUESSED_TAGS)
 
 
 def _checked(text: str) -> str:

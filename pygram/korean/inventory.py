@@ -47,8 +47,8 @@ class Affix(NamedTuple):
 
 def rows(name: str) -> Iterator[list[str]]:
     for line in (DATA / name).read_text(encoding="utf-8").splitlines():
-        if line and not line.startswith("#"):
-            yield line.split()
+        if fields := line.partition("#")[0].split():
+            yield fields
 
 
 def ending_sound(spelled: str) -> int:

@@ -193,6 +193,9 @@ class Lexicon:
     def class_of(self, morph: Morph) -> str:
         return self.model.classes.get(f"{morph[0]}/{morph[1]}", morph[1])
 
+    def knows(self, morph: Morph) -> bool:
+        return morph in self._added or morph[1] in self.model.morphemes.get(morph[0], ())
+
     def score_of(self, morph: Morph) -> float:
         score = self.model.morphemes.get(morph[0], {}).get(morph[1], UNSEEN_AFFIX)
         return max(score, _USER_SCORE) if morph in self._added else score

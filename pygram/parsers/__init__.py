@@ -6,13 +6,14 @@ from collections.abc import Callable
 
 from pygram.errors import InputError, LeftRecursionError, UnsupportedError
 from pygram.forest.results import Answers
-from pygram.parsers import atn, bup, chart, topdown
+from pygram.parsers import atn, bup, chart, glr, topdown
 from pygram.parsers.task import Task
 
 STRATEGIES: dict[str, Callable[[Task], Answers]] = {
     "topdown": topdown.parse,
     "bup": bup.parse,
     "chart": chart.parse,
+    "glr": glr.parse,
 }
 
 

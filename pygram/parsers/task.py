@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+import weakref
 from collections.abc import Callable as Function
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
@@ -22,7 +23,9 @@ Built = TypeVar("Built")
 class Workshop:
     """Keeps what the strategies build from one grammar."""
 
-    def __init__(self, analysis: Analysis) -> None:
+    def __init__(self, analysis: Analysis, parent: Workshop | None = None) -> None:
+        """With `parent`, the grammar only adds rules to the parent's, and shares its module."""
+        self._parent = parent and weakref.proxy(parent)
         self.analysis = analysis
         self._module: GrammarModule | None = None
         self._plans: dict[Any, tuple[Plan, dict[Any, Any]]] = {}
@@ -32,6 +35,8 @@ class Workshop:
     @property
     def module(self) -> GrammarModule:
         """The grammar in SWI-Prolog, which starts when this is first asked for."""
+        if self._parent:
+            return self._parent.module  # type: ignore[no-any-return]
         with self._lock:
             self._module = self._module or GrammarModule(self.analysis)
             return self._module
@@ -70,6 +75,11 @@ class Task:
         """What `builder` makes of the plan; it is made once, outside the time limit."""
         return self._kept_in(self._built, builder)
 
+    def derived(self, builder: Function[[Any], Built], prepared: object) -> Built:
+        """What `builder` makes, once, of something already prepared."""
+        result: Built | None = self._built.get(builder)
+        return result or self.workshop.build_once(self._built, builder, prepared)
+
     def prepared_for_grammar(self, builder: Function[[Workshop, Plan], Built]) -> Built:
         """The same, for what does not depend on the start."""
         return self._kept_in(self.workshop.built, builder)
@@ -85,9 +95,9 @@ class Task:
         """This task with its whole time limit again, for reading parses later."""
         return replace(self, deadline=self.deadline.renewed())
 
-    def answers(self, root: Node) -> PackedAnswers:
+    def answers(self, root: Node, stats: Function[[], dict[str, int]]) -> PackedAnswers:
         is_scored = self.plan.analysis.model.has_weights or any(e.score for e in self.lattice.edges)
-        return PackedAnswers(root, self.start, is_scored)
+        return PackedAnswers(root, self.start, is_scored, stats)
 
     def spelling(self) -> dict[Term, str]:
         """How trees show each token."""

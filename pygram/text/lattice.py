@@ -66,13 +66,13 @@ class Lattice:
     def __init__(
         self, edges: Iterable[Edge | tuple[int, int, Term | str]], length: int | None = None
     ) -> None:
-        given = [_checked(edge) for edge in edges]
+        if not (length is None or type(length) is int and length >= 0):
+            raise InputError(f"a lattice's length is a position, not {length!r}")
+        given = [check_edge(edge, length) for edge in edges]
         self.edges: tuple[Edge, ...] = tuple(sorted(given, key=lambda edge: edge.start))
         self.length = max((edge.end for edge in given), default=0) if length is None else length
         reached = {0}
         for edge in self.edges:
-            if edge.end > self.length:
-                raise InputError(f"{_describe(edge)} runs past the last position, {self.length}")
             if edge.start in reached:
                 reached.add(edge.end)
         if self.length not in reached:
@@ -83,6 +83,22 @@ class Lattice:
     def from_words(cls, words: Iterable[Term | str]) -> Lattice:
         """The lattice with one path."""
         return cls(Edge(index, index + 1, word) for index, word in enumerate(words))
+
+    @classmethod
+    def unfinished(cls, edges: Iterable[Edge], length: int) -> Lattice:
+        """Checked edges that may still leave gaps."""
+        lattice = cls(())
+        lattice.edges, lattice.length = tuple(sorted(edges, key=lambda edge: edge.start)), length
+        return lattice
+
+    @classmethod
+    def joined(cls, parts: Iterable[Lattice]) -> Lattice:
+        """The lattices one after another."""
+        edges, first = [], 0
+        for part in parts:
+            edges += [replace(e, start=first + e.start, end=first + e.end) for e in part.edges]
+            first += part.length
+        return cls(edges, first)
 
     @property
     def branches(self) -> bool:
@@ -119,7 +135,7 @@ def _describe(edge: Edge) -> str:
     return f"the edge {edge.text!r} from {edge.start} to {edge.end}"
 
 
-def _checked(given: Edge | tuple[int, int, Term | str]) -> Edge:
+def check_edge(given: Edge | tuple[int, int, Term | str], length: int | None) -> Edge:
     edge = Edge(*given) if isinstance(given, tuple | list) and len(given) in range(3, 7) else given
     if not (isinstance(edge, Edge) and type(edge.start) is int and type(edge.end) is int):
         raise InputError(f"an edge is (start, end, word) with whole positions, not {given!r}")
@@ -128,4 +144,8 @@ def _checked(given: Edge | tuple[int, int, Term | str]) -> Edge:
     if edge.end <= edge.start:
         hint = "an edge must end after it starts, so that the lattice has no cycle"
         raise InputError(f"{_describe(edge)} does not lead forward", hint=hint)
+    if length is not None and edge.end > length:
+        raise InputError(
+            f"{_describe(edge)} is out of range: it runs past the last position, {length}"
+        )
     return edge

@@ -138,7 +138,7 @@ def tagged(text: str, vocabulary: Vocabulary) -> Lattice:
         if not word or not all(tags.split("|")):
             hint = "write each word as word/TAG, or word/TAG|TAG for several readings"
             raise SentenceError(f"word {index + 1}, {item!r}, has no tag", hint=hint)
-        for tag in dict.fromkeys(tags.split("|")):
+        for rank, tag in enumerate(dict.fromkeys(tags.split("|"))):
             token = Compound("/", (_reading(word, vocabulary), Atom(tag)))
-            edges.append(Edge(index, index + 1, token, f"{word}/{tag}"))
+            edges.append(Edge(index, index + 1, token, f"{word}/{tag}", -rank))
     return Lattice(edges)

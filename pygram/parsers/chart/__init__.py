@@ -9,14 +9,15 @@ from __future__ import annotations
 from pygram.engine.module import EndlessCycleError
 from pygram.errors import PrologError, UnsupportedError
 from pygram.forest.packed import Node
-from pygram.forest.results import Answers
+from pygram.forest.results import PackedAnswers
 from pygram.parsers.chart.context_free import Chart
+from pygram.parsers.chart.filters import Lookahead
 from pygram.parsers.chart.trie import build_trie
 from pygram.parsers.chart.unification import bottom_up_chart, fully_predictive_chart
 from pygram.parsers.task import Task
 from pygram.timing import without_collector
 
-__all__ = ["EndlessCycleError", "parse", "prepare"]
+__all__ = ["EndlessCycleError", "parse", "prepare", "unify"]
 
 
 def prepare(task: Task) -> None:
@@ -26,26 +27,32 @@ def prepare(task: Task) -> None:
         task.prepared(bottom_up_chart)
 
 
-def parse(task: Task, *, logical: bool = False) -> Answers:
+def parse(task: Task, *, logical: bool = False) -> PackedAnswers:
     """With `logical`, constructs that only have a meaning top-down get their logical reading."""
     construct = task.plan.top_down_only
     if construct and not logical:
         cause = f"the chart strategy cannot honour {construct.name}"
         raise UnsupportedError(cause, construct.position, "use the auto or topdown strategy")
     with without_collector():
-        if task.plan.is_context_free:
-            root = Chart(task.prepared(build_trie), task.lattice).fill(task.deadline)
-        else:
-            root = _unify(task, logical)
-        return task.answers(root)
+        if not task.plan.is_context_free:
+            root, stats = unify(task, curtail=logical)
+            return task.answers(root, lambda: stats)
+        trie = task.prepared(build_trie)
+        chart = Chart(trie, trie.filters.for_lattice(task.lattice), in_order=True)
+        for edge in task.lattice.edges:
+            chart.add(edge, task.deadline)
+        return task.answers(chart.root(), chart.stats)
 
 
-def _unify(task: Task, logical: bool) -> Node:
+def unify(
+    task: Task, *, curtail: bool = False, allowed: list[Lookahead] | None = None
+) -> tuple[Node, dict[str, int]]:
+    """Parse in Prolog. `allowed` says which symbols may begin and end at each position."""
     try:
-        return task.prepared(bottom_up_chart).parse(task, logical)
+        return task.prepared(bottom_up_chart).parse(task, curtail, allowed)
     except (PrologError, EndlessCycleError):
         # Working bottom-up tries goals and cycles with arguments that no caller would pass.
         # Only a fault that stays when every call is made as Prolog makes it is the grammar's.
         if not any(task.plan.deciding.values()):
             raise
-    return task.prepared(fully_predictive_chart).parse(task, logical)
+    return task.prepared(fully_predictive_chart).parse(task, curtail, allowed)

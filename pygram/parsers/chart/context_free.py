@@ -1,21 +1,27 @@
-"""The chart for a context-free grammar.
+"""The chart for a context-free grammar, to which words may come in any order.
 
-An item is a Prefix matched from `origin` to `end`. An item that awaits a symbol and a constituent
-of that symbol meet exactly once, whichever is found first, so the chart does not depend on the
-order of its words; only the filters do. Empty constituents are never entered: the trie steps
-over them.
+Shim, "Random Order Chart Parsing Algorithm". An item is a Prefix matched from `origin`
+to `end`. An item that awaits a symbol and a constituent of that symbol meet exactly once,
+whichever is found first. Empty constituents are never entered: the trie steps over them.
+
+The left-corner filter depends on what lies to the left. From left to right that is known in time,
+so the filter can judge every step. In any other order it judges only whether a rule may begin,
+and a position whose predictions grow is revisited for the rules that it had turned away.
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 from pygram.forest.packed import Node
+from pygram.grammar.productions import Production
+from pygram.parsers.chart.filters import Lookahead
 from pygram.parsers.chart.trie import Prefix, Trie
-from pygram.text.lattice import Edge, Lattice
+from pygram.text.lattice import Edge
 from pygram.timing import Deadline
 
-_START = 1
+_START, _EVERYTHING = 1, -1
 _STEPS_BETWEEN_CHECKS = 20_000
 
 # Prefix reached, origin, end, and the two parts that reach it.
@@ -23,75 +29,118 @@ _Step: TypeAlias = tuple[Prefix, int, int, Node | None, Any]
 
 
 class Chart:
-    def __init__(self, trie: Trie, lattice: Lattice) -> None:
+    def __init__(
+        self, trie: Trie, lookahead: list[Lookahead], *, in_order: bool, filtered: bool = True
+    ) -> None:
         self._trie = trie
-        self._lattice = lattice
-        self._lookahead = trie.filters.for_lattice(lattice)
-        positions = range(lattice.length + 1)
-        self._predicted = [trie.filters.left_corners[_START]] + [0] * lattice.length
-        self._items: list[dict[int, Node]] = [{} for _ in positions]
+        self._lookahead = lookahead
+        size = len(lookahead)
+        self._predicted = [0 if filtered else _EVERYTHING] * size
+        self._predicted[0] |= trie.filters.left_corners[_START]
+        self._may_begin = self._predicted if in_order else list(self._predicted)
+        self._may_go_on = self._predicted if in_order else [_EVERYTHING] * size
+        self._in_order = in_order
+        self._items: list[dict[int, Node]] = [{} for _ in range(size)]
         """By end, then by Prefix.key plus origin."""
-        self._waiting: list[dict[int, list[tuple[Prefix, int, Node]]]] = [{} for _ in positions]
-        """By position, then by the symbol awaited."""
-        self._found: list[dict[int, dict[int, Node]]] = [{} for _ in positions]
+        self._waiting: list[dict[int, list[tuple[Prefix, int, Node]]]] = [{} for _ in range(size)]
+        """By position, then by the nonterminal awaited."""
+        self._awaiting_words: list[list[tuple[Prefix, int, Node]]] = [[] for _ in range(size)]
+        self._found: list[dict[int, dict[int, Node]]] = [{} for _ in range(size)]
         """By start, then by symbol, then by end."""
+        self._words: list[list[tuple[int, Edge]]] = [[] for _ in range(size)]
+        self._given = 0
 
-    def fill(self, deadline: Deadline) -> Node:
-        """Add the words from left to right, and give the root of the forest."""
-        for edge in self._lattice.edges:
-            deadline.check()
-            self._add(edge, deadline)
-        if self._lattice.length == 0:
+    def root(self) -> Node:
+        length = len(self._lookahead) - 1
+        if length == 0:
             return self._trie.empty.get(_START, [])
-        return self._found[0].get(_START, {}).get(self._lattice.length, [])
+        return self._found[0].get(_START, {}).get(length, [])
 
-    def _add(self, edge: Edge, deadline: Deadline) -> None:
+    def add(self, edge: Edge, deadline: Deadline) -> None:
         start, end = edge.start, edge.end
         agenda: list[_Step] = []
         for terminal in self._trie.filters.for_token(edge.token).terminals:
-            for prefix, origin, item in self._waiting[start].get(terminal, ()):
-                agenda.append((prefix, origin, end, item, edge))
+            self._words[start].append((terminal, edge))
+            for prefix, origin, item in self._awaiting_words[start]:
+                if terminal in prefix.next:
+                    agenda.append((prefix.next[terminal], origin, end, item, edge))
             for prefix, skipped in self._trie.launches.get(terminal, ()):
-                if prefix.heads & self._predicted[start]:
+                if prefix.heads & self._may_begin[start]:
                     agenda.append((prefix, start, end, skipped, edge))
-        self._close(agenda, deadline)
+        self._settle(agenda, deadline)
 
-    def _close(self, agenda: list[_Step], deadline: Deadline) -> None:
-        """Take every step that follows. This is the hot loop, so it makes no calls of ours."""
+    def add_constituent(self, production: Production, edge: Edge, deadline: Deadline) -> None:
+        """Take `edge` for a whole `production`, whatever the grammar's own rules say."""
+        self._given += 1
+        head = self._trie.filters.numbers[production.symbol]
+        prefix, bit = Prefix(-self._given), self._trie.filters.bits[head]
+        prefix.completes, prefix.complete_heads = ((bit, head, production),), bit
+        self._settle([(prefix, edge.start, edge.end, None, edge)], deadline)
+
+    def _settle(self, agenda: list[_Step], deadline: Deadline) -> None:
+        while agenda:
+            deadline.check()
+            grown = self._close(agenda, deadline)
+            agenda = [] if self._in_order else [step for at in grown for step in self._revisit(at)]
+
+    def _revisit(self, position: int) -> Iterator[_Step]:
+        before, now = self._may_begin[position], self._predicted[position]
+        if before == now:
+            return
+        self._may_begin[position] = now
+        corners: list[tuple[int, int, Any]] = [(t, e.end, e) for t, e in self._words[position]]
+        for symbol, by_end in self._found[position].items():
+            corners += [(symbol, end, node) for end, node in by_end.items()]
+        for symbol, end, corner in corners:
+            for prefix, skipped in self._trie.launches.get(symbol, ()):
+                if prefix.heads & now and not prefix.heads & before:
+                    yield prefix, position, end, skipped, corner
+
+    def _close(self, agenda: list[_Step], deadline: Deadline) -> set[int]:
+        """Take every step that follows, and give the positions whose predictions grew.
+
+        This is the hot loop, so it makes no calls of ours.
+        """
         all_items, all_waiting, all_found = self._items, self._waiting, self._found
-        predicted, lookahead = self._predicted, self._lookahead
-        launches, filters = self._trie.launches, self._trie.filters
+        predicted, may_begin, may_go_on = self._predicted, self._may_begin, self._may_go_on
+        launches, filters, lookahead = self._trie.launches, self._trie.filters, self._lookahead
         left_corners, bits, size = filters.left_corners, filters.bits, filters.size
-        new_items = 0
-        for prefix, origin, end, left, right in agenda:
+        grown = set()
+        for steps, (prefix, origin, end, left, right) in enumerate(agenda, 1):
+            if not steps % _STEPS_BETWEEN_CHECKS:
+                deadline.check()
+            _, can_start, can_end = lookahead[end]
+            wanted = may_go_on[origin]
+            complete = prefix.completes and prefix.complete_heads & can_end & wanted
+            possible = prefix.next_nonterminals & can_start
+            if not (complete or possible or prefix.takes_words):
+                continue
             items = all_items[end]
             item = items.get(key := prefix.key + origin)
             if item is not None:
                 item.append((left, right))
                 continue
             item = items[key] = [(left, right)]
-            if (new_items := new_items + 1) % _STEPS_BETWEEN_CHECKS == 0:
-                deadline.check()
-            terminals, can_start, can_end = lookahead[end]
-            wanted = predicted[origin]
 
-            if prefix.completes and (complete := prefix.complete_heads & can_end & wanted):
+            if complete:
                 for bit, head, production in prefix.completes:
                     if not bit & complete:
                         continue
-                    by_end = all_found[origin].setdefault(head, {})
-                    if end in by_end:
+                    by_end = all_found[origin].get(head)
+                    if by_end is None:
+                        by_end = all_found[origin][head] = {}
+                    elif end in by_end:
                         by_end[end].append((item, production))
                         continue
                     node = by_end[end] = [(item, production)]
                     for child, earlier, before in all_waiting[origin].get(head, ()):
                         agenda.append((child, earlier, end, before, node))
                     for child, skipped in launches.get(head, ()):
-                        if child.heads & wanted:
+                        if child.heads & may_begin[origin]:
                             agenda.append((child, origin, end, skipped, node))
 
-            waiting = all_waiting[end]
-            if possible := prefix.next_nonterminals & can_start:
+            if possible:
+                waiting, found = all_waiting[end], all_found[end]
                 viable = prefix.viable.get(possible)
                 if viable is None:
                     viable = prefix.viable[possible] = [
@@ -107,15 +156,36 @@ class Chart:
                     else:
                         waiting[symbol] = [(child, origin, item)]
                         predicted[end] |= left_corners[symbol]
-                    if symbol in all_found[end]:
-                        for further, node in all_found[end][symbol].items():
+                        grown.add(end)
+                    if symbol in found:
+                        for further, node in found[symbol].items():
                             agenda.append((child, origin, further, item, node))
                 for child, empty in prefix.skips:
                     if child.heads & wanted:
                         agenda.append((child, origin, end, item, empty))
+
             if prefix.takes_words:
-                for terminal in terminals:
+                self._awaiting_words[end].append((prefix, origin, item))
+                for terminal, edge in self._words[end]:
                     if terminal in prefix.next:
-                        waiting.setdefault(terminal, []).append(
-                            (prefix.next[terminal], origin, item)
-                        )
+                        agenda.append((prefix.next[terminal], origin, edge.end, item, edge))
+        return grown
+
+    def constituents(self) -> Iterator[tuple[Production, int, int]]:
+        for start, by_symbol in enumerate(self._found):
+            for by_end in by_symbol.values():
+                yield from ((node[0][1], start, end) for end, node in by_end.items())
+
+    def arcs(self) -> Iterator[tuple[Production, int, int, int]]:
+        """Each unfinished production, how many of its items are matched, and its span."""
+        for end, items in enumerate(self._items):
+            for key in items:
+                number, origin = divmod(key, 1 << 32)
+                if number > 0:
+                    wanted = self._may_go_on[origin]
+                    for production, dot in self._trie.passing_through(number, wanted):
+                        yield production, dot, origin, end
+
+    def stats(self) -> dict[str, int]:
+        arcs, constituents = (sum(1 for _ in found) for found in (self.arcs(), self.constituents()))
+        return {"active_arcs": arcs, "constituents": constituents}

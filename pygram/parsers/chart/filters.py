@@ -5,7 +5,7 @@ A set of nonterminals is an int with one bit for each. Number 0 is kept for "a w
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from pygram.grammar.backbone import Backbone
@@ -34,6 +34,9 @@ class Lookahead(NamedTuple):
     can_end: int
 
 
+ANYTHING = Lookahead((), -1, -1)
+
+
 def _key(token: Term) -> object:
     return token if isinstance(token, Atom) else write_canonical(token)
 
@@ -57,6 +60,8 @@ class Filters:
         self.nullable = sum(self.bits[self.numbers[symbol]] for symbol in backbone.nullable)
         self._terminals: dict[object, int] = {}
         self._patterns: list[tuple[Term, int]] = []
+        self._listing: dict[str, list[int]] = {}
+        self._words: dict[int, Word] = {}
         self._remembered: dict[object, Lookahead] = {}
 
         first: dict[int, list[int]] = {number: [] for number in self.numbers.values()}
@@ -88,25 +93,45 @@ class Filters:
         parents = reverse(first)
         self._can_start = gather(parents, own_bits)
         self._can_end = gather(parents, preceding)
-        self._at_end = Lookahead((), self.nullable, right_corners[1])
+        self.at_end = Lookahead((), self.nullable, right_corners[1])
 
     def number_of(self, item: Item) -> int:
         if isinstance(item, Call):
             return self.numbers[item.symbol]
-        token = item.term if isinstance(item, Word) else Var()  # A procedure may take any word.
-        key = _key(token)
+        word = item if isinstance(item, Word) else Word(Var())  # A procedure may take any word.
+        key = word.among or _key(word.term)
         number = self._terminals.get(key)
         if number is None:
             number = self._terminals[key] = self.size + len(self._terminals)
-            if variables(token):
-                self._patterns.append((token, number))
+            self._words[number] = word
+            for name in word.among or ():
+                self._listing.setdefault(name, []).append(number)
+            if not word.among and variables(word.term):
+                self._patterns.append((word.term, number))
         return number
+
+    def words_of(self, terminal: int) -> list[str]:
+        word = self._words[terminal]
+        return sorted(
+            word.among or [word.term.name if isinstance(word.term, Atom) else str(word.term)]
+        )
+
+    def terminal_names(self) -> dict[int, str]:
+        def name(words: list[str]) -> str:
+            return "|".join(words if len(words) < 4 else [*words[:2], "..."])
+
+        return {terminal: name(self.words_of(terminal)) for terminal in self._words}
+
+    def before_terminal(self, terminal: int) -> int:
+        """The nonterminals that can end just before a terminal."""
+        return self._can_end.get(terminal, 0)
 
     def for_token(self, token: Term) -> Lookahead:
         key = _key(token)
         found = self._remembered.get(key)
         if found is None:
             terminals = [self._terminals[key]] if key in self._terminals else []
+            terminals += self._listing.get(token.name, ()) if isinstance(token, Atom) else ()
             terminals += [number for pattern, number in self._patterns if _matches(pattern, token)]
             found = _union(
                 [Lookahead((), self.nullable, 0)]
@@ -125,11 +150,8 @@ class Filters:
             readings[edge.start].append(self.for_token(edge.token))
         return [
             *(found[0] if len(found) == 1 else _union(found) for found in readings),
-            self._at_end,
+            self.at_end,
         ]
-
-    def mask_of(self, symbols: Iterable[Indicator]) -> int:
-        return sum({self.bits[self.numbers[symbol]] for symbol in symbols})
 
 
 def _union(lookaheads: Sequence[Lookahead]) -> Lookahead:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from pygram.forest.packed import Node
 from pygram.grammar.analysis import Plan
 from pygram.grammar.backbone import Backbone
@@ -15,10 +17,12 @@ class Prefix:
 
     __slots__ = (
         *("completes", "complete_heads", "heads", "key", "next", "next_nonterminals"),
-        *("skips", "takes_words", "viable"),
+        *("parent", "symbol", "skips", "takes_words", "viable"),
     )
 
-    def __init__(self, number: int) -> None:
+    def __init__(self, number: int, parent: Prefix | None = None, symbol: int = 0) -> None:
+        self.parent = parent
+        self.symbol = symbol
         self.key = number << 32
         """Plus a position, this names an item."""
         self.next: dict[int, Prefix] = {}
@@ -37,6 +41,8 @@ class Prefix:
 class Trie:
     def __init__(self, productions: list[Production], filters: Filters) -> None:
         self.filters = filters
+        self.productions = productions
+        self._predicted: dict[tuple[Prefix, int], int] = {}
         self._prefixes = [root := Prefix(0)]
         for production in productions:
             self._insert(production)
@@ -56,6 +62,32 @@ class Trie:
             for symbol, child in prefix.next.items():
                 self.launches.setdefault(symbol, []).append((child, skipped))
             pending += [(child, [(skipped, empty)]) for child, empty in prefix.skips]
+        self.beginnings = dict(pending)
+        """The prefixes that can match no words, each with its forest."""
+
+    def predicted_by(self, prefix: Prefix, heads: int) -> int:
+        """The nonterminals that can begin after `prefix`, in a rule for one of `heads`."""
+        found = self._predicted.get((prefix, heads))
+        if found is None:
+            found = 0
+            for symbol, child in prefix.next.items():
+                if symbol < self.filters.size and child.heads & heads:
+                    found |= self.filters.left_corners[symbol]
+            self._predicted[prefix, heads] = found
+        return found
+
+    def passing_through(
+        self, number: int, heads: int, *, finished: bool = False
+    ) -> Iterator[tuple[Production, int]]:
+        """The rules for `heads` that go on past a prefix, each with the prefix's length."""
+        prefix = above = self._prefixes[number]
+        dot = 0
+        while above.parent is not None:
+            above, dot = above.parent, dot + 1
+        pending = [prefix] if finished else list(prefix.next.values())
+        for below in pending:
+            yield from ((production, dot) for bit, _, production in below.completes if bit & heads)
+            pending += below.next.values()
 
     def _insert(self, production: Production) -> None:
         filters = self.filters
@@ -65,7 +97,7 @@ class Trie:
         for symbol in map(filters.number_of, production.items):
             child = prefix.next.get(symbol)
             if child is None:
-                child = prefix.next[symbol] = Prefix(len(self._prefixes))
+                child = prefix.next[symbol] = Prefix(len(self._prefixes), prefix, symbol)
                 self._prefixes.append(child)
                 if symbol < filters.size:
                     prefix.next_nonterminals = _with(prefix.next_nonterminals, filters.bits[symbol])

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Container
+from collections import Counter
+from collections.abc import Container, Iterator, Sequence
 from typing import Any
 
 from pygram.engine.module import EndlessCycleError, Owned
@@ -12,10 +13,21 @@ from pygram.grammar.analysis import Plan
 from pygram.grammar.backbone import Backbone
 from pygram.grammar.graphs import gather
 from pygram.grammar.productions import Call, Goal, Item, Production, Word
-from pygram.parsers.chart.filters import Filters
+from pygram.parsers.chart.filters import Filters, Lookahead
 from pygram.parsers.task import Task, Workshop
-from pygram.terms import Atom, Callable, Compound, Indicator, Term, arguments, make, make_list
-from pygram.text.lattice import Edge, Lattice
+from pygram.terms import (
+    Atom,
+    Callable,
+    Compound,
+    Indicator,
+    Term,
+    arguments,
+    make,
+    make_list,
+    split_list,
+)
+from pygram.text.lattice import Edge
+from pygram.timing import NO_LIMIT, Deadline
 
 _BOOLEANS = {True: Atom("true"), False: Atom("false")}
 
@@ -28,7 +40,7 @@ class UnificationChart:
         self._plan = plan
         self._called = called
         self._backbone = Backbone(plan.for_chart)
-        self._filters = filters = Filters(self._backbone, plan.roots[0])
+        self.filters = filters = Filters(self._backbone, plan.roots[0])
         self._owned = Owned("plan", "pygram_chart:free_plan")
         first_calls: dict[int, list[int]] = {number: [] for number in filters.numbers.values()}
         for production in plan.for_chart:
@@ -41,18 +53,18 @@ class UnificationChart:
         compiled = make_list(map(self._production, range(len(plan.for_chart)), plan.for_chart))
         self._module.call("pygram_chart:compile_plan", self._owned.name, compiled)
 
-    def _category(self, term: Callable, symbol: Indicator) -> Term:
+    def category(self, term: Callable, symbol: Indicator) -> Term:
         """A nonterminal with its deciding arguments alone."""
         args = arguments(term)
-        name = f"{self._owned.name.name}_{self._filters.numbers[symbol]}"
+        name = f"{self._owned.name.name}_{self.filters.numbers[symbol]}"
         return make(name, *(args[place] for place in sorted(self._plan.deciding.get(symbol, ()))))
 
     def _production(self, number: int, production: Production) -> Term:
         return make(
             "production",
             number,
-            self._filters.numbers[production.symbol],
-            self._category(production.head, production.symbol),
+            self.filters.numbers[production.symbol],
+            self.category(production.head, production.symbol),
             make_list(self._item(item, number, production) for item in production.items),
             Atom("called" if production.symbol in self._called else "bottom_up"),
             _BOOLEANS[bool(self._backbone.on_cycle(production))],
@@ -71,8 +83,8 @@ class UnificationChart:
 
     def _call(self, call: Call, recursion: Term) -> Term:
         number, category = (
-            self._filters.numbers[call.symbol],
-            self._category(call.term, call.symbol),
+            self.filters.numbers[call.symbol],
+            self.category(call.term, call.symbol),
         )
         if call.symbol in self._called:
             return make("call", number, category, recursion)
@@ -87,45 +99,122 @@ class UnificationChart:
             return make("cyclic", number)
         return make("left", len(loop))
 
-    def parse(self, task: Task, curtail: bool) -> Node:
+    def parse(
+        self, task: Task, curtail: bool, allowed: list[Lookahead] | None
+    ) -> tuple[Node, dict[str, int]]:
         # A procedure reads a list, so it sees one path at a time.
         lattices = task.lattice.one_path_each() if self._plan.has_procedures else [task.lattice]
-        roots = (self._parse(task, lattice, curtail) for lattice in lattices)
-        return [alternative for root in roots for alternative in root]
+        root: Node = []
+        stats = Counter[str]()
+        for lattice in lattices:
+            edges = make_list(map(_edge_term, range(len(lattice.edges)), lattice.edges))
+            setting = self.setting(task, curtail, allowed or self.filters.for_lattice(lattice), 0)
+            found, counts = arguments(self.run(task.deadline, "parse", *setting, edges))
+            root += self.forest(found, lattice.edges, task.spelling(), self._plan.for_chart)
+            stats.update(_stats(counts))
+        return root, stats
 
-    def _parse(self, task: Task, lattice: Lattice, curtail: bool) -> Node:
+    def setting(
+        self, task: Task, curtail: bool, lookahead: list[Lookahead], predicted: int
+    ) -> tuple[Term, ...]:
+        """The grammar, the start and the positions, as prolog/chart.pl takes them."""
         grammar = make(
             "grammar",
             self._module.name,
             Atom("curtail" if curtail else "raise"),
             self._owned.name,
-            self._filters.size,
+            self.filters.size,
             _BOOLEANS[self._plan.analysis.uses_constraints],
         )
         start = self._call(Call(task.start, self._plan.roots[0]), Atom("none"))
-        edges = (make("edge", n, e.start, e.end, e.token) for n, e in enumerate(lattice.edges))
-        positions = (make("at", 0, *ahead[1:]) for ahead in self._filters.for_lattice(lattice))
-        words = make("input", make_list(edges), Compound("positions", positions))
+        symbols = (1 << self.filters.size) - 1
+        masks = ((predicted, ahead.can_start, ahead.can_end) for ahead in lookahead)
+        return (
+            grammar,
+            start,
+            Compound("positions", (make("at", *(m & symbols for m in each)) for each in masks)),
+        )
+
+    def run(self, deadline: Deadline, predicate: str, *args: Term) -> Term:
         try:
-            found = self._module.call(
-                "pygram_chart:parse", grammar, start, words, deadline=task.deadline
-            )
+            return self._module.call(f"pygram_chart:{predicate}", *args, deadline=deadline)
         except EndlessCycleError as error:
             error.position = self._plan.for_chart[int(str(error.culprit))].rule.position
             error.hint = "bound the argument with a goal, or make the rule take a word"
             raise
-        return self._forest(found, lattice, task)
 
-    def _forest(self, found: Term, lattice: Lattice, task: Task) -> Node:
-        spelling = task.spelling()
-
+    @staticmethod
+    def forest(
+        found: Term, edges: Sequence[Edge], spelling: dict[Term, str], productions: list[Production]
+    ) -> Node:
         def event(term: Any) -> Edge | Solution:
             if term.name == "w":
-                return lattice.edges[int(term.args[0])]
+                return edges[int(term.args[0])]
             trees = read_trees(term.args[1], spelling) if term.name == "p" else []
             return Solution(term.args[0], trees)
 
-        return read_forest(found, event, self._plan.for_chart)
+        return read_forest(found, event, productions)
+
+
+def _edge_term(number: int, edge: Edge) -> Term:
+    return make("edge", number, edge.start, edge.end, edge.token)
+
+
+def _numbers(term: Term) -> list[int]:
+    return [number for number in arguments(term) if isinstance(number, int)]
+
+
+def _stats(counts: Term) -> dict[str, int]:
+    return dict(zip(("active_arcs", "constituents"), _numbers(counts), strict=True))
+
+
+class OpenUnification:
+    """A chart that lives on in a Prolog engine of its own between additions."""
+
+    def __init__(
+        self, compiled: UnificationChart, task: Task, lookahead: list[Lookahead], filtered: bool
+    ) -> None:
+        self._compiled = compiled
+        self._productions = list(task.plan.for_chart)
+        self._edges: list[Edge] = []
+        self._engine = Owned("chart", "pygram_chart:close_chart")
+        setting = compiled.setting(task, False, lookahead, 0 if filtered else -1)
+        compiled.run(task.deadline, "open_chart", self._engine.name, *setting)
+
+    def _ask(self, request: Term, deadline: Deadline = NO_LIMIT) -> Term:
+        return self._compiled.run(deadline, "ask_chart", self._engine.name, request)
+
+    def add(self, edge: Edge, deadline: Deadline) -> None:
+        self._edges.append(edge)
+        self._ask(_edge_term(len(self._edges) - 1, edge), deadline)
+
+    def add_constituent(self, production: Production, edge: Edge, deadline: Deadline) -> None:
+        self._edges.append(edge)
+        self._productions.append(production)
+        compiled, number = self._compiled, len(self._productions) - 1
+        symbol, category = (
+            compiled.filters.numbers[production.symbol],
+            compiled.category(production.head, production.symbol),
+        )
+        self._ask(
+            make("constituent", symbol, category, number, _edge_term(len(self._edges) - 1, edge)),
+            deadline,
+        )
+
+    def root(self) -> Node:
+        return self._compiled.forest(self._ask(Atom("forest")), self._edges, {}, self._productions)
+
+    def constituents(self) -> Iterator[tuple[Production, int, int]]:
+        for number, start, end in map(_numbers, split_list(self._ask(Atom("constituents")))[0]):
+            yield self._productions[number], start, end
+
+    def arcs(self) -> Iterator[tuple[Production, int, int, int]]:
+        for number, left, start, end in map(_numbers, split_list(self._ask(Atom("arcs")))[0]):
+            production = self._productions[number]
+            yield production, len(production.items) - left - 1, start, end
+
+    def stats(self) -> dict[str, int]:
+        return _stats(self._ask(Atom("stats")))
 
 
 def bottom_up_chart(workshop: Workshop, plan: Plan) -> UnificationChart:

@@ -1,0 +1,81 @@
+"""The fewest constituents that cover an input, found as the best parse of a wider grammar."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from pygram.errors import UnsupportedError
+from pygram.forest.results import Fragment, make_parse
+from pygram.forest.tree import Tree, without_nodes
+from pygram.grammar.analysis import Analysis, Plan
+from pygram.grammar.model import Rule
+from pygram.parsers import chart
+from pygram.parsers.chart.open_chart import readings_by_score
+from pygram.parsers.task import Task, Workshop
+from pygram.terms import NIL, Var, arguments, make, make_list, split_list
+from pygram.text.lattice import Lattice
+
+_ALL, _ONE = "$fragments", "$fragment"
+_PIECE, _BARE_WORD, _LATER_RULE = -1e4, -1e2, -1e-4
+
+
+def _widened(workshop: Workshop, _: Plan) -> Workshop:
+    analysis = workshop.analysis
+    model, symbols = analysis.model, list(analysis.model.rules_for)
+    # A nonterminal that reads its caller's arguments means nothing on its own.
+    readers = analysis.plan(symbols, {symbol: set(range(symbol[1])) for symbol in symbols}).readers
+    needy = {symbol for symbol in readers if symbol not in analysis.procedural}
+    position = model.rules[0].position
+    earlier, one, word = Var(), Var(), Var()
+    rules = [
+        Rule(make(_ALL, make_list([one])), make(_ONE, one), position),
+        Rule(
+            make(_ALL, make_list([one], earlier)),
+            make(",", make(_ALL, earlier), make(_ONE, one)),
+            position,
+        ),
+        Rule(make(_ONE, word), make_list([word]), position, score=_PIECE + _BARE_WORD),
+    ]
+    for number, (name, arity) in enumerate(symbols):
+        if (name, arity) not in needy and name not in model.inline:
+            call = make(name, *(Var() for _ in range(arity)))
+            rules.append(
+                Rule(make(_ONE, call), call, position, score=_PIECE + number * _LATER_RULE)
+            )
+    return Workshop(Analysis(replace(model, rules=model.rules + rules)), workshop)
+
+
+def fragments(task: Task) -> list[Fragment]:
+    model = task.plan.analysis.model
+    if model.network:
+        raise UnsupportedError("a transition network has no fragments", hint="use --trace")
+    if not task.lattice.length:
+        return []
+    wider = task.prepared_for_grammar(_widened).task(
+        make(_ALL, Var()), task.lattice, task.deadline.renewed()
+    )
+    path = readings_by_score(task.lattice)[0] if wider.plan.has_procedures else []
+    if path:  # What runs top-down reads one path, and does not report its edges.
+        wider.lattice = next(Lattice(path).one_path_each())
+    tree, term, _, edges = next(chart.parse(wider, logical=True).best())
+    edges = path or edges
+    pieces = []
+    while True:
+        pieces.append(tree.children[-1])
+        if not isinstance(rest := tree.children[0], Tree) or rest is pieces[-1]:
+            break
+        tree = rest
+    found, used = [], 0
+    for piece, value in zip(pieces[::-1], split_list(arguments(term)[0])[0][::-1], strict=True):
+        assert isinstance(piece, Tree)
+        (inner,) = piece.children
+        shown = (
+            without_nodes(inner, model.inline) if isinstance(inner, Tree) else Tree("?", [inner])
+        )
+        first, used = used, used + len(piece.leaves())
+        found.append(
+            Fragment(
+                edges[first].start, edges[used - 1].end, shown, make_parse(shown, value, NIL).term
+            )
+        )
+    return found

@@ -1,0 +1,76 @@
+"""GLR: Lee and Lee, "Multi-path LR parsing for nonsegmental words using one-pass strategy".
+
+The LR parser runs on the grammar's backbone. Where arguments or goals have a say, they are the
+conditions on what it finds: Prolog unifies them, keeping to the constituents of its forest.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from pygram.errors import UnsupportedError
+from pygram.forest.packed import nodes_below
+from pygram.forest.results import Answers
+from pygram.grammar.analysis import Plan
+from pygram.grammar.backbone import Backbone
+from pygram.grammar.productions import Goal
+from pygram.parsers.chart import unify
+from pygram.parsers.chart.filters import Filters, Lookahead
+from pygram.parsers.chart.trie import Trie, build_trie
+from pygram.parsers.glr.automaton import Automaton
+from pygram.parsers.glr.stack import Stack
+from pygram.parsers.task import Task, Workshop
+from pygram.timing import without_collector
+
+
+def _backbone_trie(_: Workshop, plan: Plan) -> Trie:
+    filters = Filters(Backbone(plan.for_chart), plan.roots[0])
+    bare = (
+        replace(p, items=[i for i in p.items if not isinstance(i, Goal)]) for p in plan.for_chart
+    )
+    return Trie(
+        list({(p.symbol, *map(filters.number_of, p.items)): p for p in bare}.values()), filters
+    )
+
+
+def automaton_for(task: Task) -> Automaton:
+    if construct := task.plan.top_down_only or task.plan.first_procedure:
+        cause = f"the glr strategy cannot honour {construct.name}"
+        raise UnsupportedError(cause, construct.position, "use the auto strategy")
+    trie = task.prepared(build_trie if task.plan.is_context_free else _backbone_trie)
+    return task.derived(Automaton, trie)
+
+
+def parse(task: Task) -> Answers:
+    automaton = automaton_for(task)
+    with without_collector():
+        return answers(task, _run(automaton, task), automaton.trie.filters)
+
+
+def _run(automaton: Automaton, task: Task) -> Stack:
+    stack, lookahead = Stack(automaton), automaton.trie.filters.for_lattice(task.lattice)
+    position = 0
+    for edge in task.lattice.edges:
+        while position < edge.start:
+            position += 1
+            stack.reduce(position, lookahead[position].can_end, task.deadline)
+        stack.shift(edge)
+    stack.reduce(task.lattice.length, lookahead[-1].can_end, task.deadline)
+    stack.release()
+    return stack
+
+
+def answers(task: Task, stack: Stack, filters: Filters) -> Answers:
+    length = task.lattice.length
+    root = stack.root(length)
+    if root and not task.plan.is_context_free:
+        used = set(map(id, nodes_below(root)))
+        starts, ends = [filters.nullable] * (length + 1), [filters.nullable] * (length + 1)
+        for (symbol, start, end), node in stack.constituents.items():
+            if id(node) in used:
+                starts[start] |= filters.bits[symbol]
+                ends[end] |= filters.bits[symbol]
+        root, _ = unify(
+            task, allowed=[Lookahead((), *masks) for masks in zip(starts, ends, strict=True)]
+        )
+    return task.answers(root, stack.stats().copy)

@@ -1,0 +1,77 @@
+"""Parses text in one pass, as it arrives."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import TypeAlias
+
+from pygram.errors import InputError
+from pygram.forest.results import Answers, Forest
+from pygram.parsers import glr
+from pygram.parsers.glr.stack import Stack
+from pygram.parsers.task import Task
+from pygram.text.lattice import Edge, Lattice
+
+Cutter: TypeAlias = Callable[[str, bool], tuple[Iterable[Lattice], str]]
+"""Takes text and whether it is the last; gives the segments that are settled, and the rest."""
+
+
+class Stream:
+    """Get one from `Grammar.stream`."""
+
+    def __init__(
+        self, task: Task, cut: Cutter, make_forest: Callable[[Task, Answers], Forest]
+    ) -> None:
+        self._task = task
+        self._cut = cut
+        self._make_forest = make_forest
+        self._automaton = glr.automaton_for(task)
+        self._stack = Stack(self._automaton)
+        self._edges: list[Edge] = []
+        self._position = 0
+        self._unsettled = ""
+        self._is_finished = False
+
+    @property
+    def alive(self) -> bool:
+        """False once no way of going on can give a parse."""
+        return bool(self._stack.states_at(self._position))
+
+    def feed(self, text: str) -> bool:
+        """Take more text, and give `alive`. A word counts once the space after it has come."""
+        self._take(text, is_last=False)
+        return self.alive
+
+    def expected(self) -> list[str]:
+        """The words that may come next; a pattern where the grammar does not list them."""
+        tops = self._stack.states_at(self._position)
+        filters, goto = self._automaton.trie.filters, self._automaton.goto
+        possible = (t for t in filters.terminal_names() if any(goto(state, t) for state in tops))
+        return sorted({word for terminal in possible for word in filters.words_of(terminal)})
+
+    def finish(self) -> Forest:
+        """End the text, and give its parses."""
+        if not self._is_finished:
+            self._take("", is_last=True)
+            self._is_finished = True
+        task = replace(self._task, lattice=Lattice(self._edges, self._position))
+        return self._make_forest(task, glr.answers(task, self._stack, self._automaton.trie.filters))
+
+    def _take(self, text: str, is_last: bool) -> None:
+        if self._is_finished or not isinstance(text, str):
+            raise InputError("a stream takes strings, and only until it is finished")
+        segments, self._unsettled = self._cut(self._unsettled + text, is_last)
+        for segment in segments:
+            first = self._position
+            moved = [replace(e, start=first + e.start, end=first + e.end) for e in segment.edges]
+            for edge in moved:
+                self._advance(edge.start)
+                self._stack.shift(edge)
+            self._advance(first + segment.length)
+            self._edges += moved
+
+    def _advance(self, position: int) -> None:
+        while self._position < position:
+            self._position += 1
+            self._stack.reduce(self._position, -1, self._task.deadline)  # No lookahead yet.
