@@ -21,6 +21,7 @@ bench: swipl $(VENV)/.installed-dev
 	$(BIN)/python -m benchmarks.atn
 	$(BIN)/python -m benchmarks.korean
 	$(BIN)/python -m benchmarks.lattices
+	$(BIN)/python -m benchmarks.long_sentences
 
 swipl:
 	@sh scripts/install_swipl.sh

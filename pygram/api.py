@@ -7,22 +7,30 @@ import warnings
 from collections.abc import Callable as Function
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from difflib import get_close_matches
-from functools import partial
 from pathlib import Path
 from typing import TypeAlias
 
 from pygram import parsers
 from pygram.chart import Chart
-from pygram.errors import GrammarWarning, InputError, PrologMissingError, Source, UnsupportedError
+from pygram.errors import (
+    GrammarWarning,
+    InputError,
+    PrologError,
+    PrologMissingError,
+    PygramError,
+    SentenceError,
+    Source,
+    UnsupportedError,
+)
 from pygram.forest.results import Answers, Forest
-from pygram.formats import format_of, read_grammar
+from pygram.formats import dcg, format_of, read_grammar
 from pygram.grammar.analysis import Analysis
 from pygram.grammar.model import GrammarModel, general_call, show
 from pygram.grammar.tokenizing import cut, tokenize
 from pygram.grammar.vocabulary import vocabulary_of
 from pygram.parsers.chart.open_chart import parse_incrementally
-from pygram.parsers.fragments import fragments
 from pygram.parsers.glr import automaton_for
 from pygram.parsers.glr.stream import Stream
 from pygram.parsers.glr.table import describe
@@ -34,6 +42,9 @@ from pygram.text.files import normalize, read_source
 from pygram.text.lattice import Lattice
 from pygram.timing import NO_LIMIT, Deadline, without_collector
 from pygram.translate.file import translate
+from pygram.workbench.acquire import Acquisition
+from pygram.workbench.check import Report, check
+from pygram.workbench.services import TaskServices
 
 Sentence: TypeAlias = str | Iterable[Term | str] | Lattice
 
@@ -53,7 +64,9 @@ class Grammar:
         """The file's name, as messages give it."""
         self.start: Callable = self._read_start(model.start)
         """The term that `parse` starts from, unless it is given another."""
-        problems = analysis.undefined()
+        self.takes_tags = self._vocabulary.takes_tags
+        """Whether its terminals include `Word/Tag`."""
+        problems = list(analysis.undefined().values())
         with suppress(PrologMissingError):  # It is reported if a parse turns out to need Prolog.
             if model.program:
                 problems += self._workshop.module.warnings
@@ -78,7 +91,9 @@ class Grammar:
         """
         task = self._task(sentence, start, tokenizer, timeout)
         if not incremental:
-            return self._forest(task, *parsers.parse(task, strategy))
+            forest = self._forest(task, *parsers.parse(task, strategy))
+            forest.fell_back = strategy in ("phased", "two-phase") and forest.strategy != strategy
+            return forest
         if strategy not in ("auto", "chart"):
             raise InputError(f"incremental parsing uses the chart, not the {strategy} strategy")
         answers, added = parse_incrementally(self._for_rules(task, "incremental parsing"))
@@ -111,6 +126,35 @@ class Grammar:
         task = self._for_rules(self._task((), start), "an LR table")
         return describe(automaton_for(task), max_states)
 
+    def check(self) -> Report:
+        """Look for mistakes, and say which strategies can run the grammar."""
+        with without_collector():
+            return check(self._task((), None).plan)
+
+    def acquire(
+        self,
+        sentences: Iterable[str],
+        *,
+        existing: str | None = None,
+        min_count: int = 1,
+        on_error: Function[[str, PygramError], None] | None = None,
+    ) -> tuple[str, int]:
+        """The text of a rules file that joins the sentences' segments, and how many rules are new.
+
+        The text begins with all of `existing`. `on_error` hears of a sentence that cannot be read.
+        """
+        acquisition = Acquisition()
+        for text in sentences:
+            try:
+                task = self._for_rules(self._task(text, None), "acquiring rules")
+                if not parsers.parse(task, "phased")[1].count:
+                    acquisition.study(task, text)
+            except (SentenceError, PrologError) as error:
+                if on_error is None:
+                    raise
+                on_error(text, error)
+        return acquisition.text(self._task((), None), existing, min_count)
+
     def _task(
         self,
         sentence: Sentence,
@@ -133,7 +177,7 @@ class Grammar:
         unknown = [] if answers.count else self._vocabulary.unknown_words(task.lattice)
         inline = self._model.inline
         return Forest(
-            answers, task.start, task.lattice, strategy, unknown, inline, partial(fragments, task)
+            answers, task.start, task.lattice, strategy, unknown, inline, TaskServices(task)
         )
 
     def _tokenizer_name(self, given: str) -> str:
@@ -224,9 +268,29 @@ def _make_grammar(read: Function[[], GrammarModel]) -> Grammar:
     return grammar
 
 
-def load(name: str | os.PathLike[str], *, encoding: str | None = None) -> Grammar:
-    """Load a grammar from a path, or a bundled one by its name."""
-    return _make_grammar(lambda: read_model(name, encoding))
+def load(
+    name: str | os.PathLike[str],
+    *,
+    encoding: str | None = None,
+    rules: Iterable[str | os.PathLike[str]] = (),
+) -> Grammar:
+    """Load a grammar from a path, or a bundled one by its name, and add the DCG files `rules`."""
+
+    def read() -> GrammarModel:
+        model = read_model(name, encoding)
+        for path in [rules] if isinstance(rules, str | os.PathLike) else rules:
+            more = dcg.read(read_source(path, encoding), "dcg", encoding)
+            known = {
+                os.path.realpath(rule.position.file)
+                for rule in {r.position.source: r for r in model.rules}.values()
+            }
+            if os.path.realpath(path) not in known:  # The grammar may include the file itself.
+                model = replace(
+                    model, rules=model.rules + more.rules, program=model.program + more.program
+                )
+        return model
+
+    return _make_grammar(read)
 
 
 def loads(text: str, *, syntax: str = "dcg") -> Grammar:

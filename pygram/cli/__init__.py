@@ -11,8 +11,8 @@ from collections.abc import Sequence
 import click
 
 from pygram import __version__
-from pygram.cli import bup, convert, draw, morph, parse, table
-from pygram.cli.common import ERROR, note
+from pygram.cli import acquire, bup, check, convert, draw, morph, parse, table
+from pygram.cli.common import ERROR, SKIPPED, note
 from pygram.errors import GrammarWarning, PygramError
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
@@ -28,7 +28,7 @@ def cli() -> None:
     """
 
 
-for _module in (parse, bup, convert, draw, morph, table):
+for _module in (parse, acquire, bup, check, convert, draw, morph, table):
     cli.add_command(_module.command)
 
 
@@ -44,6 +44,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
                 "pygram", list(sys.argv[1:] if arguments is None else arguments)
             ) as context:
                 status = cli.invoke(context)
+                status = ERROR if context.meta.get(SKIPPED) else status
         sys.stdout.flush()
     except click.exceptions.Exit as stop:
         return stop.exit_code

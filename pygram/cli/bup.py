@@ -19,5 +19,5 @@ def command(grammar: str, output: str | None, memo: bool, encoding: str | None) 
     from pygram.translate.file import translate
 
     analysis = Analysis(read_model(grammar, encoding))
-    show_warnings(analysis.undefined())
+    show_warnings(analysis.undefined().values())
     write_output(translate(analysis, memo=memo), output, grammar)

@@ -9,12 +9,14 @@ from typing import TYPE_CHECKING
 
 import click
 
-from pygram.errors import InputError
+from pygram.errors import InputError, Source
 
 if TYPE_CHECKING:
     from pygram.api import Grammar
 
 DONE, NO_PARSE, ERROR = 0, 1, 2
+SKIPPED = "pygram.skipped"
+"""Set in click's context when a sentence could not be read; the exit status is then ERROR."""
 _WARNINGS_SHOWN = 5
 
 encoding_option = click.option(
@@ -40,21 +42,24 @@ def show_warnings(warnings: Iterable[object]) -> None:
         note(f"warning: {warning if number < _WARNINGS_SHOWN else warning.splitlines()[0]}")
 
 
-def load_grammar(name: str, encoding: str | None) -> Grammar:
+def load_grammar(
+    name: str, encoding: str | None, rules: Iterable[str] = (), *, quiet: bool = False
+) -> Grammar:
     from pygram.api import load
     from pygram.engine.server import send_output_to_stderr
 
     send_output_to_stderr()
-    grammar = load(name, encoding=encoding)
-    show_warnings(grammar.warnings)
+    grammar = load(name, encoding=encoding, rules=rules)
+    show_warnings(() if quiet else grammar.warnings)
     return grammar
 
 
 def sentences(
-    given: str | None, input_file: str | None, encoding: str | None
+    given: str | None, input_file: str | None, encoding: str | None, *, tagged: bool = False
 ) -> Iterator[tuple[str, str]]:
     """Each sentence, with the `file:line: ` that a note about it starts with."""
     from pygram.text.files import decode, read_source
+    from pygram.text.treebanks import looks_like_treebank
 
     if given is not None and input_file is not None:
         raise InputError("give a sentence or --input, not both")
@@ -67,8 +72,24 @@ def sentences(
         source = decode(sys.stdin.buffer.read(), "<stdin>", encoding)
     else:
         source = read_source(str(input_file), encoding)
+    if looks_like_treebank(source.text):
+        return _from_treebank(source, tagged)
     lines = enumerate(source.text.split("\n"), 1)
     return ((f"{source.name}:{number}: ", line) for number, line in lines if line.strip())
+
+
+def _from_treebank(source: Source, tagged: bool) -> Iterator[tuple[str, str]]:
+    from pygram.text.treebanks import as_tagged, sentences_in
+
+    for sentence in sentences_in(source):
+        if isinstance(sentence, InputError):
+            note(f"error: {sentence}")
+            click.get_current_context().meta[SKIPPED] = True
+        elif sentence.position:
+            yield (
+                f"{source.name}:{sentence.position.line}: ",
+                as_tagged(sentence) if tagged else sentence.text,
+            )
 
 
 def write_output(text: str, output: str | None, source: str) -> None:

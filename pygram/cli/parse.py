@@ -18,7 +18,9 @@ from pygram.errors import ParseTimeoutError, PrologError, PrologMissingError, Se
 @common.input_option
 @click.option("--start", metavar="TERM", help="As in 'sentence(T)'.  [default: the grammar's]")
 @click.option(
-    "--strategy", type=click.Choice(["auto", "topdown", "bup", "chart", "glr"]), default="auto"
+    "--strategy",
+    type=click.Choice(["auto", "topdown", "bup", "chart", "glr", "phased", "two-phase"]),
+    default="auto",
 )
 @click.option(
     "--tokenizer",
@@ -49,6 +51,8 @@ from pygram.errors import ParseTimeoutError, PrologError, PrologMissingError, Se
 @common.words_option
 @common.encoding_option
 @click.option("--stats", is_flag=True, help="Report the work done and the time taken.")
+@click.option("--best", type=click.IntRange(min=1), metavar="K", help="Show the K best parses.")
+@click.option("--rules", metavar="FILE", multiple=True, help="More rules, as from `acquire`.")
 @click.option("--incremental", is_flag=True, help="Add worse readings only while parsing fails.")
 @click.option("--partial", is_flag=True, help="With no parse, show the fewest covering phrases.")
 @click.option("--trace", is_flag=True, help="Show each step on standard error.")
@@ -64,19 +68,21 @@ def command(
     stats: bool,
     trace: bool,
     partial: bool,
+    best: int | None,
+    rules: tuple[str, ...],
     **options: Any,
 ) -> int:
     """Parse sentences with GRAMMAR, a file or the name of a bundled grammar."""
     from pygram.cli.printers import Printer
     from pygram.forest.results import write_count
 
-    grammar = common.load_grammar(grammar_name, encoding)
+    grammar = common.load_grammar(grammar_name, encoding, rules)
     if words_file:
         from pygram.korean import Analyzer
 
         options["tokenizer"] = Analyzer(words_file, encoding=encoding).for_parsing
-    lines = common.sentences(sentence, input_file, encoding)
-    printer = Printer("count" if count else form, limit, grammar, sentence is None, partial)
+    lines = common.sentences(sentence, input_file, encoding, tagged=grammar.takes_tags)
+    printer = Printer("count" if count else form, limit, grammar, sentence is None, partial, best)
     status = common.DONE
     for where, text in lines:
         try:

@@ -34,19 +34,24 @@ class Printer:
     """With `titled`, each sentence is printed above its trees."""
 
     def __init__(
-        self, form: str, limit: int, grammar: Grammar, titled: bool, partial: bool
+        self, form: str, limit: int, grammar: Grammar, titled: bool, partial: bool, best: int | None
     ) -> None:
         self._form = form
         self._limit = min(limit, sys.maxsize) or None
         self._write = grammar.write
         self._titled = titled
         self._partial = partial
+        self._best = best
         self._trees: list[Tree] = []
         self._width = shutil.get_terminal_size((100, 24)).columns
 
     def show(self, text: str, forest: Forest, where: str) -> None:
         total = forest.count()
-        parses = islice(forest, self._limit)
+        parses = (
+            forest.best(self._best)
+            if self._best and self._form != "count"
+            else islice(forest, self._limit)
+        )
         if self._form == "count":
             print(write_count(total))
         elif self._form == "json":
@@ -56,15 +61,24 @@ class Printer:
                 print(f"# {printable(text)}")
             shown = 0
             for shown, parse in enumerate(parses, 1):
-                self._show_parse(parse, f"parse {shown} of {write_count(total)}" * (total > 1))
+                title = f"parse {shown} of {write_count(total)}" * (total > 1 or bool(self._best))
+                self._show_parse(
+                    parse, title + ("" if parse.score is None else f", score {parse.score:.4g}")
+                )
             pieces = forest.fragments() if self._partial and not forest else []
             for piece in pieces:
                 self._show_parse(piece, f"fragment from {piece.start} to {piece.end}")
-            if shown < total:
+            if shown < total and not self._best:
                 more = (
                     "--limit 0 shows all" if shown == self._limit else "the rest go round a cycle"
                 )
                 note(f"{where}showing {shown} of {write_count(total)} parses; {more}")
+        if forest.fell_back:
+            note(
+                f"{where}the phases found no parse, so this fell back to the full {forest.strategy}"
+            )
+        elif forest.strategy in ("phased", "two-phase"):
+            note(f"{where}{forest.strategy}: the full chart may find more parses")
         if forest.added_readings is not None:
             added = ", ".join(_readings(forest)) or "nothing"
             note(f"{where}incremental: added {added} to the best readings")
@@ -90,6 +104,7 @@ class Printer:
             "tokens": _json([edge.text for edge in forest.lattice.edges]),
             "strategy": _json(forest.strategy),
             "count": write_count(total) if isinstance(total, int) else '"inf"',
+            "fell_back": _json(forest.fell_back),
             "unknown_words": _json(forest.unknown_words),
             "parses": f"[{', '.join(map(self._parse_record, parses))}]",
         }
@@ -108,7 +123,8 @@ class Printer:
     def _parse_record(self, parse: Parse) -> str:
         bindings = _json({name: self._write(value) for name, value in parse.bindings.items()})
         term = _json(self._write(parse.term))
-        return f'{{"term": {term}, "bindings": {bindings}, "tree": {tree_json(parse.tree)}}}'
+        score = "" if parse.score is None else f'"score": {_json(parse.score)}, '
+        return f'{{"term": {term}, "bindings": {bindings}, {score}"tree": {tree_json(parse.tree)}}}'
 
     def _fragment_record(self, piece: Fragment) -> str:
         fields = _json({"start": piece.start, "end": piece.end, "term": self._write(piece.term)})

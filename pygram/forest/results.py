@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 import operator
+import sys
 import threading
 from collections.abc import Callable, Container, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import NamedTuple, Protocol, overload
 
@@ -95,6 +96,9 @@ class Parse:
     bindings: dict[str, Term] = field(compare=False, repr=False)
     """The value of each named variable of the start term."""
 
+    score: float | None = field(default=None, compare=False)
+    """From `Forest.best`: the logarithms of its rules' weights, plus its edges' scores."""
+
     def __getitem__(self, name: str) -> Term:
         if name not in self.bindings:
             hint = f"it has {', '.join(self.bindings)}" if self.bindings else 'pass start="s(T)"'
@@ -113,6 +117,13 @@ def make_parse(tree: Tree, term: Term, start: Term) -> Parse:
     return Parse(tree, term, named)
 
 
+class Services(Protocol):
+    """The work on a forest that needs its grammar again."""
+
+    def fragments(self) -> list[Fragment]: ...
+    def ranked(self) -> Iterator[tuple[Tree, Term, float, list[Edge]]]: ...
+
+
 class Forest:
     """All the parses of one input. They are counted at once, and built one at a time."""
 
@@ -124,9 +135,11 @@ class Forest:
         strategy: str,
         unknown_words: list[str],
         inline: Container[str],
-        find_fragments: Callable[[], list[Fragment]],
+        services: Services,
     ) -> None:
-        self._find_fragments = find_fragments
+        self._services = services
+        self.fell_back = False
+        """Whether phased parsing found nothing, so that the whole grammar was used."""
         self.added_readings: list[list[Edge]] | None = None
         """After an incremental parse, the readings that were added to the best ones."""
         self._answers = answers
@@ -147,7 +160,7 @@ class Forest:
         """The fewest constituents that cover the input: one, if there is a parse."""
         for parse in self:
             return [Fragment(0, self.lattice.length, parse.tree, parse.term)]
-        return self._find_fragments()
+        return self._services.fragments()
 
     def stats(self) -> dict[str, int]:
         """How much work the strategy did, by what it can count."""
@@ -161,8 +174,21 @@ class Forest:
 
     def _from(self, first: int) -> Iterator[Parse]:
         for tree, term in self._answers.read(first):
-            shown = without_nodes(tree, self._inline) if self._inline else tree
-            yield make_parse(shown, term, self._start)
+            yield self._parse(tree, term)
+
+    def _parse(self, tree: Tree, term: Term) -> Parse:
+        return make_parse(
+            without_nodes(tree, self._inline) if self._inline else tree, term, self._start
+        )
+
+    def best(self, k: int = 1) -> list[Parse]:
+        """The `k` parses with the highest scores, best first. The others are never built."""
+        if type(k) is not int or k < 0:
+            raise InputError(f"best takes a number of parses, not {k!r}")
+        answers = self._answers
+        ranked = answers.best() if isinstance(answers, PackedAnswers) else self._services.ranked()
+        chosen = islice(ranked, min(k, sys.maxsize))
+        return [replace(self._parse(tree, term), score=score) for tree, term, score, _ in chosen]
 
     @overload
     def __getitem__(self, index: int) -> Parse: ...

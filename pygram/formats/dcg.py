@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import re
-
-from pygram.errors import GrammarError, Position, Source
+from pygram.errors import GrammarError, Source
 from pygram.formats.atn import take_network
+from pygram.formats.declarations import RuleSettings, take_declarations
 from pygram.formats.prolog_files import PrologFiles
 from pygram.grammar.calls import (
     CONNECTIVES,
@@ -17,7 +16,6 @@ from pygram.grammar.calls import (
     map_body,
 )
 from pygram.grammar.model import GrammarModel, Rule, general_call
-from pygram.grammar.tokenizing import TOKENIZERS
 from pygram.terms import (
     NIL,
     Atom,
@@ -35,31 +33,33 @@ from pygram.terms import (
     make_list,
     subterms,
 )
-from pygram.terms.directives import directive_goals, imported_libraries, one_or_many, path_text
-from pygram.terms.reader import Clause, Comment, read_term
+from pygram.terms.directives import directive_goals, imported_libraries
+from pygram.terms.reader import Clause, Comment
 from pygram.terms.swi import library_predicates
 
-_DECLARATION = re.compile(r"%+\s*pygram:\s*(\w+\(.*)")
 _ALWAYS_AVAILABLE = {("select", 1), ("selectchk", 1), ("append", 1), ("foldl", 2), ("foldl", 3)}
 
 
 def read(source: Source, syntax: str, encoding: str | None) -> GrammarModel:
     files = PrologFiles(source, encoding)
     model = GrammarModel(source.name, operators=files.operators)
-    model.closing_comments = _take_declarations(files.loose_comments, model)
-    for clause in files.clauses:
-        clause.comments = _take_declarations(clause.comments, model)
+    model.closing_comments = take_declarations(files.loose_comments, model, None)
+    settings: list[RuleSettings] = [{} for _ in files.clauses]
+    for clause, own in zip(files.clauses, settings, strict=True):
+        is_rule = is_functor(clause.term, "-->", 2)
+        clause.comments = take_declarations(clause.comments, model, own if is_rule else None)
     if files.clauses:
         model.opening_comments = _take_opening(files.clauses[0])
     in_prolog = _defined_in_prolog(files.clauses)
     libraries = _read_directives(files.clauses, model)
     first_rules: dict[bool, Rule] = {}
-    for clause in files.clauses:
+    for clause, own in zip(files.clauses, settings, strict=True):
         if not is_functor(clause.term, "-->", 2):
             _check_clause(clause)
             model.program.append(clause)
             continue
         rule = _rule(clause, model)
+        rule.score, rule.phase = own.get("score", 0.0), int(own.get("phase", 0))
         if indicator(rule.head) in in_prolog:
             model.program.append(clause)
         else:
@@ -73,38 +73,6 @@ def read(source: Source, syntax: str, encoding: str | None) -> GrammarModel:
     model.external = in_prolog | (libraries - model.rules_for.keys())
     model.tabled &= model.rules_for.keys()
     return model
-
-
-def _take_declarations(comments: list[Comment], model: GrammarModel) -> list[Comment]:
-    """Apply the `% pygram: ...` comments, and give back the others."""
-    others = []
-    for comment in comments:
-        if match := _DECLARATION.match(comment.text):
-            _declare(match.group(1), comment.position, model)
-        else:
-            others.append(comment)
-    return others
-
-
-def _declare(text: str, position: Position, model: GrammarModel) -> None:
-    hint = "after `% pygram:` write start(Nonterminal), tokenizer(Name) or inline(Names)"
-    try:
-        term = read_term(text, model.operators)
-    except GrammarError as error:
-        raise GrammarError(error.cause, position, hint) from None
-    is_ours = position.file == model.name  # A loaded file's own start is not this grammar's.
-    if is_functor(term, "start", 1) and isinstance(term.args[0], Atom | Compound):
-        model.start = term.args[0] if is_ours else model.start
-    elif is_functor(term, "tokenizer", 1):
-        name = str(term.args[0])
-        if name not in TOKENIZERS:
-            hint = f"use one of {', '.join(TOKENIZERS)}"
-            raise GrammarError(f"unknown tokenizer {name}", position, hint)
-        model.tokenizer = name if is_ours else model.tokenizer or name
-    elif is_functor(term, "inline", 1):
-        model.inline |= {path_text(name) for name in one_or_many(term.args[0])}
-    else:
-        raise GrammarError(f"unknown declaration {term}", position, hint)
 
 
 def _take_opening(first: Clause) -> list[Comment]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 
 from pygram.grammar.calls import body_leaves, is_nonterminal, map_body
@@ -67,7 +68,11 @@ def dumps(model: GrammarModel) -> str:
             lines.append(f"% {names[name]}({', '.join(model.argument_names[name])})")
         for rule in model.rules_for.get((name, arity), ()):
             clause = make("-->", renamed(rule.head), map_body(rule.body, renamed))
-            lines += [*comment_lines(rule.comments), format_clause(clause, model.operators)]
+            weight = f"  % pygram: weight({math.exp(rule.score):.12g})" * bool(rule.score)
+            lines += [
+                *comment_lines(rule.comments),
+                format_clause(clause, model.operators) + weight,
+            ]
         if (name, arity) not in model.rules_for:
             head = make(names[name], *(Var() for _ in range(arity)))
             clause = make("-->", head, make("{}", Atom("fail")))

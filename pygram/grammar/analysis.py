@@ -194,7 +194,7 @@ class Analysis:
             return True
         return is_opaque(nonterminal, self.model)
 
-    def undefined(self) -> list[GrammarError]:
+    def undefined(self) -> dict[Indicator, GrammarError]:
         """One complaint for each nonterminal that is used and has no rule."""
         complaints: dict[Indicator, GrammarError] = {}
         known = self.outline.calls.keys() | self.model.rules_for.keys()
@@ -208,7 +208,7 @@ class Analysis:
                     complaints[item.symbol] = GrammarError(
                         cause, production.position_of(item), hint
                     )
-        return list(complaints.values())
+        return complaints
 
     def suggest(self, symbol: Indicator) -> str:
         """Name the nonterminal that `symbol` is probably a slip for."""

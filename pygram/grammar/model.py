@@ -22,6 +22,8 @@ class Rule:
     comments: list[Comment] = field(default_factory=list)
     score: float = 0.0
     """The logarithm of the rule's weight."""
+    phase: int = 0
+    """Its class for phased parsing, if the author gave one."""
 
     def position_of(self, term: Term) -> Position:
         """Where a part of this rule stands, or failing that the rule."""

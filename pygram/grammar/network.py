@@ -72,7 +72,7 @@ def subforms(forms: Iterable[Term]) -> Iterator[Term]:
             pending += split_list(form.args[-1])[0]
 
 
-def _registers_read(forms: Iterable[Term]) -> list[Term]:
+def registers_read(forms: Iterable[Term]) -> list[Term]:
     return [form.args[0] for form in subforms(forms) if is_functor(form, "getr", 1)]
 
 
@@ -85,7 +85,7 @@ def registers_of(arcs: list[Arc]) -> list[Term]:
     """The registers that `arcs` use, with `lifted(Name)` for each that LIFTR sets."""
     actions = [action for arc in arcs for action in arc.actions if action.name != "hold"]
     names = [action.args[0] for action in actions]
-    names += _registers_read(form for arc in arcs for form in forms_of(arc))
+    names += registers_read(form for arc in arcs for form in forms_of(arc))
     lifted = [make("lifted", action.args[0]) for action in actions if action.name == "liftr"]
     return list(dict.fromkeys(names + lifted))
 
@@ -145,7 +145,7 @@ class Network:
             before = len(registers), len(popping), holding
             arcs = list(map(reduced, self.arcs))
             for arc in arcs:
-                registers.update(_registers_read(forms_of(arc)))
+                registers.update(registers_read(forms_of(arc)))
                 holding |= arc.kind == "vir" and STAR in subforms(forms_of(arc))
                 after_push = (action.args[-1] for action in arc.actions if action.name != "sendr")
                 if arc.pushed and STAR in subforms(after_push):

@@ -7,11 +7,12 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from pygram.errors import InputError, SentenceError
+from pygram.errors import InputError, SentenceError, Source
 from pygram.text import tokenizers
 from pygram.text.files import normalize
 from pygram.text.lattice import Lattice
 from pygram.text.tokenizers import Vocabulary
+from pygram.text.treebanks import as_tagged, looks_like_treebank, sentences_in
 
 if TYPE_CHECKING:
     from pygram.korean import Analyzer
@@ -46,6 +47,17 @@ def _segments(text: str, vocabulary: Vocabulary) -> Lattice:
     return Lattice.joined(_segmenter(vocabulary.morphemes).cut(text, True)[0])
 
 
+def _tagged(text: str, vocabulary: Vocabulary) -> Lattice:
+    if looks_like_treebank(text):
+        first, *more = sentences_in(Source("<sentence>", text))
+        if isinstance(first, InputError):
+            raise first
+        if more:
+            raise SentenceError("this CoNLL-U text holds several sentences; give one at a time")
+        text = as_tagged(first)
+    return tokenizers.tagged(text, vocabulary)
+
+
 def _normalized(
     split: Callable[[str, Vocabulary], Lattice],
 ) -> Callable[[str, Vocabulary], Lattice]:
@@ -57,7 +69,7 @@ TOKENIZERS: dict[str, Callable[[str, Vocabulary], Lattice]] = {
     "whitespace": _normalized(tokenizers.whitespace),
     "english": _normalized(tokenizers.english),
     "chars": tokenizers.chars,
-    "tagged": _normalized(tokenizers.tagged),
+    "tagged": _normalized(_tagged),
     "korean": _korean,
     "kiwi": _kiwi,
     "segments": _segments,

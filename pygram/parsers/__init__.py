@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from pygram.errors import InputError, LeftRecursionError, UnsupportedError
 from pygram.forest.results import Answers
-from pygram.parsers import atn, bup, chart, glr, topdown
+from pygram.parsers import atn, bup, chart, glr, phased, topdown
 from pygram.parsers.task import Task
 
 STRATEGIES: dict[str, Callable[[Task], Answers]] = {
@@ -15,15 +15,20 @@ STRATEGIES: dict[str, Callable[[Task], Answers]] = {
     "chart": chart.parse,
     "glr": glr.parse,
 }
+_PHASES = {"phased": 3, "two-phase": 2}
+"""These may miss parses, and fall back to `auto` when they find none."""
 
 
 def parse(task: Task, strategy: str) -> tuple[str, Answers]:
     """The name of the strategy that ran, and what it found."""
-    if strategy != "auto" and strategy not in STRATEGIES:
-        hint = f"use one of auto, {', '.join(STRATEGIES)}"
+    if strategy not in ("auto", *STRATEGIES, *_PHASES):
+        hint = f"use one of auto, {', '.join([*STRATEGIES, *_PHASES])}"
         raise InputError(f"unknown strategy {strategy!r}", hint=hint)
     if task.plan.analysis.model.network:
         return "atn", atn.parse(task, strategy)
+    if strategy in _PHASES:
+        answers = phased.parse(task, _PHASES[strategy])
+        return (strategy, answers) if answers else _auto(task)
     return _auto(task) if strategy == "auto" else (strategy, STRATEGIES[strategy](task))
 
 

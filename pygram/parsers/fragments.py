@@ -45,6 +45,13 @@ def _widened(workshop: Workshop, _: Plan) -> Workshop:
     return Workshop(Analysis(replace(model, rules=model.rules + rules)), workshop)
 
 
+def any_constituent(task: Task, lattice: Lattice) -> Task:
+    """The task of parsing `lattice` as any one nonterminal of the grammar."""
+    return task.prepared_for_grammar(_widened).task(
+        make(_ONE, Var()), lattice, task.deadline.renewed()
+    )
+
+
 def fragments(task: Task) -> list[Fragment]:
     model = task.plan.analysis.model
     if model.network:

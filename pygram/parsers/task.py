@@ -96,8 +96,11 @@ class Task:
         return replace(self, deadline=self.deadline.renewed())
 
     def answers(self, root: Node, stats: Function[[], dict[str, int]]) -> PackedAnswers:
-        is_scored = self.plan.analysis.model.has_weights or any(e.score for e in self.lattice.edges)
-        return PackedAnswers(root, self.start, is_scored, stats)
+        return PackedAnswers(root, self.start, self.is_scored, stats)
+
+    @property
+    def is_scored(self) -> bool:
+        return self.plan.analysis.model.has_weights or any(e.score for e in self.lattice.edges)
 
     def spelling(self) -> dict[Term, str]:
         """How trees show each token."""

@@ -92,6 +92,15 @@ def read_treebank(path: str | os.PathLike[str], encoding: str | None = None) -> 
     return sentences
 
 
+def looks_like_treebank(text: str) -> bool:
+    return bool(re.search(r"^1\t(?:[^\t\n]*\t){8}", text[:100_000], re.MULTILINE))
+
+
+def as_tagged(sentence: Sentence) -> str:
+    """`word/TAG` text, with Universal POS tags."""
+    return " ".join(f"{'_'.join(word.form.split())}/{word.category}" for word in sentence.words)
+
+
 def to_conllu(sentence: Sentence) -> str:
     lines = [f"# text = {sentence.text}"]
     for number, word in enumerate(sentence.words, 1):

@@ -1,8 +1,9 @@
-"""Reads NLTK's context-free (.cfg) and feature (.fcfg) grammars as DCG rules."""
+"""Reads NLTK's context-free (.cfg, .pcfg) and feature (.fcfg) grammars as DCG rules."""
 
 from __future__ import annotations
 
 from pygram.errors import Source
+from pygram.formats.declarations import score_of_weight
 from pygram.formats.nltk import overlaps
 from pygram.formats.nltk.features import Signature
 from pygram.formats.nltk.syntax import SLASH, Category, GrammarFile, Line, parse
@@ -26,7 +27,13 @@ def _comments(found: list[tuple[str, int]], source: Source) -> list[Comment]:
 
 def _rule(line: Line, head: Atom | Compound, body: list[Term], source: Source) -> Rule:
     comments = _comments(line.comments, source)
-    return Rule(head, conjoin(body), source.at(line.head.offset), comments=comments)
+    return Rule(
+        head,
+        conjoin(body),
+        source.at(line.head.offset),
+        comments=comments,
+        score=score_of_weight(line.weight),
+    )
 
 
 def _word(text: str) -> Term:
@@ -37,15 +44,17 @@ def _add_plain_rules(
     file: GrammarFile, start: Category, source: Source, model: GrammarModel
 ) -> None:
     model.start = Atom(str(start.name))
-    seen = set()
+    seen: dict[object, Rule] = {}
     for line in file.lines:
         key = (line.head.name, *((s,) if isinstance(s, str) else s.name for s in line.body))
-        if key not in seen:
-            seen.add(key)
+        if key in seen:
+            seen[key].score = max(seen[key].score, score_of_weight(line.weight))
+        else:
             body = [
                 _word(s) if isinstance(s, str) else Atom(str(s.name), s.offset) for s in line.body
             ]
             model.rules.append(_rule(line, Atom(str(line.head.name)), body, source))
+            seen[key] = model.rules[-1]
 
 
 def _add_feature_rules(

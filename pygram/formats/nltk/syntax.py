@@ -1,4 +1,4 @@
-"""The syntax of NLTK's .cfg and .fcfg files, with ply."""
+"""The syntax of NLTK's .cfg, .pcfg and .fcfg files, with ply."""
 
 from __future__ import annotations
 
@@ -39,6 +39,7 @@ class Line:
     head: Category
     body: list[Category | str]
     comments: list[tuple[str, int]] = field(default_factory=list)
+    weight: float = 1.0
 
 
 @dataclass
@@ -50,7 +51,7 @@ class GrammarFile:
 
 
 class _Syntax:
-    tokens = ("NAME", "VARIABLE", "QUOTED", "ARROW", "NEWLINE", "START", "FLAG", "TAG")
+    tokens = ("NAME", "VARIABLE", "QUOTED", "ARROW", "NEWLINE", "START", "FLAG", "TAG", "WEIGHT")
     literals = "|[],=/"
     t_ignore = " \t\f\u00a0\u3000"
     name_pattern: str
@@ -104,7 +105,10 @@ class _Syntax:
     @production("statement : category ARROW alternatives")
     def p_rule(self, p: Any) -> None:
         for body in p[3]:
-            self.file.lines.append(Line(p[1], body, self._comments))
+            weight = body.pop() if body and isinstance(body[-1], float) else 1.0
+            if any(isinstance(symbol, float) for symbol in body):
+                self._fail(p[1].offset, "a probability comes last in its alternative")
+            self.file.lines.append(Line(p[1], body, self._comments, weight))
             self._comments = []
 
     @production("alternatives :\n| alternatives '|'")
@@ -128,6 +132,13 @@ class _Syntax:
 class _PlainSyntax(_Syntax):
     start = "file"
     name_pattern = r"[\w/](?:[\w/^<>]|-(?!>))*"
+
+    t_WEIGHT = r"\[[ ]*(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]-[0-9]+)?[ ]*\]"
+
+    @production("alternatives : alternatives WEIGHT")
+    def p_weight(self, p: Any) -> None:
+        p[0] = p[1]
+        p[0][-1].append(min(float(p[2][1:-1]), 1e299))
 
     @production("category : NAME")
     def p_category(self, p: Any) -> None:

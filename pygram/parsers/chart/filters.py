@@ -13,11 +13,11 @@ from pygram.grammar.graphs import gather, reverse
 from pygram.grammar.productions import Call, Goal, Item, Word
 from pygram.terms import (
     Atom,
+    Compound,
     Indicator,
     Term,
     Var,
-    arguments,
-    unifiable,
+    is_functor,
     variables,
     write_canonical,
 )
@@ -42,11 +42,12 @@ def _key(token: Term) -> object:
 
 
 def _matches(pattern: Term, token: Term) -> bool:
-    # Most patterns fail on a constant, which is far quicker to see than to unify.
-    for wanted, given in zip(arguments(pattern), arguments(token), strict=False):
-        if type(wanted) is Atom and wanted != given:
-            return False
-    return unifiable(pattern, token)
+    """Each variable matches anything. Where one is repeated, Prolog has the last word."""
+    if isinstance(pattern, Compound):
+        return is_functor(token, pattern.name, len(pattern.args)) and all(
+            map(_matches, pattern.args[::-1], token.args[::-1])
+        )
+    return isinstance(pattern, Var) or type(pattern) is type(token) and pattern == token
 
 
 class Filters:

@@ -22,6 +22,7 @@ from pygram.parsers.chart.unification import (
     fully_predictive_chart,
 )
 from pygram.parsers.task import Task
+from pygram.terms import Indicator
 from pygram.text.lattice import Edge, Lattice
 from pygram.timing import Deadline, without_collector
 
@@ -62,6 +63,7 @@ class OpenChart:
             )
         self._task = task
         self._filtered = filtered
+        self._length = length
         self._additions: list[Function[[_Backend], None]] = []
         self._is_predictive = False
 
@@ -123,6 +125,11 @@ class OpenChart:
         return sorted(
             Constituent(p.head.name, start, end) for p, start, end in found if not p.transparent
         )
+
+    def covering(self) -> list[Indicator]:
+        """The nonterminals found over the whole length."""
+        found = self._backend.constituents()
+        return sorted({p.symbol for p, start, end in found if (start, end) == (0, self._length)})
 
     def arcs(self) -> list[Arc]:
         return sorted(

@@ -1,0 +1,40 @@
+"""pygram check"""
+
+from __future__ import annotations
+
+import json
+
+import click
+
+from pygram.cli import common
+from pygram.errors import Position
+
+
+def _place(position: Position) -> dict[str, object]:
+    return {"file": position.file, "line": position.line, "column": position.column}
+
+
+@click.command("check")
+@click.argument("grammar")
+@click.option("--format", "form", type=click.Choice(["text", "json"]), default="text")
+@click.option("--classes", is_flag=True, help="Show each rule's class for phased parsing.")
+@common.encoding_option
+def command(grammar: str, form: str, classes: bool, encoding: str | None) -> int:
+    """Look for mistakes in a grammar, and say which strategies can run it."""
+    from pygram.workbench.check import summary
+
+    report = common.load_grammar(grammar, encoding, quiet=True).check()
+    if form == "json":
+        findings = [
+            {**_place(f.position), "kind": f.kind, "problem": f.is_problem, "message": f.message}
+            for f in report.findings
+        ]
+        rules = [{**_place(at), "nonterminal": name, "class": n} for at, name, n in report.classes]
+        record = {"findings": findings, "strategies": report.strategies, "rules": rules}
+        print(json.dumps(record, ensure_ascii=False))
+    else:
+        rows = [
+            f"{at}: note: class {n} rule for {name}" for at, name, n in report.classes if classes
+        ]
+        print("\n".join([*map(str, report.findings), *rows, *summary(report)]))
+    return common.DONE if report else common.NO_PARSE

@@ -1,0 +1,195 @@
+"""Looks a grammar over without parsing anything."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from pygram.errors import Position, UnsupportedError, counted
+from pygram.grammar.analysis import Analysis, Plan
+from pygram.grammar.backbone import derivable
+from pygram.grammar.calls import clause_parts
+from pygram.grammar.graphs import reachable
+from pygram.grammar.model import Rule, show
+from pygram.grammar.network import Network, forms_of, registers_read
+from pygram.grammar.phases import RuleClasses
+from pygram.grammar.productions import Call
+from pygram.terms import NIL, Atom, arguments, indicator, make, variables, write_canonical
+from pygram.translate.checks import top_down_symbols
+
+
+@dataclass(frozen=True)
+class Finding:
+    kind: str
+    is_problem: bool
+    """False for what is only worth knowing, such as left recursion."""
+    position: Position
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.position}: {'warning' if self.is_problem else 'note'}: {self.message}"
+
+
+@dataclass(frozen=True)
+class Report:
+    findings: list[Finding]
+    strategies: dict[str, str]
+    """For each strategy, "yes", or else what stands in its way."""
+    classes: list[tuple[Position, str, int]]
+    """Each rule's place, its nonterminal and its class."""
+
+    def __bool__(self) -> bool:
+        """True when there is no problem."""
+        return not any(finding.is_problem for finding in self.findings)
+
+
+def _names(analysis: Analysis, plan: Plan) -> Iterator[Finding]:
+    rules_for, outline = analysis.model.rules_for, analysis.outline
+    defined_names = {name for name, _ in rules_for}
+    undefined = analysis.undefined()
+    for symbol, complaint in undefined.items():
+        assert complaint.position is not None
+        kind = "arity" if symbol[0] in defined_names else "undefined"
+        yield Finding(kind, True, complaint.position, f"{complaint.cause}; {complaint.hint}")
+    used = reachable(outline.calls, [*plan.roots, *analysis.called_from_prolog])
+    productive = derivable(outline.productions)
+    # A nonterminal that fails only for want of an undefined one has been reported with it.
+    hoped_for = derivable(
+        replace(
+            p, items=[i for i in p.items if not (isinstance(i, Call) and i.symbol in undefined)]
+        )
+        for p in outline.productions
+    )
+    for symbol, (rule, *_) in rules_for.items():
+        if symbol not in used:
+            message = f"{show(symbol)} cannot be reached from {show(plan.roots[0])}"
+            yield Finding("unreachable", True, rule.position, message)
+        if symbol not in productive and symbol not in hoped_for:
+            message = f"{show(symbol)} can never match: no rule for it comes to an end"
+            yield Finding("unproductive", True, rule.position, message)
+
+
+def _rules(rules: list[Rule]) -> Iterator[Finding]:
+    first_seen: dict[str, Rule] = {}
+    for rule in rules:
+        whole = make("rule", rule.head, rule.pushback or NIL, rule.body)
+        if (first := first_seen.setdefault(write_canonical(whole), rule)) is not rule:
+            message = f"this rule repeats line {first.position.line}, so its parses count twice"
+            yield Finding("duplicate", True, rule.position, message)
+        for var, uses in Counter(variables(whole)).items():
+            if uses == 1 and not var.name.startswith("_"):
+                message = f"the variable {var} is used only once; if that is meant, write _{var}"
+                yield Finding("singleton", True, rule.position, message)
+
+
+def _recursion(analysis: Analysis) -> Iterator[Finding]:
+    outline = analysis.outline
+    for loop in {id(loop): loop for loop in analysis.left_recursive.values()}.values():
+        cycle, production = analysis.describe_left_recursion(loop[0])
+        yield Finding("left-recursion", False, production.rule.position, f"left recursion: {cycle}")
+    reported = set()
+    for production in outline.productions if outline.cyclic else ():
+        loop = outline.cyclic.get(production.symbol, [])
+        if (
+            id(loop) not in reported
+            and outline.on_cycle(production)
+            and production.symbol in analysis.left_recursive
+        ):
+            reported.add(id(loop))
+            kind = (
+                "an empty"
+                if production.symbol in outline.nullable or len(production.items) > 1
+                else "a unit"
+            )
+            names = ", ".join(
+                show(symbol) for symbol in loop[:6] if symbol in analysis.model.rules_for
+            )
+            message = f"{kind} cycle through {names}: a phrase may have endless parses"
+            yield Finding("cycle", True, production.rule.position, message)
+
+
+def _strategies(plan: Plan) -> dict[str, str]:
+    def because(what: str, position: Position | None) -> str:
+        return f"no: {what}" + (f" (line {position.line})" if position else "")
+
+    verdicts = dict.fromkeys(("auto", "topdown", "bup", "chart", "glr", "phased"), "yes")
+    if looping := next((s for s in plan.symbols if s in plan.analysis.left_recursive), None):
+        cycle, production = plan.analysis.describe_left_recursion(looping)
+        verdicts["topdown"] = because(f"left recursion, {cycle}", production.rule.position)
+    try:
+        top_down_symbols(plan)
+    except UnsupportedError as error:
+        verdicts["bup"] = because(error.cause.removeprefix("BUP cannot honour "), error.position)
+    if construct := plan.top_down_only:
+        verdicts["chart"] = because(construct.name, construct.position)
+    if construct := plan.top_down_only or plan.first_procedure:
+        verdicts["glr"] = because(construct.name, construct.position)
+        verdicts["phased"] = f"always falls back to auto, for {construct.name}"
+    return verdicts
+
+
+def _network(network: Network, analysis: Analysis, start: str) -> Iterator[Finding]:
+    leads = {
+        s: [t for a in arcs for t in (a.target, a.pushed) if t]
+        for s, arcs in network.states.items()
+    }
+    used = reachable(leads, [start])
+    for state, arcs in network.states.items():
+        if arcs and state not in used:
+            yield Finding(
+                "unreachable",
+                True,
+                arcs[0].position,
+                f"the state {state} cannot be reached from {start}",
+            )
+    entries = [e for arity in (2, 3) for e in analysis.program.clauses.get(("word", arity), ())]
+    categories = {arguments(clause_parts(entry)[0] or entry)[1] for entry in entries}
+    written = {a.args[0] for arc in network.arcs for a in arc.actions if a.name != "hold"}
+    for arc in network.arcs:
+        if (
+            arc.kind == "cat"
+            and entries
+            and arc.label not in categories
+            and all(isinstance(c, Atom) for c in categories)
+        ):
+            yield Finding("undefined", True, arc.position, f"no word has the category {arc.label}")
+        if arc.target and not any(
+            a.kind == "pop" for s in network.states_from(arc.target) for a in network.states[s]
+        ):
+            yield Finding(
+                "unproductive", True, arc.position, f"no pop arc can follow the state {arc.target}"
+            )
+        for register in dict.fromkeys(registers_read(forms_of(arc))):
+            if register not in written:
+                yield Finding(
+                    "undefined", True, arc.position, f"the register {register} is never set"
+                )
+
+
+def check(plan: Plan) -> Report:
+    analysis = plan.analysis
+    if network := analysis.model.network:
+        refusal = "no: this is a transition network"
+        verdicts = dict.fromkeys(("auto", "topdown", "chart"), "yes") | dict.fromkeys(
+            ("bup", "glr", "phased"), refusal
+        )
+        return Report(list(_network(network, analysis, plan.roots[0][0])), verdicts, [])
+    findings = [*_names(analysis, plan), *_rules(analysis.model.rules), *_recursion(analysis)]
+    findings.sort(key=lambda finding: (finding.position.file, finding.position.offset))
+    classes, by_rule = RuleClasses(analysis.outline.productions), dict[Rule, int]()
+    for production in analysis.outline.productions:
+        by_rule[production.rule] = max(by_rule.get(production.rule, 0), classes.of(production))
+    listed = [
+        (rule.position, show(indicator(rule.head)), number) for rule, number in by_rule.items()
+    ]
+    return Report(findings, _strategies(plan), listed)
+
+
+def summary(report: Report) -> Iterator[str]:
+    yield from (f"strategy {name}: {verdict}" for name, verdict in report.strategies.items())
+    sizes = Counter(number for _, _, number in report.classes)
+    if sizes:
+        yield "rule classes: " + ", ".join(
+            f"class {n}: {counted(sizes[n], 'rule')}" for n in (1, 2, 3)
+        )
