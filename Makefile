@@ -22,6 +22,8 @@ bench: swipl $(VENV)/.installed-dev
 	$(BIN)/python -m benchmarks.korean
 	$(BIN)/python -m benchmarks.lattices
 	$(BIN)/python -m benchmarks.long_sentences
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[bench]'
+	$(BIN)/python -m benchmarks.dependency
 
 swipl:
 	@sh scripts/install_swipl.sh

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from pygram.api import Grammar, load, loads, to_bup
     from pygram.chart import Chart
+    from pygram.corpus import Result
     from pygram.errors import (
         GrammarError,
         GrammarWarning,
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
         PygramError,
         UnsupportedError,
     )
+    from pygram.forest.reports import Explanation
     from pygram.forest.results import Forest, Fragment, Parse
     from pygram.forest.tree import Tree
     from pygram.parsers.glr.stream import Stream
@@ -33,6 +35,7 @@ __all__ = [
     "Chart",
     "Compound",
     "Edge",
+    "Explanation",
     "Forest",
     "Fragment",
     "Grammar",
@@ -45,6 +48,7 @@ __all__ = [
     "ParseTimeoutError",
     "PrologError",
     "PygramError",
+    "Result",
     "Stream",
     "String",
     "Tree",

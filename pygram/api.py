@@ -5,15 +5,16 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Callable as Function
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from difflib import get_close_matches
+from functools import partial
 from pathlib import Path
-from typing import TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from pygram import parsers
 from pygram.chart import Chart
+from pygram.corpus import Recipe, Result, parse_batch
 from pygram.errors import (
     GrammarWarning,
     InputError,
@@ -25,11 +26,12 @@ from pygram.errors import (
     UnsupportedError,
 )
 from pygram.forest.results import Answers, Forest
-from pygram.formats import dcg, format_of, read_grammar
+from pygram.formats import format_of
 from pygram.grammar.analysis import Analysis
 from pygram.grammar.model import GrammarModel, general_call, show
 from pygram.grammar.tokenizing import cut, tokenize
 from pygram.grammar.vocabulary import vocabulary_of
+from pygram.loading import model_of, source_of, source_of_text
 from pygram.parsers.chart.open_chart import parse_incrementally
 from pygram.parsers.glr import automaton_for
 from pygram.parsers.glr.stream import Stream
@@ -44,7 +46,13 @@ from pygram.timing import NO_LIMIT, Deadline, without_collector
 from pygram.translate.file import translate
 from pygram.workbench.acquire import Acquisition
 from pygram.workbench.check import Report, check
+from pygram.workbench.generate import candidates
 from pygram.workbench.services import TaskServices
+from pygram.workbench.suite import SuiteResult, run_suite
+from pygram.workbench.trace import trace
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 Sentence: TypeAlias = str | Iterable[Term | str] | Lattice
 
@@ -53,6 +61,8 @@ Tokenizer: TypeAlias = str | Function[[str], Sentence]
 
 class Grammar:
     """A loaded grammar. Get one from `load` or `loads`; threads may share it."""
+
+    _recipe: Recipe
 
     def __init__(self, model: GrammarModel) -> None:
         assert model.start is not None
@@ -100,6 +110,37 @@ class Grammar:
         forest = self._forest(task, "incremental", answers)
         forest.added_readings = added
         return forest
+
+    def parse_many(
+        self,
+        sentences: Iterable[Sentence],
+        start: str | Term | None = None,
+        strategy: str = "auto",
+        *,
+        executor: Executor | None = None,
+        limit: int = 1,
+        **options: Any,
+    ) -> Iterator[Result]:
+        """A Result for each sentence, in order. One that times out or raises holds its `error`.
+
+        A worker sends back the count and `limit` parses; any later ones are built here on request.
+        """
+        from pygram.parallel import InOrder
+
+        if isinstance(sentences, str):
+            raise InputError("parse_many takes several sentences", hint="use parse for one")
+        options |= {"start": start, "strategy": strategy}
+        work = partial(parse_batch, self._recipe, limit, options)
+        given = (list(s) if isinstance(s, Iterator) else s for s in sentences)
+        results = (
+            InOrder(work, Result, executor).over(given)
+            if executor
+            else (work([s])[0] for s in given)
+        )
+        return (replace(result, _parse_again=partial(self.parse, **options)) for result in results)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Recipe.grammar, (self._recipe,)
 
     def chart(
         self, length: int, start: str | Term | None = None, *, filtered: bool = True
@@ -177,7 +218,13 @@ class Grammar:
         unknown = [] if answers.count else self._vocabulary.unknown_words(task.lattice)
         inline = self._model.inline
         return Forest(
-            answers, task.start, task.lattice, strategy, unknown, inline, TaskServices(task)
+            answers,
+            task.start,
+            task.lattice,
+            strategy,
+            unknown,
+            inline,
+            TaskServices(task, self._vocabulary),
         )
 
     def _tokenizer_name(self, given: str) -> str:
@@ -187,12 +234,49 @@ class Grammar:
         self,
         sentence: Sentence,
         start: str | Term | None = None,
+        strategy: str = "auto",
         *,
         tokenizer: Tokenizer = "auto",
         timeout: float | None = None,
     ) -> list[str]:
-        """The steps that an ATN takes on a sentence, a line each."""
-        return parsers.trace(self._task(sentence, start, tokenizer, timeout))
+        """The steps that a strategy takes on a sentence, a line each."""
+        return trace(self._task(sentence, start, tokenizer, timeout), strategy)
+
+    def generate(
+        self,
+        start: str | Term | None = None,
+        *,
+        seed: int | None = None,
+        max_words: int = 20,
+        timeout: float | None = 30,
+    ) -> Iterator[str]:
+        """Distinct sentences that parse: shortest first or, with a `seed`, at random.
+
+        `timeout` is how long the search for the next one may take.
+        """
+        task, seen = self._task((), start, timeout=timeout), set()
+        for text in candidates(task, max_words, seed):
+            task.deadline.check()
+            with suppress(SentenceError, PrologError):
+                if text not in seen and self.parse(text, task.start, timeout=timeout):
+                    seen.add(text)
+                    yield text
+                    task.deadline = task.deadline.renewed()
+
+    def test(
+        self,
+        suite: str | os.PathLike[str] | None = None,
+        *,
+        encoding: str | None = None,
+        **options: Any,
+    ) -> SuiteResult:
+        """Run a suite; by default the `.suite` file beside the grammar. `options` go to `parse`."""
+        if suite is None:
+            path = Path(self.name)
+            path = path if path.is_file() else bundled_grammars().get(path.stem, path)
+            suite = path.with_suffix(".suite")
+        source = read_source(suite, encoding)
+        return run_suite(self._analysis, source, lambda text: self.parse(text, **options))
 
     def write(self, term: Term) -> str:
         """`term` as `writeq` prints it, with this grammar's operators."""
@@ -238,31 +322,15 @@ class Grammar:
         return f"<Grammar {self.name}>"
 
 
-def read_model(name: str | os.PathLike[str], encoding: str | None = None) -> GrammarModel:
-    """Read a grammar file, or the bundled grammar of that name."""
-    path, bundled = os.fspath(name), bundled_grammars()
-    if path in bundled and not os.path.isfile(path):
-        source = Source(bundled[path].name, read_source(bundled[path]).text)
-    elif os.path.lexists(path) or Path(path).name != path or Path(path).suffix:
-        source = read_source(path, encoding)
-    else:
-        close = get_close_matches(path, bundled, 1)
-        hint = f"did you mean {close[0]}?" if close else f"bundled are {', '.join(bundled)}"
-        raise InputError(f"there is no file or bundled grammar named {path!r}", hint=hint)
-    with without_collector():
-        return read_grammar(source, format_of(source.name), encoding)
-
-
-def _model_of_text(text: str, syntax: str) -> GrammarModel:
-    if not isinstance(text, str):
-        raise InputError(f"a grammar's text is a str, not {type(text).__name__}")
-    with without_collector():
-        return read_grammar(Source("<string>", normalize(text)), syntax)
-
-
-def _make_grammar(read: Function[[], GrammarModel]) -> Grammar:
+def _build(sources: list[Source], syntax: str, encoding: str | None) -> Grammar:
     with without_collector(is_lasting=True):
-        grammar = Grammar(read())
+        grammar = Grammar(model_of(sources, syntax, encoding))
+    grammar._recipe = Recipe(_build, sources, syntax, encoding)
+    grammar._recipe.is_for(grammar)
+    return grammar
+
+
+def _with_warnings(grammar: Grammar) -> Grammar:
     for warning in grammar.warnings:
         warnings.warn(warning, GrammarWarning, stacklevel=3)
     return grammar
@@ -275,29 +343,16 @@ def load(
     rules: Iterable[str | os.PathLike[str]] = (),
 ) -> Grammar:
     """Load a grammar from a path, or a bundled one by its name, and add the DCG files `rules`."""
-
-    def read() -> GrammarModel:
-        model = read_model(name, encoding)
-        for path in [rules] if isinstance(rules, str | os.PathLike) else rules:
-            more = dcg.read(read_source(path, encoding), "dcg", encoding)
-            known = {
-                os.path.realpath(rule.position.file)
-                for rule in {r.position.source: r for r in model.rules}.values()
-            }
-            if os.path.realpath(path) not in known:  # The grammar may include the file itself.
-                model = replace(
-                    model, rules=model.rules + more.rules, program=model.program + more.program
-                )
-        return model
-
-    return _make_grammar(read)
+    paths = [rules] if isinstance(rules, str | os.PathLike) else rules
+    sources = [source_of(name, encoding), *(read_source(path, encoding) for path in paths)]
+    return _with_warnings(_build(sources, format_of(sources[0].name), encoding))
 
 
 def loads(text: str, *, syntax: str = "dcg") -> Grammar:
     """Load a grammar from its text. `syntax` is the suffix its file would have, or `dcg`."""
-    return _make_grammar(lambda: _model_of_text(text, syntax))
+    return _with_warnings(_build([source_of_text(text)], syntax, None))
 
 
 def to_bup(source_text: str, *, memo: bool = False) -> str:
     """Translate a DCG to a BUP program. With `memo`, it keeps tables of its goals."""
-    return translate(Analysis(_model_of_text(source_text, "dcg")), memo=memo)
+    return translate(Analysis(model_of([source_of_text(source_text)], "dcg")), memo=memo)

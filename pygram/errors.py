@@ -36,6 +36,9 @@ class Source:
     def line_starts(self) -> list[int]:
         return [0, *accumulate(len(line) + 1 for line in self.text.split("\n"))]
 
+    def __reduce__(self) -> tuple[type[Source], tuple[str, str]]:
+        return Source, (self.name, self.text)
+
     def at(self, offset: int) -> Position:
         return Position(self, offset)
 

@@ -11,7 +11,20 @@ from collections.abc import Sequence
 import click
 
 from pygram import __version__
-from pygram.cli import acquire, bup, check, convert, draw, morph, parse, table
+from pygram.cli import (
+    acquire,
+    bup,
+    check,
+    convert,
+    dep,
+    draw,
+    generate,
+    morph,
+    parse,
+    serve,
+    table,
+    test,
+)
 from pygram.cli.common import ERROR, SKIPPED, note
 from pygram.errors import GrammarWarning, PygramError
 
@@ -28,7 +41,20 @@ def cli() -> None:
     """
 
 
-for _module in (parse, acquire, bup, check, convert, draw, morph, table):
+for _module in (
+    parse,
+    acquire,
+    bup,
+    check,
+    convert,
+    dep,
+    draw,
+    generate,
+    morph,
+    serve,
+    table,
+    test,
+):
     cli.add_command(_module.command)
 
 

@@ -22,6 +22,7 @@ def command(
     """Propose rules that join the comma-separated parts of the sentences in CORPUS."""
     from pygram.text.files import read_source
 
+    common.check_writable(output, grammar_name, corpus)
     existing = read_source(output).text if os.path.isfile(output) else None
     grammar = common.load_grammar(grammar_name, encoding, [output] if existing else [])
     lines = list(common.sentences(None, corpus, encoding, tagged=grammar.takes_tags))
@@ -31,5 +32,5 @@ def command(
         common.note(f"error: {places[text]}{error}")
 
     rules, added = grammar.acquire(texts, existing=existing, min_count=min_count, on_error=report)
-    common.write_output(rules, output, grammar_name)
+    common.write_output(rules, output, grammar_name, corpus)
     common.note(f"{counted(added, 'new rule')} from {counted(len(texts), 'sentence')}")

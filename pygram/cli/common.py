@@ -5,6 +5,8 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Iterable, Iterator
+from contextvars import ContextVar
+from functools import cache
 from typing import TYPE_CHECKING
 
 import click
@@ -13,12 +15,36 @@ from pygram.errors import InputError, Source
 
 if TYPE_CHECKING:
     from pygram.api import Grammar
+    from pygram.korean import Analyzer
+    from pygram.text.treebanks import Sentence
 
 DONE, NO_PARSE, ERROR = 0, 1, 2
 SKIPPED = "pygram.skipped"
 """Set in click's context when a sentence could not be read; the exit status is then ERROR."""
+RECORDING: ContextVar[list[tuple[bool, str]] | None] = ContextVar("recording", default=None)
+"""In a worker, what `emit` and `note` say is kept here for the parent to print."""
 _WARNINGS_SHOWN = 5
 
+start_option = click.option(
+    "--start", metavar="TERM", help="As in 'sentence(T)'.  [default: the grammar's]"
+)
+strategy_option = click.option(
+    "--strategy",
+    type=click.Choice(["auto", "topdown", "bup", "chart", "glr", "phased", "two-phase"]),
+    default="auto",
+)
+tokenizer_option = click.option(
+    "--tokenizer",
+    metavar="NAME",
+    default="auto",
+    help="auto, whitespace, english, chars, tagged, korean, kiwi or segments.",
+)
+timeout_option = click.option(
+    "--timeout",
+    type=click.FloatRange(min=0, min_open=True),
+    metavar="SECONDS",
+    help="For each sentence.",
+)
 encoding_option = click.option(
     "--encoding", metavar="NAME", help="Of the files read.  [default: detected]"
 )
@@ -32,8 +58,18 @@ input_option = click.option(
 
 def note(text: str) -> None:
     """Say something on standard error, after all the results so far."""
+    if (said := RECORDING.get()) is not None:
+        said.append((True, text))
+        return
     sys.stdout.flush()
     print(text, file=sys.stderr)
+
+
+def emit(result: object, end: str = "\n") -> None:
+    if (said := RECORDING.get()) is not None:
+        said.append((False, f"{result}{end}"))
+    else:
+        sys.stdout.write(f"{result}{end}")
 
 
 def show_warnings(warnings: Iterable[object]) -> None:
@@ -54,10 +90,18 @@ def load_grammar(
     return grammar
 
 
-def sentences(
-    given: str | None, input_file: str | None, encoding: str | None, *, tagged: bool = False
-) -> Iterator[tuple[str, str]]:
-    """Each sentence, with the `file:line: ` that a note about it starts with."""
+@cache
+def analyzer(words_file: str | None, encoding: str | None) -> Analyzer:
+    """One for each process, so that a worker keeps what it has seen from batch to batch."""
+    from pygram.korean import Analyzer
+
+    return Analyzer(words_file or (), encoding=encoding)
+
+
+def read_input(
+    given: str | None, input_file: str | None, encoding: str | None
+) -> Iterator[tuple[str, str | Sentence]]:
+    """Each line, or each sentence of a treebank, after the `file:line: ` for a note about it."""
     from pygram.text.files import decode, read_source
     from pygram.text.treebanks import looks_like_treebank
 
@@ -73,35 +117,48 @@ def sentences(
     else:
         source = read_source(str(input_file), encoding)
     if looks_like_treebank(source.text):
-        return _from_treebank(source, tagged)
+        return _from_treebank(source)
     lines = enumerate(source.text.split("\n"), 1)
     return ((f"{source.name}:{number}: ", line) for number, line in lines if line.strip())
 
 
-def _from_treebank(source: Source, tagged: bool) -> Iterator[tuple[str, str]]:
-    from pygram.text.treebanks import as_tagged, sentences_in
+def _from_treebank(source: Source) -> Iterator[tuple[str, Sentence]]:
+    from pygram.text.treebanks import sentences_in
 
     for sentence in sentences_in(source):
         if isinstance(sentence, InputError):
             note(f"error: {sentence}")
             click.get_current_context().meta[SKIPPED] = True
         elif sentence.position:
-            yield (
-                f"{source.name}:{sentence.position.line}: ",
-                as_tagged(sentence) if tagged else sentence.text,
-            )
+            yield f"{source.name}:{sentence.position.line}: ", sentence
 
 
-def write_output(text: str, output: str | None, source: str) -> None:
+def sentences(
+    given: str | None, input_file: str | None, encoding: str | None, *, tagged: bool = False
+) -> Iterator[tuple[str, str]]:
+    """Like `read_input`, with a treebank's sentences as plain or `tagged` text."""
+    from pygram.text.treebanks import as_tagged
+
+    return (
+        (where, item if isinstance(item, str) else as_tagged(item) if tagged else item.text)
+        for where, item in read_input(given, input_file, encoding)
+    )
+
+
+def check_writable(output: str, *inputs: str) -> None:
+    """Refuse, before any long work, an output that would replace an input or cannot be made."""
+    for source in inputs:
+        if os.path.exists(source) and os.path.exists(output) and os.path.samefile(source, output):
+            raise InputError(f"{output} is also an input", hint="name another file after -o")
+    if not os.path.isdir(os.path.dirname(output) or "."):
+        raise InputError(f"cannot write {output}: there is no such folder")
+
+
+def write_output(text: str, output: str | None, *inputs: str) -> None:
     from pygram.text.files import write_atomically
 
-    if output in (None, "-"):
+    if output is None or output == "-":
         sys.stdout.write(text)
-    elif (
-        os.path.exists(source)
-        and os.path.exists(str(output))
-        and os.path.samefile(source, str(output))
-    ):
-        raise InputError(f"{output} is the grammar itself", hint="name another file after -o")
     else:
-        write_atomically(str(output), text)
+        check_writable(output, *inputs)
+        write_atomically(output, text)

@@ -20,8 +20,8 @@ from pygram.errors import InputError
 @encoding_option
 def command(grammar: str, output: str | None, form: str | None, encoding: str | None) -> None:
     """Draw the networks of an ATN."""
-    from pygram.api import read_model
     from pygram.forest.network_drawing import draw_dot, draw_svg
+    from pygram.loading import read_model
 
     network = read_model(grammar, encoding).network
     if network is None:

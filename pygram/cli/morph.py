@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING
 
 import click
 
-from pygram.cli import common
+from pygram.cli import common, runner
 
 if TYPE_CHECKING:
     from pygram.korean import Word
@@ -61,6 +63,7 @@ _FORMATS = {"text": _as_text, "json": _as_json, "conllu": _as_conllu}
 @common.words_option
 @click.option("--tokenizer", type=click.Choice(["korean", "kiwi"]), default="korean")
 @common.encoding_option
+@runner.options
 def command(
     text: str | None,
     input_file: str | None,
@@ -69,14 +72,30 @@ def command(
     words_file: str | None,
     tokenizer: str,
     encoding: str | None,
+    jobs: int,
+    scheduler: str | None,
 ) -> None:
     """Split Korean text into stems, particles and endings."""
-    from pygram.korean import Analyzer, kiwi
+    work = partial(_split_all, form, every, tokenizer, words_file, encoding)
+    for _ in runner.run(work, common.sentences(text, input_file, encoding), jobs, scheduler):
+        pass
 
-    analyzer = Analyzer(words_file or (), encoding=encoding)
-    for _, line in common.sentences(text, input_file, encoding):
+
+def _split_all(
+    form: str,
+    every: bool,
+    tokenizer: str,
+    words_file: str | None,
+    encoding: str | None,
+    lines: list[runner.Line],
+) -> Iterator[None]:
+    from pygram.korean import kiwi
+
+    analyzer = common.analyzer(words_file, encoding)
+    for _, line in lines:
         if tokenizer == "kiwi":
             words = kiwi.readings(line) if every else kiwi.readings(line, 1)
         else:
             words = analyzer.readings(line) if every else [[word] for word in analyzer.best(line)]
-        print(_FORMATS[form](line, words), end="")
+        common.emit(_FORMATS[form](line, words), end="")
+        yield

@@ -3,31 +3,34 @@
 from __future__ import annotations
 
 import time
-from typing import Any
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from pygram.cli import common
+from pygram.cli import common, runner
 from pygram.cli.common import note
-from pygram.errors import ParseTimeoutError, PrologError, PrologMissingError, SentenceError
+from pygram.errors import (
+    ParseTimeoutError,
+    PrologError,
+    PrologMissingError,
+    PygramError,
+    SentenceError,
+)
+
+if TYPE_CHECKING:
+    from pygram.api import Grammar
+    from pygram.cli.printers import Printer
+    from pygram.forest.tree import Tree
 
 
 @click.command("parse")
 @click.argument("grammar_name", metavar="GRAMMAR")
 @click.argument("sentence", required=False)
 @common.input_option
-@click.option("--start", metavar="TERM", help="As in 'sentence(T)'.  [default: the grammar's]")
-@click.option(
-    "--strategy",
-    type=click.Choice(["auto", "topdown", "bup", "chart", "glr", "phased", "two-phase"]),
-    default="auto",
-)
-@click.option(
-    "--tokenizer",
-    metavar="NAME",
-    default="auto",
-    help="auto, whitespace, english, chars, tagged, korean, kiwi or segments.",
-)
+@common.start_option
+@common.strategy_option
+@common.tokenizer_option
 @click.option("--count", is_flag=True, help="Print only the number of parses.")
 @click.option(
     "--limit",
@@ -39,15 +42,10 @@ from pygram.errors import ParseTimeoutError, PrologError, PrologMissingError, Se
 @click.option(
     "--format",
     "form",
-    type=click.Choice(["tree", "bracket", "term", "json", "svg", "dot"]),
+    type=click.Choice(["tree", "bracket", "term", "json", "svg", "dot", "forest"]),
     default="tree",
 )
-@click.option(
-    "--timeout",
-    type=click.FloatRange(min=0, min_open=True),
-    metavar="SECONDS",
-    help="For each sentence.",
-)
+@common.timeout_option
 @common.words_option
 @common.encoding_option
 @click.option("--stats", is_flag=True, help="Report the work done and the time taken.")
@@ -56,55 +54,84 @@ from pygram.errors import ParseTimeoutError, PrologError, PrologMissingError, Se
 @click.option("--incremental", is_flag=True, help="Add worse readings only while parsing fails.")
 @click.option("--partial", is_flag=True, help="With no parse, show the fewest covering phrases.")
 @click.option("--trace", is_flag=True, help="Show each step on standard error.")
+@click.option("--explain", is_flag=True, help="Say where the parses differ, or why there is none.")
+@runner.options
 def command(
     grammar_name: str,
     sentence: str | None,
     input_file: str | None,
     count: bool,
-    limit: int,
     form: str,
-    words_file: str | None,
     encoding: str | None,
-    stats: bool,
-    trace: bool,
-    partial: bool,
-    best: int | None,
     rules: tuple[str, ...],
-    **options: Any,
+    jobs: int,
+    scheduler: str | None,
+    **settings: Any,
 ) -> int:
     """Parse sentences with GRAMMAR, a file or the name of a bundled grammar."""
-    from pygram.cli.printers import Printer
-    from pygram.forest.results import write_count
+    from pygram.cli.printers import PICTURES, Printer
 
     grammar = common.load_grammar(grammar_name, encoding, rules)
-    if words_file:
-        from pygram.korean import Analyzer
-
-        options["tokenizer"] = Analyzer(words_file, encoding=encoding).for_parsing
     lines = common.sentences(sentence, input_file, encoding, tagged=grammar.takes_tags)
-    printer = Printer("count" if count else form, limit, grammar, sentence is None, partial, best)
-    status = common.DONE
-    for where, text in lines:
-        try:
-            if trace:
-                settings = {name: options[name] for name in ("start", "tokenizer", "timeout")}
-                note("\n".join(grammar.trace(text, **settings)))
-            began = time.perf_counter()
-            forest = grammar.parse(text, **options)
-            seconds = time.perf_counter() - began
-            printer.show(text, forest, where)
-        except (SentenceError, PrologError, ParseTimeoutError) as error:
-            if sentence is not None or isinstance(error, PrologMissingError):
-                raise
-            printer.show_error(text, error)
-            note(f"error: {where}{error}")
-            status = common.ERROR
-            continue
-        if stats:
+    shown = {name: settings.pop(name) for name in ("limit", "partial", "best", "explain")}
+    printer = Printer("count" if count else form, grammar, sentence is None, **shown)
+    job = _Job(grammar, printer, sentence is not None, encoding, **settings)
+    status, trees = common.DONE, []
+    for own_status, own_trees in runner.run(job.parse_all, lines, jobs, scheduler, job.failed):
+        status = max(status, own_status)
+        trees += own_trees
+    if trees:
+        print(PICTURES[form](trees))
+    return status
+
+
+class _Job:
+    """All that a worker needs. Each sentence gives an exit status, and its trees for a picture."""
+
+    def __init__(
+        self,
+        grammar: Grammar,
+        printer: Printer,
+        is_alone: bool,
+        encoding: str | None,
+        words_file: str | None,
+        stats: bool,
+        trace: bool,
+        **options: Any,
+    ) -> None:
+        self._grammar, self._printer, self._is_alone = grammar, printer, is_alone
+        self._words_file, self._encoding = words_file, encoding
+        self._stats, self._trace, self._options = stats, trace, options
+
+    def parse_all(self, lines: list[runner.Line]) -> Iterator[tuple[int, list[Tree]]]:
+        options = dict(self._options)
+        if self._words_file:
+            options["tokenizer"] = common.analyzer(self._words_file, self._encoding).for_parsing
+        for where, text in lines:
+            try:
+                yield self._parse(where, text, options)
+            except (SentenceError, PrologError, ParseTimeoutError) as error:
+                if self._is_alone or isinstance(error, PrologMissingError):
+                    raise
+                yield self.failed((where, text), error)
+
+    def failed(self, line: runner.Line, error: PygramError) -> tuple[int, list[Tree]]:
+        self._printer.show_error(line[1], error)
+        note(f"error: {line[0]}{error}")
+        return common.ERROR, []
+
+    def _parse(self, where: str, text: str, options: dict[str, Any]) -> tuple[int, list[Tree]]:
+        from pygram.forest.results import write_count
+
+        if self._trace:
+            settings = {name: value for name, value in options.items() if name != "incremental"}
+            note("\n".join(self._grammar.trace(text, **settings)))
+        began = time.perf_counter()
+        forest = self._grammar.parse(text, **options)
+        seconds = time.perf_counter() - began
+        trees = self._printer.show(text, forest, where)
+        if self._stats:
             work = [f"{name.replace('_', ' ')} {n}" for name, n in forest.stats().items()]
             counts = ", ".join([*work, f"parses {write_count(forest.count())}"])
             note(f"{where}strategy {forest.strategy}, {counts}, {1000 * seconds:.1f} ms")
-        if not forest:
-            status = max(status, common.NO_PARSE)
-    printer.finish()
-    return status
+        return common.DONE if forest else common.NO_PARSE, trees

@@ -8,14 +8,14 @@ import sys
 from itertools import islice
 
 from pygram.api import Grammar
-from pygram.cli.common import note
+from pygram.cli.common import emit, note
 from pygram.errors import PygramError
 from pygram.forest.drawing import draw_dot, draw_svg, draw_text, printable
 from pygram.forest.results import Forest, Fragment, Parse, why_empty, write_count
 from pygram.forest.tree import Tree, tree_json
 from pygram.terms import Compound
 
-_PICTURES = {"svg": draw_svg, "dot": draw_dot}
+PICTURES = {"svg": draw_svg, "dot": draw_dot}
 
 
 def _json(value: object) -> str:
@@ -34,7 +34,14 @@ class Printer:
     """With `titled`, each sentence is printed above its trees."""
 
     def __init__(
-        self, form: str, limit: int, grammar: Grammar, titled: bool, partial: bool, best: int | None
+        self,
+        form: str,
+        grammar: Grammar,
+        titled: bool,
+        limit: int,
+        partial: bool,
+        best: int | None,
+        explain: bool,
     ) -> None:
         self._form = form
         self._limit = min(limit, sys.maxsize) or None
@@ -42,10 +49,12 @@ class Printer:
         self._titled = titled
         self._partial = partial
         self._best = best
-        self._trees: list[Tree] = []
+        self._explain = explain
         self._width = shutil.get_terminal_size((100, 24)).columns
 
-    def show(self, text: str, forest: Forest, where: str) -> None:
+    def show(self, text: str, forest: Forest, where: str) -> list[Tree]:
+        """Print the result, and give the trees that are left for one picture."""
+        trees: list[Tree] = []
         total = forest.count()
         parses = (
             forest.best(self._best)
@@ -53,21 +62,25 @@ class Printer:
             else islice(forest, self._limit)
         )
         if self._form == "count":
-            print(write_count(total))
+            emit(write_count(total))
+        elif self._form == "forest":
+            emit(forest.to_dot())
         elif self._form == "json":
-            print(self._record(text, forest, list(parses)))
+            emit(self._record(text, forest, list(parses)))
         else:
             if self._titled and self._form == "tree":
-                print(f"# {printable(text)}")
+                emit(f"# {printable(text)}")
             shown = 0
             for shown, parse in enumerate(parses, 1):
                 title = f"parse {shown} of {write_count(total)}" * (total > 1 or bool(self._best))
                 self._show_parse(
-                    parse, title + ("" if parse.score is None else f", score {parse.score:.4g}")
+                    trees,
+                    parse,
+                    title + ("" if parse.score is None else f", score {parse.score:.4g}"),
                 )
             pieces = forest.fragments() if self._partial and not forest else []
             for piece in pieces:
-                self._show_parse(piece, f"fragment from {piece.start} to {piece.end}")
+                self._show_parse(trees, piece, f"fragment from {piece.start} to {piece.end}")
             if shown < total and not self._best:
                 more = (
                     "--limit 0 shows all" if shown == self._limit else "the rest go round a cycle"
@@ -82,20 +95,29 @@ class Printer:
         if forest.added_readings is not None:
             added = ", ".join(_readings(forest)) or "nothing"
             note(f"{where}incremental: added {added} to the best readings")
-        if not forest and (self._form != "count" or forest.unknown_words):
+        if self._explain or not forest and self._form != "count":
+            note(where + self._explanation(forest))
+        elif forest.unknown_words:
             note(where + why_empty(forest))
+        return trees
 
-    def _show_parse(self, parse: Parse | Fragment, title: str) -> None:
-        if self._form in _PICTURES:
-            self._trees.append(parse.tree)
+    def _explanation(self, forest: Forest) -> str:
+        try:
+            return str(forest.explain())
+        except PygramError as error:  # The answer stands, even if explaining it runs out of time.
+            return f"{'' if forest else why_empty(forest)} (not explained: {error.cause})".strip()
+
+    def _show_parse(self, trees: list[Tree], parse: Parse | Fragment, title: str) -> None:
+        if self._form in PICTURES:
+            trees.append(parse.tree)
         elif self._form == "tree":
             term = self._write(parse.term) if isinstance(parse.term, Compound) else ""
-            print(
+            emit(
                 "\n".join(filter(None, [title, draw_text(parse.tree, self._width), term])),
                 end="\n\n",
             )
         else:
-            print(parse.tree if self._form == "bracket" else self._write(parse.term))
+            emit(parse.tree if self._form == "bracket" else self._write(parse.term))
 
     def _record(self, text: str, forest: Forest, parses: list[Parse]) -> str:
         total = forest.count()
@@ -133,10 +155,6 @@ class Printer:
     def show_error(self, text: str, error: PygramError) -> None:
         """Keep one line of output for each sentence, in the formats that have that."""
         if self._form == "json":
-            print(_json({"sentence": text, "error": str(error)}))
+            emit(_json({"sentence": text, "error": str(error)}))
         elif self._form == "count":
-            print(0)
-
-    def finish(self) -> None:
-        if self._trees:
-            print(_PICTURES[self._form](self._trees))
+            emit(0)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
+import random
 import sys
 import threading
 from collections.abc import Callable, Container, Iterator
@@ -12,14 +13,19 @@ from itertools import islice
 from typing import NamedTuple, Protocol, overload
 
 from pygram.errors import InputError
+from pygram.forest.drawing import draw_svg
 from pygram.forest.packed import Node, PackedForest
 from pygram.forest.ranking import Ranking, score_of
 from pygram.forest.replay import replay
+from pygram.forest.reports import Explanation
+from pygram.forest.spans import draw_forest, ways_of
 from pygram.forest.tree import Tree, without_nodes
 from pygram.terms import Bindings, Term, Var, numbered_variable, resolve, unify, variables
 from pygram.terms.writer import write_integer
 from pygram.text.lattice import Edge, Lattice
 from pygram.timing import without_collector
+
+_SAMPLE, _DRAWN = 500, 5
 
 
 def write_count(count: int | float) -> str:
@@ -99,6 +105,9 @@ class Parse:
     score: float | None = field(default=None, compare=False)
     """From `Forest.best`: the logarithms of its rules' weights, plus its edges' scores."""
 
+    def _repr_svg_(self) -> str:
+        return self.tree.to_svg()
+
     def __getitem__(self, name: str) -> Term:
         if name not in self.bindings:
             hint = f"it has {', '.join(self.bindings)}" if self.bindings else 'pass start="s(T)"'
@@ -121,6 +130,8 @@ class Services(Protocol):
     """The work on a forest that needs its grammar again."""
 
     def fragments(self) -> list[Fragment]: ...
+    def why_not(self, summary: str) -> Explanation: ...
+    def why_so_many(self, sample: list[Parse], count: int | float) -> Explanation: ...
     def ranked(self) -> Iterator[tuple[Tree, Term, float, list[Edge]]]: ...
 
 
@@ -161,6 +172,29 @@ class Forest:
         for parse in self:
             return [Fragment(0, self.lattice.length, parse.tree, parse.term)]
         return self._services.fragments()
+
+    def explain(self) -> Explanation:
+        """Why there is no parse or, if there are several, where they differ."""
+        if not self:
+            return self._services.why_not(why_empty(self))
+        return self._services.why_so_many(self._sample(), self.count())
+
+    def to_dot(self) -> str:
+        """The forest for Graphviz, with what its parses share drawn once."""
+        sample = self._sample()
+        caption = f"{len(sample)} of {write_count(self.count())} parses"
+        return draw_forest(ways_of(parse.tree for parse in sample), caption)
+
+    def _sample(self) -> list[Parse]:
+        """All the parses or, of very many, some from all over the forest."""
+        total = self.count()
+        if isinstance(self._answers, PackedAnswers) and isinstance(total, int) and total > _SAMPLE:
+            chance = random.Random(0)
+            return [self[n] for n in sorted({chance.randrange(total) for _ in range(_SAMPLE)})]
+        return self[:_SAMPLE]
+
+    def _repr_svg_(self) -> str | None:
+        return draw_svg([parse.tree for parse in self[:_DRAWN]]) if self else None
 
     def stats(self) -> dict[str, int]:
         """How much work the strategy did, by what it can count."""

@@ -7,6 +7,8 @@ import re
 from collections.abc import Container, Iterable, Iterator
 from typing import Any
 
+from pygram.errors import InputError
+
 _NEEDS_QUOTES = re.compile(r'[\s()"]|^$')
 
 
@@ -19,7 +21,7 @@ class Tree:
         self.label = label
         self.children = tuple(children)
 
-    def _walk(self) -> Iterator[Tree | str | None]:
+    def walk(self) -> Iterator[Tree | str | None]:
         """Each tree as it opens, each word, and None as a tree closes."""
         pending: list[Tree | str | None] = [self]
         while pending:
@@ -29,14 +31,14 @@ class Tree:
 
     def subtrees(self) -> Iterator[Tree]:
         """This tree and all below it, in preorder."""
-        return (node for node in self._walk() if isinstance(node, Tree))
+        return (node for node in self.walk() if isinstance(node, Tree))
 
     def leaves(self) -> list[str]:
         """The words, left to right."""
-        return [node for node in self._walk() if isinstance(node, str)]
+        return [node for node in self.walk() if isinstance(node, str)]
 
     def _flat(self) -> tuple[tuple[str] | str | None, ...]:
-        return tuple((node.label,) if isinstance(node, Tree) else node for node in self._walk())
+        return tuple((node.label,) if isinstance(node, Tree) else node for node in self.walk())
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Tree) and self._flat() == other._flat()
@@ -55,23 +57,38 @@ class Tree:
             else f" ({_bare(node.label)}"
             if isinstance(node, Tree)
             else f" {_bare(node)}"
-            for node in self._walk()
+            for node in self.walk()
         )[1:]
 
     def __repr__(self) -> str:
         return f"<Tree {self}>"
+
+    def to_svg(self) -> str:
+        from pygram.forest.drawing import draw_svg
+
+        return draw_svg([self])
+
+    _repr_svg_ = to_svg
+
+    def to_nltk(self) -> Any:
+        """The same tree as an `nltk.Tree`."""
+        try:
+            import nltk
+        except ModuleNotFoundError:
+            raise InputError("this needs NLTK", hint="pip install nltk") from None
+        return _from_flat(self._flat(), nltk.Tree)
 
 
 def _bare(text: str) -> str:
     return json.dumps(text, ensure_ascii=False) if _NEEDS_QUOTES.search(text) else text
 
 
-def _from_flat(entries: Iterable[tuple[str] | str | None]) -> Tree:
+def _from_flat(entries: Iterable[tuple[str] | str | None], kind: type = Tree) -> Tree:
     open_trees: list[list[Any]] = [[]]
     for entry in entries:
         if entry is None:
             label, *children = open_trees.pop()
-            open_trees[-1].append(Tree(label, children))
+            open_trees[-1].append(kind(label, children))
         elif isinstance(entry, tuple):
             open_trees.append([*entry])
         else:
@@ -95,7 +112,7 @@ def without_nodes(tree: Tree, labels: Container[str]) -> Tree:
 def tree_json(tree: Tree) -> str:
     """`{"label": ..., "children": [...]}`. The json module would overflow on a deep tree."""
     parts = [""]
-    for node in tree._walk():
+    for node in tree.walk():
         if node is not None and not parts[-1].endswith("[") and parts[-1]:
             parts.append(", ")
         text = json.dumps(getattr(node, "label", node), ensure_ascii=False)

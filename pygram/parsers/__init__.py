@@ -32,12 +32,6 @@ def parse(task: Task, strategy: str) -> tuple[str, Answers]:
     return _auto(task) if strategy == "auto" else (strategy, STRATEGIES[strategy](task))
 
 
-def trace(task: Task) -> list[str]:
-    if not task.plan.analysis.model.network:
-        raise InputError("only an ATN can be traced")
-    return atn.trace(task)
-
-
 def prepare(task: Task) -> None:
     """Build ahead of time what `auto` will need for the task's start."""
     if task.plan.analysis.model.network:

@@ -161,6 +161,21 @@ def trace(task: Task) -> list[str]:
     return lines
 
 
+def furthest_states(task: Task) -> tuple[int, dict[str, str]]:
+    """The last position that the search reached, and the states there with their registers."""
+    whole, arcs = task.prepared_for_grammar(_compile_whole), _network(task.plan).arcs
+    reached: dict[int, dict[str, str]] = {0: {}}
+    for _, position, event in map(
+        arguments, split_list(whole.call(task, "trace", _lattices(task)[0]))[0]
+    ):
+        if isinstance(position, int) and isinstance(event, Compound) and event.name == "state":
+            state = getattr(event.args[0], "name", "")
+            reached.setdefault(position, {}).setdefault(
+                state, _describe(event, arcs, whole.registers)
+            )
+    return max(reached), reached[max(reached)]
+
+
 def _describe(event: Term, arcs: list[Arc], registers: list[Term]) -> str:
     name, args = getattr(event, "name", ""), arguments(event)
     if name == "state":

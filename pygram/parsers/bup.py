@@ -77,6 +77,8 @@ class _Program:
             if plan.analysis.uses_constraints
             else {_widened(symbol): places for symbol, places in plan.deciding.items()},
         )
+        self.names: dict[Term, Term] = {Atom(v): Atom(k) for k, v in parser.categories.items()}
+        """The author's name for each category's predicate."""
         text = "\n".join([_IMPORTS, *parser.sections(checks.needs_link_first(plan)), ""])
         for kind, _, message in grammar.load_text(self.module.name, text):
             if kind == "error":
@@ -85,6 +87,16 @@ class _Program:
 
 def _lattice_program(workshop: Workshop, plan: Plan) -> _Program:
     return _Program(workshop, plan, over_lattice=True)
+
+
+def trace(task: Task) -> tuple[Term, dict[Term, Term]]:
+    """The events of a run, and the author's names for the categories in them."""
+    program = task.prepared(_Program)
+    modules = make("modules", program.grammar.name, program.module.name)
+    categories = make_list(make("-", *pair) for pair in program.names.items())
+    args = (modules, categories, task.start, sentences(task))
+    events = program.grammar.call("pygram_workbench:trace_bup", *args, deadline=task.deadline)
+    return events, program.names
 
 
 def parse(task: Task) -> Answers:

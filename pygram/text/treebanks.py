@@ -93,7 +93,7 @@ def read_treebank(path: str | os.PathLike[str], encoding: str | None = None) -> 
 
 
 def looks_like_treebank(text: str) -> bool:
-    return bool(re.search(r"^1\t(?:[^\t\n]*\t){8}", text[:100_000], re.MULTILINE))
+    return bool(re.search(r"^1\t(?:[^\t\n]*\t){4}", text[:100_000], re.MULTILINE))
 
 
 def as_tagged(sentence: Sentence) -> str:

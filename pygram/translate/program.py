@@ -53,13 +53,13 @@ class Parser:
         self._symbols = list(
             dict.fromkeys(p.symbol for p in productions if p.symbol not in top_down)
         )
-        self._categories: dict[str, str] = {}
+        self.categories: dict[str, str] = {}
         self._subgoal = "goal" if deciding is None else "subgoal"
 
         def category(name: str) -> str:
-            if name not in self._categories:
-                self._categories[name] = names.claim(name, 5)
-            return self._categories[name]
+            if name not in self.categories:
+                self.categories[name] = names.claim(name, 5)
+            return self.categories[name]
 
         for name, _ in self._symbols:  # The author's names go before any that we make.
             category(name)
@@ -120,7 +120,7 @@ class Parser:
             values = [Var(f"A{place + 1}") for place in range(arity)]
             head = make(self._subgoal, Atom(name), make_list(values), words, rest)
             redirects.append(clause(head, [make(predicate, *values, words, rest)]))
-        for name, category in self._categories.items():
+        for name, category in self.categories.items():
             if name != category:
                 head, call = (
                     make(self._subgoal, Atom(n), args, words, rest) for n in (name, category)
@@ -153,7 +153,7 @@ class Parser:
                     make_list(var if place in kept else Var() for place, var in enumerate(shared))
                     for _ in range(2)
                 )
-                yield make("without_results", Atom(self._categories[name]), full, blanked)
+                yield make("without_results", Atom(self.categories[name]), full, blanked)
 
     def _rules_for(self, category: str) -> str:
         args, words = Var("I"), Var("X")

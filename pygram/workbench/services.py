@@ -6,17 +6,28 @@ from collections.abc import Iterator
 
 from pygram import parsers
 from pygram.errors import UnsupportedError
-from pygram.forest.results import Fragment, PackedAnswers
+from pygram.forest.reports import Explanation
+from pygram.forest.results import Fragment, PackedAnswers, Parse
 from pygram.forest.tree import Tree
 from pygram.parsers.fragments import fragments
 from pygram.parsers.task import Task
 from pygram.terms import Term
 from pygram.text.lattice import Edge
+from pygram.text.tokenizers import Vocabulary
+from pygram.workbench.why_not import why_not
+from pygram.workbench.why_so_many import why_so_many
 
 
 class TaskServices:
-    def __init__(self, task: Task) -> None:
+    def __init__(self, task: Task, vocabulary: Vocabulary) -> None:
         self._task = task
+        self._vocabulary = vocabulary
+
+    def why_not(self, summary: str) -> Explanation:
+        return why_not(self._task.renewed(), self._vocabulary, summary)
+
+    def why_so_many(self, sample: list[Parse], count: int | float) -> Explanation:
+        return why_so_many(self._task.plan.analysis, sample, count)
 
     def fragments(self) -> list[Fragment]:
         return fragments(self._task)

@@ -44,11 +44,11 @@ def automaton_for(task: Task) -> Automaton:
 def parse(task: Task) -> Answers:
     automaton = automaton_for(task)
     with without_collector():
-        return answers(task, _run(automaton, task), automaton.trie.filters)
+        return answers(task, run(Stack(automaton), task), automaton.trie.filters)
 
 
-def _run(automaton: Automaton, task: Task) -> Stack:
-    stack, lookahead = Stack(automaton), automaton.trie.filters.for_lattice(task.lattice)
+def run(stack: Stack, task: Task) -> Stack:
+    lookahead = automaton_for(task).trie.filters.for_lattice(task.lattice)
     position = 0
     for edge in task.lattice.edges:
         while position < edge.start:

@@ -1,0 +1,149 @@
+"""pygram dep parse, train and eval"""
+
+from __future__ import annotations
+
+import json
+import sys
+from collections.abc import Iterator
+from functools import cache, partial
+from typing import TYPE_CHECKING
+
+import click
+
+from pygram.cli import common, runner
+from pygram.errors import counted
+
+if TYPE_CHECKING:
+    from pygram.dependency import Parser
+    from pygram.text.treebanks import Sentence
+
+_STEPS = 100
+_model_option = click.option("--model", metavar="FILE", help="[default: the bundled Korean model]")
+_head_final_option = click.option(
+    "--head-final", is_flag=True, help="First convert the trees, as UD's need for most systems."
+)
+
+
+@click.group("dep")
+def command() -> None:
+    """Korean dependency parsing."""
+
+
+def _read(paths: tuple[str, ...], encoding: str | None, head_final: bool) -> list[Sentence]:
+    from pygram import dependency
+
+    sentences = [s for path in paths for s in dependency.read_treebank(path, encoding)]
+    return list(map(dependency.to_head_final, sentences)) if head_final else sentences
+
+
+@command.command()
+@click.argument("text", required=False)
+@common.input_option
+@_model_option
+@click.option("--format", "form", type=click.Choice(["conllu", "arcs", "svg"]), default="conllu")
+@common.encoding_option
+@runner.options
+def parse(
+    text: str | None,
+    input_file: str | None,
+    model: str | None,
+    form: str,
+    encoding: str | None,
+    jobs: int,
+    scheduler: str | None,
+) -> None:
+    """Parse raw sentences, or the words and morphemes of a treebank."""
+    from pygram import dependency
+
+    lines = common.read_input(text, input_file, encoding)
+    found = runner.run(partial(_parse_all, model, form), lines, jobs, scheduler)
+    trees = [tree for tree in found if tree]
+    if form == "svg":
+        print(dependency.draw_svg(trees))
+
+
+@cache
+def _parser(model: str | None) -> Parser:
+    from pygram import dependency
+
+    return dependency.load(model)
+
+
+def _parse_all(model: str | None, form: str, lines: list[runner.Line]) -> Iterator[Sentence | None]:
+    """Print each tree, or yield it for a picture."""
+    from pygram import dependency
+
+    for tree in _parser(model).parse_many(sentence for _, sentence in lines):
+        if tree.words and form == "conllu":
+            common.emit(dependency.to_conllu(tree), end="")
+        elif tree.words and form == "arcs":
+            common.emit(dependency.draw_arcs(tree), end="\n\n")
+        yield tree if tree.words and form == "svg" else None
+
+
+@command.command()
+@click.argument("treebanks", metavar="TREEBANK...", nargs=-1, required=True)
+@click.option("-o", "--output", metavar="MODEL", required=True)
+@click.option(
+    "--system",
+    type=click.Choice(["ranked", "backward", "forward", "arc-eager", "arc-standard"]),
+    help="[default: ranked; arc-standard if most trees are not head-final]",
+)
+@click.option("--learner", type=click.Choice(["svm", "maxent"]), default="svm", show_default=True)
+@click.option(
+    "--features",
+    type=click.Choice(["rich", "extended", "basic"]),
+    default="rich",
+    show_default=True,
+)
+@click.option("--seed", type=click.IntRange(min=0), default=0, show_default=True)
+@_head_final_option
+@common.encoding_option
+def train(
+    treebanks: tuple[str, ...],
+    output: str,
+    system: str | None,
+    learner: str,
+    features: str,
+    seed: int,
+    head_final: bool,
+    encoding: str | None,
+) -> None:
+    """Train a model on treebanks in CoNLL-U or KLUE's TSV."""
+    from pygram.dependency import training
+
+    common.check_writable(output, *treebanks)
+    sentences = _read(treebanks, encoding, head_final)
+    if system is None:
+        system = training.fitting_system(sentences)
+        if system != "ranked":
+            common.note(f"most trees are not head-final, so this uses {system}; see --head-final")
+    with click.progressbar(length=_STEPS, label="training", file=sys.stderr) as bar:
+        parser, underivable = training.train(
+            sentences,
+            system=system,
+            learner=learner,
+            features=features,
+            seed=seed,
+            progress=lambda done: bar.update(max(0, round(done * _STEPS) - bar.pos)),
+        )
+    parser.save(output)
+    first = f", the first at {underivable[0].position}" if underivable else ""
+    total = counted(len(sentences), "sentence")
+    common.note(f"trained on {total}; {system} cannot derive {len(underivable)}{first}")
+
+
+@command.command("eval")
+@click.argument("treebank")
+@_model_option
+@click.option("--raw", is_flag=True, help="Ignore the treebank's morphemes, and split each word.")
+@_head_final_option
+@common.encoding_option
+def evaluate(
+    treebank: str, model: str | None, raw: bool, head_final: bool, encoding: str | None
+) -> None:
+    """Score a model against a treebank."""
+    from pygram import dependency
+
+    sentences = _read((treebank,), encoding, head_final)
+    print(json.dumps(dependency.evaluate(dependency.load(model), sentences, raw=raw)))

@@ -1,0 +1,49 @@
+"""pygram generate"""
+
+from __future__ import annotations
+
+import sys
+from itertools import islice
+
+import click
+
+from pygram.cli import common
+
+
+@click.command("generate")
+@click.argument("grammar_name", metavar="GRAMMAR")
+@common.start_option
+@click.option(
+    "-n",
+    "--limit",
+    type=click.IntRange(0, sys.maxsize),
+    metavar="N",
+    default=20,
+    help="0 for all.  [default: 20]",
+)
+@click.option("--random", "at_random", is_flag=True, help="Random sentences, not the shortest.")
+@click.option("--seed", type=int, help="Implies --random.  [default: 0]")
+@click.option("--max-words", type=click.IntRange(min=0), metavar="N", default=20, show_default=True)
+@common.timeout_option
+@common.encoding_option
+def command(
+    grammar_name: str,
+    start: str | None,
+    limit: int,
+    at_random: bool,
+    seed: int | None,
+    max_words: int,
+    timeout: float | None,
+    encoding: str | None,
+) -> int:
+    """Print sentences of GRAMMAR, shortest first."""
+    grammar = common.load_grammar(grammar_name, encoding)
+    seed = 0 if at_random and seed is None else seed
+    sentences = grammar.generate(start, seed=seed, max_words=max_words, timeout=timeout or 30)
+    status = common.NO_PARSE
+    for sentence in islice(sentences, limit or None):
+        print(sentence, flush=True)
+        status = common.DONE
+    if status:
+        common.note(f"found no sentence of up to {max_words} words; see --max-words")
+    return status

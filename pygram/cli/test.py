@@ -1,0 +1,24 @@
+"""pygram test"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from pygram.cli import common
+
+
+@click.command("test")
+@click.argument("grammar_name", metavar="GRAMMAR")
+@click.argument("suite", required=False)
+@common.start_option
+@common.strategy_option
+@common.tokenizer_option
+@common.timeout_option
+@common.encoding_option
+def command(grammar_name: str, suite: str | None, encoding: str | None, **options: Any) -> int:
+    """Run the sentences of SUITE; by default, the .suite file beside the grammar."""
+    result = common.load_grammar(grammar_name, encoding).test(suite, encoding=encoding, **options)
+    print(result)
+    return common.DONE if result else common.NO_PARSE

@@ -1,0 +1,104 @@
+"""Parsing many sentences: what travels to a worker, and what comes back."""
+
+from __future__ import annotations
+
+import os
+import pickle
+import threading
+import weakref
+import zlib
+from collections import deque
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+from pygram.errors import (
+    ParseTimeoutError,
+    PrologError,
+    PrologMissingError,
+    PygramError,
+    SentenceError,
+)
+from pygram.forest.results import Forest, NoSuchParseError, Parse
+
+if TYPE_CHECKING:
+    from pygram.api import Grammar
+
+_loaded: weakref.WeakValueDictionary[bytes, Grammar] = weakref.WeakValueDictionary()
+_kept_by_worker: deque[Grammar] = deque(maxlen=4)
+_lock = threading.RLock()
+
+
+class Recipe:
+    """Stands for a grammar in another process, where `build` makes it once."""
+
+    def __init__(self, build: Callable[..., Grammar], *args: Any) -> None:
+        self._build, self._args, self._key = build, args, os.urandom(16)
+        self._packed = b""
+
+    def __getstate__(self) -> dict[str, Any]:
+        """It travels with every batch, so the grammar's text is compressed, and only once."""
+        self._packed = self._packed or zlib.compress(pickle.dumps(self._args), 1)
+        return self.__dict__ | {"_args": ()}
+
+    def is_for(self, grammar: Grammar) -> None:
+        _loaded[self._key] = grammar
+
+    def grammar(self) -> Grammar:
+        with _lock:
+            grammar = _loaded.get(self._key)
+            if grammar is None:
+                self.is_for(
+                    grammar := self._build(
+                        *self._args or pickle.loads(zlib.decompress(self._packed))
+                    )
+                )
+                _kept_by_worker.append(grammar)
+            return grammar
+
+
+@dataclass
+class Result:
+    """One sentence of `parse_many`. It reads like a Forest; with an `error` it has no parses."""
+
+    sentence: Any
+    error: PygramError | None = None
+    unknown_words: list[str] = field(default_factory=list)
+    _count: int | float = 0
+    _parses: list[Parse] = field(default_factory=list, repr=False)
+    _parse_again: Callable[[Any], Forest] | None = field(default=None, repr=False, compare=False)
+
+    def count(self) -> int | float:
+        return self._count
+
+    def __bool__(self) -> bool:
+        return self._count > 0
+
+    def __iter__(self) -> Iterator[Parse]:
+        yield from self._parses
+        if len(self._parses) < self._count and self._parse_again:
+            yield from islice(self._parse_again(self.sentence), len(self._parses), None)
+
+    def __getitem__(self, index: int) -> Parse:
+        if 0 <= index < len(self._parses):
+            return self._parses[index]
+        if not (self and self._parse_again):
+            raise NoSuchParseError(str(self.error or "no parse"))
+        return self._parse_again(self.sentence)[index]
+
+
+def parse_batch(
+    recipe: Recipe, limit: int, options: dict[str, Any], batch: list[Any]
+) -> list[Result]:
+    grammar, results = recipe.grammar(), []
+    for sentence in batch:
+        try:
+            forest = grammar.parse(sentence, **options)
+            first = list(islice(forest, limit))
+            results.append(Result(sentence, None, forest.unknown_words, forest.count(), first))
+        except PrologMissingError:
+            raise
+        except (SentenceError, PrologError, ParseTimeoutError) as error:
+            results.append(Result(sentence, error))
+    return results

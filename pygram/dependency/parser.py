@@ -1,0 +1,151 @@
+"""A trained parser, and its file.
+
+The file is a zip of plain little-endian arrays and one JSON header. Nothing in it is unpickled.
+"""
+
+from __future__ import annotations
+
+import io
+import json
+import os
+import zipfile
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pygram import korean
+from pygram.dependency.features import FEATURE_SETS, HASH_BITS, templates
+from pygram.dependency.systems import SYSTEMS, Focus, System
+from pygram.dependency.weights import Weights, spread_scores
+from pygram.dependency.words import Indices, Mask, Words
+from pygram.errors import InputError
+from pygram.korean.words import as_sentence
+from pygram.text.files import write_atomically
+from pygram.text.treebanks import Sentence, Word
+from pygram.timing import without_collector
+
+FORMAT, VERSION = "pygram-dependency-model", 1
+BUNDLED = Path(__file__).with_name("data") / "korean.model"
+_BATCH = 1000
+
+
+def action_hashes(system: System, features: str, rows: Indices, legal: Mask) -> NDArray[np.uint32]:
+    tree = (system.heads, system.newest_child, system.cases)
+    return templates(features).hashes(system.focus(rows, legal), system.words, tree)
+
+
+def label_hashes(words: Words, heads: Indices) -> NDArray[np.uint32]:
+    """A column for each word, with its head as `s`."""
+    q, cases = words.real, np.zeros(words.size, np.uint32)
+    np.bitwise_or.at(cases, heads[q], words.columns["case"][q])
+    cases[0], nothing = 0, np.zeros_like(q)
+    focus = Focus(heads[q], q, [nothing] * 3, nothing, -1)
+    return templates("labels").hashes(focus, words, (heads, np.zeros_like(heads), cases))
+
+
+@dataclass(eq=False)
+class Parser:
+    """Get one from `load` or `train`."""
+
+    system: str
+    features: str
+    labels: list[str]
+    action_weights: Weights
+    label_weights: Weights
+
+    def parse(self, text: str) -> Sentence:
+        """The tree of one sentence of raw text."""
+        return next(self.parse_many([text]))
+
+    def parse_many(self, sentences: Iterable[str | Sentence]) -> Iterator[Sentence]:
+        """The trees of raw sentences, or of analysed ones. Many at once is far quicker."""
+        pending = iter(sentences)
+        while given := list(islice(pending, _BATCH)):
+            with without_collector():
+                batch = [
+                    s if isinstance(s, Sentence) else as_sentence(korean.best(s)) for s in given
+                ]
+                parsed = self._parse_batch(batch)
+            yield from parsed
+
+    def _parse_batch(self, sentences: Sequence[Sentence]) -> list[Sentence]:
+        words = Words(sentences)
+        system = SYSTEMS[self.system](words)
+
+        def choose(rows: Indices, legal: Mask) -> Indices:
+            scores = self.action_weights.scores(action_hashes(system, self.features, rows, legal))
+            return np.asarray(spread_scores(scores, legal).argmax(axis=1))
+
+        heads = system.run(choose)
+        labels = self.label_weights.scores(label_hashes(words, heads)).argmax(axis=1).tolist()
+        found = zip(np.maximum(heads - words.before, 0)[words.real].tolist(), labels, strict=True)
+        return [
+            replace(
+                sentence,
+                words=[
+                    Word(
+                        w.form, w.lemmas, w.tags, w.category, head, self.labels[label], w.joins_next
+                    )
+                    for w, (head, label) in zip(sentence.words, found, strict=False)
+                ],
+            )
+            for sentence in sentences
+        ]
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        header = {"format": FORMAT, "version": VERSION, "system": self.system}
+        header |= {"features": self.features, "labels": self.labels}
+        content = io.BytesIO()
+        with zipfile.ZipFile(content, "w") as archive:
+
+            def put(name: str, data: bytes) -> None:
+                archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)  # Undated.
+
+            put("header.json", json.dumps(header).encode())
+            for name, weights in (("actions", self.action_weights), ("labels", self.label_weights)):
+                put(f"{name}.keys", np.diff(weights.keys, prepend=0).astype("<u4").tobytes())
+                put(f"{name}.values", weights.values.astype("<f2").tobytes())
+        write_atomically(path, content.getvalue())
+
+
+def _read_weights(archive: zipfile.ZipFile, name: str, width: int) -> Weights:
+    keys = np.cumsum(np.frombuffer(archive.read(f"{name}.keys"), "<u4"), dtype=np.uint32)
+    values = np.frombuffer(archive.read(f"{name}.values"), "<f2").astype(np.float32)
+    if keys.max(initial=0) >> HASH_BITS or not np.isfinite(values).all():
+        raise ValueError("its weights are out of range")
+    return Weights(keys, values.reshape(len(keys), width))
+
+
+def load(path: str | os.PathLike[str] | None = None) -> Parser:
+    """The model in a file or, with none, the bundled Korean one."""
+    path = BUNDLED if path is None else path
+    try:
+        with zipfile.ZipFile(path) as archive:
+            header = json.loads(archive.read("header.json"))
+            if header["format"] != FORMAT:
+                raise ValueError("it is of another format")
+            if header["version"] != VERSION:
+                cause = (
+                    f"{path} is a model of version {header['version']}; this pygram reads {VERSION}"
+                )
+                raise InputError(cause, hint="upgrade pygram")
+            system, labels = SYSTEMS[header["system"]], [str(label) for label in header["labels"]]
+            if header["features"] not in FEATURE_SETS or not labels:
+                raise ValueError("its header is damaged")
+            width = 1 if system.judges_each_action else len(system.actions)
+            weights = (
+                _read_weights(archive, "actions", width),
+                _read_weights(archive, "labels", len(labels)),
+            )
+    except InputError:
+        raise
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror or error}") from None
+    except Exception as error:  # zipfile, zlib, json and NumPy each have their own ways to fail.
+        cause = f"{path} is not a whole pygram dependency model ({error})"
+        raise InputError(cause, hint="copy it again, or make one with `pygram dep train`") from None
+    return Parser(header["system"], header["features"], labels, *weights)

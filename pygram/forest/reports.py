@@ -1,0 +1,80 @@
+"""What a forest says about itself: why it is empty, or why it has several parses."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from pygram.errors import Position, Source
+from pygram.forest.drawing import printable
+
+_LISTED = 12
+
+
+def quoted(words: list[str]) -> str:
+    return '"' + " ".join(map(printable, words)) + '"'
+
+
+def some(names: list[str], most: int = _LISTED) -> str:
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(map(printable, names[:most])) + more
+
+
+class Reason(NamedTuple):
+    """A sentence about one place in the grammar."""
+
+    position: Position | None
+    text: str
+
+    def __str__(self) -> str:
+        if self.position is None:
+            return self.text
+        return f"{self.position}: {self.text}\n{self.position.excerpt()}"
+
+
+class Ambiguity(NamedTuple):
+    """The words from `start` to `end` are a `label` in each of several `ways`."""
+
+    label: str
+    start: int
+    end: int
+    ways: list[str]
+
+
+@dataclass
+class Explanation:
+    """`str()` gives it in plain words."""
+
+    summary: str
+    words: list[str]
+    furthest: int | None = None
+    """The index of the word that no rule could take; `len(words)` if more were needed."""
+    expected: list[str] = field(default_factory=list)
+    """The words that could have come there."""
+    categories: list[str] = field(default_factory=list)
+    """The nonterminals that could have begun there."""
+    unknown: dict[str, list[str]] = field(default_factory=dict)
+    """Each unknown word, with its near spellings."""
+    reasons: list[Reason] = field(default_factory=list)
+    ambiguities: list[Ambiguity] = field(default_factory=list)
+
+    def __str__(self) -> str:
+        lines = [self.summary]
+        if self.furthest is not None:
+            words = list(map(printable, self.words))
+            offset = sum(len(word) + 1 for word in words[: self.furthest])
+            lines.append(Source("", " ".join(words) + " ").at(offset).excerpt())
+        if self.categories:
+            lines.append(f"expected here: {some(self.categories)}")
+        if self.expected:
+            lines.append(f"words that could come here: {some(self.expected)}")
+        for word, near in self.unknown.items():
+            lines += [f"for {word!r}, did you mean {some(near)}?"] * bool(near)
+        lines += map(str, self.reasons)
+        for label, start, end, ways in self.ambiguities:
+            lines.append(f"{label} over {quoted(self.words[start:end])} can be:")
+            lines += (f"  {way}" for way in ways)
+        return "\n".join(lines)
+
+    def __repr__(self) -> str:
+        return str(self)

@@ -1,0 +1,52 @@
+"""From a name or a text to a grammar's model."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+from difflib import get_close_matches
+from pathlib import Path
+
+from pygram.errors import InputError, Source
+from pygram.formats import dcg, format_of, read_grammar
+from pygram.grammar.model import GrammarModel
+from pygram.resources import bundled_grammars
+from pygram.text.files import normalize, read_source
+from pygram.timing import without_collector
+
+
+def source_of(name: str | os.PathLike[str], encoding: str | None = None) -> Source:
+    """The text of a grammar file, or of the bundled grammar of that name."""
+    path, bundled = os.fspath(name), bundled_grammars()
+    if path in bundled and not os.path.isfile(path):
+        return Source(bundled[path].name, read_source(bundled[path]).text)
+    if os.path.lexists(path) or Path(path).name != path or Path(path).suffix:
+        return read_source(path, encoding)
+    close = get_close_matches(path, bundled, 1)
+    hint = f"did you mean {close[0]}?" if close else f"bundled are {', '.join(bundled)}"
+    raise InputError(f"there is no file or bundled grammar named {path!r}", hint=hint)
+
+
+def source_of_text(text: str) -> Source:
+    if not isinstance(text, str):
+        raise InputError(f"a grammar's text is a str, not {type(text).__name__}")
+    return Source("<string>", normalize(text))
+
+
+def model_of(sources: list[Source], syntax: str, encoding: str | None = None) -> GrammarModel:
+    """The grammar in the first source, with the DCG rules of the others added."""
+    with without_collector():
+        model = read_grammar(sources[0], syntax, encoding)
+    for source in sources[1:]:
+        files = {rule.position.source.name for rule in model.rules}
+        if os.path.realpath(source.name) not in map(os.path.realpath, files):  # It may be included.
+            more = dcg.read(source, "dcg", encoding)
+            model = replace(
+                model, rules=model.rules + more.rules, program=model.program + more.program
+            )
+    return model
+
+
+def read_model(name: str | os.PathLike[str], encoding: str | None = None) -> GrammarModel:
+    source = source_of(name, encoding)
+    return model_of([source], format_of(source.name), encoding)

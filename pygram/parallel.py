@@ -1,0 +1,143 @@
+"""Runs work on many items through any executor: in order, in bounded memory, past crashes."""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import signal
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
+from contextlib import contextmanager
+from itertools import islice
+from typing import Generic, TypeVar
+
+from pygram.errors import InputError, PygramError
+
+Item = TypeVar("Item")
+Done = TypeVar("Done")
+_SECONDS_A_BATCH, _LARGEST_BATCH = 0.1, 500
+
+
+class WorkerError(PygramError):
+    """The process that had a sentence died, or could not send its result."""
+
+
+def _timed(work: Callable[[list[Item]], list[Done]], batch: list[Item]) -> tuple[list[Done], float]:
+    began = time.perf_counter()
+    return work(batch), time.perf_counter() - began
+
+
+def _leave_interrupts_to_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+class Pool(ProcessPoolExecutor):
+    """Spawned processes, since SWI-Prolog's threads do not survive a fork."""
+
+    def __init__(self, jobs: int) -> None:
+        super().__init__(jobs, multiprocessing.get_context("spawn"), _leave_interrupts_to_parent)
+
+    def stop(self) -> None:
+        """End the workers now, even one in an endless goal."""
+        for process in list((self._processes or {}).values()):
+            process.kill()
+        self.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def executor_for(jobs: int, scheduler: str | None) -> Iterator[Executor]:
+    if scheduler is None:
+        pool = Pool(jobs)
+        try:
+            yield pool
+        finally:
+            pool.stop()
+        return
+    try:
+        from distributed import Client
+
+        client = Client(scheduler, timeout=10)
+    except ModuleNotFoundError:
+        raise InputError("--scheduler needs Dask", hint="pip install 'PATH[dask]'") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {scheduler}: {error}") from None
+    with client:
+        yield client.get_executor(pure=False)
+
+
+class InOrder(Generic[Item, Done]):
+    """`work` takes a batch. `failed` makes the result for an item that kills its worker."""
+
+    def __init__(
+        self,
+        work: Callable[[list[Item]], list[Done]],
+        failed: Callable[[Item, WorkerError], Done],
+        executor: Executor,
+    ) -> None:
+        self._work, self._failed, self._executor = work, failed, executor
+        self._workers: int = getattr(executor, "_max_workers", 0) or 4 * (os.cpu_count() or 1)
+        self._spare: Pool | None = None
+        self._pending: deque[tuple[list[Item], Future[tuple[list[Done], float]]]] = deque()
+
+    def over(self, items: Iterable[Item]) -> Iterator[Done]:
+        source, size = iter(items), 1
+        try:
+            while True:
+                while len(self._pending) < 4 * self._workers and (
+                    new := list(islice(source, size))
+                ):
+                    self._pending.append((new, self._submit(new)))
+                if not self._pending:
+                    return
+                batch, future = self._pending.popleft()
+                try:
+                    results, seconds = future.result()
+                except PygramError:
+                    raise
+                except Exception as error:
+                    yield from self._one_by_one(batch, error)
+                    continue
+                fitting = int(len(batch) * _SECONDS_A_BATCH / max(seconds, 1e-6))
+                size = max(1, min(fitting, 2 * size, _LARGEST_BATCH))
+                yield from results
+        finally:
+            for _, future in self._pending:
+                future.cancel()
+            if self._spare:
+                self._spare.stop()
+
+    def _submit(self, batch: list[Item]) -> Future[tuple[list[Done], float]]:
+        try:
+            return (self._spare or self._executor).submit(_timed, self._work, batch)
+        except BrokenExecutor as error:
+            future: Future[tuple[list[Done], float]] = Future()
+            future.set_exception(error)
+            return future
+
+    def _recover(self, error: Exception) -> None:
+        """A pool with a dead worker is broken for good, so one of ours takes over."""
+        if isinstance(error, BrokenExecutor):
+            if self._spare:
+                self._spare.stop()
+            self._spare = Pool(self._workers)
+
+    def _one_by_one(self, batch: list[Item], cause: Exception) -> Iterator[Done]:
+        self._recover(cause)
+        for item in batch:
+            try:
+                results = self._submit([item]).result()[0]
+            except Exception as error:
+                self._recover(error)
+                text = f"the worker failed on this sentence ({type(error).__name__})"
+                results = [self._failed(item, WorkerError(text))]
+            yield from results
+        if isinstance(cause, BrokenExecutor):
+            self._pending = deque(
+                (
+                    waiting,
+                    future if future.done() and not future.exception() else self._submit(waiting),
+                )
+                for waiting, future in self._pending
+            )

@@ -1,0 +1,315 @@
+"""A plain chart for looking inside a parse: Earley, "An Efficient Context-Free Parsing Algorithm".
+
+It is far slower than the strategies, and reads cuts and negation loosely. In return it keeps what
+they discard: what was wanted at each position and, if asked, parses that overlook a few faults.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from pygram.grammar.analysis import Plan
+from pygram.grammar.backbone import Backbone
+from pygram.grammar.productions import Call, Goal, Item, Procedure, Production, Word
+from pygram.grammar.program import Program
+from pygram.parsers.chart.filters import Filters
+from pygram.parsers.task import Task, Workshop
+from pygram.terms import (
+    Atom,
+    Bindings,
+    Compound,
+    Indicator,
+    Term,
+    Var,
+    arguments,
+    copy_term,
+    indicator,
+    list_items,
+    make,
+    make_list,
+    resolve,
+    unify,
+    variables,
+    write_term,
+)
+
+_BUDGET, _COST_OF_VARIABLE, _COST_OF_GOAL, _DEEPEST_PREDICTION = 500_000, 6, 100, 4
+_LEFT_OUT = Atom("…")
+
+Mode = Literal["categories", "predictive", "bottom-up"]
+"""Ignore arguments and goals; pass arguments down; or compare them once a phrase is whole."""
+
+
+class TooMuchWorkError(Exception):
+    """The chart ran past its budget."""
+
+
+class Rules:
+    """The productions below a start, with the arguments that only build a result left out."""
+
+    def __init__(self, workshop: Workshop, plan: Plan) -> None:
+        analysis = workshop.analysis
+        below = [p for p in analysis.outline.productions if p.symbol in plan.symbols]
+        below += [
+            analysis.top_down_production(r) for r in plan.roots if r in analysis.model.external
+        ]
+        self.plan = Plan(analysis, Backbone(below), plan.roots, plan.given)
+        self.filters = Filters(Backbone(self.plan.for_chart), plan.roots[0])
+        self.of: dict[Indicator, list[Production]] = {}
+        self.variables: dict[Production, list[Var]] = {}
+        for production in self.plan.for_chart:
+            self.of.setdefault(production.symbol, []).append(self.trimmed(production))
+
+    def trimmed(self, production: Production) -> Production:
+        def trim(term: Atom | Compound) -> Atom | Compound:
+            kept = self.plan.deciding.get(indicator(term), ())
+            args = [arg if n in kept else _LEFT_OUT for n, arg in enumerate(arguments(term))]
+            return Compound(term.name, args, term.offset) if isinstance(term, Compound) else term
+
+        items = [Call(trim(i.term), i.symbol) if type(i) is Call else i for i in production.items]
+        result = replace(production, head=trim(production.head), items=items)
+        used = variables(result.head, *(item.term for item in items))
+        self.variables[result] = list(dict.fromkeys(used))
+        return result
+
+
+class Fault(NamedTuple):
+    """An item that did not fit the words from `start` to `end`. `found` is None for a goal."""
+
+    production: Production
+    item: Item
+    wanted: Term
+    found: Term | None
+    start: int
+    end: int
+
+
+@dataclass(eq=False)
+class Wanted:
+    """One call at one position: who waits for it, and what it has given."""
+
+    start: int
+    waiting: list[State]
+    results: dict[object, tuple[int, Term, tuple[Fault, ...]]]
+
+
+@dataclass(eq=False)
+class State:
+    production: Production
+    dot: int
+    wanted: Wanted
+    bindings: Bindings
+    faults: tuple[Fault, ...] = ()
+
+    @cached_property
+    def next(self) -> Item | None:
+        items = self.production.items
+        return items[self.dot] if self.dot < len(items) else None
+
+    def value(self, term: Term) -> Term:
+        return resolve(term, self.bindings) if self.bindings else term
+
+
+def shown(term: Term) -> str:
+    """`term` with its variables numbered, so that variants read alike."""
+    names: dict[Var, str] = {}
+    return write_term(term, name_of=lambda var: names.setdefault(var, f"_{len(names) + 1}"))
+
+
+def _restricted(term: Term, depth: int) -> Term:
+    """Shieber's restriction, which keeps a growing argument from making endless predictions."""
+    if not isinstance(term, Compound):
+        return term
+    return make(term.name, *(_restricted(a, depth - 1) for a in term.args)) if depth else Var()
+
+
+class Earley:
+    """A chart that overlooks up to `clashes` faults; with `goals`, failed goals among them."""
+
+    def __init__(self, task: Task, mode: Mode, clashes: int = 0, goals: bool = False) -> None:
+        self.rules = task.prepared(Rules)
+        self._task, self._mode, self._allowed, self._forgives_goals = task, mode, clashes, goals
+        self._work = 0
+        self._solved: dict[str, list[Term] | None] = {}
+        lattice = task.lattice
+        self._lookahead = self.rules.filters.for_lattice(lattice)
+        self.columns: list[list[State]] = [[] for _ in range(lattice.length + 1)]
+        self._seen: set[object] = set()
+        self._calls: dict[object, Wanted] = {}
+        self._leaving: list[list[tuple[Term, int]]] = [[] for _ in self.columns]
+        for edge in lattice.edges:
+            self._leaving[edge.start].append((edge.token, edge.end))
+        symbol, first = indicator(task.start), self.rules.plan.for_chart[0].rule
+        self.top = self.rules.trimmed(
+            Production(Atom(""), ("", 0), [Call(task.start, symbol)], first)
+        )
+        self._whole = Wanted(0, [], {})
+        self._hopeless: list[list[State]] = [[] for _ in self.columns]
+        """Predictions that the next word rules out. They matter only where the parse stops."""
+        self._add(0, State(self.top, 0, self._whole, {}))
+        for position in range(len(self.columns)):
+            self._close(position, 0)
+        del self.rules.variables[self.top]
+
+    @property
+    def parses(self) -> list[tuple[Fault, ...]]:
+        """The faults of each kind of whole parse."""
+        results = self._whole.results.values()
+        return [faults for end, _, faults in results if end == len(self.columns) - 1]
+
+    def ends_at(self, position: int) -> bool:
+        return any(end == position for end, _, _ in self._whole.results.values())
+
+    @cached_property
+    def furthest(self) -> int:
+        """The last position reached by a word that its goals accept."""
+        columns = enumerate(self.columns)
+        return max(n for n, states in columns if any(type(s.next) is not Goal for s in states))
+
+    def wanting_words(self) -> list[State]:
+        """The states at `furthest` that wait for a word."""
+        position = self.furthest
+        done, self._lookahead = len(self.columns[position]), []
+        for state in self._hopeless[position]:
+            self._add(position, state)
+        self._close(position, done)
+        return [s for s in self.columns[position] if isinstance(s.next, Word | Procedure)]
+
+    def solve(self, goal: Term) -> list[Term] | None:
+        """The solutions of a goal; None if it cannot be run here."""
+        key = shown(goal)
+        if key not in self._solved:
+            program = self._task.plan.analysis.program
+            is_safe = not any(map(program.changes_state, Program.called_by(goal)))
+            self._solved[key] = self._ask("solutions", goal) if is_safe else None
+        return self._solved[key]
+
+    def _ask(self, predicate: str, *args: Term) -> list[Term] | None:
+        self._spend(_COST_OF_GOAL)
+        module, deadline = self._task.workshop.module, self._task.deadline
+        return list_items(
+            module.call(f"pygram_workbench:{predicate}", module.name, *args, deadline=deadline)
+        )
+
+    def _spend(self, work: int) -> None:
+        self._work += work
+        if self._work > _BUDGET:
+            raise TooMuchWorkError
+
+    def _add(self, position: int, state: State) -> None:
+        values = ""
+        if state.bindings:
+            own = self.rules.variables.get(state.production, [])
+            whole = copy_term(state.value(make("v", Atom(""), *own)))
+            state.bindings = dict(zip(own, arguments(whole)[1:], strict=True))
+            values = shown(whole)
+        self._spend(1 + len(values) // 2 + _COST_OF_VARIABLE * len(state.bindings))
+        key = (position, state.production, state.dot, state.wanted, len(state.faults), values)
+        if key not in self._seen:
+            self._seen.add(key)
+            self.columns[position].append(state)
+
+    def _close(self, position: int, done: int) -> None:
+        column = self.columns[position]
+        while done < len(column):
+            self._task.deadline.check()
+            state, done = column[done], done + 1
+            item = state.next
+            if item is None:
+                self._complete(state, position)
+            elif isinstance(item, Call):
+                self._predict(state, item, position)
+            elif isinstance(item, Word):
+                for token, end in self._leaving[position]:
+                    if item.among is None or getattr(token, "name", None) in item.among:
+                        self._advance(state, end, item.term, token)
+            elif isinstance(item, Goal):
+                self._run_goal(state, item, position)
+            else:
+                for end, term in self._matches(state, item, position):
+                    self._advance(state, end, item.term, term)
+
+    def _advance(self, state: State, end: int, ours: Term, theirs: Term, *faults: Fault) -> bool:
+        bindings, faults = dict(state.bindings), state.faults + faults
+        if len(faults) > self._allowed or ours is not theirs and not unify(ours, theirs, bindings):
+            return False
+        bindings = {} if self._mode == "categories" else bindings
+        self._add(end, State(state.production, state.dot + 1, state.wanted, bindings, faults))
+        return True
+
+    def _run_goal(self, state: State, item: Goal, position: int) -> None:
+        goal = state.value(item.term)
+        found = None if self._mode == "categories" else self.solve(goal)
+        for solution in [item.term] if found is None else map(copy_term, found):
+            self._advance(state, position, item.term, solution)
+        if found == [] and self._forgives_goals:
+            fault = Fault(state.production, item, goal, None, state.wanted.start, position)
+            self._advance(state, position, goal, goal, fault)
+
+    def _matches(self, state: State, item: Procedure, position: int) -> Iterator[tuple[int, Term]]:
+        lattice, found = self._task.lattice, None
+        if self._mode != "categories" and not lattice.branches:
+            words = make_list(edge.token for edge in lattice.edges[position:])
+            self._task.workshop.module.compile_rules()
+            found = self._ask("matches", state.value(item.term), words)
+        if found is None:
+            ends = range(position + (not item.may_be_empty), lattice.length + 1)
+            yield from ((end, item.term) for end in ends)
+        for term, left in map(arguments, found or ()):
+            if isinstance(left, int) and lattice.length - left >= position:
+                yield lattice.length - left, term
+
+    def _predict(self, state: State, item: Call, position: int) -> None:
+        call: Term | None = None
+        if self._mode != "categories" and item.symbol[1]:
+            if item.symbol in self.rules.plan.readers:
+                call = state.value(item.term)
+            elif self._mode == "predictive":
+                call = _restricted(state.value(item.term), _DEEPEST_PREDICTION)
+        key = (position, item.symbol, call and shown(call))
+        if key not in self._calls:
+            self._calls[key] = wanted = Wanted(position, [], {})
+            for production in self.rules.of.get(item.symbol, ()):
+                bindings: Bindings = {}
+                if call is None or unify(production.head, copy_term(call), bindings):
+                    begun = State(production, 0, wanted, bindings)
+                    if self._may_begin(begun.next, position):
+                        self._add(position, begun)
+                    else:
+                        self._hopeless[position].append(begun)
+        wanted = self._calls[key]
+        wanted.waiting.append(state)
+        for result in list(wanted.results.values()):
+            self._attach(state, position, *result)
+
+    def _may_begin(self, item: Item | None, position: int) -> bool:
+        if not self._lookahead or not isinstance(item, Call | Word):
+            return True
+        filters, ahead = self.rules.filters, self._lookahead[position]
+        if isinstance(item, Call):
+            return bool(filters.bits[filters.numbers[item.symbol]] & ahead.can_start)
+        return filters.number_of(item) in ahead.terminals
+
+    def _complete(self, state: State, position: int) -> None:
+        head = state.value(state.production.head)
+        key = (position, len(state.faults), self._mode != "categories" and shown(head))
+        if key not in state.wanted.results:
+            state.wanted.results[key] = result = (position, head, state.faults)
+            for parent in state.wanted.waiting:
+                self._attach(parent, state.wanted.start, *result)
+
+    def _attach(
+        self, state: State, start: int, end: int, head: Term, faults: tuple[Fault, ...]
+    ) -> None:
+        item = state.next
+        assert isinstance(item, Call)
+        is_plain = self._mode == "categories" or not item.symbol[1]
+        self._spend(1 if is_plain else _COST_OF_VARIABLE * item.symbol[1])
+        if not self._advance(
+            state, end, item.term, item.term if is_plain else copy_term(head), *faults
+        ):
+            clash = Fault(state.production, item, state.value(item.term), head, start, end)
+            self._advance(state, end, head, head, *faults, clash)

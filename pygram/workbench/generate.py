@@ -1,0 +1,155 @@
+"""Proposes a grammar's sentences. They follow its rules loosely, so the caller parses each one."""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Iterator
+
+from pygram.engine.module import new_module
+from pygram.errors import UnsupportedError
+from pygram.grammar.analysis import Plan
+from pygram.grammar.productions import Call, Goal, Item, Production, Word
+from pygram.grammar.vocabulary import vocabulary_of
+from pygram.parsers.task import Task, Workshop
+from pygram.terms import (
+    Atom,
+    Compound,
+    Indicator,
+    Term,
+    arguments,
+    indicator,
+    is_functor,
+    make,
+    make_list,
+    split_list,
+)
+
+_FIRST_PAGE, _TRIES = 50, 300
+
+
+def _least_lengths(productions: list[Production]) -> dict[Indicator, float]:
+    least: dict[Indicator, float] = {}
+    changed = True
+    while changed:
+        changed = False
+        for production in productions:
+            length = _length(production, least)
+            if length < least.get(production.symbol, math.inf):
+                least[production.symbol], changed = length, True
+    return least
+
+
+def _length(production: Production, least: dict[Indicator, float]) -> float:
+    return sum(
+        least.get(item.symbol, math.inf) if isinstance(item, Call) else isinstance(item, Word)
+        for item in production.items
+    )
+
+
+def _item(item: Item) -> Term:
+    if isinstance(item, Word):
+        return make("word" if item.among else "any", item.term)
+    return make(
+        "call" if isinstance(item, Call) else "goal" if isinstance(item, Goal) else "body",
+        item.term,
+    )
+
+
+class _Generator:
+    def __init__(self, workshop: Workshop, plan: Plan) -> None:
+        analysis = workshop.analysis
+        productions = [p for p in analysis.outline.productions if p.symbol in plan.symbols]
+        productions += [
+            analysis.top_down_production(r) for r in plan.roots if r in analysis.model.external
+        ]
+        self.least = least = _least_lengths(productions)
+        self.vocabulary = vocabulary = vocabulary_of(analysis)
+        samples: list[Term] = [1, 2, 3] * vocabulary.takes_numbers
+        samples += [Atom(word) for word in sorted(vocabulary.words)] or [Atom("x")]
+        if vocabulary.takes_codes:
+            samples = list(map(ord, "1a A"))
+        rules = (
+            make(
+                "rule",
+                p.head,
+                int(_length(p, least) - least[p.symbol]),
+                make_list(map(_item, p.items)),
+            )
+            for p in productions
+            if _length(p, least) < math.inf
+        )
+        self.store, self.module = new_module(), workshop.module
+        self.module.load_text(self.store.name, "")
+        self.module.compile_rules()
+        self.module.call(
+            "pygram_generate:load_rules", self.store.name, make_list(rules), make_list(samples)
+        )
+
+    def ask(self, task: Task, predicate: str, *args: Term) -> Term:
+        modules = make("modules", self.module.name, self.store.name)
+        start = make_list([make("call", task.start)])
+        deadline = task.deadline.renewed()
+        return self.module.call(
+            f"pygram_generate:{predicate}", modules, start, *args, deadline=deadline
+        )
+
+
+def _spell(token: Term, as_code: bool) -> str:
+    if is_functor(token, "/", 2):
+        return "/".join(_spell(part, as_code) for part in arguments(token))
+    return (
+        token.name
+        if isinstance(token, Atom)
+        else chr(token)
+        if as_code and type(token) is int
+        else str(token)
+    )
+
+
+def candidates(task: Task, max_words: int, seed: int | None) -> Iterator[str]:
+    """Shortest first or, with a seed, at random."""
+    model = task.plan.analysis.model
+    if model.network or model.tokenizer in ("korean", "segments", "kiwi"):
+        kind = "a transition network" if model.network else "a grammar over Korean morphemes"
+        raise UnsupportedError(f"cannot generate from {model.name}, which is {kind}")
+    generator = task.prepared(_Generator)
+    spare = max_words - generator.least.get(indicator(task.start), math.inf)
+    if spare < 0:
+        return
+    vocabulary = generator.vocabulary
+    joiner = "" if vocabulary.reads_characters or model.tokenizer == "chars" else " "
+    lists = (
+        _shortest_first(task, int(spare)) if seed is None else _at_random(task, int(spare), seed)
+    )
+    for words in lists:
+        tokens = split_list(words)[0]
+        yield joiner.join(_spell(token, vocabulary.takes_codes) for token in tokens)
+
+
+def _shortest_first(task: Task, spare: int) -> Iterator[Term]:
+    generator = task.prepared(_Generator)
+    for room in range(spare + 1):
+        given, wanted = 0, _FIRST_PAGE
+        while True:  # No query stays open, so each page is a new and longer run.
+            page, more = arguments(generator.ask(task, "of_length", room, wanted))
+            found = split_list(page)[0]
+            yield from found[given:]
+            if len(found) < wanted:
+                break
+            given, wanted = wanted, 4 * wanted
+        if more != Atom("true"):
+            return
+
+
+def _at_random(task: Task, spare: int, seed: int) -> Iterator[Term]:
+    generator, chance = task.prepared(_Generator), random.Random(seed)
+    seen: set[Term] = set()
+    fruitless = 0
+    while fruitless < _TRIES:
+        found = generator.ask(task, "at_random", chance.randint(0, spare), chance.getrandbits(31))
+        fruitless += 1
+        if isinstance(found, Compound) and found.args[0] not in seen:
+            seen.add(found.args[0])
+            fruitless = 0
+            yield found.args[0]
