@@ -5,10 +5,12 @@ python -m benchmarks.large_grammars
 
 from __future__ import annotations
 
+import os
+import tempfile
 import warnings
 from typing import NamedTuple
 
-from benchmarks import corpora
+from benchmarks import corpora, tabling
 from benchmarks.measure import in_new_process, machine, peak_megabytes, print_table, timed
 
 _OUR_RUNS = 3
@@ -27,9 +29,10 @@ def sample(name: str) -> list[tuple[list[str], int]]:
     return cases[:129:13] if name == "alvey" else cases
 
 
-def run_pygram(name: str, strategy: str = "auto") -> Run:
+def run_pygram(name: str, strategy: str = "auto", cache: str = "") -> Run:
     import pygram
 
+    os.environ["PYGRAM_CACHE"] = cache
     warnings.simplefilter("ignore", pygram.GrammarWarning)
     cases, load = sample(name), pygram.load
     loading, grammar = timed(lambda: load(corpora.grammar_path(name)))
@@ -69,13 +72,23 @@ def row(name: str) -> list[object]:
     ours, theirs = runs[_OUR_RUNS // 2], in_new_process(run_nltk, name)
     if not ours.counts == theirs.counts == [count for _, count in sample(name)]:
         raise SystemExit(f"{name}: the counts differ")
+    with tempfile.TemporaryDirectory() as cache:
+        filling, cached = (in_new_process(run_pygram, name, "auto", cache) for _ in range(2))
+    against_tabling = "not run"
+    if name != "alvey":
+        seconds, found = tabling.recognise(corpora.grammar_path(name), [w for w, _ in sample(name)])
+        if found != [count > 0 for count in ours.counts]:
+            raise SystemExit(f"{name}: tabling disagrees")
+        against_tabling = f"{seconds / ours.parse_seconds:.0f}"
+    loads = (run.load_seconds for run in (theirs, ours, filling, cached))
     return [
         name,
         len(ours.counts),
         f"{ours.parse_seconds:.3f}",
         f"{theirs.parse_seconds:.1f}",
         f"{theirs.parse_seconds / ours.parse_seconds:.0f}",
-        f"{ours.load_seconds:.2f} / {theirs.load_seconds:.2f}",
+        against_tabling,
+        " / ".join(f"{seconds:.2f}" for seconds in loads),
         f"{ours.megabytes:.0f}",
     ]
 
@@ -94,8 +107,9 @@ if __name__ == "__main__":
         "Sentences",
         "pygram, s",
         "NLTK, s",
-        "Times faster",
-        "Load, s (ours / NLTK)",
+        "Times NLTK",
+        "Times tabling",
+        "Load, s (NLTK / ours / filling the cache / from it)",
         "Peak MB",
     ]
     print_table(header, map(row, corpora.GRAMMARS))

@@ -1,6 +1,6 @@
 :- module(pygram_bridge,
           [ serve/2,                    % +Request, -Reply
-            prepare_engine/0,
+            prepare_engine/1,           % +StackMegabytes
             send_output_to/2,           % +Stream, -Done
             load_text/3,                % +Module, +Text, -Problems
             free_module/2               % +Module, -Done
@@ -15,14 +15,15 @@ conversion, which loses list tails, large integers and deep terms.
 
 :- thread_local loading/1, problem/3.
 
-%!  prepare_engine is det.
+%!  prepare_engine(+StackMegabytes) is det.
 %
 %   Set up the calling thread to serve requests.
 
-prepare_engine :-
+prepare_engine(StackMegabytes) :-
+    Bytes is StackMegabytes * 1 000 000,
     set_prolog_flag(debug_on_error, false),
     set_prolog_flag(encoding, utf8),
-    set_prolog_flag(stack_limit, 1 000 000 000),
+    set_prolog_flag(stack_limit, Bytes),
     forall(member(Stream, [user_output, user_error]), set_stream(Stream, encoding(utf8))),
     on_signal(urg, _, stop_request),
     nb_setval(pygram_serving, false),

@@ -12,7 +12,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from pygram import parsers
+from pygram import cache, parsers
 from pygram.chart import Chart
 from pygram.corpus import Recipe, Result, parse_batch
 from pygram.errors import (
@@ -28,10 +28,9 @@ from pygram.errors import (
 from pygram.forest.results import Answers, Forest
 from pygram.formats import format_of
 from pygram.grammar.analysis import Analysis
-from pygram.grammar.model import GrammarModel, general_call, show
+from pygram.grammar.model import general_call, show
 from pygram.grammar.tokenizing import cut, tokenize
-from pygram.grammar.vocabulary import vocabulary_of
-from pygram.loading import model_of, source_of, source_of_text
+from pygram.loading import Studied, model_of, source_of, source_of_text, study
 from pygram.parsers.chart.open_chart import parse_incrementally
 from pygram.parsers.glr import automaton_for
 from pygram.parsers.glr.stream import Stream
@@ -43,16 +42,13 @@ from pygram.terms.reader import read_term
 from pygram.text.files import normalize, read_source
 from pygram.text.lattice import Lattice
 from pygram.timing import NO_LIMIT, Deadline, without_collector
-from pygram.translate.file import translate
-from pygram.workbench.acquire import Acquisition
-from pygram.workbench.check import Report, check
-from pygram.workbench.generate import candidates
 from pygram.workbench.services import TaskServices
-from pygram.workbench.suite import SuiteResult, run_suite
-from pygram.workbench.trace import trace
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # What few runs need is imported where it is used, for a quick start.
     from concurrent.futures import Executor
+
+    from pygram.workbench.check import Report
+    from pygram.workbench.suite import SuiteResult
 
 Sentence: TypeAlias = str | Iterable[Term | str] | Lattice
 
@@ -64,19 +60,19 @@ class Grammar:
 
     _recipe: Recipe
 
-    def __init__(self, model: GrammarModel) -> None:
+    def __init__(self, studied: Studied) -> None:
+        self._analysis, self._vocabulary, undefined, plans = studied
+        self._model = model = self._analysis.model
         assert model.start is not None
-        self._model = model
-        self._analysis = analysis = Analysis(model)
-        self._vocabulary = vocabulary_of(analysis)
-        self._workshop = Workshop(analysis)
+        self._workshop = Workshop(self._analysis)
+        self._workshop.adopt(plans)
         self.name = model.name
         """The file's name, as messages give it."""
         self.start: Callable = self._read_start(model.start)
         """The term that `parse` starts from, unless it is given another."""
         self.takes_tags = self._vocabulary.takes_tags
         """Whether its terminals include `Word/Tag`."""
-        problems = list(analysis.undefined().values())
+        problems: list[object] = [*undefined]
         with suppress(PrologMissingError):  # It is reported if a parse turns out to need Prolog.
             if model.program:
                 problems += self._workshop.module.warnings
@@ -169,6 +165,8 @@ class Grammar:
 
     def check(self) -> Report:
         """Look for mistakes, and say which strategies can run the grammar."""
+        from pygram.workbench.check import check
+
         with without_collector():
             return check(self._task((), None).plan)
 
@@ -184,6 +182,8 @@ class Grammar:
 
         The text begins with all of `existing`. `on_error` hears of a sentence that cannot be read.
         """
+        from pygram.workbench.acquire import Acquisition
+
         acquisition = Acquisition()
         for text in sentences:
             try:
@@ -240,6 +240,8 @@ class Grammar:
         timeout: float | None = None,
     ) -> list[str]:
         """The steps that a strategy takes on a sentence, a line each."""
+        from pygram.workbench.trace import trace
+
         return trace(self._task(sentence, start, tokenizer, timeout), strategy)
 
     def generate(
@@ -254,6 +256,8 @@ class Grammar:
 
         `timeout` is how long the search for the next one may take.
         """
+        from pygram.workbench.generate import candidates
+
         task, seen = self._task((), start, timeout=timeout), set()
         for text in candidates(task, max_words, seed):
             task.deadline.check()
@@ -271,6 +275,8 @@ class Grammar:
         **options: Any,
     ) -> SuiteResult:
         """Run a suite; by default the `.suite` file beside the grammar. `options` go to `parse`."""
+        from pygram.workbench.suite import run_suite
+
         if suite is None:
             path = Path(self.name)
             path = path if path.is_file() else bundled_grammars().get(path.stem, path)
@@ -323,8 +329,13 @@ class Grammar:
 
 
 def _build(sources: list[Source], syntax: str, encoding: str | None) -> Grammar:
-    with without_collector(is_lasting=True):
-        grammar = Grammar(model_of(sources, syntax, encoding))
+    with without_collector():
+        entry = cache.entry_for(sources, syntax)
+        stored = cache.read(entry) if entry else None
+        studied = stored or study(model_of(sources, syntax, encoding))
+        grammar = Grammar(studied)
+        if entry and not stored:
+            cache.write(entry, studied._replace(plans=grammar._workshop.portable_plans()))
     grammar._recipe = Recipe(_build, sources, syntax, encoding)
     grammar._recipe.is_for(grammar)
     return grammar
@@ -355,4 +366,6 @@ def loads(text: str, *, syntax: str = "dcg") -> Grammar:
 
 def to_bup(source_text: str, *, memo: bool = False) -> str:
     """Translate a DCG to a BUP program. With `memo`, it keeps tables of its goals."""
+    from pygram.translate.file import translate
+
     return translate(Analysis(model_of([source_of_text(source_text)], "dcg")), memo=memo)

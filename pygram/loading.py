@@ -1,4 +1,4 @@
-"""From a name or a text to a grammar's model."""
+"""From a name or a text to a grammar's model, and its analysis."""
 
 from __future__ import annotations
 
@@ -6,13 +6,32 @@ import os
 from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from pygram.errors import InputError, Source
 from pygram.formats import dcg, format_of, read_grammar
+from pygram.grammar.analysis import Analysis
 from pygram.grammar.model import GrammarModel
+from pygram.grammar.vocabulary import vocabulary_of
 from pygram.resources import bundled_grammars
 from pygram.text.files import normalize, read_source
+from pygram.text.tokenizers import Vocabulary
 from pygram.timing import without_collector
+
+
+class Studied(NamedTuple):
+    """All of a loaded grammar that does not live in Prolog, and so can be cached."""
+
+    analysis: Analysis
+    vocabulary: Vocabulary
+    warnings: list[str]
+    plans: dict[Any, Any]
+
+
+def study(model: GrammarModel) -> Studied:
+    analysis = Analysis(model)
+    warnings = list(map(str, analysis.undefined().values()))
+    return Studied(analysis, vocabulary_of(analysis), warnings, {})
 
 
 def source_of(name: str | os.PathLike[str], encoding: str | None = None) -> Source:

@@ -10,7 +10,8 @@ from contextlib import contextmanager
 
 from pygram.errors import InputError, ParseTimeoutError
 
-_MANY_OBJECTS = 20_000
+_MANY_OBJECTS, _MOST_UNSCANNED = 2_000, 1_000_000
+_unscanned = 0
 
 
 class Deadline:
@@ -48,15 +49,22 @@ NO_LIMIT = Deadline(None)
 
 
 @contextmanager
-def without_collector(*, is_lasting: bool = False) -> Iterator[None]:
+def without_collector() -> Iterator[None]:
     """Pause Python's cycle collector, which would rescan a growing chart or grammar in vain."""
+    global _unscanned
     was_on = gc.isenabled()
+    if was_on and _unscanned > _MOST_UNSCANNED:
+        _unscanned = 0
+        gc.collect()
     gc.disable()
     try:
         yield
     finally:
         if was_on:
-            # After a large build, one full pass now saves three, generation by generation, later.
-            if is_lasting and gc.get_count()[0] > _MANY_OBJECTS:
-                gc.collect()
+            # Freezing and thawing moves what was built to the oldest generation without a scan.
+            # Nearly all of it is freed by its last reference; the full pass above does the rest.
+            if (made := gc.get_count()[0]) > _MANY_OBJECTS and not gc.get_freeze_count():
+                _unscanned += made
+                gc.freeze()
+                gc.unfreeze()
             gc.enable()

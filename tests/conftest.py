@@ -2,6 +2,8 @@ import os
 
 from hypothesis import HealthCheck, settings
 
+os.environ["PYGRAM_CACHE"] = ""  # Tests of the cache choose a folder of their own.
+
 settings.register_profile(
     "quick",
     max_examples=150,

@@ -18,9 +18,13 @@ def _arcs(sentence: Sentence) -> list[tuple[int, int, int]]:
     """Dependent, head and level, counting words from 0. An arc lies outside all that it spans."""
     pairs = [(n, word.head - 1) for n, word in enumerate(sentence.words) if word.head]
     reached, arcs = [0] * len(sentence.words), []
+    ends: set[tuple[int, int]] = set()
     for dependent, head in sorted(pairs, key=lambda pair: abs(pair[0] - pair[1])):
         first, last = sorted((dependent, head))
         level = max(reached[first:last]) + 1
+        while {(first, level), (last, level)} & ends:  # Two arcs in line would read as one.
+            level += 1
+        ends |= {(first, level), (last, level)}
         reached[first:last] = [level] * (last - first)
         arcs.append((dependent, head, level))
     return arcs

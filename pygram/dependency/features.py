@@ -71,6 +71,13 @@ _RICH = [
     *_each(
         "q.kind q.affix", "same_stem same_affix+s.marks s_head.stem+s.kind s_child.affix+s.stem"
     ),
+    *_each(
+        "q.kind q.affix", "s.affix s.kind+s.marks", "s_head.affix s_next.affix root.affix q.marks"
+    ),
+    *_each("q.kind+q.marks q.stem", "q1.kind+q1.marks q1.stem q_prev.kind+q_prev.marks", "rank"),
+    *_each("q.stem_end+q.kind q.first_tag+q.kind", "s.stem_end+s.kind s.first_tag+distance"),
+    "q.stem_tag s.stem_tag q.kind distance",
+    "q.stem_tag s.first_tag q.kind rank",
 ]
 _LABELS = [
     *_each("q.kind q.affix q.affixes q.tags q.stem q.form q.last2 q.first_tag q.stem_end+q.kind"),
@@ -115,6 +122,7 @@ class Templates:
         s, q = focus.s, focus.q
         nodes = {"s": s, "q": q, "s_prev": s - 1, "s_next": s + 1, "q_prev": q - focus.step}
         nodes |= {"q1": q + focus.step, "q2": q + 2 * focus.step, "s_child": newest_child[s]}
+        nodes["root"] = words.last_of[q]
         nodes |= {"s_head": heads[s], "s_head2": heads[heads[s]]}
         nodes |= zip(("s1", "s2", "s3"), focus.below, strict=True)
         low, high = np.minimum(s, q), np.maximum(s, q)

@@ -14,6 +14,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from pygram.errors import PrologError, PrologMissingError
+from pygram.limits import STACK_MB
 from pygram.resources import PROLOG_DIRECTORY
 from pygram.terms import Atom, write_canonical
 
@@ -68,7 +69,8 @@ class Connection:
             core.PL_thread_attach_engine(None)
         files = ",".join(write_canonical(Atom(str(PROLOG_DIRECTORY / name))) for name in _MODULES)
         self._thread = threading.get_ident()
-        goal = f"load_files([{files}],[if(not_loaded),imports([])]),pygram_bridge:prepare_engine"
+        goal = f"load_files([{files}],[if(not_loaded),imports([])])"
+        goal += f",pygram_bridge:prepare_engine({STACK_MB.value})"
         if self._call(core.PL_predicate("term_string", 2, "system"), goal, as_goal=True) is None:
             raise PrologError(f"SWI-Prolog could not load pygram's files in {PROLOG_DIRECTORY}")
         self._serve = core.PL_predicate("serve", 2, "pygram_bridge")

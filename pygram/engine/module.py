@@ -21,6 +21,7 @@ from pygram.grammar.calls import declared_predicates, map_body
 from pygram.grammar.cuts import replace_cuts
 from pygram.grammar.model import Rule, show
 from pygram.grammar.productions import Procedure, is_opaque
+from pygram.limits import STACK_MB
 from pygram.terms import (
     NIL,
     Atom,
@@ -107,7 +108,8 @@ class GrammarModule:
         causes = {
             "halt": "the grammar calls halt, which would end Python",
             "cyclic_term": "the result is a cyclic term, which has no Python form",
-            "out_of_stack": "Prolog reached its stack limit; a recursion probably never ends",
+            "out_of_stack": f"Prolog reached its stack limit ({STACK_MB.variable}); "
+            "a recursion probably never ends",
         }
         return PrologError(f"{name_of_file}: {causes.get(signal.name, signal)}")
 

@@ -10,6 +10,7 @@ import os
 import threading
 import time
 from collections import deque
+from contextlib import ExitStack
 from queue import SimpleQueue
 
 from pygram.engine.foreign import Connection
@@ -97,7 +98,9 @@ def send_output_to_stderr() -> None:
 def call(goal: str, deadline: Deadline = NO_LIMIT) -> Compound:
     """Run `goal`, and give `done(Result)`, `signal(Term)` or `raised(Message, Site)`."""
     global _server
-    with _turn:
+    with ExitStack() as held:
+        with deadline.paused():  # Another thread's slow goal is not this sentence's fault.
+            held.enter_context(_turn)
         server = _server = _server or _Server()
         request = _Request(goal)
         try:

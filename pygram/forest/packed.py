@@ -17,6 +17,8 @@ from typing import Any, TypeAlias
 from pygram.grammar.productions import Production
 from pygram.terms import Term, arguments
 
+_DEEPEST_RECURSION = 400
+
 Node: TypeAlias = list[tuple[Any, Any]]
 
 
@@ -40,6 +42,30 @@ def read_forest(
 def count_derivations(root: Node) -> dict[int, int] | None:
     """The number of derivations of each node below `root`, by `id`; None if there is a cycle."""
     counts: dict[int, int] = {}
+    try:
+        _count_recursively(root, counts, _DEEPEST_RECURSION)
+    except RecursionError:  # A long list, or a cycle.
+        return _count_with_stack(root, counts)
+    return counts
+
+
+def _count_recursively(node: Node, counts: dict[int, int], room: int) -> int:
+    """Twice as quick as a stack of our own."""
+    if not room:
+        raise RecursionError
+    total = 0
+    for left, right in node:
+        ways = 1
+        if type(left) is list:
+            ways = counts.get(id(left)) or _count_recursively(left, counts, room - 1)
+        if type(right) is list:
+            ways *= counts.get(id(right)) or _count_recursively(right, counts, room - 1)
+        total += ways
+    counts[id(node)] = total
+    return total
+
+
+def _count_with_stack(root: Node, counts: dict[int, int]) -> dict[int, int] | None:
     known = counts.get
     pending = [root]
     while pending:

@@ -63,7 +63,7 @@ class Analyzer:
             added = read_words(read_source(words, encoding))
         else:
             added = [user_word(*word) for word in words]  # type: ignore[arg-type]
-        with without_collector(is_lasting=True):
+        with without_collector():
             self.lexicon = Lexicon(bundled_model() if model is None else Model.load(model), added)
         self._quick, self._wide = QuickSearch(self.lexicon, *_QUICK), Search(self.lexicon, *_WIDE)
         self._lock = threading.Lock()

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from pygram.errors import GrammarError, Position, Source
+from pygram.limits import NESTING
 from pygram.terms.lexer import make_lexer, syntax_error
 from pygram.terms.model import (
     DICT,
@@ -24,7 +25,6 @@ from pygram.terms.model import (
 )
 from pygram.terms.operators import Operator, Operators
 
-MAX_NESTING = 2_000
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _DOT = Operator(100, 100, 99)
 _MISSING_OPERATOR = "a comma, an operator or the previous clause's full stop may be missing"
@@ -263,8 +263,9 @@ class Reader:
             raise self._error(offset, f"a term is missing before {mark}")
 
     def _open_bracket(self, opener: str, offset: int, functor: str | None) -> None:
-        if len(self._open) > MAX_NESTING:
-            raise self._error(offset, f"brackets nest deeper than the limit of {MAX_NESTING}")
+        if len(self._open) > NESTING.value:
+            cause = f"brackets nest deeper than the limit of {NESTING.value}; {NESTING.hint}"
+            raise self._error(offset, cause)
         self._open.append(_Bracket(self.source, opener, offset, functor))
 
     def _close_bracket(self, closer: str, offset: int) -> None:

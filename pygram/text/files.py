@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import gzip
+import io
 import os
 import re
 import secrets
@@ -13,6 +14,7 @@ import zlib
 from pathlib import Path
 
 from pygram.errors import InputError, Source
+from pygram.limits import FILE_MB
 
 _BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -80,11 +82,20 @@ def _legacy_encoding(data: bytes) -> str:
     return ""
 
 
+def _within_limit(file: io.BufferedIOBase, name: str) -> bytes:
+    blocks: list[bytes] = []
+    while block := file.read(2**20):
+        if len(blocks) >= FILE_MB.value:
+            raise InputError(f"{name} is over the limit of {FILE_MB.value} MB", hint=FILE_MB.hint)
+        blocks.append(block)
+    return b"".join(blocks)
+
+
 def decode(data: bytes, name: str, encoding: str | None = None) -> Source:
     """The normalized text of `data`, which messages will call `name`."""
     if data.startswith(b"\x1f\x8b"):
         try:
-            data = gzip.decompress(data)
+            data = _within_limit(gzip.GzipFile(fileobj=io.BytesIO(data)), name)
         except (OSError, EOFError, zlib.error) as error:
             raise InputError(f"{name} is a damaged gzip file: {error}") from None
     encoding = encoding or _detect(data, name)
@@ -100,7 +111,8 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Source:
 
 def read_source(path: str | os.PathLike[str], encoding: str | None = None) -> Source:
     try:
-        data = Path(path).read_bytes()
+        with open(path, "rb") as file:
+            data = _within_limit(file, os.fspath(path))
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
     return decode(data, os.fspath(path), encoding)

@@ -14,8 +14,6 @@ from pygram.parsers.task import Task
 from pygram.terms import Term
 from pygram.text.lattice import Edge
 from pygram.text.tokenizers import Vocabulary
-from pygram.workbench.why_not import why_not
-from pygram.workbench.why_so_many import why_so_many
 
 
 class TaskServices:
@@ -24,9 +22,13 @@ class TaskServices:
         self._vocabulary = vocabulary
 
     def why_not(self, summary: str) -> Explanation:
+        from pygram.workbench.why_not import why_not
+
         return why_not(self._task.renewed(), self._vocabulary, summary)
 
     def why_so_many(self, sample: list[Parse], count: int | float) -> Explanation:
+        from pygram.workbench.why_so_many import why_so_many
+
         return why_so_many(self._task.plan.analysis, sample, count)
 
     def fragments(self) -> list[Fragment]:

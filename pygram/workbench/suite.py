@@ -15,6 +15,7 @@ from pygram.errors import (
     Position,
     PrologError,
     PrologMissingError,
+    PygramError,
     SentenceError,
     Source,
     counted,
@@ -74,7 +75,7 @@ def read_suite(source: Source, operators: Operators) -> list[Case]:
                 raise InputError("an expected term must follow a sentence that parses", position)
             try:
                 cases[-1].terms.append(shown(read_term(line[2:], operators, source.name)))
-            except InputError as error:
+            except PygramError as error:
                 raise InputError(error.cause, position, error.hint) from None
         elif line and line[0] not in "#%":
             match = _CASE.match(line)

@@ -9,7 +9,7 @@ from difflib import get_close_matches
 from pygram.errors import PrologError
 from pygram.forest.reports import Explanation, Reason, quoted, some
 from pygram.grammar.calls import clause_parts
-from pygram.grammar.productions import Goal, Word
+from pygram.grammar.productions import Call, Goal, Word
 from pygram.parsers import atn
 from pygram.parsers.task import Task
 from pygram.terms import Atom, Compound, Term, Var, arguments, make, unifiable, write_term
@@ -76,6 +76,10 @@ def _note_expected(
         and len([item for item in s.production.items if not isinstance(item, Goal)]) == 1
     }
     found.expected, found.categories = sorted(words), sorted(lexical - words)
+    missing = chart.rules.plan.analysis.undefined()
+    wanted = (s.next.symbol for s in chart.columns[chart.furthest] if isinstance(s.next, Call))
+    errors = [missing[symbol] for symbol in dict.fromkeys(wanted) if symbol in missing]
+    found.reasons = [Reason(error.position, f"{error.cause}; {error.hint}") for error in errors[:1]]
     if chart.ends_at(chart.furthest):
         found.categories.append("the end of the sentence")
 

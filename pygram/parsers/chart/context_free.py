@@ -134,9 +134,18 @@ class Chart:
                         continue
                     node = by_end[end] = [(item, production)]
                     for child, earlier, before in all_waiting[origin].get(head, ()):
-                        agenda.append((child, earlier, end, before, node))
+                        if (
+                            child.complete_heads & can_end
+                            or child.next_nonterminals & can_start
+                            or child.takes_words
+                        ):
+                            agenda.append((child, earlier, end, before, node))
                     for child, skipped in launches.get(head, ()):
-                        if child.heads & may_begin[origin]:
+                        if child.heads & may_begin[origin] and (
+                            child.next_nonterminals & can_start
+                            or child.complete_heads & can_end
+                            or child.takes_words
+                        ):
                             agenda.append((child, origin, end, skipped, node))
 
             if possible:

@@ -1,0 +1,101 @@
+"""Start-up, growth, several processes, and memory over long runs.
+
+python -m benchmarks.scale [start] [growth] [jobs] [memory]
+"""
+
+from __future__ import annotations
+
+import os
+import statistics
+import subprocess
+import sys
+from functools import partial
+
+import pygram
+from benchmarks import corpora
+from benchmarks.measure import in_new_process, peak_megabytes, print_table, timed
+
+_SMALL = "s(s(A, B)) --> n(A), v(B).\nn(dogs) --> [dogs].\nv(bark) --> [bark].\n"
+_QUERIES = 2000
+
+
+def _command(*arguments: object, stdin: str = "", runs: int = 5) -> float:
+    command = [sys.executable, "-m", "pygram", *map(str, arguments)]
+    run = partial(subprocess.run, command, input=stdin, capture_output=True, text=True)
+    return statistics.median(timed(run)[0] for _ in range(runs))
+
+
+def _our_query() -> float:
+    grammar = pygram.loads(_SMALL)
+    return timed(lambda: [grammar.parse(["dogs", "bark"])[0].term for _ in range(_QUERIES)])[0]
+
+
+def _bare_query() -> float:
+    from pyswip import Prolog
+
+    for rule in _SMALL.splitlines():
+        list(Prolog.query(f"dcg_translate_rule(({rule[:-1]}), C), assertz(C), fail"))
+    return timed(lambda: [list(Prolog.query("s(T, [dogs, bark], [])")) for _ in range(_QUERIES)])[0]
+
+
+def start() -> None:
+    print(f"--help: {_command('--help'):.2f} s")
+    print(f"first parse with english: {_command('parse', 'english', 'men sleep'):.2f} s")
+    ours, bare = (1e6 * in_new_process(query) / _QUERIES for query in (_our_query, _bare_query))
+    print(f"a small query: {ours:.0f} µs, bare pyswip {bare:.0f} µs, {ours / bare:.1f} times")
+    print(
+        f"check on CommandTalk: {_command('check', corpora.grammar_path('commandtalk'), runs=1):.1f} s\n"
+    )
+
+
+def _lexicon(size: int) -> float:
+    text = "s --> w, w.\n" + "".join(f"w --> [w{number}].\n" for number in range(size))
+    return timed(lambda: pygram.loads(text).parse("w1 w2").count())[0]
+
+
+def _sentence(rules: str, size: int) -> float:
+    grammar = pygram.loads(rules)
+    return min(timed(lambda: grammar.parse(["a"] * size).count())[0] for _ in range(3))
+
+
+def growth() -> None:
+    cases = [
+        ("Lexicon, load and parse", _lexicon, 10_000),
+        ("Left-recursive list", partial(_sentence, "s --> s, [a] | [a]."), 500),
+        ("Right-recursive list", partial(_sentence, "s --> [a], s | [a]."), 500),
+        ("`s --> s, s`", partial(_sentence, "s --> s, s | [a]."), 20),
+    ]
+    rows = []
+    for title, work, size in cases:
+        small, large = in_new_process(work, size), in_new_process(work, 10 * size)
+        rows.append([title, f"{size:,} to {10 * size:,}", f"{large:.3f}", f"{large / small:.0f}"])
+    print_table(["Case", "Size", "The larger, s", "Times longer"], rows)
+
+
+def jobs() -> None:
+    text = "".join(" ".join(words) + "\n" for words, _ in corpora.sentences("atis")) * 100
+    run = partial(_command, "parse", corpora.grammar_path("atis"), "--count", stdin=text, runs=1)
+    one, two = run("--jobs", 1), run("--jobs", 2)
+    print(f"9,800 ATIS sentences: {one:.1f} s, with two jobs {two:.1f} s, {one / two:.2f} times\n")
+
+
+def _peaks(what: str, rounds: int) -> str:
+    grammar, peaks = pygram.load("english"), []
+    for number in range(1, rounds + 1):
+        grammar = pygram.load("english") if what == "reloads" else grammar
+        grammar.parse("every man loves mary" if number % 4 else f"men like w{number}").count()
+        if number in (rounds // 10, rounds):
+            peaks.append(f"{peak_megabytes():.0f} MB after {number:,}")
+    return f"{what}: {', '.join(peaks)}"
+
+
+def memory() -> None:
+    print(in_new_process(_peaks, "sentences", 100_000))
+    print(in_new_process(_peaks, "reloads", 1000))
+
+
+if __name__ == "__main__":
+    os.environ["PYGRAM_CACHE"] = ""
+    parts = {"start": start, "growth": growth, "jobs": jobs, "memory": memory}
+    for name in sys.argv[1:] or parts:
+        parts[name]()

@@ -1,0 +1,84 @@
+"""Keeps large grammars ready-analysed between runs. Whatever goes wrong here only costs time.
+
+An entry is a pickle, so it is read only from a folder that no other user can write to.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import io
+import os
+import pickle
+import re
+import sys
+import zlib
+from contextlib import suppress
+from functools import cache
+from operator import attrgetter
+from pathlib import Path
+from typing import Any
+
+from pygram.errors import Position, Source
+from pygram.grammar.model import Rule
+from pygram.grammar.productions import Call, Production, Word
+from pygram.terms import Atom, Compound
+from pygram.text.files import write_atomically
+
+_SMALLEST_TEXT, _ENTRIES_KEPT = 50_000, 12
+_READS_OTHER_FILES = re.compile(r"include|consult|ensure_loaded|use_module|load_files|[:?]-\s*\[")
+_FIELDS: dict[type, tuple[str, ...]] = {
+    Atom: ("name", "offset"),
+    Compound: ("name", "args", "offset"),
+    **{kind: kind.__match_args__ for kind in (Position, Rule, Production, Call, Word)},
+}
+
+
+@cache
+def _version() -> str:
+    """The package's files and their dates, so that an edited checkout counts as a new version."""
+    files = sorted(Path(__file__).parent.rglob("*.py"))
+    return repr([sys.version, *((f.name, f.stat().st_mtime_ns, f.stat().st_size) for f in files)])
+
+
+def entry_for(sources: list[Source], syntax: str) -> Path | None:
+    """Where this grammar's entry belongs, if it is worth one and can have one."""
+    if sum(len(source.text) for source in sources) < _SMALLEST_TEXT:
+        return None
+    prolog = sources[syntax.endswith("cfg") :]
+    if any(_READS_OTHER_FILES.search(source.text) for source in prolog):
+        return None
+    with suppress(OSError, RuntimeError):
+        usual = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "pygram")
+        if chosen := os.environ.get("PYGRAM_CACHE", str(usual)):
+            (folder := Path(chosen)).mkdir(0o700, parents=True, exist_ok=True)
+            if folder.stat().st_uid == os.getuid() and not folder.stat().st_mode & 0o022:
+                parts = [_version(), syntax, *(part for s in sources for part in (s.name, s.text))]
+                digest = hashlib.sha256("\0".join(parts).encode(errors="surrogatepass"))
+                return folder / f"{digest.hexdigest()}.grammar"
+    return None
+
+
+def read(entry: Path) -> Any:
+    """What was stored, or None."""
+    with suppress(Exception):
+        data = memoryview(entry.read_bytes())
+        if zlib.crc32(data[4:]) == int.from_bytes(data[:4]):
+            return pickle.loads(data[4:])
+    return None
+
+
+def write(entry: Path, value: object) -> None:
+    with suppress(Exception):
+        content = io.BytesIO()
+        pickler = pickle.Pickler(content, pickle.HIGHEST_PROTOCOL)
+        # Quicker than the default, and unlike a term's own pickle it keeps source offsets.
+        pickler.dispatch_table = {
+            kind: lambda item, get=attrgetter(*names): (type(item), get(item))
+            for kind, names in _FIELDS.items()
+        }
+        pickler.dump(value)
+        data = content.getvalue()
+        write_atomically(entry, zlib.crc32(data).to_bytes(4) + data)
+        entries = sorted(entry.parent.glob("?" * 64 + ".grammar"), key=os.path.getmtime)
+        for old in entries[:-_ENTRIES_KEPT]:
+            old.unlink()

@@ -1,0 +1,121 @@
+"""Many sentences: executors, --jobs, Dask and the cache."""
+
+import json
+import multiprocessing
+import os
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import nullcontext
+from itertools import count, islice
+
+import pytest
+
+import pygram
+from pygram import api
+from tests.support import run_pygram
+
+RISKY = """s(ok) --> [fine] | [fine].
+s(X) --> [raise], {X is foo + 1}.
+s(_) --> [loop], {repeat, fail}.
+s(_) --> [die], {current_prolog_flag(pid, P), process_kill(P, kill)}.
+"""
+
+
+def spawned():
+    return ProcessPoolExecutor(2, multiprocessing.get_context("spawn"))
+
+
+@pytest.mark.parametrize("make", [nullcontext, ThreadPoolExecutor, spawned])
+def test_results_keep_their_order_and_errors_their_place(make):
+    grammar = pygram.loads(RISKY)
+    with make() as executor:
+        sentences = ["fine", "raise", "other", "loop", ["fine"]]
+        results = list(grammar.parse_many(sentences, executor=executor, timeout=0.5))
+    assert [result.count() for result in results] == [2, 0, 0, 0, 2]
+    kinds = [type(result.error).__name__ for result in results]
+    assert kinds == ["NoneType", "PrologError", "NoneType", "ParseTimeoutError", "NoneType"]
+    assert results[1].error.position.line == 2
+    assert list(results[0]) == list(grammar.parse("fine"))
+
+
+def test_a_sentence_that_kills_its_worker_costs_only_itself():
+    with spawned() as executor:
+        sentences = ["fine"] * 3 + ["die"] + ["fine"] * 20
+        results = list(pygram.loads(RISKY).parse_many(sentences, executor=executor))
+    assert [result.count() for result in results] == [2] * 3 + [0] + [2] * 20
+    assert "worker" in str(results[3].error)
+
+
+def test_an_endless_input_streams():
+    with ThreadPoolExecutor(2) as executor:
+        results = pygram.load("arithmetic").parse_many(map(str, count()), executor=executor)
+        assert [result[0]["Value"] for result in islice(results, 50)] == list(range(50))
+
+
+@pytest.mark.parametrize(
+    ("command", "lines"),
+    [
+        (["parse", "english", "--format", "json"], "men sleep\nmen sleeps\nzed\n"),
+        (["morph"], "책을 읽었다\n사과가 예쁘다\n"),
+        (["dep", "parse"], "책을 읽었다\n사과가 예쁘다\n"),
+    ],
+)
+def test_jobs_change_nothing_in_the_output(command, lines):
+    alone, shared = (run_pygram(*command, "--jobs", n, stdin=lines * 5) for n in (1, 2))
+    assert alone.stdout
+    assert (shared.stdout, shared.stderr, shared.returncode) == (
+        alone.stdout,
+        alone.stderr,
+        alone.returncode,
+    )
+
+
+def test_the_command_outlives_a_dead_worker(tmp_path):
+    (tmp_path / "g.pl").write_text(RISKY)
+    done = run_pygram(
+        "parse", tmp_path / "g.pl", "--jobs", 2, "--format", "json", stdin="fine\ndie\nfine"
+    )
+    assert [json.loads(line).get("count") for line in done.stdout.splitlines()] == [2, None, 2]
+    assert done.returncode == 2 and "Traceback" not in done.stderr
+
+
+def test_dask():
+    from distributed import LocalCluster
+
+    options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_port": 0}
+    with LocalCluster(n_workers=1, threads_per_worker=2, **options) as cluster:
+        flags = ["--count", "--scheduler", cluster.scheduler_address]
+        done = run_pygram("parse", "english", *flags, stdin="men sleep\nmen sleeps\n" * 20)
+    assert done.stdout == "1\n0\n" * 20, done.stderr
+
+
+@pytest.fixture
+def large(tmp_path, monkeypatch):
+    monkeypatch.setenv("PYGRAM_CACHE", str(tmp_path / "cache"))
+    words = "".join(f"n(sg) --> [word{number}].\n" for number in range(2500))
+    (tmp_path / "g.pl").write_text(
+        f"s(N) --> n(N), v(N).\nv(sg) --> [runs].\nv(pl) --> [run].\n{words}"
+    )
+    return tmp_path / "g.pl"
+
+
+def test_a_cached_grammar_is_not_read_again_and_answers_alike(large, monkeypatch):
+    first = pygram.load(large)
+    with monkeypatch.context() as patch:
+        patch.setattr(api, "study", None)
+        second = pygram.load(large)
+    assert list(second.parse("word7 runs")) == list(first.parse("word7 runs")) != []
+    assert str(second.parse("word7 run").explain()) == str(first.parse("word7 run").explain())
+    large.write_text(large.read_text().replace("runs", "sits"))
+    assert pygram.load(large).parse("word7 sits")
+
+
+def test_a_corrupt_unwritable_or_shared_cache_is_harmless(large, monkeypatch):
+    pygram.load(large)
+    (entry,) = (large.parent / "cache").iterdir()
+    entry.write_bytes(entry.read_bytes().replace(b"runs", b"ruin"))
+    assert pygram.load(large).parse("word7 runs")
+    entry.unlink()
+    os.chmod(entry.parent, 0o777)
+    assert pygram.load(large).parse("word7 runs") and not entry.exists()
+    monkeypatch.setenv("PYGRAM_CACHE", str(large / "below a file"))
+    assert pygram.load(large).parse("word7 runs")
