@@ -43,9 +43,8 @@ def start() -> None:
     print(f"first parse with english: {_command('parse', 'english', 'men sleep'):.2f} s")
     ours, bare = (1e6 * in_new_process(query) / _QUERIES for query in (_our_query, _bare_query))
     print(f"a small query: {ours:.0f} µs, bare pyswip {bare:.0f} µs, {ours / bare:.1f} times")
-    print(
-        f"check on CommandTalk: {_command('check', corpora.grammar_path('commandtalk'), runs=1):.1f} s\n"
-    )
+    checking = _command("check", corpora.grammar_path("commandtalk"), runs=1)
+    print(f"check on CommandTalk: {checking:.1f} s\n")
 
 
 def _lexicon(size: int) -> float:

@@ -125,6 +125,8 @@ class Grammar:
 
         if isinstance(sentences, str):
             raise InputError("parse_many takes several sentences", hint="use parse for one")
+        parsers.check_name(strategy)
+        self._task("", start, options.get("tokenizer", "auto"), options.get("timeout"))
         options |= {"start": start, "strategy": strategy}
         work = partial(parse_batch, self._recipe, limit, options)
         given = (list(s) if isinstance(s, Iterator) else s for s in sentences)

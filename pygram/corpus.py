@@ -14,11 +14,8 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from pygram.errors import (
-    ParseTimeoutError,
-    PrologError,
     PrologMissingError,
     PygramError,
-    SentenceError,
 )
 from pygram.forest.results import Forest, NoSuchParseError, Parse
 
@@ -99,6 +96,6 @@ def parse_batch(
             results.append(Result(sentence, None, forest.unknown_words, forest.count(), first))
         except PrologMissingError:
             raise
-        except (SentenceError, PrologError, ParseTimeoutError) as error:
+        except PygramError as error:
             results.append(Result(sentence, error))
     return results

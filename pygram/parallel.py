@@ -94,7 +94,7 @@ class InOrder(Generic[Item, Done]):
                 batch, future = self._pending.popleft()
                 try:
                     results, seconds = future.result()
-                except PygramError:
+                except (PygramError, TypeError):  # The caller's fault, and no sentence's.
                     raise
                 except Exception as error:
                     yield from self._one_by_one(batch, error)

@@ -45,6 +45,14 @@ def test_a_sentence_that_kills_its_worker_costs_only_itself():
     assert "worker" in str(results[3].error)
 
 
+def test_a_bad_option_is_raised_and_a_bad_sentence_is_recorded():
+    grammar = pygram.load("dates")
+    for options in ({"start": "dat"}, {"strategy": "best"}, {"tokenizer": "none"}):
+        with pytest.raises(pygram.InputError):
+            grammar.parse_many([], **options)
+    assert [bool(result.error) for result in grammar.parse_many([b"may", "may 4"])] == [True, False]
+
+
 def test_an_endless_input_streams():
     with ThreadPoolExecutor(2) as executor:
         results = pygram.load("arithmetic").parse_many(map(str, count()), executor=executor)

@@ -1,12 +1,14 @@
 """Suites, generation, traces and forest pictures."""
 
+from contextlib import suppress
 from itertools import islice, product
 
 import pytest
 
 import pygram
 from pygram.resources import bundled_grammars
-from tests.support import phrase_answers, run_pygram
+from tests.strategy_cases import LIKE_PHRASE
+from tests.support import STRATEGIES, phrase_answers, quietly, run_pygram
 from tests.test_explain import AGREEING
 
 
@@ -99,3 +101,17 @@ def test_a_trace_shows_left_recursion_and_is_cut_when_long():
 def test_a_forests_picture_draws_what_is_shared_once():
     dot = pygram.load("attachment").parse("i saw a man in the park").to_dot()
     assert (dot.count('"pp 4–7"'), dot.count("shape=point")) == (1, 2)
+
+
+@pytest.mark.parametrize("name", LIKE_PHRASE)
+def test_every_construct_can_be_explained_traced_and_generated(name):
+    text, start, sentences, _ = LIKE_PHRASE[name]
+    grammar = quietly(pygram.loads, text)
+    for sentence in sentences.split("|"):
+        forest = grammar.parse(sentence, start)
+        assert str(forest.explain()).startswith("no parse") != bool(forest)
+        for strategy in STRATEGIES:
+            with suppress(pygram.UnsupportedError):
+                assert grammar.trace(sentence, start, strategy) or not forest
+    for sentence in islice(grammar.generate(start, max_words=3, timeout=10), 3):
+        assert grammar.parse(sentence, start)

@@ -20,7 +20,7 @@ from pygram.errors import InputError
 from pygram.text.treebanks import Sentence
 
 _SENTENCES_AT_ONCE = 4000
-_ACTION_PENALTY, _LABEL_PENALTY, _SMALLEST_WEIGHT = 10.0, 1.0, 0.004
+_ACTION_PENALTY, _LABEL_PENALTY, _SMALLEST_WEIGHT = 10.0, 1.0, 0.001
 
 
 class Training(NamedTuple):

@@ -19,11 +19,15 @@ _PHASES = {"phased": 3, "two-phase": 2}
 """These may miss parses, and fall back to `auto` when they find none."""
 
 
-def parse(task: Task, strategy: str) -> tuple[str, Answers]:
-    """The name of the strategy that ran, and what it found."""
+def check_name(strategy: str) -> None:
     if strategy not in ("auto", *STRATEGIES, *_PHASES):
         hint = f"use one of auto, {', '.join([*STRATEGIES, *_PHASES])}"
         raise InputError(f"unknown strategy {strategy!r}", hint=hint)
+
+
+def parse(task: Task, strategy: str) -> tuple[str, Answers]:
+    """The name of the strategy that ran, and what it found."""
+    check_name(strategy)
     if task.plan.analysis.model.network:
         return "atn", atn.parse(task, strategy)
     if strategy in _PHASES:

@@ -37,6 +37,7 @@ from pygram.terms import (
 )
 
 _BUDGET, _COST_OF_VARIABLE, _COST_OF_GOAL, _DEEPEST_PREDICTION = 500_000, 6, 100, 4
+_LONGEST_VALUES = 1000
 _LEFT_OUT = Atom("…")
 
 Mode = Literal["categories", "predictive", "bottom-up"]
@@ -206,6 +207,8 @@ class Earley:
             whole = copy_term(state.value(make("v", Atom(""), *own)))
             state.bindings = dict(zip(own, arguments(whole)[1:], strict=True))
             values = shown(whole)
+            if len(values) > _LONGEST_VALUES:  # Probably a cycle that builds for ever.
+                raise TooMuchWorkError
         self._spend(1 + len(values) // 2 + _COST_OF_VARIABLE * len(state.bindings))
         key = (position, state.production, state.dot, state.wanted, len(state.faults), values)
         if key not in self._seen:

@@ -69,8 +69,10 @@ def _from_prolog(
 def _topdown(task: Task) -> Iterator[_Step]:
     module = task.workshop.module
     module.compile_rules()
+    if task.plan.analysis.model.tabled:
+        yield 0, "(tabled nonterminals are not shown)"
     args = (module.name, task.start, sentences(task))
-    return _from_prolog(
+    yield from _from_prolog(
         task, module.call("pygram_workbench:trace_topdown", *args, deadline=task.deadline)
     )
 

@@ -19,6 +19,8 @@ from pygram.workbench.earley import Earley, Fault, State, TooMuchWorkError
 _LENIENCIES = ((1, False), (1, True), (2, False), (3, True))
 """How many faults to overlook, and whether goals too: the simplest account is tried first."""
 _UNKNOWN_LOOKED_UP = 10
+_FEW_WORDS = 50
+"""Where more words could come, a nonterminal with no rule is hardly the cause."""
 
 
 def why_not(task: Task, vocabulary: Vocabulary, summary: str) -> Explanation:
@@ -79,7 +81,11 @@ def _note_expected(
     missing = chart.rules.plan.analysis.undefined()
     wanted = (s.next.symbol for s in chart.columns[chart.furthest] if isinstance(s.next, Call))
     errors = [missing[symbol] for symbol in dict.fromkeys(wanted) if symbol in missing]
-    found.reasons = [Reason(error.position, f"{error.cause}; {error.hint}") for error in errors[:1]]
+    found.reasons = [
+        Reason(error.position, f"{error.cause}; {error.hint}")
+        for error in errors[:1]
+        if len(words) < _FEW_WORDS
+    ]
     if chart.ends_at(chart.furthest):
         found.categories.append("the end of the sentence")
 
