@@ -9,6 +9,7 @@ import os
 import statistics
 import subprocess
 import sys
+import tempfile
 from functools import partial
 
 import pygram
@@ -74,8 +75,12 @@ def growth() -> None:
 def jobs() -> None:
     text = "".join(" ".join(words) + "\n" for words, _ in corpora.sentences("atis")) * 100
     run = partial(_command, "parse", corpora.grammar_path("atis"), "--count", stdin=text, runs=1)
-    one, two = run("--jobs", 1), run("--jobs", 2)
-    print(f"9,800 ATIS sentences: {one:.1f} s, with two jobs {two:.1f} s, {one / two:.2f} times\n")
+    with tempfile.TemporaryDirectory() as folder:
+        for title, cache in (("from the cache", folder), ("with no cache", "")):
+            os.environ["PYGRAM_CACHE"] = cache
+            run(stdin="")
+            one, two = run("--jobs", 1, runs=3), run("--jobs", 2, runs=3)
+            print(f"ATIS {title}: {one:.1f} s, with two jobs {two:.1f} s, {one / two:.2f} times")
 
 
 def _peaks(what: str, rounds: int) -> str:

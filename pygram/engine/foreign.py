@@ -65,6 +65,8 @@ class Connection:
         self._core = core = _import_pyswip()
         self._get_text = core._lib["PL_get_nchars"]
         self._get_text.argtypes = [core.term_t, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_uint]
+        self._mark_buffers = core._lib["PL_mark_string_buffers"]
+        self._release_buffers = core._lib["PL_release_string_buffers_from_mark"]
         if core.PL_thread_self() == -1:
             core.PL_thread_attach_engine(None)
         files = ",".join(write_canonical(Atom(str(PROLOG_DIRECTORY / name))) for name in _MODULES)
@@ -85,7 +87,9 @@ class Connection:
     def _call(self, predicate: Any, text: str, as_goal: bool = False) -> str | None:
         core = self._core
         flags = core.PL_Q_NODEBUG | core.PL_Q_CATCH_EXCEPTION
-        frame = core.PL_open_foreign_frame()
+        frame, buffers = core.PL_open_foreign_frame(), ctypes.c_size_t()
+        # Text conversion stacks up buffers that only the caller can free: half a kilobyte a call.
+        self._mark_buffers(ctypes.byref(buffers))
         try:
             first = core.PL_new_term_refs(2)
             data = text.encode()
@@ -101,4 +105,5 @@ class Connection:
                 return None
             return ctypes.string_at(address, size.value).decode(errors="replace")
         finally:
+            self._release_buffers(buffers)
             core.PL_discard_foreign_frame(frame)

@@ -54,12 +54,24 @@ class EndlessCycleError(UnsupportedError):
         self.culprit = culprit
 
 
-class Owned:
-    """A name for something in Prolog, which `release` frees once this object is gone."""
+def _give_back(release: str, name: Atom, spare: list[Atom]) -> None:
+    server.call_later(f"{release}({name})")
+    spare.append(name)
 
-    def __init__(self, kind: str, release: str) -> None:
-        self.name = Atom(f"pygram_{kind}_{next(_numbers)}")
-        self.free = weakref.finalize(self, server.call_later, f"{release}({self.name})")
+
+class Owned:
+    """A name for something in Prolog, which `release` frees once this object is gone.
+
+    A name is taken from `spare`, and goes back there, if that list is given.
+    """
+
+    def __init__(self, kind: str, release: str, spare: list[Atom] | None = None) -> None:
+        spare = [] if spare is None else spare
+        try:
+            self.name = spare.pop()
+        except IndexError:
+            self.name = Atom(f"pygram_{kind}_{next(_numbers)}")
+        self.free = weakref.finalize(self, _give_back, release, self.name, spare)
         self.free.atexit = False
 
 

@@ -32,6 +32,10 @@ from pygram.timing import NO_LIMIT, Deadline
 _BOOLEANS = {True: Atom("true"), False: Atom("false")}
 
 
+_spare_names: list[Atom] = []
+"""Prolog never frees the functors that are named after a plan, so names are used again."""
+
+
 class UnificationChart:
     """`called` holds the nonterminals that are expanded for each call, and not found bottom-up."""
 
@@ -41,7 +45,7 @@ class UnificationChart:
         self._called = called
         self._backbone = Backbone(plan.for_chart)
         self.filters = filters = Filters(self._backbone, plan.roots[0])
-        self._owned = Owned("plan", "pygram_chart:free_plan")
+        self._owned = Owned("plan", "pygram_chart:free_plan", _spare_names)
         first_calls: dict[int, list[int]] = {number: [] for number in filters.numbers.values()}
         for production in plan.for_chart:
             for item in production.items[:1]:
