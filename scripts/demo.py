@@ -17,6 +17,10 @@ STEPS = [
         'Korean, from raw text: "That person gave the woman a book."',
         ["parse", "korean", "저 사람이 그 여인에게 책을 주었다.", "--limit", "1"],
     ),
+    (
+        'Dependencies: "Snow White ate a pretty apple."',
+        ["dep", "parse", "백설공주가 예쁜 사과를 먹었다.", "--format", "arcs"],
+    ),
     ("A grammar as a bottom-up Prolog program", ["bup", "arithmetic"]),
 ]
 
