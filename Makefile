@@ -20,6 +20,7 @@ bench: swipl $(VENV)/.installed-dev
 	$(BIN)/python -m benchmarks.large_grammars
 	$(BIN)/python -m benchmarks.scale
 	$(BIN)/python -m benchmarks.atn
+	$(BIN)/python -m benchmarks.reader
 	$(BIN)/python -m benchmarks.korean
 	$(BIN)/python -m benchmarks.lattices
 	$(BIN)/python -m benchmarks.long_sentences

@@ -49,7 +49,7 @@ class _Server:
             try:
                 if self.connection is None:
                     self.connection = Connection()
-                    for goal in _settings:
+                    for goal in tuple(_settings):
                         self.connection.request(goal)
                 while _garbage:
                     self.connection.request(_garbage.popleft())
@@ -72,7 +72,7 @@ class _Server:
 _server: _Server | None = None
 _turn = threading.Lock()
 _garbage: deque[str] = deque()
-_settings: list[str] = []
+_settings: set[str] = set()
 
 
 def _forget_server() -> None:
@@ -91,8 +91,9 @@ def call_later(goal: str) -> None:
 
 def send_output_to_stderr() -> None:
     """Keep what grammars write out of standard output."""
-    _settings.append("pygram_bridge:send_output_to(user_error)")
-    call_later(_settings[-1])
+    goal = "pygram_bridge:send_output_to(user_error)"
+    _settings.add(goal)
+    call_later(goal)
 
 
 def call(goal: str, deadline: Deadline = NO_LIMIT) -> Compound:

@@ -283,6 +283,14 @@ class Plan:
         """Every nonterminal that a parse may use, top-down parts included."""
         return reachable(self.analysis.outline.calls, self.roots)
 
+    @property
+    def outline(self) -> list[Production]:
+        """The productions of `symbols`, with their procedural parts read loosely."""
+        analysis = self.analysis
+        external = (root for root in self.roots if root in analysis.model.external)
+        own = (p for p in analysis.outline.productions if p.symbol in self.symbols)
+        return [*own, *map(analysis.top_down_production, external)]
+
     @cached_property
     def first_procedure(self) -> Construct | None:
         """A part that runs top-down, and so must see the rest of the sentence."""

@@ -142,6 +142,12 @@ class Program:
         name = predicate[0]
         return predicate not in self.clauses and (name in _CONSTRAINTS or name.startswith("#"))
 
+    def word_entries(self) -> list[tuple[Term, ...]]:
+        """A network's lexicon: the arguments of each `word/2` and `word/3` clause."""
+        clauses = (clause for arity in (2, 3) for clause in self.clauses.get(("word", arity), ()))
+        heads = (clause_parts(clause)[0] for clause in clauses)
+        return [arguments(head) for head in heads if head is not None]
+
     def is_lookup(self, goal: Term) -> bool:
         """Whether `goal` only consults a table of facts."""
         return isinstance(goal, Atom | Compound) and indicator(goal) in self._fact_tables

@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from pygram.grammar.analysis import Analysis
-from pygram.grammar.calls import clause_parts
 from pygram.grammar.network import Network
 from pygram.grammar.productions import Goal, Procedure, Production, Word
 from pygram.terms import (
@@ -67,9 +66,7 @@ def _morphemes(terminals: list[Term], facts: list[Term]) -> tuple[tuple[str, str
 
 
 def _network_vocabulary(network: Network, analysis: Analysis) -> Vocabulary:
-    clauses = analysis.program.clauses
-    heads = (clause_parts(c)[0] for arity in (2, 3) for c in clauses.get(("word", arity), ()))
-    words = [arguments(head)[0] for head in heads if head is not None]
+    words = [entry[0] for entry in analysis.program.word_entries()]
     is_open = bool(variables(*words)) or any(a.kind == "tst" and a.advances for a in network.arcs)
     words += [word for arc in network.arcs if arc.kind == "wrd" for word in arc.words]
     called = {name for name, _ in analysis.predicates_called}

@@ -146,6 +146,7 @@ class Reader:
         self._lexer = make_lexer(source)
         self._variables: dict[str, Var] = {}
         self._open: list[_Bracket] = []
+        self._deepest = NESTING.value
 
     def __iter__(self) -> Iterator[Clause]:
         while clause := self.read():
@@ -263,8 +264,8 @@ class Reader:
             raise self._error(offset, f"a term is missing before {mark}")
 
     def _open_bracket(self, opener: str, offset: int, functor: str | None) -> None:
-        if len(self._open) > NESTING.value:
-            cause = f"brackets nest deeper than the limit of {NESTING.value}; {NESTING.hint}"
+        if len(self._open) > self._deepest:
+            cause = f"brackets nest deeper than the limit of {self._deepest}; {NESTING.hint}"
             raise self._error(offset, cause)
         self._open.append(_Bracket(self.source, opener, offset, functor))
 

@@ -9,13 +9,12 @@ from dataclasses import dataclass, replace
 from pygram.errors import Position, UnsupportedError, counted
 from pygram.grammar.analysis import Analysis, Plan
 from pygram.grammar.backbone import derivable
-from pygram.grammar.calls import clause_parts
 from pygram.grammar.graphs import reachable
 from pygram.grammar.model import Rule, show
 from pygram.grammar.network import Network, forms_of, registers_read
 from pygram.grammar.phases import RuleClasses
 from pygram.grammar.productions import Call
-from pygram.terms import NIL, Atom, arguments, indicator, make, variables, write_canonical
+from pygram.terms import NIL, Atom, indicator, make, variables, write_canonical
 from pygram.translate.checks import top_down_symbols
 
 
@@ -143,13 +142,12 @@ def _network(network: Network, analysis: Analysis, start: str) -> Iterator[Findi
                 arcs[0].position,
                 f"the state {state} cannot be reached from {start}",
             )
-    entries = [e for arity in (2, 3) for e in analysis.program.clauses.get(("word", arity), ())]
-    categories = {arguments(clause_parts(entry)[0] or entry)[1] for entry in entries}
+    categories = {entry[1] for entry in analysis.program.word_entries()}
     written = {a.args[0] for arc in network.arcs for a in arc.actions if a.name != "hold"}
     for arc in network.arcs:
         if (
             arc.kind == "cat"
-            and entries
+            and categories
             and arc.label not in categories
             and all(isinstance(c, Atom) for c in categories)
         ):

@@ -52,12 +52,7 @@ class Rules:
     """The productions below a start, with the arguments that only build a result left out."""
 
     def __init__(self, workshop: Workshop, plan: Plan) -> None:
-        analysis = workshop.analysis
-        below = [p for p in analysis.outline.productions if p.symbol in plan.symbols]
-        below += [
-            analysis.top_down_production(r) for r in plan.roots if r in analysis.model.external
-        ]
-        self.plan = Plan(analysis, Backbone(below), plan.roots, plan.given)
+        self.plan = Plan(workshop.analysis, Backbone(plan.outline), plan.roots, plan.given)
         self.filters = Filters(Backbone(self.plan.for_chart), plan.roots[0])
         self.of: dict[Indicator, list[Production]] = {}
         self.variables: dict[Production, list[Var]] = {}

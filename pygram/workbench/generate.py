@@ -58,11 +58,7 @@ def _item(item: Item) -> Term:
 
 class _Generator:
     def __init__(self, workshop: Workshop, plan: Plan) -> None:
-        analysis = workshop.analysis
-        productions = [p for p in analysis.outline.productions if p.symbol in plan.symbols]
-        productions += [
-            analysis.top_down_production(r) for r in plan.roots if r in analysis.model.external
-        ]
+        analysis, productions = workshop.analysis, plan.outline
         self.least = least = _least_lengths(productions)
         self.vocabulary = vocabulary = vocabulary_of(analysis)
         samples: list[Term] = [1, 2, 3] * vocabulary.takes_numbers

@@ -8,7 +8,6 @@ from difflib import get_close_matches
 
 from pygram.errors import PrologError
 from pygram.forest.reports import Explanation, Reason, quoted, some
-from pygram.grammar.calls import clause_parts
 from pygram.grammar.productions import Call, Goal, Word
 from pygram.parsers import atn
 from pygram.parsers.task import Task
@@ -78,16 +77,16 @@ def _note_expected(
         and len([item for item in s.production.items if not isinstance(item, Goal)]) == 1
     }
     found.expected, found.categories = sorted(words), sorted(lexical - words)
-    missing = chart.rules.plan.analysis.undefined()
-    wanted = (s.next.symbol for s in chart.columns[chart.furthest] if isinstance(s.next, Call))
-    errors = [missing[symbol] for symbol in dict.fromkeys(wanted) if symbol in missing]
-    found.reasons = [
-        Reason(error.position, f"{error.cause}; {error.hint}")
-        for error in errors[:1]
-        if len(words) < _FEW_WORDS
-    ]
+    found.reasons = _missing_rule(chart) if len(words) < _FEW_WORDS else []
     if chart.ends_at(chart.furthest):
         found.categories.append("the end of the sentence")
+
+
+def _missing_rule(chart: Earley) -> list[Reason]:
+    missing = chart.rules.plan.analysis.undefined()
+    wanted = (s.next.symbol for s in chart.columns[chart.furthest] if isinstance(s.next, Call))
+    errors = [missing[symbol] for symbol in wanted if symbol in missing]
+    return [Reason(error.position, f"{error.cause}; {error.hint}") for error in errors[:1]]
 
 
 def _words_for(
@@ -203,9 +202,7 @@ def _in_network(task: Task, found: Explanation) -> int:
     analysis = task.plan.analysis
     assert analysis.model.network is not None
     position, registers = atn.furthest_states(task)
-    facts = (c for arity in (2, 3) for c in analysis.program.clauses.get(("word", arity), ()))
-    heads = (clause_parts(fact)[0] for fact in facts)
-    entries = [arguments(head) for head in heads if head is not None]
+    entries = analysis.program.word_entries()
     here = [edge.token for edge in task.lattice.edges if edge.start == position]
     words, categories = set(), set()
     for arc in analysis.model.network.arcs:
