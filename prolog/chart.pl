@@ -21,7 +21,11 @@ once for each distinct call.
 Constituents, and the items that await them, are filed under a _slot_: a number that stands for
 a symbol at a position, or for one such call. Each pair meets once, whichever is filed first,
 and a prediction that comes late revisits what it had turned away. So words may come in any
-order. Every step runs to exhaustion and then fails.
+order. When they come from left to right, nothing more can be awaited at a position that has been
+passed, so what begins there is not filed at all. Every step runs to exhaustion and then fails.
+
+The filters know a head or a call by its _kind_, which is finer than its symbol; see
+pygram/grammar/refinement.py.
 
 A _path_ lists, last first, what a production's items have matched: a node's number, w(Edge),
 g(GoalVariables) or p(Variables, Trees).
@@ -31,11 +35,11 @@ g(GoalVariables) or p(Variables, Trees).
 
 % Compiled productions. A category's functor belongs to one plan alone.
 :- dynamic
-    corner/6,                           % Category, Event, Chart, Predicted, From, To
-    word_corner/7,                      % Word, Plan, Event, Chart, Predicted, From, To
-    opener/4,                           % Plan, Chart, Predicted, Position
-    expansion/4,                        % Category, Chart, Slot, Position
-    resume/6,                           % Rest, Chart, Slot, From, Position, Path
+    corner/6,                           % Category, Event, Chart, Predicted, From, At
+    word_corner/7,                      % Word, Plan, Event, Chart, Predicted, From, At
+    opener/4,                           % Plan, Chart, Predicted, At
+    expansion/4,                        % Category, Chart, Slot, At
+    resume/6,                           % Rest, Chart, Slot, From, At, Path
     plan_clause/2.                      % Plan, ClauseReference
 
 % The chart being filled.
@@ -46,10 +50,12 @@ g(GoalVariables) or p(Variables, Trees).
     called/4,                           % Hash, Position, Depth, Slot
     call_slot/3.                        % Slot, Position, Depth
 
-% chart(Plan, SymbolCount, Positions, Store, Depth, Constrained, Words), where
-% Positions holds at(Predicted, CanStart, CanEnd) for each position: three sets of symbols as bits.
+% chart(Plan, SymbolCount, Positions, Store, Depth, Constrained, Words, Passed, Constituents), where
+% Positions holds at(Predicted, CanStart, CanEnd, Position): three sets of kinds, as bits.
 goal_expansion(position(Chart, Position, At),
                ( arg(3, Chart, Positions), Index is Position + 1, arg(Index, Positions, At) )).
+goal_expansion(slot(Chart, Symbol, Position, Slot),
+               ( arg(2, Chart, SymbolCount), Slot is Position * SymbolCount + Symbol )).
 
 		 /*******************************
 		 *           COMPILING          *
@@ -57,80 +63,107 @@ goal_expansion(position(Chart, Position, At),
 
 %!  compile_plan(+Plan:atom, +Productions:list, -Done) is det.
 %
-%   A production is production(Number, Symbol, Head, Items, Start, Cyclic). Start is `bottom_up`
-%   or `called`. An item is one of
+%   A production is production(Number, Symbol, Kind, Head, Items, Start, Cyclic). Start is
+%   `bottom_up` or `called`. An item is one of
 %
 %     - word(Word)
-%     - symbol(Symbol, LeftCorners, Category), found bottom-up
-%     - call(Symbol, Category, Recursion), expanded for this call
+%     - symbol(Symbol, Kind, LeftCorners, Category), found bottom-up
+%     - call(Kind, Category, Recursion), expanded for this call
 %     - goal(Site, Goal, Variables)
 %     - procedure(Body, Variables)
 
 compile_plan(Plan, Productions, true) :-
-    forall(( member(Production, Productions), production_clause(Plan, Production, Clause) ),
-           ( assertz(Clause, Reference), assertz(plan_clause(Plan, Reference)) )).
+    current_prolog_flag(optimise, Before),
+    setup_call_cleanup(
+        set_prolog_flag(optimise, true),    % Arithmetic is then compiled inline.
+        forall(( member(Production, Productions), production_clause(Plan, Production, Clause) ),
+               ( assertz(Clause, Reference), assertz(plan_clause(Plan, Reference)) )),
+        set_prolog_flag(optimise, Before)),
+    build_indexes.
+
+% SWI-Prolog indexes a predicate at its first call, which would fall on the first sentence.
+build_indexes :-
+    \+ corner([], _, _, _, _, _),
+    \+ word_corner('$none', [], _, _, _, _, _),
+    \+ resume([], _, _, _, _, _).
 
 %!  free_plan(+Plan, -Done) is det.
 
 free_plan(Plan, true) :-
     forall(retract(plan_clause(Plan, Reference)), erase(Reference)).
 
-production_clause(Plan, production(Number, Symbol, Head, Items, Start, Cyclic), Clause) :-
-    Rule = rule(Plan, Number, Symbol, Head, Start, Cyclic),
-    State = state(Chart, Slot, From, To, Path),
-    Admit = ( getbit(Predicted, Symbol) =:= 1, slot(Chart, Symbol, From, Slot) ),
+production_clause(Plan, production(Number, Symbol, Kind, Head, Items, Start, Cyclic), Clause) :-
+    Rule = rule(Plan, Number, Kind, Head, Start, Cyclic),
+    State = state(Chart, Slot, From, At, Path),
+    Admit = ( getbit(Predicted, Kind) =:= 1, Look,
+              arg(2, Chart, SymbolCount), Slot is From * SymbolCount + Symbol, Body ),
     (   Start == called
-    ->  Path = [], From = To,
-        Entry = (expansion(Head, Chart, Slot, From) :- Body),
-        Rest = Items, Seen = [Head]
+    ->  Path = [], Rest = Items, Seen = [Head],
+        Entry = (expansion(Head, Chart, Slot, At) :- At = at(_, _, _, From), Look, Body)
     ;   Items = [word(Word)|Rest]
     ->  Path = [Event], Seen = [Word],
-        Entry = (word_corner(Word, Plan, Event, Chart, Predicted, From, To) :- Admit, Body)
-    ;   Items = [symbol(_, _, Category)|Rest]
+        Entry = (word_corner(Word, Plan, Event, Chart, Predicted, From, At) :- Admit)
+    ;   Items = [symbol(_, _, _, Category)|Rest]
     ->  Path = [Event], Seen = [Category],
-        Entry = (corner(Category, Event, Chart, Predicted, From, To) :- Admit, Body)
-    ;   Path = [], From = To, Rest = Items, Seen = [],
-        Entry = (opener(Plan, Chart, Predicted, From) :- Admit, Body)
+        Entry = (corner(Category, Event, Chart, Predicted, From, At) :- Admit)
+    ;   Path = [], Rest = Items, Seen = [],
+        Entry = (opener(Plan, Chart, Predicted, At) :- At = at(_, _, _, From), Admit)
     ),
+    lookahead(Rest, Kind, At, Look),
     phrase(continue(Rest, Seen, Rule, State, Body), Later),
     member(Clause, [Entry|Later]).
+
+%   lookahead(+Items, +Kind, +At, -Test) is det.
+%
+%   Test is whether the words at At allow the first of Items, or else the end of a Kind.
+
+lookahead([], Kind, At, ( At = at(_, _, CanEnd, _), getbit(CanEnd, Kind) =:= 1 )).
+lookahead([Item|_], _, At, Test) :-
+    (   ( Item = symbol(_, Kind, _, _) ; Item = call(Kind, _, _) )
+    ->  Test = ( At = at(_, CanStart, _, _), getbit(CanStart, Kind) =:= 1 )
+    ;   Test = true
+    ).
 
 %   continue(+Items, +Seen, +Rule, +State, -Body)// is det.
 %
 %   Body matches Items as far as the first that must be awaited. The list holds the clauses
 %   that resume from there.
 
-continue([], _, rule(_, Number, Symbol, Head, Start, Cyclic), state(Chart, Slot, From, To, Path),
-         complete(Chart, Symbol, Head, Start, Cyclic, Slot, From, To, Number, Path)) -->
+continue([], _, rule(_, Number, _, Head, Start, Cyclic), state(Chart, Slot, From, At, Path),
+         complete(Chart, Head, Start, Cyclic, Slot, From, At, Number, Path)) -->
     [].
-continue([goal(Site, Goal, Variables)|Items], Seen, Rule, state(Chart, Slot, From, To, Path),
+continue([goal(Site, Goal, Variables)|Items], Seen, Rule, state(Chart, Slot, From, At, Path),
          ( grammar_goal(Site, Goal), Body )) -->
     !,
-    continue(Items, [Goal|Seen], Rule, state(Chart, Slot, From, To, [g(Variables)|Path]), Body).
-continue([procedure(Code, Variables)|Items], Seen, Rule, state(Chart, Slot, From, To, Path),
-         ( run_procedure(Chart, Code, Trees, To, End), Body )) -->
+    go_on(Items, [Goal|Seen], Rule, state(Chart, Slot, From, At, [g(Variables)|Path]), Body).
+continue([procedure(Code, Variables)|Items], Seen, Rule, state(Chart, Slot, From, At, Path),
+         ( run_procedure(Chart, Code, Trees, At, End), Body )) -->
     !,
-    continue(Items, [Code|Seen], Rule, state(Chart, Slot, From, End, [p(Variables, Trees)|Path]), Body).
-continue([Item|Items], Seen, Rule, state(Chart, Slot, From, To, Path), ( Look, Pack, Await )) -->
+    go_on(Items, [Code|Seen], Rule, state(Chart, Slot, From, End, [p(Variables, Trees)|Path]), Body).
+continue([Item|Items], Seen, Rule, state(Chart, Slot, From, At, Path), ( Pack, Await )) -->
     { Rule = rule(Plan, Number, _, Head, _, _),
       length(Items, Left),
       format(atom(Name), "~w ~d ~d", [Plan, Number, Left]),
       shared_variables([Item|Seen], Head-Items, Live),
       Rest =.. [Name|Live],
-      awaiting(Item, Chart, To, item(Rest, Slot, From, Packed), Category, Look, Await),
+      awaiting(Item, Chart, At, item(Rest, Slot, From, Packed), Category, Await),
       (   Seen = [_, _|_]
-      ->  Pack = pack(Chart, item(Category, Rest, Slot, To), Path, Packed)
+      ->  Pack = pack(Chart, Category, Rest, Slot, At, Path, Packed)
       ;   Pack = true, Packed = Path
       )
     },
-    [ (resume(Rest, Chart1, Slot1, From1, To1, Path1) :- Body) ],
-    continue(Items, [Item|Seen], Rule, state(Chart1, Slot1, From1, To1, Path1), Body).
+    [ (resume(Rest, Chart1, Slot1, From1, At1, Path1) :- Body) ],
+    go_on(Items, [Item|Seen], Rule, state(Chart1, Slot1, From1, At1, Path1), Body).
 
-awaiting(word(Word), Chart, To, Item, Word, true, await_word(Chart, Word, To, Item)).
-awaiting(symbol(Symbol, Corners, Category), Chart, To, Item, Category, can_start(Chart, Symbol, To),
-         await_symbol(Chart, Symbol, Corners, Category, To, Item)).
-awaiting(call(Symbol, Category, Recursion), Chart, To, Item, Category, can_start(Chart, Symbol, To),
-         await_call(Chart, Category, Recursion, To, Item)).
+go_on(Items, Seen, Rule, State, ( Look, Body )) -->
+    { arg(3, Rule, Kind), arg(4, State, At), lookahead(Items, Kind, At, Look) },
+    continue(Items, Seen, Rule, State, Body).
+
+awaiting(word(Word), Chart, At, Item, Word, await_word(Chart, Word, At, Item)).
+awaiting(symbol(Symbol, Kind, Corners, Category), Chart, At, Item, Category,
+         await_symbol(Chart, Symbol, Kind, Corners, Category, At, Item)).
+awaiting(call(_, Category, Recursion), Chart, At, Item, Category,
+         await_call(Chart, Category, Recursion, At, Item)).
 
 shared_variables(Term, Other, Shared) :-
     term_variables(Term, Variables),
@@ -148,39 +181,49 @@ keep_marked(Mark, Variable, Kept, Tail) :-
 %!  parse(+Grammar, +Start, +Positions, +Edges, -Result) is det.
 %
 %   Grammar is grammar(Module, OnLoop, Plan, SymbolCount, Constrained), Start is an item, and
-%   Edges lists edge(Number, From, To, Word). Result is result(Forest, stats(Arcs, Constituents)),
-%   with Forest as with_forest/3 gives it.
+%   Edges lists edge(Number, From, To, Word) by From. Result is
+%   result(Forest, stats(Arcs, Constituents)), with Forest as with_forest/3 gives it.
 
 parse(Grammar, Start, Positions, Edges, result(Forest, Stats)) :-
     findall(Word, member(edge(_, _, _, Word), Edges), Words),
     new_chart(Grammar, Positions, Store, Words, Chart),
     call_cleanup(
-        ( with_forest(Store, ( begin(Chart, Start) ; member(Edge, Edges), add(Edge, Chart) ), Forest),
+        ( with_forest(Store, ( begin(Chart, Start) ; add_in_order(Edges, Chart) ), Forest),
           report(stats, Chart, Stats)
         ),
         clear).
 
 new_chart(grammar(Module, OnLoop, Plan, SymbolCount, Constrained), Positions, Store, Words,
-          chart(Plan, SymbolCount, Positions, Store, 0, Constrained, Words)) :-
+          chart(Plan, SymbolCount, Positions, Store, 0, Constrained, Words, -1, 0)) :-
     enter_grammar(Module, OnLoop).
 
 % Without the left-corner filter, everything is predicted everywhere from the outset.
 begin(Chart, Start) :-
     (   arg(3, Chart, Positions),
-        arg(Index, Positions, at(Predicted, _, _)),
+        arg(_, Positions, At),
+        arg(1, At, Predicted),
         Predicted =\= 0,
-        Position is Index - 1,
         arg(1, Chart, Plan),
-        opener(Plan, Chart, Predicted, Position)
-    ;   awaiting(Start, Chart, 0, item(accept(Category), root, 0, []), Category, _, Await),
+        opener(Plan, Chart, Predicted, At)
+    ;   position(Chart, 0, At),
+        awaiting(Start, Chart, At, item(accept(Category), root, 0, []), Category, Await),
         call(Await)
     ).
 
+add_in_order(Edges, Chart) :-
+    member(Edge, Edges),
+    arg(2, Edge, From),
+    setarg(8, Chart, From),
+    add(Edge, Chart).
+
 add(edge(Number, From, To, Word), Chart) :-
-    add_word(Chart, Word, From, To, w(Number)).
+    slot(Chart, 0, From, Slot),         % Words are the constituents of symbol 0.
+    position(Chart, To, At),
+    add_constituent(Chart, Slot, Word, word(Word), From, At, w(Number)).
 add(constituent(Symbol, Category, Production, edge(Number, From, To, _)), Chart) :-
     slot(Chart, Symbol, From, Slot),
-    complete(Chart, Symbol, Category, bottom_up, false, Slot, From, To, Production, [w(Number)]).
+    position(Chart, To, At),
+    complete(Chart, Category, bottom_up, false, Slot, From, At, Production, [w(Number)]).
 
 %!  open_chart(+Name, +Grammar, +Start, +Positions, -Done) is det.
 %
@@ -223,12 +266,10 @@ close_chart(Name, true) :-
 report(forest, Chart, Forest) :-
     arg(4, Chart, Store),
     forest_so_far(Store, Forest).
-report(stats, _, stats(Arcs, Constituents)) :-
-    maplist(clause_count, [waiting(_, _, _, _, _, _), found(_, _, _, _)], [Waiting, Found]),
-    findall(x, launched(_, word(_), _, _), Marks),
-    length(Marks, Words),
+report(stats, Chart, stats(Arcs, Constituents)) :-
+    predicate_property(waiting(_, _, _, _, _, _), number_of_clauses(Waiting)),
     Arcs is Waiting - 1,                % One item awaits the start.
-    Constituents is Found - Words.
+    arg(9, Chart, Constituents).
 report(constituents, Chart, Constituents) :-
     findall(c(Production, From, To),
             ( found(Slot, _, To, Node),
@@ -249,9 +290,6 @@ report(arcs, Chart, Arcs) :-
             ),
             Arcs).
 
-clause_count(Head, Count) :-
-    (   predicate_property(Head, number_of_clauses(Count)) -> true ; Count = 0 ).
-
 slot_position(Chart, Slot, Position) :-
     (   call_slot(Slot, Position, _)
     ->  true
@@ -267,7 +305,7 @@ clear :-
     retractall(call_slot(_, _, _)).
 
 % A constraint may bind a variable long after its goal ran, so then the root keeps the outcome.
-resume(accept(Category), Chart, _, _, To, Path) :-
+resume(accept(Category), Chart, _, _, at(_, _, _, To), Path) :-
     last_position(Chart, To),
     (   arg(6, Chart, true)
     ->  add_root([g(Category)|Path])
@@ -280,34 +318,26 @@ last_position(Chart, Last) :-
     functor(Positions, _, Count),
     Last is Count - 1.
 
-slot(Chart, Symbol, Position, Slot) :-
-    arg(2, Chart, SymbolCount),
-    Slot is Position * SymbolCount + Symbol.
-
-can_start(Chart, Symbol, Position) :-
-    position(Chart, Position, at(_, CanStart, _)),
-    getbit(CanStart, Symbol) =:= 1.
-
-% Words are the constituents of symbol 0.
-add_word(Chart, Word, From, To, Event) :-
-    slot(Chart, 0, From, Slot),
-    add_constituent(Chart, Slot, Word, word(Word), From, To, Event).
-
-add_constituent(Chart, Slot, Category, Corner, From, To, Event) :-
-    position(Chart, From, at(Predicted, _, _)),
-    file(Chart, found(Slot, Category, To, Event)),
-    (   Corner == none -> true ; file(Chart, launched(From, Corner, To, Event)) ),
+add_constituent(Chart, Slot, Category, Corner, From, At, Event) :-
+    position(Chart, From, at(Predicted, _, _, _)),
+    arg(8, Chart, Passed),
+    (   From =< Passed
+    ->  true
+    ;   arg(4, At, To),
+        file(Chart, found(Slot, Category, To, Event)),
+        (   Corner == none -> true ; file(Chart, launched(From, Corner, To, Event)) )
+    ),
     (   waiting(Slot, Category, Rest, OwnSlot, Origin, Path),
-        resume(Rest, Chart, OwnSlot, Origin, To, [Event|Path])
-    ;   launch(Corner, Event, Chart, Predicted, From, To)
+        resume(Rest, Chart, OwnSlot, Origin, At, [Event|Path])
+    ;   launch(Corner, Event, Chart, Predicted, From, At)
     ).
 
-launch(word(Word), Event, Chart, Predicted, From, To) :-
+launch(word(Word), Event, Chart, Predicted, From, At) :-
     !,
     arg(1, Chart, Plan),
-    word_corner(Word, Plan, Event, Chart, Predicted, From, To).
-launch(Category, Event, Chart, Predicted, From, To) :-
-    corner(Category, Event, Chart, Predicted, From, To).
+    word_corner(Word, Plan, Event, Chart, Predicted, From, At).
+launch(Category, Event, Chart, Predicted, From, At) :-
+    corner(Category, Event, Chart, Predicted, From, At).
 
 % A fact keeps its constraints, such as dif/2, as its body.
 file(Chart, Fact) :-
@@ -330,16 +360,18 @@ first_derivation(Chart, Term, Production, Path, Node) :-
     arg(4, Chart, Store),
     new_node(Store, Key, Production, Path, Node).
 
-pack(Chart, Item, Path, [Node]) :-
-    first_derivation(Chart, Item, -1, Path, Node).
+pack(Chart, Category, Rest, Slot, at(_, _, _, To), Path, [Node]) :-
+    first_derivation(Chart, item(Category, Rest, Slot, To), -1, Path, Node).
 
-complete(Chart, Symbol, Head, Start, Cyclic, Slot, From, To, Production, Path) :-
-    position(Chart, To, at(_, _, CanEnd)),
-    getbit(CanEnd, Symbol) =:= 1,
+complete(Chart, Head, Start, Cyclic, Slot, From, At, Production, Path) :-
+    arg(4, At, To),
     first_derivation(Chart, constituent(Slot, To, Head), Production, Path, Node),
+    arg(9, Chart, Before),
+    Count is Before + 1,
+    nb_setarg(9, Chart, Count),
     (   Cyclic == true -> go_round(Chart, Production) ; true ),
     (   Start == called -> Corner = none ; Corner = Head ),
-    add_constituent(Chart, Slot, Head, Corner, From, To, Node).
+    add_constituent(Chart, Slot, Head, Corner, From, At, Node).
 
 % A cycle whose arguments grow would fill the chart for ever.
 go_round(Chart, Production) :-
@@ -355,32 +387,36 @@ go_round(Chart, Production) :-
 await(Chart, Slot, Category, item(Rest, OwnSlot, From, Path)) :-
     file(Chart, waiting(Slot, Category, Rest, OwnSlot, From, Path)),
     found(Slot, Category, To, Event),
-    resume(Rest, Chart, OwnSlot, From, To, [Event|Path]).
+    position(Chart, To, At),
+    resume(Rest, Chart, OwnSlot, From, At, [Event|Path]).
 
-await_word(Chart, Word, Position, Item) :-
+await_word(Chart, Word, at(_, _, _, Position), Item) :-
     slot(Chart, 0, Position, Slot),
     await(Chart, Slot, Word, Item).
 
-await_symbol(Chart, Symbol, LeftCorners, Category, Position, Item) :-
+await_symbol(Chart, Symbol, Kind, LeftCorners, Category, At, Item) :-
+    arg(4, At, Position),
     slot(Chart, Symbol, Position, Slot),
     (   await(Chart, Slot, Category, Item)
-    ;   predict(Chart, Symbol, LeftCorners, Position)
+    ;   arg(1, At, Before),
+        getbit(Before, Kind) =:= 0,
+        predict(Chart, LeftCorners, Before, At)
     ).
 
-predict(Chart, Symbol, LeftCorners, Position) :-
-    position(Chart, Position, At),
-    arg(1, At, Before),
-    getbit(Before, Symbol) =:= 0,
+predict(Chart, LeftCorners, Before, At) :-
     New is LeftCorners /\ \ Before,
     After is Before \/ New,
     nb_setarg(1, At, After),
-    (   launched(Position, Corner, To, Event),
-        launch(Corner, Event, Chart, New, Position, To)
+    (   arg(4, At, Position),
+        launched(Position, Corner, To, Event),
+        position(Chart, To, End),
+        launch(Corner, Event, Chart, New, Position, End)
     ;   arg(1, Chart, Plan),
-        opener(Plan, Chart, New, Position)
+        opener(Plan, Chart, New, At)
     ).
 
-await_call(Chart, Category, Recursion, Position, Item) :-
+await_call(Chart, Category, Recursion, At, Item) :-
+    arg(4, At, Position),
     call_depth(Recursion, Chart, Position, Item, Depth),
     key(Chart, Category, Key),
     variant_sha1(Key, Hash),
@@ -393,7 +429,7 @@ await_call(Chart, Category, Recursion, Position, Item) :-
         assertz(called(Hash, Position, Depth, Slot)),
         assertz(call_slot(Slot, Position, Depth)),
         (   await(Chart, Slot, Category, Item)
-        ;   expansion(Category, Chart, Slot, Position)
+        ;   expansion(Category, Chart, Slot, At)
         )
     ).
 
@@ -410,13 +446,13 @@ call_depth(left(Size), Chart, Position, item(_, OwnSlot, _, _), Depth) :-
     ;   Depth = 0
     ).
 
-run_procedure(Chart, Body, Trees, From, To) :-
+run_procedure(Chart, Body, Trees, at(_, _, _, From), At) :-
     arg(7, Chart, Sentence),
     length(Skipped, From),
     append(Skipped, Words, Sentence),
     procedure(Body, Trees, Words, Rest),
     (   length_before(Words, Rest, From, End)
-    ->  To = End
+    ->  position(Chart, End, At)
     ;   throw(pygram(input_rewritten))
     ).
 

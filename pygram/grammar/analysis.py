@@ -26,6 +26,7 @@ from pygram.grammar.productions import (
     is_opaque,
 )
 from pygram.grammar.program import Program
+from pygram.grammar.refinement import Refinement
 from pygram.terms import Atom, Compound, Indicator, Term, Var, indicator, make, variables
 from pygram.terms.directives import directive_goals
 
@@ -259,6 +260,15 @@ class Plan:
                 production = replace(production, items=items, results=tuple(results))
             productions.append(production)
         return productions
+
+    @cached_property
+    def chart_backbone(self) -> Backbone:
+        is_same = self.for_chart == self.backbone.productions
+        return self.backbone if is_same else Backbone(self.for_chart)
+
+    @cached_property
+    def refinement(self) -> Refinement:
+        return Refinement(self.for_chart, self.deciding, self.roots[0])
 
     @cached_property
     def is_context_free(self) -> bool:

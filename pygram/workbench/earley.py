@@ -53,7 +53,7 @@ class Rules:
 
     def __init__(self, workshop: Workshop, plan: Plan) -> None:
         self.plan = Plan(workshop.analysis, Backbone(plan.outline), plan.roots, plan.given)
-        self.filters = Filters(Backbone(self.plan.for_chart), plan.roots[0])
+        self.filters = Filters(self.plan.chart_backbone, plan.roots[0])
         self.of: dict[Indicator, list[Production]] = {}
         self.variables: dict[Production, list[Var]] = {}
         for production in self.plan.for_chart:

@@ -11,13 +11,12 @@ from pygram.errors import PrologError, UnsupportedError
 from pygram.forest.packed import Node
 from pygram.forest.results import PackedAnswers
 from pygram.parsers.chart.context_free import Chart
-from pygram.parsers.chart.filters import Lookahead
 from pygram.parsers.chart.trie import build_trie
-from pygram.parsers.chart.unification import bottom_up_chart, fully_predictive_chart
+from pygram.parsers.chart.unification import Allowed, bottom_up_chart, fully_predictive_chart
 from pygram.parsers.task import Task
 from pygram.timing import without_collector
 
-__all__ = ["EndlessCycleError", "parse", "prepare", "unify"]
+__all__ = ["Allowed", "EndlessCycleError", "parse", "prepare", "unify"]
 
 
 def prepare(task: Task) -> None:
@@ -45,9 +44,9 @@ def parse(task: Task, *, logical: bool = False) -> PackedAnswers:
 
 
 def unify(
-    task: Task, *, curtail: bool = False, allowed: list[Lookahead] | None = None
+    task: Task, *, curtail: bool = False, allowed: list[Allowed] | None = None
 ) -> tuple[Node, dict[str, int]]:
-    """Parse in Prolog. `allowed` says which symbols may begin and end at each position."""
+    """Parse in Prolog."""
     try:
         return task.prepared(bottom_up_chart).parse(task, curtail, allowed)
     except (PrologError, EndlessCycleError):

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 
 from pygram.forest.packed import Node
 from pygram.grammar.analysis import Plan
-from pygram.grammar.backbone import Backbone
 from pygram.grammar.productions import Production
 from pygram.parsers.chart.filters import Filters
 from pygram.parsers.task import Workshop
@@ -115,4 +114,4 @@ def _with(mask: int, bit: int) -> int:
 
 
 def build_trie(_: Workshop, plan: Plan) -> Trie:
-    return Trie(plan.for_chart, Filters(Backbone(plan.for_chart), plan.roots[0]))
+    return Trie(plan.for_chart, Filters(plan.chart_backbone, plan.roots[0]))

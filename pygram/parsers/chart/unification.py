@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Container, Iterator, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 from pygram.engine.module import EndlessCycleError, Owned
 from pygram.forest.packed import Node, read_forest
 from pygram.forest.replay import Solution, item_variables, read_trees
 from pygram.grammar.analysis import Plan
-from pygram.grammar.backbone import Backbone
 from pygram.grammar.graphs import gather
 from pygram.grammar.productions import Call, Goal, Item, Production, Word
 from pygram.parsers.chart.filters import Filters, Lookahead
@@ -22,6 +21,7 @@ from pygram.terms import (
     Indicator,
     Term,
     arguments,
+    indicator,
     make,
     make_list,
     split_list,
@@ -30,7 +30,8 @@ from pygram.text.lattice import Edge
 from pygram.timing import NO_LIMIT, Deadline
 
 _BOOLEANS = {True: Atom("true"), False: Atom("false")}
-
+Allowed: TypeAlias = tuple[set[Indicator], set[Indicator]]
+"""The only nonterminals that may begin at a position, and the only ones that may end there."""
 
 _spare_names: list[Atom] = []
 """Prolog never frees the functors that are named after a plan, so names are used again."""
@@ -43,13 +44,15 @@ class UnificationChart:
         self._module = workshop.module
         self._plan = plan
         self._called = called
-        self._backbone = Backbone(plan.for_chart)
-        self.filters = filters = Filters(self._backbone, plan.roots[0])
+        self._backbone = plan.chart_backbone
+        self._fine = fine = plan.refinement
+        self.filters = filters = Filters(fine.backbone, fine.start)
+        self.symbols = {symbol: number for number, symbol in enumerate(fine.kinds_of, 1)}
         self._owned = Owned("plan", "pygram_chart:free_plan", _spare_names)
         first_calls: dict[int, list[int]] = {number: [] for number in filters.numbers.values()}
-        for production in plan.for_chart:
+        for production in fine.backbone.productions:
             for item in production.items[:1]:
-                if isinstance(item, Call) and item.symbol not in called:
+                if isinstance(item, Call) and indicator(item.term) not in called:
                     first_calls[filters.numbers[production.symbol]].append(filters.number_of(item))
         self._left_corners = gather(first_calls, dict(enumerate(filters.bits)))
         if plan.has_procedures:
@@ -60,39 +63,40 @@ class UnificationChart:
     def category(self, term: Callable, symbol: Indicator) -> Term:
         """A nonterminal with its deciding arguments alone."""
         args = arguments(term)
-        name = f"{self._owned.name.name}_{self.filters.numbers[symbol]}"
+        name = f"{self._owned.name.name}_{self.symbols[symbol]}"
         return make(name, *(args[place] for place in sorted(self._plan.deciding.get(symbol, ()))))
 
     def _production(self, number: int, production: Production) -> Term:
+        fine = self._fine.productions[number]
+        pairs = zip(production.items, fine.items, strict=True)
         return make(
             "production",
             number,
-            self.filters.numbers[production.symbol],
+            self.symbols[production.symbol],
+            self.filters.numbers[fine.symbol],
             self.category(production.head, production.symbol),
-            make_list(self._item(item, number, production) for item in production.items),
+            make_list(self._item(item, kind, number, production) for item, kind in pairs),
             Atom("called" if production.symbol in self._called else "bottom_up"),
             _BOOLEANS[bool(self._backbone.on_cycle(production))],
         )
 
-    def _item(self, item: Item, number: int, production: Production) -> Term:
+    def _item(self, item: Item, fine: Item, number: int, production: Production) -> Term:
         if isinstance(item, Word):
             return make("word", item.term)
         if isinstance(item, Call):
-            return self._call(item, self._recursion(item, number, production))
+            recursion = self._recursion(item, number, production)
+            return self._call(item, self.filters.number_of(fine), recursion)
         if isinstance(item, Goal):
             site = self._module.site(production.position_of(item))
             return make("goal", site, item.term, item_variables(item))
         body = self._module.runnable(item.term, production.rule)
         return make("procedure", body, item_variables(item))
 
-    def _call(self, call: Call, recursion: Term) -> Term:
-        number, category = (
-            self.filters.numbers[call.symbol],
-            self.category(call.term, call.symbol),
-        )
+    def _call(self, call: Call, kind: int, recursion: Term) -> Term:
+        category = self.category(call.term, call.symbol)
         if call.symbol in self._called:
-            return make("call", number, category, recursion)
-        return make("symbol", number, self._left_corners[number], category)
+            return make("call", kind, category, recursion)
+        return make("symbol", self.symbols[call.symbol], kind, self._left_corners[kind], category)
 
     def _recursion(self, call: Call, number: int, production: Production) -> Term:
         loops = self._backbone.left_recursive
@@ -104,7 +108,7 @@ class UnificationChart:
         return make("left", len(loop))
 
     def parse(
-        self, task: Task, curtail: bool, allowed: list[Lookahead] | None
+        self, task: Task, curtail: bool, allowed: list[Allowed] | None
     ) -> tuple[Node, dict[str, int]]:
         # A procedure reads a list, so it sees one path at a time.
         lattices = task.lattice.one_path_each() if self._plan.has_procedures else [task.lattice]
@@ -112,11 +116,23 @@ class UnificationChart:
         stats = Counter[str]()
         for lattice in lattices:
             edges = make_list(map(_edge_term, range(len(lattice.edges)), lattice.edges))
-            setting = self.setting(task, curtail, allowed or self.filters.for_lattice(lattice), 0)
+            lookahead = self.filters.for_lattice(lattice)
+            if allowed:
+                lookahead = list(map(self._narrowed, lookahead, allowed))
+            setting = self.setting(task, curtail, lookahead, 0)
             found, counts = arguments(self.run(task.deadline, "parse", *setting, edges))
             root += self.forest(found, lattice.edges, task.spelling(), self._plan.for_chart)
             stats.update(_stats(counts))
         return root, stats
+
+    def _narrowed(self, ahead: Lookahead, allowed: Allowed) -> Lookahead:
+        filters = self.filters
+        starts, ends = (
+            sum(1 << filters.numbers[k] for symbol in symbols for k in self._fine.kinds_of[symbol])
+            | filters.nullable
+            for symbols in allowed
+        )
+        return Lookahead((), ahead.can_start & starts, ahead.can_end & ends)
 
     def setting(
         self, task: Task, curtail: bool, lookahead: list[Lookahead], predicted: int
@@ -127,17 +143,17 @@ class UnificationChart:
             self._module.name,
             Atom("curtail" if curtail else "raise"),
             self._owned.name,
-            self.filters.size,
+            len(self.symbols) + 1,
             _BOOLEANS[self._plan.analysis.uses_constraints],
         )
-        start = self._call(Call(task.start, self._plan.roots[0]), Atom("none"))
-        symbols = (1 << self.filters.size) - 1
-        masks = ((predicted, ahead.can_start, ahead.can_end) for ahead in lookahead)
-        return (
-            grammar,
-            start,
-            Compound("positions", (make("at", *(m & symbols for m in each)) for each in masks)),
+        start_kind = self.filters.numbers[self._fine.start]
+        start = self._call(Call(task.start, self._plan.roots[0]), start_kind, Atom("none"))
+        kinds = (1 << self.filters.size) - 1
+        positions = (
+            make("at", predicted & kinds, ahead.can_start & kinds, ahead.can_end & kinds, position)
+            for position, ahead in enumerate(lookahead)
         )
+        return grammar, start, Compound("positions", positions)
 
     def run(self, deadline: Deadline, predicate: str, *args: Term) -> Term:
         try:
@@ -197,7 +213,7 @@ class OpenUnification:
         self._productions.append(production)
         compiled, number = self._compiled, len(self._productions) - 1
         symbol, category = (
-            compiled.filters.numbers[production.symbol],
+            compiled.symbols[production.symbol],
             compiled.category(production.head, production.symbol),
         )
         self._ask(

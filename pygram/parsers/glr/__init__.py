@@ -12,10 +12,9 @@ from pygram.errors import UnsupportedError
 from pygram.forest.packed import nodes_below
 from pygram.forest.results import Answers
 from pygram.grammar.analysis import Plan
-from pygram.grammar.backbone import Backbone
 from pygram.grammar.productions import Goal
-from pygram.parsers.chart import unify
-from pygram.parsers.chart.filters import Filters, Lookahead
+from pygram.parsers.chart import Allowed, unify
+from pygram.parsers.chart.filters import Filters
 from pygram.parsers.chart.trie import Trie, build_trie
 from pygram.parsers.glr.automaton import Automaton
 from pygram.parsers.glr.stack import Stack
@@ -24,7 +23,7 @@ from pygram.timing import without_collector
 
 
 def _backbone_trie(_: Workshop, plan: Plan) -> Trie:
-    filters = Filters(Backbone(plan.for_chart), plan.roots[0])
+    filters = Filters(plan.chart_backbone, plan.roots[0])
     bare = (
         replace(p, items=[i for i in p.items if not isinstance(i, Goal)]) for p in plan.for_chart
     )
@@ -65,12 +64,11 @@ def answers(task: Task, stack: Stack, filters: Filters) -> Answers:
     root = stack.root(length)
     if root and not task.plan.is_context_free:
         used = set(map(id, nodes_below(root)))
-        starts, ends = [filters.nullable] * (length + 1), [filters.nullable] * (length + 1)
-        for (symbol, start, end), node in stack.constituents.items():
+        symbols = {number: symbol for symbol, number in filters.numbers.items()}
+        allowed: list[Allowed] = [(set(), set()) for _ in range(length + 1)]
+        for (number, start, end), node in stack.constituents.items():
             if id(node) in used:
-                starts[start] |= filters.bits[symbol]
-                ends[end] |= filters.bits[symbol]
-        root, _ = unify(
-            task, allowed=[Lookahead((), *masks) for masks in zip(starts, ends, strict=True)]
-        )
+                allowed[start][0].add(symbols[number])
+                allowed[end][1].add(symbols[number])
+        root, _ = unify(task, allowed=allowed)
     return task.answers(root, stack.stats().copy)
