@@ -337,7 +337,7 @@ def _build(sources: list[Source], syntax: str, encoding: str | None) -> Grammar:
         studied = stored or study(model_of(sources, syntax, encoding))
         grammar = Grammar(studied)
         if entry and not stored:
-            cache.write(entry, studied._replace(plans=grammar._workshop.portable_plans()))
+            cache.write(entry, studied._replace(plans=grammar._workshop.plans()))
     grammar._recipe = Recipe(_build, sources, syntax, encoding)
     grammar._recipe.is_for(grammar)
     return grammar

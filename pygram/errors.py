@@ -43,7 +43,7 @@ class Source:
         return Position(self, offset)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(unsafe_hash=True, slots=True)  # A frozen one takes three times as long to make.
 class Position:
     """A place in a source. Lines and columns count from 1."""
 

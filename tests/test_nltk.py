@@ -10,6 +10,8 @@ from hypothesis import strategies as st
 
 import pygram
 from benchmarks import corpora
+from pygram.errors import Source
+from pygram.formats import read_grammar
 from tests.support import data_file, phrase_answers, quietly, run_pygram, swipl
 
 
@@ -131,3 +133,15 @@ def test_trees_and_starts_use_nltks_names():
 def test_errors_have_a_line(syntax, source, words):
     with pytest.raises(pygram.GrammarError, match=words):
         pygram.loads(source, syntax=syntax)
+
+
+@given(
+    st.lists(st.lists(st.sampled_from(["A", "B-c", "'x'", '"y\'s"', "'|'", "|", "''"])), min_size=1)
+)
+def test_a_line_reads_the_same_however_it_is_spaced(bodies):
+    def rules(space):
+        text = "".join(f"# rule\nA{space}->{space}{space.join(body)}\n" for body in bodies)
+        model = read_grammar(Source("g.cfg", text), "cfg")
+        return [(r.head, r.body, r.position.line, len(r.comments)) for r in model.rules]
+
+    assert rules(" ") == rules("\t")

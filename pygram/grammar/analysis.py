@@ -12,6 +12,7 @@ from pygram.errors import GrammarError, Source
 from pygram.grammar.backbone import Backbone
 from pygram.grammar.calls import body_leaves
 from pygram.grammar.cuts import Construct, CutRemover, find_procedural, outline
+from pygram.grammar.filters import Filters
 from pygram.grammar.graphs import loops, reachable, reverse, shortest_cycle
 from pygram.grammar.model import GrammarModel, Rule, show
 from pygram.grammar.modes import Places, deciding_arguments, readers_of_callers, result_goals
@@ -39,24 +40,28 @@ class Analysis:
     def __init__(self, model: GrammarModel) -> None:
         self.model = model
         self.program = Program(model)
-        self._flattener = Flattener(model)
+        self._flattener = flattener = Flattener(model)
         self.procedural: dict[Indicator, Construct] = {}
         """Nonterminals with a cut, a condition, negation, pushback or a table."""
         outlined = []
         for rule in model.rules:
+            if not model.tabled and rule.pushback is None and (plain := flattener.plain(rule)):
+                outlined.append(plain)
+                continue
             construct = find_procedural(rule)
             if construct is None and model.tabled and indicator(rule.head) in model.tabled:
                 construct = Construct("tabling", rule.position, rule)
             if construct:
                 self.procedural.setdefault(indicator(rule.head), construct)
             body = outline(rule.body) if construct else rule.body
-            outlined += self._flattener.productions(rule, rule.head, body)
+            outlined += flattener.productions(rule, rule.head, body)
             if rule.pushback is not None:
                 outlined.append(Production(rule.head, indicator(rule.head), [], rule))
         for production in outlined if self.program.clauses else ():
             for word, goal in pairwise(production.items):
                 if isinstance(word, Word) and isinstance(word.term, Var) and isinstance(goal, Goal):
                     word.among = self.program.listed_values(goal.term, word.term)
+        flattener.forget()
         self.outline = Backbone(outlined)
         """The rules with their procedural parts read loosely: who calls whom, and where."""
 
@@ -155,7 +160,7 @@ class Analysis:
     def goal_calls(self) -> dict[Indicator, tuple[Production, Item]]:
         """The predicates that the rules call directly, each with its first use."""
         called: dict[Indicator, tuple[Production, Item]] = {}
-        for production in self.outline.productions:
+        for production in () if self.outline.is_plain else self.outline.productions:
             for item in production.items:
                 if isinstance(item, Goal | Procedure):
                     for predicate in Program.called_by(item.term, is_body=type(item) is Procedure):
@@ -199,30 +204,29 @@ class Analysis:
         """One complaint for each nonterminal that is used and has no rule."""
         complaints: dict[Indicator, GrammarError] = {}
         known = self.outline.calls.keys() | self.model.rules_for.keys()
-        for production in self.outline.productions:
-            for item in production.items:
-                if isinstance(item, Call) and not (
-                    item.symbol in known or item.symbol in complaints
-                ):
-                    cause = f"{show(item.symbol)} has no rule, so it matches nothing"
-                    hint = self.suggest(item.symbol) or f"if it is a word, write [{item.term}]"
-                    complaints[item.symbol] = GrammarError(
-                        cause, production.position_of(item), hint
-                    )
+        uses = (use for called in self.outline.calls.values() for use in called.items())
+        missing = [(symbol, production) for symbol, production in uses if symbol not in known]
+        for symbol, production in sorted(missing, key=lambda use: use[1].rule.position.offset):
+            if symbol not in complaints:
+                call = next(i for i in production.items if type(i) is Call and i.symbol == symbol)
+                cause = f"{show(symbol)} has no rule, so it matches nothing"
+                hint = self.suggest(symbol) or f"if it is a word, write [{call.term}]"
+                complaints[symbol] = GrammarError(cause, production.position_of(call), hint)
         return complaints
 
     def suggest(self, symbol: Indicator) -> str:
         """Name the nonterminal that `symbol` is probably a slip for."""
         name, defined = symbol[0], self.model.heads
-        names = [other for other, _ in defined if abs(len(other) - len(name)) <= 3]
-        ends = (name[:2].lower(), name[-2:].lower())
+        names = [other for other, _ in defined if -3 <= len(other) - len(name) <= 3]
         if len(names) > 200:
-            names = [other for other in names if (other[:2].lower(), other[-2:].lower()) == ends]
+            first, last = name[:2].lower(), name[-2:].lower()
+            names = [n for n in names if n[:2].lower() == first and n[-2:].lower() == last]
         by_spelling = {other.lower(): other for other in names}
         close = [
             by_spelling[match] for match in get_close_matches(name.lower(), by_spelling, 1, 0.5)
         ]
-        meant = [other for other in defined if other[0] in ([name] if name in names else close)]
+        chosen = [name] if name in names else close
+        meant = [other for other in defined if other[0] in chosen] if chosen else []
         return f"did you mean {' or '.join(map(show, meant))}?" if meant else ""
 
     def plan(self, roots: Iterable[Indicator], given: Places) -> Plan:
@@ -233,7 +237,7 @@ class Analysis:
         if external := [root for root in roots if root in self.model.external]:
             backbone = Backbone([self.top_down_production(root) for root in external])
         elif any(symbol not in used for symbol in backbone.calls):
-            backbone = Backbone([p for p in backbone.productions if p.symbol in used])
+            backbone = backbone.below(used)
         return Plan(self, backbone, roots, given)
 
 
@@ -253,6 +257,8 @@ class Plan:
     @cached_property
     def for_chart(self) -> list[Production]:
         """The productions, less the goals that only build a result."""
+        if Goal not in self.backbone.item_types:
+            return list(self.backbone.productions)
         productions = []
         for production in self.backbone.productions:
             if results := result_goals(production, self.deciding.get(production.symbol, ())):
@@ -267,6 +273,10 @@ class Plan:
         return self.backbone if is_same else Backbone(self.for_chart)
 
     @cached_property
+    def filters(self) -> Filters:
+        return Filters(self.chart_backbone, self.roots[0])
+
+    @cached_property
     def refinement(self) -> Refinement:
         return Refinement(self.for_chart, self.deciding, self.roots[0])
 
@@ -275,13 +285,18 @@ class Plan:
         """Whether no argument and no goal has a say in what parses."""
         if any(self.deciding.values()):
             return False
-        for production in self.for_chart:
-            if not all(isinstance(item, Call | Word) for item in production.items):
+        if not self.chart_backbone.is_plain:
+            return False
+        with_patterns = {
+            p
+            for p in self.for_chart
+            for i in p.items
+            if type(i) is Word and type(i.term) is not Atom
+        }
+        for production in with_patterns:
+            in_words = variables(*(i.term for i in production.items if isinstance(i, Word)))
+            if len(in_words) > len(set(in_words)):
                 return False
-            if any(type(item) is Word and type(item.term) is not Atom for item in production.items):
-                in_words = variables(*(i.term for i in production.items if isinstance(i, Word)))
-                if len(in_words) > len(set(in_words)):
-                    return False
         return True
 
     @cached_property
@@ -304,7 +319,8 @@ class Plan:
     @cached_property
     def first_procedure(self) -> Construct | None:
         """A part that runs top-down, and so must see the rest of the sentence."""
-        for production in self.backbone.productions:
+        backbone = self.backbone
+        for production in backbone.productions if Procedure in backbone.item_types else ():
             for item in production.items:
                 if isinstance(item, Procedure):
                     own = Construct(
@@ -323,7 +339,7 @@ class Plan:
     def top_down_only(self) -> Construct | None:
         """A construct whose effect reaches past its own rule, so that search order matters."""
         analysis = self.analysis
-        for symbol in self.symbols:
+        for symbol in self.symbols if analysis.procedural else ():
             if symbol in analysis.procedural:
                 for rule in analysis.model.rules_for[symbol]:
                     if rule.pushback is not None:

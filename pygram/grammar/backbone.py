@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import TypeAlias
 
@@ -48,9 +48,24 @@ class Backbone:
     def __init__(self, productions: Sequence[Production]) -> None:
         self.productions = productions
 
+    def below(self, symbols: Container[Indicator]) -> Backbone:
+        """The productions of `symbols`, which must include all that they call."""
+        part = Backbone([p for p in self.productions if p.symbol in symbols])
+        part.calls = {symbol: called for symbol, called in self.calls.items() if symbol in symbols}
+        return part
+
+    @cached_property
+    def item_types(self) -> set[type]:
+        return {type(item) for production in self.productions for item in production.items}
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether there are only nonterminals and words."""
+        return self.item_types <= {Call, Word}
+
     @cached_property
     def nullable(self) -> set[Indicator]:
-        if all(any(isinstance(item, Call | Word) for item in p.items) for p in self.productions):
+        if self.is_plain and all(production.items for production in self.productions):
             return set()
         return derivable(p for p in self.productions if not any(map(_consumes, p.items)))
 

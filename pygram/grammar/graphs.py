@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import TypeAlias, TypeVar
 
 Node = TypeVar("Node", bound=Hashable)
@@ -81,14 +81,28 @@ def shortest_cycle(graph: Graph[Node], node: Node) -> list[Node]:
     return [node, *reversed(path)]
 
 
-def gather(graph: Graph[Node], masks: Mapping[Node, int]) -> dict[Node, int]:
-    """For each node, the union of the bit `masks` of all that it reaches, itself included."""
+def members(mask: int) -> Iterator[int]:
+    """The numbers of the bits that are set, highest first."""
+    while mask:
+        yield (number := mask.bit_length() - 1)
+        mask ^= 1 << number
+
+
+def gather(
+    graph: Graph[Node], masks: Mapping[Node, int], order: Iterable[list[Node]] | None = None
+) -> dict[Node, int]:
+    """For each node, the union of the bit `masks` of all that it reaches, itself included.
+
+    `order` is the graph's `components`, if they are at hand.
+    """
     gathered = dict(masks)
-    for component in components(graph):
+    known = gathered.get
+    for component in components(graph) if order is None else order:
         union = 0
         for node in component:
-            for source in (node, *graph.get(node, ())):
-                mask = gathered.get(source, 0)
-                union = union | mask if union and mask else union or mask
-        gathered.update(dict.fromkeys(component, union))
+            for mask in (known(node), *map(known, graph.get(node, ()))):
+                if mask:
+                    union = union | mask if union else mask  # A lone mask is shared, not copied.
+        for node in component:
+            gathered[node] = union
     return gathered

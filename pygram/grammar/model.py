@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -19,7 +20,7 @@ class Rule:
     body: Term
     position: Position
     pushback: Term | None = None
-    comments: list[Comment] = field(default_factory=list)
+    comments: Sequence[Comment] = ()
     score: float = 0.0
     """The logarithm of the rule's weight."""
     phase: int = 0

@@ -32,11 +32,9 @@ def _settle(
 
 
 def _with_arguments(productions: Sequence[Production]) -> list[Production]:
+    calling = {p for p in productions for i in p.items if type(i) is Call and i.symbol[1]}
     return [
-        production
-        for production in productions
-        if production.symbol[1]
-        or any(isinstance(i, Call) and i.symbol[1] for i in production.items)
+        production for production in productions if production.symbol[1] or production in calling
     ]
 
 

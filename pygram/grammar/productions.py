@@ -8,7 +8,7 @@ from math import prod
 from typing import TypeAlias
 
 from pygram.errors import Position
-from pygram.grammar.calls import is_terminals
+from pygram.grammar.calls import is_control, is_terminals
 from pygram.grammar.model import GrammarModel, Rule
 from pygram.terms import (
     Atom,
@@ -108,6 +108,36 @@ class Flattener:
     def __init__(self, model: GrammarModel) -> None:
         self._model = model
         self._numbers = count(1)
+        self._symbols = {symbol: symbol for symbol in model.rules_for}
+        self._plain_parts: dict[int, list[Item]] = {}
+
+    def plain(self, rule: Rule) -> Production | None:
+        """The quick way for a rule of nothing but its grammar's nonterminals and fixed words.
+
+        Rules that share a term share its items.
+        """
+        items: list[Item] = []
+        for part in flatten(rule.body, ","):
+            found = self._plain_parts.get(id(part)) or self._plain_items(part)
+            if not found:
+                return None
+            items += found
+        return Production(rule.head, self._symbols[indicator(rule.head)], items, rule)
+
+    def forget(self) -> None:
+        """Let go of what `plain` remembers, which is keyed on the terms' addresses."""
+        self._plain_parts.clear()
+
+    def _plain_items(self, part: Term) -> list[Item]:
+        items: list[Item] = []
+        if is_terminals(part):
+            tokens = split_list(part)[0]
+            items += map(Word, tokens) if all(type(token) is Atom for token in tokens) else ()
+        elif isinstance(part, Atom | Compound) and not is_control(part):
+            symbol = self._symbols.get(indicator(part))
+            items += [Call(part, symbol)] if symbol else []
+        self._plain_parts[id(part)] = items
+        return items
 
     def productions(self, rule: Rule, head: Callable, body: Term) -> list[Production]:
         helpers: list[Production] = []

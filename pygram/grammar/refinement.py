@@ -7,13 +7,15 @@ by the heads that can answer it. Variables match anything, so nothing that unifi
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Sequence
 from typing import TypeAlias
 
 from pygram.grammar.backbone import Backbone
+from pygram.grammar.filters import Filters
+from pygram.grammar.graphs import gather, members
 from pygram.grammar.modes import Places
 from pygram.grammar.productions import Call, Item, Production
-from pygram.terms import Atom, Compound, Indicator, Term, arguments
+from pygram.terms import Atom, Compound, Indicator, Term, arguments, indicator
 
 _Fixed: TypeAlias = tuple[tuple[object, object], ...]
 """What a term fixes: each path into its arguments, with the constant or functor there."""
@@ -33,12 +35,6 @@ def _fixed(term: Term, places: Sequence[int]) -> _Fixed:
         elif type(part) is int:
             found.append((path, part))
     return tuple(found)
-
-
-def _members(mask: int) -> Iterator[int]:
-    while mask:
-        yield (number := mask.bit_length() - 1)
-        mask ^= 1 << number
 
 
 class _Calls:
@@ -85,7 +81,7 @@ class Refinement:
             answered = calls[symbol].answered_by(_fixed(production.head, places.get(symbol, ())))
             heads.append(kind := self._kind(symbol, answered))
             if first_heads.setdefault(kind, production) is production:
-                for number in _members(answered):
+                for number in members(answered):
                     answering.setdefault((symbol, number), []).append(kind)
 
         choices: dict[Indicator, list[Indicator]] = {}
@@ -114,7 +110,22 @@ class Refinement:
             for head in chosen
             for first in [first_heads[head]]
         ]
-        self.backbone = Backbone(self.productions + units)
+        self.filters = Filters(Backbone(self.productions + units), self.start)
+        place = self.filters.numbers
+        self._first_calls = [
+            (place[p.symbol], place[first.symbol], indicator(first.term))
+            for p in self.productions + units
+            for first in p.items[:1]
+            if isinstance(first, Call)
+        ]
+
+    def predictions(self, called: Container[Indicator]) -> dict[int, int]:
+        """For each kind, those that are wanted with it. The `called` are never predicted."""
+        graph: dict[int, list[int]] = {}
+        for head, first, symbol in self._first_calls:
+            if symbol not in called:
+                graph.setdefault(head, []).append(first)
+        return gather(graph, dict(enumerate(self.filters.bits)))
 
     def _kind(self, symbol: Indicator, mark: object) -> Indicator:
         if (symbol, mark) not in self._kinds:

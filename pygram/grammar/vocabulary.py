@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from pygram.grammar.analysis import Analysis
 from pygram.grammar.network import Network
-from pygram.grammar.productions import Goal, Procedure, Production, Word
+from pygram.grammar.productions import Call, Goal, Procedure, Production, Word
 from pygram.terms import (
     Atom,
     Compound,
@@ -91,13 +91,16 @@ def vocabulary_of(analysis: Analysis) -> Vocabulary:
     takes_any_word = False
     for production in analysis.outline.productions:
         for item in production.items:
+            if type(item) is Call:
+                continue
             if isinstance(item, Word):
                 terminals.append(item.term)
                 if isinstance(item.term, Var) and not _is_listed(item.term, production, analysis):
                     takes_any_word = True
-            elif isinstance(item, Goal | Procedure):
+            else:
                 holders.append(Compound("goal", [item.term]))
                 takes_any_word |= isinstance(item, Procedure)
+    terminals = list({id(token): token for token in terminals}.values())
     if takes_any_word:  # As in `word(W) --> [W]`, callers may spell the words.
         holders += [item.term for p in analysis.outline.productions for item in p.items]
     has_patterns = any(isinstance(token, Var | Compound) for token in terminals)

@@ -54,13 +54,11 @@ class Workshop:
             plan, built = self._plans[symbol, given]
         return Task(self, plan, built, start, lattice, deadline)
 
-    def portable_plans(self) -> dict[Any, tuple[Plan, dict[Any, Any]]]:
-        """The plans so far, without what lives in Prolog."""
-        plans = self._plans.items()
-        return {key: (plan, built if plan.is_context_free else {}) for key, (plan, built) in plans}
+    def plans(self) -> dict[Any, Plan]:
+        return {key: plan for key, (plan, _) in self._plans.items()}
 
-    def adopt(self, plans: dict[Any, tuple[Plan, dict[Any, Any]]]) -> None:
-        self._plans |= plans
+    def adopt(self, plans: dict[Any, Plan]) -> None:
+        self._plans |= {key: (plan, {}) for key, plan in plans.items()}
 
     def build_once(self, built: dict[Any, Any], builder: Function[..., Built], *args: Any) -> Built:
         with self._lock, without_collector():

@@ -24,12 +24,15 @@ _BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _DECLARED_LATIN_1 = re.compile(rb"^:-\s*encoding\(\s*iso_latin_1\s*\)", re.MULTILINE)
+_ASCII_TO_SPACE = b" " * 128 + bytes(range(128, 256))
 _ENCODING_HINT = "name the encoding with --encoding (encoding= in Python), or save it as UTF-8"
 
 
 def normalize(text: str) -> str:
     """`text` with composed letters (NFC), plain newlines and no byte-order mark."""
-    text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.removeprefix("\ufeff")
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
     return unicodedata.normalize("NFC", text)
 
 
@@ -53,7 +56,7 @@ def _detect(data: bytes, name: str) -> str:
         if max(even, odd) * 8 < len(data) // 2 or min(even, odd) * 4 > max(even, odd):
             raise InputError(f"{name} is not a text file", hint=_ENCODING_HINT)
         return "utf-16-le" if odd > even else "utf-16-be"
-    if _DECLARED_LATIN_1.search(data):
+    if b"iso_latin_1" in data and _DECLARED_LATIN_1.search(data):
         return "latin-1"
     try:
         data.decode("utf-8")
@@ -67,13 +70,13 @@ def _detect(data: bytes, name: str) -> str:
 
 def _legacy_encoding(data: bytes) -> str:
     """Korean has its high bytes in pairs; western text has them mostly alone."""
-    runs = re.findall(rb"[\x80-\xff]+", data)
+    runs = data.translate(_ASCII_TO_SPACE).split()
     if any(len(run) > 1 and _decodes(run, "utf-8") for run in runs) and (
         sum(len(run) for run in runs if _decodes(run, "utf-8")) * 2 > sum(map(len, runs))
     ):
         return ""  # Damaged UTF-8.
-    korean = _decodes(data, "cp949")
-    if korean and sum(len(run) for run in runs if len(run) % 2 == 0) * 2 > sum(map(len, runs)):
+    is_paired = sum(len(run) for run in runs if len(run) % 2 == 0) * 2 > sum(map(len, runs))
+    if is_paired and (korean := _decodes(data, "cp949")):
         wide = [char for char in korean if not char.isascii()]
         if sum("가" <= char <= "힣" for char in wide) * 2 > len(wide):
             return "cp949"

@@ -78,7 +78,7 @@ class Clauses:
             for output in outputs:
                 output.theirs = variables(production.head, *(i.term for i in production.items))
             if outputs and production.rule not in commented:
-                outputs[0].comments = production.rule.comments
+                outputs[0].comments = [*production.rule.comments]
                 commented.add(production.rule)
 
     def _is_flat(self, item: Item) -> bool:

@@ -15,7 +15,6 @@ from pygram.grammar.analysis import Plan
 from pygram.grammar.backbone import Backbone
 from pygram.grammar.productions import Call, Goal, Item, Procedure, Production, Word
 from pygram.grammar.program import Program
-from pygram.parsers.chart.filters import Filters
 from pygram.parsers.task import Task, Workshop
 from pygram.terms import (
     Atom,
@@ -53,7 +52,7 @@ class Rules:
 
     def __init__(self, workshop: Workshop, plan: Plan) -> None:
         self.plan = Plan(workshop.analysis, Backbone(plan.outline), plan.roots, plan.given)
-        self.filters = Filters(self.plan.chart_backbone, plan.roots[0])
+        self.filters = self.plan.filters
         self.of: dict[Indicator, list[Production]] = {}
         self.variables: dict[Production, list[Var]] = {}
         for production in self.plan.for_chart:

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from pygram.errors import Source
+from collections.abc import Sequence
+from functools import cache
+
+from pygram.errors import Position, Source
 from pygram.formats.declarations import score_of_weight
 from pygram.formats.nltk import overlaps
 from pygram.formats.nltk.features import Signature
@@ -21,19 +24,17 @@ def read(source: Source, syntax: str, encoding: str | None) -> GrammarModel:
     return model
 
 
-def _comments(found: list[tuple[str, int]], source: Source) -> list[Comment]:
+def _comments(found: Sequence[tuple[str, int]], source: Source) -> list[Comment]:
     return [Comment("%" + text.lstrip("#"), source.at(offset)) for text, offset in found]
 
 
 def _rule(line: Line, head: Atom | Compound, body: list[Term], source: Source) -> Rule:
-    comments = _comments(line.comments, source)
-    return Rule(
-        head,
-        conjoin(body),
-        source.at(line.head.offset),
-        comments=comments,
-        score=score_of_weight(line.weight),
-    )
+    rule = Rule(head, conjoin(body), Position(source, line.head.offset))
+    if line.comments:
+        rule.comments = _comments(line.comments, source)
+    if line.weight != 1:
+        rule.score = score_of_weight(line.weight)
+    return rule
 
 
 def _word(text: str) -> Term:
@@ -44,17 +45,21 @@ def _add_plain_rules(
     file: GrammarFile, start: Category, source: Source, model: GrammarModel
 ) -> None:
     model.start = Atom(str(start.name))
+    names = {name: Atom(str(name)) for name in {line.head.name for line in file.lines}}
+    # Rules share their terms. Only a name with no rule needs a place of its own, for the warning.
+    words = cache(_word)
     seen: dict[object, Rule] = {}
     for line in file.lines:
-        key = (line.head.name, *((s,) if isinstance(s, str) else s.name for s in line.body))
-        if key in seen:
-            seen[key].score = max(seen[key].score, score_of_weight(line.weight))
-        else:
-            body = [
-                _word(s) if isinstance(s, str) else Atom(str(s.name), s.offset) for s in line.body
-            ]
-            model.rules.append(_rule(line, Atom(str(line.head.name)), body, source))
-            seen[key] = model.rules[-1]
+        body = [
+            words(s)
+            if isinstance(s, str)
+            else names.get(s.name) or names.setdefault(s.name, Atom(str(s.name), s.offset))
+            for s in line.body
+        ]
+        rule = _rule(line, names[line.head.name], body, source)
+        same = seen.setdefault((line.head.name, *map(id, body)), rule)
+        same.score = max(same.score, rule.score)
+    model.rules = list(seen.values())
 
 
 def _add_feature_rules(

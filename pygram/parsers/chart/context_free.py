@@ -15,8 +15,8 @@ from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 from pygram.forest.packed import Node
+from pygram.grammar.filters import Lookahead
 from pygram.grammar.productions import Production
-from pygram.parsers.chart.filters import Lookahead
 from pygram.parsers.chart.trie import Prefix, Trie
 from pygram.text.lattice import Edge
 from pygram.timing import Deadline

@@ -12,9 +12,9 @@ from pygram.engine.module import EndlessCycleError
 from pygram.errors import PrologError, UnsupportedError
 from pygram.forest.packed import Node, copy_forest
 from pygram.forest.results import Answers
+from pygram.grammar.filters import ANYTHING, Filters, Lookahead
 from pygram.grammar.productions import Production, dotted
 from pygram.parsers.chart.context_free import Chart
-from pygram.parsers.chart.filters import ANYTHING, Filters, Lookahead
 from pygram.parsers.chart.trie import build_trie
 from pygram.parsers.chart.unification import (
     OpenUnification,

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 
 from pygram.forest.packed import Node
 from pygram.grammar.analysis import Plan
-from pygram.grammar.productions import Production
-from pygram.parsers.chart.filters import Filters
+from pygram.grammar.filters import Filters
+from pygram.grammar.graphs import members
+from pygram.grammar.productions import Call, Production
 from pygram.parsers.task import Workshop
 
 
@@ -43,11 +44,8 @@ class Trie:
         self.productions = productions
         self._predicted: dict[tuple[Prefix, int], int] = {}
         self._prefixes = [root := Prefix(0)]
-        for production in productions:
-            self._insert(production)
-        self.empty: dict[int, Node] = {
-            number: [] for number, bit in enumerate(filters.bits) if bit & filters.nullable
-        }
+        self._insert(productions)
+        self.empty: dict[int, Node] = {number: [] for number in sorted(members(filters.nullable))}
         """The forest of each nullable symbol over no words; it is the same at every position."""
         for prefix in self._prefixes if self.empty else ():
             steps = prefix.next.items()
@@ -88,30 +86,32 @@ class Trie:
             yield from ((production, dot) for bit, _, production in below.completes if bit & heads)
             pending += below.next.values()
 
-    def _insert(self, production: Production) -> None:
-        filters = self.filters
-        head = filters.numbers[production.symbol]
-        bit = filters.bits[head]
-        prefix = self._prefixes[0]
-        for symbol in map(filters.number_of, production.items):
-            child = prefix.next.get(symbol)
-            if child is None:
-                child = prefix.next[symbol] = Prefix(len(self._prefixes), prefix, symbol)
-                self._prefixes.append(child)
-                if symbol < filters.size:
-                    prefix.next_nonterminals = _with(prefix.next_nonterminals, filters.bits[symbol])
-                else:
-                    prefix.takes_words = True
-            prefix = child
-            prefix.heads = _with(prefix.heads, bit)
-        prefix.completes += ((bit, head, production),)
-        prefix.complete_heads = _with(prefix.complete_heads, bit)
-
-
-def _with(mask: int, bit: int) -> int:
-    # Most masks have one bit. Sharing that int saves a large grammar tens of megabytes.
-    return mask | bit if mask and mask is not bit else bit
+    def _insert(self, productions: list[Production]) -> None:
+        filters, prefixes = self.filters, self._prefixes
+        numbers, bits, size = filters.numbers, filters.bits, filters.size
+        for production in productions:
+            bit = bits[head := numbers[production.symbol]]
+            prefix = prefixes[0]
+            for item in production.items:
+                symbol = numbers[item.symbol] if type(item) is Call else filters.number_of(item)
+                child = prefix.next.get(symbol)
+                if child is None:
+                    child = prefix.next[symbol] = Prefix(len(prefixes), prefix, symbol)
+                    # Most masks have one bit. Sharing that int saves tens of megabytes.
+                    child.heads = bit
+                    prefixes.append(child)
+                    if symbol >= size:
+                        prefix.takes_words = True
+                    elif prefix.next_nonterminals:
+                        prefix.next_nonterminals |= bits[symbol]
+                    else:
+                        prefix.next_nonterminals = bits[symbol]
+                elif child.heads is not bit:
+                    child.heads |= bit
+                prefix = child
+            prefix.complete_heads = prefix.complete_heads | bit if prefix.completes else bit
+            prefix.completes += ((bit, head, production),)
 
 
 def build_trie(_: Workshop, plan: Plan) -> Trie:
-    return Trie(plan.for_chart, Filters(plan.chart_backbone, plan.roots[0]))
+    return Trie(plan.for_chart, plan.filters)

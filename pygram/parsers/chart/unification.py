@@ -10,9 +10,8 @@ from pygram.engine.module import EndlessCycleError, Owned
 from pygram.forest.packed import Node, read_forest
 from pygram.forest.replay import Solution, item_variables, read_trees
 from pygram.grammar.analysis import Plan
-from pygram.grammar.graphs import gather
+from pygram.grammar.filters import Lookahead
 from pygram.grammar.productions import Call, Goal, Item, Production, Word
-from pygram.parsers.chart.filters import Filters, Lookahead
 from pygram.parsers.task import Task, Workshop
 from pygram.terms import (
     Atom,
@@ -21,7 +20,6 @@ from pygram.terms import (
     Indicator,
     Term,
     arguments,
-    indicator,
     make,
     make_list,
     split_list,
@@ -46,15 +44,10 @@ class UnificationChart:
         self._called = called
         self._backbone = plan.chart_backbone
         self._fine = fine = plan.refinement
-        self.filters = filters = Filters(fine.backbone, fine.start)
+        self.filters = fine.filters
         self.symbols = {symbol: number for number, symbol in enumerate(fine.kinds_of, 1)}
         self._owned = Owned("plan", "pygram_chart:free_plan", _spare_names)
-        first_calls: dict[int, list[int]] = {number: [] for number in filters.numbers.values()}
-        for production in fine.backbone.productions:
-            for item in production.items[:1]:
-                if isinstance(item, Call) and indicator(item.term) not in called:
-                    first_calls[filters.numbers[production.symbol]].append(filters.number_of(item))
-        self._left_corners = gather(first_calls, dict(enumerate(filters.bits)))
+        self._left_corners = fine.predictions(called)
         if plan.has_procedures:
             self._module.compile_rules()
         compiled = make_list(map(self._production, range(len(plan.for_chart)), plan.for_chart))

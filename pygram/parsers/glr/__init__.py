@@ -12,9 +12,9 @@ from pygram.errors import UnsupportedError
 from pygram.forest.packed import nodes_below
 from pygram.forest.results import Answers
 from pygram.grammar.analysis import Plan
+from pygram.grammar.filters import Filters
 from pygram.grammar.productions import Goal
 from pygram.parsers.chart import Allowed, unify
-from pygram.parsers.chart.filters import Filters
 from pygram.parsers.chart.trie import Trie, build_trie
 from pygram.parsers.glr.automaton import Automaton
 from pygram.parsers.glr.stack import Stack
@@ -23,7 +23,7 @@ from pygram.timing import without_collector
 
 
 def _backbone_trie(_: Workshop, plan: Plan) -> Trie:
-    filters = Filters(plan.chart_backbone, plan.roots[0])
+    filters = plan.filters
     bare = (
         replace(p, items=[i for i in p.items if not isinstance(i, Goal)]) for p in plan.for_chart
     )

@@ -6,11 +6,11 @@ A set of nonterminals is an int with one bit for each. Number 0 is kept for "a w
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from pygram.grammar.backbone import Backbone
-from pygram.grammar.graphs import gather, reverse
-from pygram.grammar.productions import Call, Goal, Item, Word
+from pygram.grammar.graphs import components, gather, reverse
+from pygram.grammar.productions import Call, Goal, Item, Procedure, Word
 from pygram.terms import (
     Atom,
     Compound,
@@ -24,6 +24,7 @@ from pygram.terms import (
 from pygram.text.lattice import Lattice
 
 _MAX_REMEMBERED_WORDS = 50_000
+_Graph: TypeAlias = dict[int, set[int]]
 
 
 class Lookahead(NamedTuple):
@@ -38,7 +39,7 @@ ANYTHING = Lookahead((), -1, -1)
 
 
 def _key(token: Term) -> object:
-    return token if isinstance(token, Atom) else write_canonical(token)
+    return token.name if type(token) is Atom else (write_canonical(token),)
 
 
 def _matches(pattern: Term, token: Term) -> bool:
@@ -65,39 +66,57 @@ class Filters:
         self._words: dict[int, Word] = {}
         self._remembered: dict[object, Lookahead] = {}
 
-        first: dict[int, list[int]] = {number: [] for number in self.numbers.values()}
-        last: dict[int, list[int]] = {number: [] for number in self.numbers.values()}
-        neighbours: set[tuple[int, int]] = set()
-        for production in backbone.productions:
-            head = self.numbers[production.symbol]
-            before: list[int] = []
-            is_leading = True
-            for item in production.items:
-                if isinstance(item, Goal):
-                    continue
-                number, may_be_empty = self.number_of(item), backbone.may_be_empty(item)
-                if is_leading:
-                    first[head].append(number)
-                neighbours.update((earlier, number) for earlier in before)
-                if not may_be_empty:
-                    before, is_leading = [], False
-                if isinstance(item, Call):
-                    before.append(number)
-            last[head] += before
-
+        first, last, neighbours = self._adjacency(backbone)
         own_bits = dict(enumerate(self.bits))
-        self.left_corners = gather(first, own_bits)
+        downwards = components(first)
+        self.left_corners = gather(first, own_bits, downwards)
         right_corners = gather(last, own_bits)
         preceding: dict[int, int] = {}
         for earlier, later in neighbours:
             preceding[later] = preceding.get(later, 0) | right_corners[earlier]
         parents = reverse(first)
-        self._can_start = gather(parents, own_bits)
-        self._can_end = gather(parents, preceding)
+        can_start = gather(parents, own_bits, downwards[::-1])
+        can_end = gather(parents, preceding, downwards[::-1])
+        distinct: dict[tuple[int, int], tuple[int, int]] = {}
+        self._around = {
+            terminal: distinct.setdefault(masks, masks)
+            for terminal in self._words
+            for masks in [(can_start.get(terminal, 0), can_end.get(terminal, 0))]
+        }
+        """For each terminal, what can start with it, and what can end just before it."""
         self.at_end = Lookahead((), self.nullable, right_corners[1])
 
+    def _adjacency(self, backbone: Backbone) -> tuple[_Graph, _Graph, set[tuple[int, int]]]:
+        """What each nonterminal may begin with and end with, and which symbols may adjoin."""
+        numbers, nullable = self.numbers, {self.numbers[symbol] for symbol in backbone.nullable}
+        first: _Graph = {number: set() for number in numbers.values()}
+        last: _Graph = {number: set() for number in numbers.values()}
+        neighbours: set[tuple[int, int]] = set()
+        for production in backbone.productions:
+            head = numbers[production.symbol]
+            before: tuple[int, ...] = ()
+            is_leading = True
+            for item in production.items:
+                own: tuple[int, ...] = ()
+                if type(item) is Call:
+                    own = (number := numbers[item.symbol],)
+                    may_be_empty = number in nullable
+                elif type(item) is Goal:
+                    continue
+                else:
+                    number = self.number_of(item)
+                    may_be_empty = type(item) is Procedure and item.may_be_empty
+                if is_leading:
+                    first[head].add(number)
+                    is_leading = may_be_empty
+                for earlier in before:
+                    neighbours.add((earlier, number))
+                before = before + own if may_be_empty else own
+            last[head].update(before)
+        return first, last, neighbours
+
     def number_of(self, item: Item) -> int:
-        if isinstance(item, Call):
+        if type(item) is Call:
             return self.numbers[item.symbol]
         word = item if isinstance(item, Word) else Word(Var())  # A procedure may take any word.
         key = word.among or _key(word.term)
@@ -107,7 +126,7 @@ class Filters:
             self._words[number] = word
             for name in word.among or ():
                 self._listing.setdefault(name, []).append(number)
-            if not word.among and variables(word.term):
+            if not word.among and type(word.term) is not Atom and variables(word.term):
                 self._patterns.append((word.term, number))
         return number
 
@@ -125,7 +144,7 @@ class Filters:
 
     def before_terminal(self, terminal: int) -> int:
         """The nonterminals that can end just before a terminal."""
-        return self._can_end.get(terminal, 0)
+        return self._around[terminal][1]
 
     def for_token(self, token: Term) -> Lookahead:
         key = _key(token)
@@ -134,13 +153,8 @@ class Filters:
             terminals = [self._terminals[key]] if key in self._terminals else []
             terminals += self._listing.get(token.name, ()) if isinstance(token, Atom) else ()
             terminals += [number for pattern, number in self._patterns if _matches(pattern, token)]
-            found = _union(
-                [Lookahead((), self.nullable, 0)]
-                + [
-                    Lookahead((t,), self._can_start.get(t, 0), self._can_end.get(t, 0))
-                    for t in terminals
-                ]
-            )
+            nothing = Lookahead((), self.nullable, 0)
+            found = _union([nothing, *(Lookahead((t,), *self._around[t]) for t in terminals)])
             if len(self._remembered) < _MAX_REMEMBERED_WORDS:
                 self._remembered[key] = found
         return found
