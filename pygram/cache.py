@@ -36,8 +36,14 @@ _FIELDS: dict[type, tuple[str, ...]] = {
 @cache
 def _version() -> str:
     """The package's files and their dates, so that an edited checkout counts as a new version."""
-    files = sorted(Path(__file__).parent.rglob("*.py"))
-    return repr([sys.version, *((f.name, f.stat().st_mtime_ns, f.stat().st_size) for f in files)])
+    files, folders = [], [os.path.dirname(__file__)]
+    for folder in folders:
+        for entry in os.scandir(folder):
+            if entry.name.endswith(".py"):
+                files.append((entry.name, entry.stat().st_mtime_ns, entry.stat().st_size))
+            elif entry.is_dir() and entry.name != "__pycache__":
+                folders.append(entry.path)
+    return repr([sys.version, sorted(files)])
 
 
 def entry_for(sources: list[Source], syntax: str) -> Path | None:

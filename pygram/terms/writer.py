@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -184,6 +184,7 @@ def write_term(
     return _Writer(operators, spaced, name_of).write(term, priority)
 
 
+@lru_cache(maxsize=4096)
 def _engine_atom(name: str) -> str:
     return name if _PLAIN_ASCII_ATOM.fullmatch(name) else _quote(name, "'")
 
@@ -191,25 +192,38 @@ def _engine_atom(name: str) -> str:
 def write_canonical(term: Term) -> str:
     """One line that reads back as `term` whatever operators are in force."""
     names: dict[Var, str] = {}
-    written = []
-    pending: list[Term | str] = [term]
-    while pending:
-        piece = pending.pop()
-        if isinstance(piece, str):
-            written.append(piece)
-        elif isinstance(piece, Atom):
-            written.append("[]" if piece is NIL else _engine_atom(piece.name))
-        elif isinstance(piece, Var):
-            written.append(names.get(piece) or names.setdefault(piece, f"V{len(names)}"))
-        elif isinstance(piece, Compound) and piece.name == DICT and piece.args:
-            pairs = (arguments(pair) for pair in piece.args[1:])
-            inside = [part for key, value in pairs for part in (",", key, " : ", value)][1:]
-            pending += ("}", *inside[::-1], "{", piece.args[0])
-        elif isinstance(piece, Compound):
-            items, tail = split_list(piece)
-            written.append("[" if items else _engine_atom(piece.name) + "(")
-            pending += (")",) if not items else ("]",) if tail is NIL else ("]", tail, "|")
-            pending += [p for item in reversed(items or piece.args) for p in (item, ",")][:-1]
+    written: list[str] = []
+    # Each term is written with a comma after it, whose place any other punctuation takes.
+    brackets: list[tuple[Iterator[Term | str], str]] = [(iter((term,)), "")]
+    while brackets:
+        for part in brackets[-1][0]:
+            if type(part) is Atom:
+                written += (_engine_atom(part.name), ",")
+            elif isinstance(part, Var):
+                written += (names.get(part) or names.setdefault(part, f"V{len(names)}"), ",")
+            elif isinstance(part, Compound):
+                opener, inside, closer = _bracketed(part)
+                written.append(opener)
+                brackets.append((iter(inside), closer))
+                break
+            elif isinstance(part, str):
+                written[-1] = part
+            else:
+                written += ("[]" if isinstance(part, Atom) else _write_constant(part), ",")
         else:
-            written.append(_write_constant(piece))
-    return "".join(written)
+            if written[-1] == ",":
+                written.pop()
+            written += (brackets.pop()[1], ",")
+    return "".join(written[:-1])
+
+
+def _bracketed(term: Compound) -> tuple[str, Iterable[Term | str], str]:
+    if term.name == DICT and term.args:
+        pairs = (
+            part for key, value in map(arguments, term.args[1:]) for part in (key, " : ", value)
+        )
+        return "", (term.args[0], "{", *pairs), "}"
+    if term.name == CONS and len(term.args) == 2:
+        items, tail = split_list(term)
+        return "[", items if tail is NIL else (*items, "|", tail), "]"
+    return _engine_atom(term.name) + "(", term.args, ")"
