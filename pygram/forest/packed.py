@@ -50,7 +50,7 @@ def count_derivations(root: Node) -> dict[int, int] | None:
 
 
 def _count_recursively(node: Node, counts: dict[int, int], room: int) -> int:
-    """Twice as quick as a stack of our own."""
+    """Quicker than a stack of our own."""
     if not room:
         raise RecursionError
     total = 0
@@ -67,27 +67,24 @@ def _count_recursively(node: Node, counts: dict[int, int], room: int) -> int:
 
 def _count_with_stack(root: Node, counts: dict[int, int]) -> dict[int, int] | None:
     known = counts.get
-    pending = [root]
-    while pending:
-        node = pending[-1]
-        state = known(id(node))
-        if state is None:
-            counts[id(node)] = -1
-            for pair in node:
-                for part in pair:
-                    if type(part) is list:
-                        state = known(id(part))
-                        if state is None:
-                            pending.append(part)
-                        elif state < 0:
-                            return None
+    counts[id(root)] = 0  # A node counts 0 while it is on the stack.
+    stack = [(root, 0, 0)]
+    while stack:
+        node, done, total = stack.pop()
+        for place in range(done, len(node)):
+            left, right = node[place]
+            lefts = known(id(left)) if type(left) is list else 1
+            rights = known(id(right)) if type(right) is list else 1
+            if lefts and rights:
+                total += lefts * rights
+                continue
+            if id(part := right if lefts else left) in counts:
+                return None
+            counts[id(part)] = 0
+            stack += ((node, place, total), (part, 0, 0))
+            break
         else:
-            pending.pop()
-            if state < 0:
-                total = 0
-                for left, right in node:
-                    total += known(id(left), 1) * known(id(right), 1)
-                counts[id(node)] = total
+            counts[id(node)] = total
     return counts
 
 

@@ -134,7 +134,9 @@ class Chart:
                         continue
                     node = by_end[end] = [(item, production)]
                     for child, earlier, before in all_waiting[origin].get(head, ()):
-                        if (
+                        if known := items.get(child.key + earlier):
+                            known.append((before, node))
+                        elif (
                             child.complete_heads & can_end
                             or child.next_nonterminals & can_start
                             or child.takes_words
