@@ -1,10 +1,10 @@
 """The packed forest that chart parsers build: Billot and Lang, "The Structure of Shared Forests
 in Ambiguous Parsing".
 
-A node is a list of alternatives, each a pair of a left and a right part. A part is a node, an
+A node lists its alternatives, each a left and then a right part. A part is a node, an
 event or None. One choice at each node leaves a sequence of events, which is a derivation in
-postfix order: what each item matched, then the Production that joins them. Nodes are bare lists
-because a chart makes very many.
+postfix order: what each item matched, then the Production that joins them. Nodes are flat lists
+because a chart makes very many: pairs would take four times the memory.
 """
 
 from __future__ import annotations
@@ -19,7 +19,12 @@ from pygram.terms import Term, arguments
 
 _DEEPEST_RECURSION = 400
 
-Node: TypeAlias = list[tuple[Any, Any]]
+Node: TypeAlias = list[Any]
+
+
+def alternatives(node: Node) -> Iterator[tuple[Any, Any]]:
+    parts = iter(node)
+    return zip(parts, parts)  # noqa: B905
 
 
 def read_forest(
@@ -34,8 +39,8 @@ def read_forest(
             parts.append(productions[number])
         left = parts[0] if len(parts) > 1 else None
         for middle in parts[1:-1]:
-            left = [(left, middle)]
-        nodes.setdefault(node, []).append((left, parts[-1] if parts else None))
+            left = [left, middle]
+        nodes.setdefault(node, []).extend((left, parts[-1] if parts else None))
     return nodes[0]
 
 
@@ -54,8 +59,9 @@ def _count_recursively(node: Node, counts: dict[int, int], room: int) -> int:
     if not room:
         raise RecursionError
     total = 0
-    for left, right in node:
-        ways = 1
+    parts = iter(node)
+    for left in parts:
+        ways, right = 1, next(parts)
         if type(left) is list:
             ways = counts.get(id(left)) or _count_recursively(left, counts, room - 1)
         if type(right) is list:
@@ -71,8 +77,8 @@ def _count_with_stack(root: Node, counts: dict[int, int]) -> dict[int, int] | No
     stack = [(root, 0, 0)]
     while stack:
         node, done, total = stack.pop()
-        for place in range(done, len(node)):
-            left, right = node[place]
+        for place in range(done, len(node), 2):
+            left, right = node[place], node[place + 1]
             lefts = known(id(left)) if type(left) is list else 1
             rights = known(id(right)) if type(right) is list else 1
             if lefts and rights:
@@ -91,11 +97,10 @@ def _count_with_stack(root: Node, counts: dict[int, int]) -> dict[int, int] | No
 def nodes_below(root: Node) -> list[Node]:
     nodes, seen = [root], {id(root)}
     for node in nodes:
-        for pair in node:
-            for part in pair:
-                if type(part) is list and id(part) not in seen:
-                    seen.add(id(part))
-                    nodes.append(part)
+        for part in node:
+            if type(part) is list and id(part) not in seen:
+                seen.add(id(part))
+                nodes.append(part)
     return nodes
 
 
@@ -103,12 +108,12 @@ def copy_forest(root: Node) -> Node:
     nodes = nodes_below(root)
     copies: dict[int, Node] = {id(node): [] for node in nodes}
     for node in nodes:
-        copies[id(node)] += [(copies.get(id(a), a), copies.get(id(b), b)) for a, b in node]
+        copies[id(node)] += [copies.get(id(part), part) for part in node]
     return copies[id(root)]
 
 
 def is_constituent(node: Node) -> bool:
-    return isinstance(node[0][1], Production)
+    return isinstance(node[1], Production)
 
 
 class PackedForest:
@@ -130,7 +135,7 @@ class PackedForest:
     def reorder(self, choices: Callable[[Node], list[tuple[float, Any, Any]]]) -> None:
         """Put the alternatives of every node in the order that `choices` gives."""
         for node in nodes_below(self.root) if self.root else ():
-            node[:] = [(left, right) for _, left, right in choices(node)]
+            node[:] = [part for _, *pair in choices(node) for part in pair]
 
     def listed(self, at_most: int) -> int:
         """How many derivations there are to list, counting no further than `at_most`."""
@@ -146,7 +151,7 @@ class PackedForest:
         while pending:
             part, number = pending.pop()
             if type(part) is list:
-                for left, right in part:
+                for left, right in alternatives(part):
                     right_count = count_of(id(right), 1)
                     total = count_of(id(left), 1) * right_count
                     if number < total:
@@ -174,7 +179,7 @@ class PackedForest:
                     ancestors = (part, ancestors)
                 choices += [
                     (((left, ancestors), ((right, ancestors), pending)), events)
-                    for left, right in reversed(part)
+                    for left, right in reversed([*alternatives(part)])
                 ]
                 break
             else:

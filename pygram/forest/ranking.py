@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from itertools import count
 from typing import Any
 
-from pygram.forest.packed import Node, is_constituent, linked
+from pygram.forest.packed import Node, alternatives, is_constituent, linked
 from pygram.grammar.productions import Production
 from pygram.text.lattice import Edge
 
@@ -34,9 +34,7 @@ def _children_first(root: Node) -> list[Node]:
         elif id(node) not in seen:
             seen.add(id(node))
             pending.append((node, True))
-            pending += [
-                (p, False) for pair in node for p in pair if type(p) is list and id(p) not in seen
-            ]
+            pending += [(p, False) for p in node if type(p) is list and id(p) not in seen]
     return order
 
 
@@ -50,7 +48,9 @@ class Ranking:
         for _ in range(len(nodes) if is_cyclic else 1):
             changed = False
             for node in nodes:
-                best = max(self._value(left) + self._value(right) for left, right in node)
+                best = max(
+                    self._value(left) + self._value(right) for left, right in alternatives(node)
+                )
                 changed |= best != self._best.get(id(node))
                 self._best[id(node)] = best
             if not changed:
@@ -63,7 +63,9 @@ class Ranking:
         """The alternatives of `node`, each after its regret, best first."""
         if id(node) not in self._sorted:
             best = self._best[id(node)]
-            found = [(best - (self._value(a) + self._value(b)), a, b) for a, b in node]
+            found = [
+                (best - (self._value(a) + self._value(b)), a, b) for a, b in alternatives(node)
+            ]
             self._sorted[id(node)] = sorted(found, key=lambda choice: choice[0])
         return self._sorted[id(node)]
 

@@ -111,7 +111,7 @@ def _complaint(case: Case, forest: Forest) -> str:
 def _used(analysis: Analysis, forest: Forest) -> Iterator[Rule]:
     answers = forest._answers
     if isinstance(answers, PackedAnswers):
-        parts = (part for node in nodes_below(answers.forest.root) for _, part in node)
+        parts = (part for node in nodes_below(answers.forest.root) for part in node)
         yield from (p.rule for p in parts if isinstance(p, Production) and not p.transparent)
     if analysis.procedural or analysis.called_from_prolog or not isinstance(answers, PackedAnswers):
         for span, ways in ways_of(tree for tree, _ in islice(answers.read(0), _TREES_READ)).items():

@@ -117,7 +117,7 @@ class _WatchedStack(Stack):
                 self.steps.append((below.position, f"shift {printable(child.text)}, {goes}"))
             else:
                 span = f"{below.position}–{level.position}"
-                self.steps.append((level.position, f"reduce {span} {dotted(child[-1][1])}, {goes}"))
+                self.steps.append((level.position, f"reduce {span} {dotted(child[-1])}, {goes}"))
 
     def _offer(self, node: Any, left: Any, right: Any) -> None:
         known = len(node)

@@ -118,9 +118,9 @@ class Chart:
             items = all_items[end]
             item = items.get(key := prefix.key + origin)
             if item is not None:
-                item.append((left, right))
+                item += left, right
                 continue
-            item = items[key] = [(left, right)]
+            item = items[key] = [left, right]
 
             if complete:
                 for bit, head, production in prefix.completes:
@@ -130,12 +130,12 @@ class Chart:
                     if by_end is None:
                         by_end = all_found[origin][head] = {}
                     elif end in by_end:
-                        by_end[end].append((item, production))
+                        by_end[end] += item, production
                         continue
-                    node = by_end[end] = [(item, production)]
+                    node = by_end[end] = [item, production]
                     for child, earlier, before in all_waiting[origin].get(head, ()):
                         if known := items.get(child.key + earlier):
-                            known.append((before, node))
+                            known += before, node
                         elif (
                             child.complete_heads & can_end
                             or child.next_nonterminals & can_start
@@ -185,7 +185,7 @@ class Chart:
     def constituents(self) -> Iterator[tuple[Production, int, int]]:
         for start, by_symbol in enumerate(self._found):
             for by_end in by_symbol.values():
-                yield from ((node[0][1], start, end) for end, node in by_end.items())
+                yield from ((node[1], start, end) for end, node in by_end.items())
 
     def arcs(self) -> Iterator[tuple[Production, int, int, int]]:
         """Each unfinished production, how many of its items are matched, and its span."""

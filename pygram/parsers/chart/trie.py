@@ -55,10 +55,10 @@ class Trie:
         pending: list[tuple[Prefix, Node | None]] = [(root, None)]
         for prefix, skipped in pending:
             for _, head, production in prefix.completes:
-                self.empty[head].append((skipped, production))
+                self.empty[head] += skipped, production
             for symbol, child in prefix.next.items():
                 self.launches.setdefault(symbol, []).append((child, skipped))
-            pending += [(child, [(skipped, empty)]) for child, empty in prefix.skips]
+            pending += [(child, [skipped, empty]) for child, empty in prefix.skips]
         self.beginnings = dict(pending)
         """The prefixes that can match no words, each with its forest."""
 

@@ -146,7 +146,7 @@ class Stack:
         key = (id(node), id(left), id(right))
         if key not in self._alternatives:
             self._alternatives.add(key)
-            node.append((left, right))
+            node += left, right
 
     def _origins(self, level: Level, vertices: int, prefix: Prefix) -> _Origins:
         """Walk back over `prefix` from some vertices of a level that is finished."""
