@@ -6,7 +6,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from pygram.loading import read_model
+from pygram.formats.sources import read_model
 from pygram.terms import Atom, Term, conjoin, flatten, make, make_list, write_canonical
 
 _DRIVER = """

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from pygram.api import Grammar, load, loads, to_bup
-    from pygram.chart import Chart
-    from pygram.corpus import Result
+    from pygram.api.chart import Chart
+    from pygram.api.corpus import Result
     from pygram.errors import (
         GrammarError,
         GrammarWarning,
@@ -60,7 +60,10 @@ __all__ = [
 ]
 
 # Searched in this order on first use, so that `pygram --help` and `import pygram` stay quick.
-_HOMES = ("errors", "terms", "text.lattice", "forest.tree", "forest.results", "api")
+_HOMES = (
+    *("errors", "terms", "text.lattice", "forest.tree", "forest.results"),
+    *("api", "api.corpus", "api.chart", "parsers.glr.stream"),
+)
 
 
 def __getattr__(name: str) -> Any:

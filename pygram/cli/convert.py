@@ -15,7 +15,7 @@ from pygram.errors import InputError
 def command(grammar: str, output: str | None, encoding: str | None) -> None:
     """Convert an NLTK grammar (.cfg, .fcfg) or a Woods network (.atn) to Prolog."""
     from pygram.formats import atn, dcg_writer, format_of
-    from pygram.loading import read_model
+    from pygram.formats.sources import read_model
 
     if output is not None and format_of(output) != "dcg":
         raise InputError(f"{output} would hold Prolog", hint="give it the suffix .pl")

@@ -42,7 +42,7 @@ _ALWAYS_AVAILABLE = {("select", 1), ("selectchk", 1), ("append", 1), ("foldl", 2
 
 def read(source: Source, syntax: str, encoding: str | None) -> GrammarModel:
     files = PrologFiles(source, encoding)
-    model = GrammarModel(source.name, operators=files.operators)
+    model = GrammarModel(source.name, loaded_files=files.loaded_files, operators=files.operators)
     model.closing_comments = take_declarations(files.loose_comments, model, None)
     settings: list[RuleSettings] = [{} for _ in files.clauses]
     for clause, own in zip(files.clauses, settings, strict=True):

@@ -69,6 +69,7 @@ class PrologFiles:
         self.clauses: list[Clause] = []
         self.operators = Operators()
         self.loose_comments: list[Comment] = []
+        self.loaded_files: list[str] = []
         self._encoding = encoding
         self._modules = [_Module("user")]
         self._loaded = {Path(source.name).resolve()}
@@ -137,6 +138,7 @@ class PrologFiles:
             )
         if is_included or path.resolve() not in self._loaded:
             self._loaded.add(path.resolve())
+            self.loaded_files.append(str(path))
             reader = Reader(read_source(path, self._encoding), self.operators)
             reader.flags = parent.flags if is_included else dict(parent.flags)
             self._read(reader, module)

@@ -40,6 +40,8 @@ class GrammarModel:
     rules: list[Rule] = field(default_factory=list)
     program: list[Clause] = field(default_factory=list)
     """Ordinary clauses and directives, in order."""
+    loaded_files: list[str] = field(default_factory=list)
+    """The other files that were read for it."""
     external: set[Indicator] = field(default_factory=set)
     """Nonterminals that `program` or a library defines, which only Prolog can run."""
     tabled: set[Indicator] = field(default_factory=set)

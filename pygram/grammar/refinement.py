@@ -15,7 +15,7 @@ from pygram.grammar.filters import Filters
 from pygram.grammar.graphs import gather, members
 from pygram.grammar.modes import Places
 from pygram.grammar.productions import Call, Item, Production
-from pygram.terms import Atom, Compound, Indicator, Term, arguments, indicator
+from pygram.terms import Atom, Compound, Indicator, Term, arguments
 
 _Fixed: TypeAlias = tuple[tuple[object, object], ...]
 """What a term fixes: each path into its arguments, with the constant or functor there."""
@@ -112,8 +112,9 @@ class Refinement:
         ]
         self.filters = Filters(Backbone(self.productions + units), self.start)
         place = self.filters.numbers
+        symbol_of = {kind: symbol for (symbol, _), kind in self._kinds.items()}
         self._first_calls = [
-            (place[p.symbol], place[first.symbol], indicator(first.term))
+            (place[p.symbol], place[first.symbol], symbol_of[first.symbol])
             for p in self.productions + units
             for first in p.items[:1]
             if isinstance(first, Call)

@@ -49,9 +49,10 @@ class _Watched:
                 found: Grammar | PygramError
                 try:
                     found = load(self.name, encoding=self._encoding)
-                    self._files = files | {rule.position.file for rule in found._model.rules}
+                    self._files = files | set(found._model.loaded_files)
                 except PygramError as error:
                     found = error
+                    self._files = files | {error.position.file} if error.position else files
                 self._loaded = (before if files == self._files else self.version()), found
             return self._loaded
 

@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from importlib import import_module
+from types import ModuleType
 
 from pygram.errors import InputError, LeftRecursionError, UnsupportedError
 from pygram.forest.results import Answers
-from pygram.parsers import atn, bup, chart, glr, phased, topdown
+from pygram.parsers import chart, topdown
 from pygram.parsers.task import Task
 
-STRATEGIES: dict[str, Callable[[Task], Answers]] = {
-    "topdown": topdown.parse,
-    "bup": bup.parse,
-    "chart": chart.parse,
-    "glr": glr.parse,
-}
+STRATEGIES = ("topdown", "bup", "chart", "glr")
+"""Each is a module here with a function `parse`."""
 _PHASES = {"phased": 3, "two-phase": 2}
 """These may miss parses, and fall back to `auto` when they find none."""
+
+
+def _module(name: str) -> ModuleType:
+    """Imported on first use, for a quick start."""
+    return import_module(f"{__name__}.{name}")
 
 
 def check_name(strategy: str) -> None:
@@ -29,17 +31,17 @@ def parse(task: Task, strategy: str) -> tuple[str, Answers]:
     """The name of the strategy that ran, and what it found."""
     check_name(strategy)
     if task.plan.analysis.model.network:
-        return "atn", atn.parse(task, strategy)
+        return "atn", _module("atn").parse(task, strategy)
     if strategy in _PHASES:
-        answers = phased.parse(task, _PHASES[strategy])
+        answers = _module("phased").parse(task, _PHASES[strategy])
         return (strategy, answers) if answers else _auto(task)
-    return _auto(task) if strategy == "auto" else (strategy, STRATEGIES[strategy](task))
+    return _auto(task) if strategy == "auto" else (strategy, _module(strategy).parse(task))
 
 
 def prepare(task: Task) -> None:
     """Build ahead of time what `auto` will need for the task's start."""
     if task.plan.analysis.model.network:
-        atn.prepare(task)
+        _module("atn").prepare(task)
     elif not _prefers_top_down(task):
         chart.prepare(task)
 

@@ -81,10 +81,10 @@ class Task:
         """What `builder` makes of the plan; it is made once, outside the time limit."""
         return self._kept_in(self._built, builder)
 
-    def derived(self, builder: Function[[Any], Built], prepared: object) -> Built:
+    def derived(self, builder: Function[..., Built], *prepared: object) -> Built:
         """What `builder` makes, once, of something already prepared."""
         result: Built | None = self._built.get(builder)
-        return result or self.workshop.build_once(self._built, builder, prepared)
+        return result or self.workshop.build_once(self._built, builder, *prepared)
 
     def prepared_for_grammar(self, builder: Function[[Workshop, Plan], Built]) -> Built:
         """The same, for what does not depend on the start."""

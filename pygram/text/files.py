@@ -7,7 +7,6 @@ import gzip
 import io
 import os
 import re
-import secrets
 import shutil
 import unicodedata
 import zlib
@@ -125,7 +124,7 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
     """Replace the file in one step, so that a failure leaves the old one whole."""
     data = content.encode() if isinstance(content, str) else content
     target = Path(os.path.realpath(path))
-    draft = target.parent / f".pygram-{secrets.token_hex(6)}.tmp"
+    draft = target.parent / f".pygram-{os.urandom(6).hex()}.tmp"
     try:
         if Path(path).exists() and not Path(path).is_file():
             Path(path).write_bytes(data)  # A device or a pipe cannot be replaced.

@@ -8,10 +8,8 @@ from collections.abc import Iterator
 
 from pygram.engine.module import new_module
 from pygram.errors import UnsupportedError
-from pygram.grammar.analysis import Plan
 from pygram.grammar.productions import Call, Goal, Item, Production, Word
-from pygram.grammar.vocabulary import vocabulary_of
-from pygram.parsers.task import Task, Workshop
+from pygram.parsers.task import Task
 from pygram.terms import (
     Atom,
     Compound,
@@ -24,6 +22,7 @@ from pygram.terms import (
     make_list,
     split_list,
 )
+from pygram.text.tokenizers import Vocabulary
 
 _FIRST_PAGE, _TRIES = 50, 300
 
@@ -57,10 +56,9 @@ def _item(item: Item) -> Term:
 
 
 class _Generator:
-    def __init__(self, workshop: Workshop, plan: Plan) -> None:
-        analysis, productions = workshop.analysis, plan.outline
+    def __init__(self, task: Task, vocabulary: Vocabulary) -> None:
+        productions = task.plan.outline
         self.least = least = _least_lengths(productions)
-        self.vocabulary = vocabulary = vocabulary_of(analysis)
         samples: list[Term] = [1, 2, 3] * vocabulary.takes_numbers
         samples += [Atom(word) for word in sorted(vocabulary.words)] or [Atom("x")]
         if vocabulary.takes_codes:
@@ -75,7 +73,7 @@ class _Generator:
             for p in productions
             if _length(p, least) < math.inf
         )
-        self.store, self.module = new_module(), workshop.module
+        self.store, self.module = new_module(), task.workshop.module
         self.module.load_text(self.store.name, "")
         self.module.compile_rules()
         self.module.call(
@@ -103,28 +101,31 @@ def _spell(token: Term, as_code: bool) -> str:
     )
 
 
-def candidates(task: Task, max_words: int, seed: int | None) -> Iterator[str]:
+def candidates(
+    task: Task, vocabulary: Vocabulary, max_words: int, seed: int | None
+) -> Iterator[str]:
     """Shortest first or, with a seed, at random."""
     model = task.plan.analysis.model
     if model.network or model.tokenizer in ("korean", "segments", "kiwi"):
         kind = "a transition network" if model.network else "a grammar over Korean morphemes"
         raise UnsupportedError(f"cannot generate from {model.name}, which is {kind}")
-    generator = task.prepared(_Generator)
+    with task.deadline.paused():
+        generator = task.derived(_Generator, task, vocabulary)
     spare = max_words - generator.least.get(indicator(task.start), math.inf)
     if spare < 0:
         return
-    vocabulary = generator.vocabulary
     joiner = "" if vocabulary.reads_characters or model.tokenizer == "chars" else " "
     lists = (
-        _shortest_first(task, int(spare)) if seed is None else _at_random(task, int(spare), seed)
+        _shortest_first(generator, task, int(spare))
+        if seed is None
+        else _at_random(generator, task, int(spare), seed)
     )
     for words in lists:
         tokens = split_list(words)[0]
         yield joiner.join(_spell(token, vocabulary.takes_codes) for token in tokens)
 
 
-def _shortest_first(task: Task, spare: int) -> Iterator[Term]:
-    generator = task.prepared(_Generator)
+def _shortest_first(generator: _Generator, task: Task, spare: int) -> Iterator[Term]:
     for room in range(spare + 1):
         given, wanted = 0, _FIRST_PAGE
         while True:  # No query stays open, so each page is a new and longer run.
@@ -138,8 +139,8 @@ def _shortest_first(task: Task, spare: int) -> Iterator[Term]:
             return
 
 
-def _at_random(task: Task, spare: int, seed: int) -> Iterator[Term]:
-    generator, chance = task.prepared(_Generator), random.Random(seed)
+def _at_random(generator: _Generator, task: Task, spare: int, seed: int) -> Iterator[Term]:
+    chance = random.Random(seed)
     seen: set[Term] = set()
     fruitless = 0
     while fruitless < _TRIES:

@@ -9,7 +9,6 @@ from pygram.errors import UnsupportedError
 from pygram.forest.reports import Explanation
 from pygram.forest.results import Fragment, PackedAnswers, Parse
 from pygram.forest.tree import Tree
-from pygram.parsers.fragments import fragments
 from pygram.parsers.task import Task
 from pygram.terms import Term
 from pygram.text.lattice import Edge
@@ -32,6 +31,8 @@ class TaskServices:
         return why_so_many(self._task.plan.analysis, sample, count)
 
     def fragments(self) -> list[Fragment]:
+        from pygram.parsers.fragments import fragments
+
         return fragments(self._task)
 
     def ranked(self) -> Iterator[tuple[Tree, Term, float, list[Edge]]]:

@@ -13,14 +13,11 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
-from pygram.errors import (
-    PrologMissingError,
-    PygramError,
-)
+from pygram.errors import PrologMissingError, PygramError, SentenceError
 from pygram.forest.results import Forest, NoSuchParseError, Parse
 
 if TYPE_CHECKING:
-    from pygram.api import Grammar
+    from pygram.api.grammar import Grammar
 
 _loaded: weakref.WeakValueDictionary[bytes, Grammar] = weakref.WeakValueDictionary()
 _kept_by_worker: deque[Grammar] = deque(maxlen=4)
@@ -98,4 +95,6 @@ def parse_batch(
             raise
         except PygramError as error:
             results.append(Result(sentence, error))
+        except Exception as error:  # As from a caller's own tokenizer.
+            results.append(Result(sentence, SentenceError(f"{type(error).__name__}: {error}")))
     return results

@@ -1,58 +1,66 @@
-"""The functions and the Grammar class that `import pygram` offers."""
+"""The Grammar class: one method for each thing that can be done with a grammar."""
 
 from __future__ import annotations
 
 import os
-import warnings
 from collections.abc import Callable as Function
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from pygram import cache, parsers
-from pygram.chart import Chart
-from pygram.corpus import Recipe, Result, parse_batch
+from pygram import parsers
+from pygram.api.corpus import Recipe, Result, parse_batch
 from pygram.errors import (
-    GrammarWarning,
     InputError,
     PrologError,
     PrologMissingError,
     PygramError,
     SentenceError,
-    Source,
     UnsupportedError,
 )
 from pygram.forest.results import Answers, Forest
-from pygram.formats import format_of
 from pygram.grammar.analysis import Analysis
-from pygram.grammar.model import general_call, show
+from pygram.grammar.model import GrammarModel, general_call, show
 from pygram.grammar.tokenizing import cut, tokenize
-from pygram.loading import Studied, model_of, source_of, source_of_text, study
-from pygram.parsers.chart.open_chart import parse_incrementally
-from pygram.parsers.glr import automaton_for
-from pygram.parsers.glr.stream import Stream
-from pygram.parsers.glr.table import describe
+from pygram.grammar.vocabulary import vocabulary_of
 from pygram.parsers.task import Task, Workshop
 from pygram.resources import bundled_grammars
 from pygram.terms import Atom, Callable, Compound, Term, indicator, write_term
 from pygram.terms.reader import read_term
 from pygram.text.files import normalize, read_source
 from pygram.text.lattice import Lattice
+from pygram.text.tokenizers import Vocabulary
 from pygram.timing import NO_LIMIT, Deadline, without_collector
 from pygram.workbench.services import TaskServices
 
 if TYPE_CHECKING:  # What few runs need is imported where it is used, for a quick start.
     from concurrent.futures import Executor
 
+    from pygram.api.chart import Chart
+    from pygram.parsers.glr.stream import Stream
     from pygram.workbench.check import Report
     from pygram.workbench.suite import SuiteResult
 
 Sentence: TypeAlias = str | Iterable[Term | str] | Lattice
-
 Tokenizer: TypeAlias = str | Function[[str], Sentence]
+
+
+class Studied(NamedTuple):
+    """All of a loaded grammar that does not live in Prolog, and so can be cached."""
+
+    analysis: Analysis
+    vocabulary: Vocabulary
+    warnings: list[str]
+    plans: dict[Any, Any]
+
+
+def study(model: GrammarModel) -> Studied:
+    analysis = Analysis(model)
+    warnings = list(map(str, analysis.undefined().values()))
+    return Studied(analysis, vocabulary_of(analysis), warnings, {})
 
 
 class Grammar:
@@ -102,6 +110,8 @@ class Grammar:
             return forest
         if strategy not in ("auto", "chart"):
             raise InputError(f"incremental parsing uses the chart, not the {strategy} strategy")
+        from pygram.parsers.chart.open_chart import parse_incrementally
+
         answers, added = parse_incrementally(self._for_rules(task, "incremental parsing"))
         forest = self._forest(task, "incremental", answers)
         forest.added_readings = added
@@ -125,6 +135,8 @@ class Grammar:
 
         if isinstance(sentences, str):
             raise InputError("parse_many takes several sentences", hint="use parse for one")
+        if unknown := options.keys() - {"tokenizer", "timeout", "incremental"}:
+            raise TypeError(f"parse_many() got an unexpected keyword argument {min(unknown)!r}")
         parsers.check_name(strategy)
         self._task("", start, options.get("tokenizer", "auto"), options.get("timeout"))
         options |= {"start": start, "strategy": strategy}
@@ -137,13 +149,12 @@ class Grammar:
         )
         return (replace(result, _parse_again=partial(self.parse, **options)) for result in results)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Recipe.grammar, (self._recipe,)
-
     def chart(
         self, length: int, start: str | Term | None = None, *, filtered: bool = True
     ) -> Chart:
         """An empty chart over `length` words. With `filtered`, a rule waits until it is wanted."""
+        from pygram.api.chart import Chart
+
         task = self._for_rules(self._task((), start), "a chart")
 
         def forest(task: Task, answers: Answers) -> Forest:
@@ -153,6 +164,8 @@ class Grammar:
 
     def stream(self, start: str | Term | None = None, *, tokenizer: str = "auto") -> Stream:
         """A one-pass GLR parser, to be fed text as it arrives."""
+        from pygram.parsers.glr.stream import Stream
+
         name = self._tokenizer_name(tokenizer)
         return Stream(
             self._for_rules(self._task((), start), "a stream"),
@@ -162,6 +175,9 @@ class Grammar:
 
     def table(self, start: str | Term | None = None, *, max_states: int = 500) -> str:
         """The LR table and its conflicts, as text."""
+        from pygram.parsers.glr import automaton_for
+        from pygram.parsers.glr.table import describe
+
         task = self._for_rules(self._task((), start), "an LR table")
         return describe(automaton_for(task), max_states)
 
@@ -198,6 +214,64 @@ class Grammar:
                 on_error(text, error)
         return acquisition.text(self._task((), None), existing, min_count)
 
+    def trace(
+        self,
+        sentence: Sentence,
+        start: str | Term | None = None,
+        strategy: str = "auto",
+        *,
+        tokenizer: Tokenizer = "auto",
+        timeout: float | None = None,
+    ) -> list[str]:
+        """The steps that a strategy takes on a sentence, a line each."""
+        from pygram.workbench.trace import trace
+
+        return trace(self._task(sentence, start, tokenizer, timeout), strategy)
+
+    def generate(
+        self,
+        start: str | Term | None = None,
+        *,
+        seed: int | None = None,
+        max_words: int = 20,
+        timeout: float | None = 30,
+    ) -> Iterator[str]:
+        """Distinct sentences that parse: shortest first or, with a `seed`, at random.
+
+        `timeout` is how long the search for the next one may take.
+        """
+        from pygram.workbench.generate import candidates
+
+        task, seen = self._task((), start, timeout=timeout), set()
+        for text in candidates(task, self._vocabulary, max_words, seed):
+            task.deadline.check()
+            with suppress(SentenceError, PrologError):
+                if text not in seen and self.parse(text, task.start, timeout=timeout):
+                    seen.add(text)
+                    yield text
+                    task.deadline = task.deadline.renewed()
+
+    def test(
+        self,
+        suite: str | os.PathLike[str] | None = None,
+        *,
+        encoding: str | None = None,
+        **options: Any,
+    ) -> SuiteResult:
+        """Run a suite; by default the `.suite` file beside the grammar. `options` go to `parse`."""
+        from pygram.workbench.suite import run_suite
+
+        if suite is None:
+            path = Path(self.name)
+            path = path if path.is_file() else bundled_grammars().get(path.stem, path)
+            suite = path.with_suffix(".suite")
+        source = read_source(suite, encoding)
+        return run_suite(self._analysis, source, lambda text: self.parse(text, **options))
+
+    def write(self, term: Term) -> str:
+        """`term` as `writeq` prints it, with this grammar's operators."""
+        return write_term(term, self._model.operators)
+
     def _task(
         self,
         sentence: Sentence,
@@ -231,64 +305,6 @@ class Grammar:
 
     def _tokenizer_name(self, given: str) -> str:
         return self._model.tokenizer or "auto" if given == "auto" else given
-
-    def trace(
-        self,
-        sentence: Sentence,
-        start: str | Term | None = None,
-        strategy: str = "auto",
-        *,
-        tokenizer: Tokenizer = "auto",
-        timeout: float | None = None,
-    ) -> list[str]:
-        """The steps that a strategy takes on a sentence, a line each."""
-        from pygram.workbench.trace import trace
-
-        return trace(self._task(sentence, start, tokenizer, timeout), strategy)
-
-    def generate(
-        self,
-        start: str | Term | None = None,
-        *,
-        seed: int | None = None,
-        max_words: int = 20,
-        timeout: float | None = 30,
-    ) -> Iterator[str]:
-        """Distinct sentences that parse: shortest first or, with a `seed`, at random.
-
-        `timeout` is how long the search for the next one may take.
-        """
-        from pygram.workbench.generate import candidates
-
-        task, seen = self._task((), start, timeout=timeout), set()
-        for text in candidates(task, max_words, seed):
-            task.deadline.check()
-            with suppress(SentenceError, PrologError):
-                if text not in seen and self.parse(text, task.start, timeout=timeout):
-                    seen.add(text)
-                    yield text
-                    task.deadline = task.deadline.renewed()
-
-    def test(
-        self,
-        suite: str | os.PathLike[str] | None = None,
-        *,
-        encoding: str | None = None,
-        **options: Any,
-    ) -> SuiteResult:
-        """Run a suite; by default the `.suite` file beside the grammar. `options` go to `parse`."""
-        from pygram.workbench.suite import run_suite
-
-        if suite is None:
-            path = Path(self.name)
-            path = path if path.is_file() else bundled_grammars().get(path.stem, path)
-            suite = path.with_suffix(".suite")
-        source = read_source(suite, encoding)
-        return run_suite(self._analysis, source, lambda text: self.parse(text, **options))
-
-    def write(self, term: Term) -> str:
-        """`term` as `writeq` prints it, with this grammar's operators."""
-        return write_term(term, self._model.operators)
 
     def _lattice(self, sentence: Sentence, tokenizer: Tokenizer) -> Lattice:
         if isinstance(sentence, Lattice):
@@ -326,48 +342,8 @@ class Grammar:
         cause = f"{self.name} has no nonterminal {show(symbol)} to start from"
         raise InputError(cause, hint=self._analysis.suggest(symbol))
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Recipe.grammar, (self._recipe,)
+
     def __repr__(self) -> str:
         return f"<Grammar {self.name}>"
-
-
-def _build(sources: list[Source], syntax: str, encoding: str | None) -> Grammar:
-    with without_collector():
-        entry = cache.entry_for(sources, syntax)
-        stored = cache.read(entry) if entry else None
-        studied = stored or study(model_of(sources, syntax, encoding))
-        grammar = Grammar(studied)
-        if entry and not stored:
-            cache.write(entry, studied._replace(plans=grammar._workshop.plans()))
-    grammar._recipe = Recipe(_build, sources, syntax, encoding)
-    grammar._recipe.is_for(grammar)
-    return grammar
-
-
-def _with_warnings(grammar: Grammar) -> Grammar:
-    for warning in grammar.warnings:
-        warnings.warn(warning, GrammarWarning, stacklevel=3)
-    return grammar
-
-
-def load(
-    name: str | os.PathLike[str],
-    *,
-    encoding: str | None = None,
-    rules: Iterable[str | os.PathLike[str]] = (),
-) -> Grammar:
-    """Load a grammar from a path, or a bundled one by its name, and add the DCG files `rules`."""
-    paths = [rules] if isinstance(rules, str | os.PathLike) else rules
-    sources = [source_of(name, encoding), *(read_source(path, encoding) for path in paths)]
-    return _with_warnings(_build(sources, format_of(sources[0].name), encoding))
-
-
-def loads(text: str, *, syntax: str = "dcg") -> Grammar:
-    """Load a grammar from its text. `syntax` is the suffix its file would have, or `dcg`."""
-    return _with_warnings(_build([source_of_text(text)], syntax, None))
-
-
-def to_bup(source_text: str, *, memo: bool = False) -> str:
-    """Translate a DCG to a BUP program. With `memo`, it keeps tables of its goals."""
-    from pygram.translate.file import translate
-
-    return translate(Analysis(model_of([source_of_text(source_text)], "dcg")), memo=memo)

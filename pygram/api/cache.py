@@ -9,7 +9,6 @@ import hashlib
 import io
 import os
 import pickle
-import re
 import sys
 import zlib
 from contextlib import suppress
@@ -24,8 +23,7 @@ from pygram.grammar.productions import Call, Production, Word
 from pygram.terms import Atom, Compound
 from pygram.text.files import write_atomically
 
-_SMALLEST_TEXT, _ENTRIES_KEPT = 50_000, 12
-_READS_OTHER_FILES = re.compile(r"include|consult|ensure_loaded|use_module|load_files|[:?]-\s*\[")
+_ENTRIES_KEPT = 12
 _FIELDS: dict[type, tuple[str, ...]] = {
     Atom: ("name", "offset"),
     Compound: ("name", "args", "offset"),
@@ -36,7 +34,7 @@ _FIELDS: dict[type, tuple[str, ...]] = {
 @cache
 def _version() -> str:
     """The package's files and their dates, so that an edited checkout counts as a new version."""
-    files, folders = [], [os.path.dirname(__file__)]
+    files, folders = [], [str(Path(__file__).parent.parent)]
     for folder in folders:
         for entry in os.scandir(folder):
             if entry.name.endswith(".py"):
@@ -47,12 +45,7 @@ def _version() -> str:
 
 
 def entry_for(sources: list[Source], syntax: str) -> Path | None:
-    """Where this grammar's entry belongs, if it is worth one and can have one."""
-    if sum(len(source.text) for source in sources) < _SMALLEST_TEXT:
-        return None
-    prolog = sources[syntax.endswith("cfg") :]
-    if any(_READS_OTHER_FILES.search(source.text) for source in prolog):
-        return None
+    """Where this grammar's entry belongs, if there is a folder for it."""
     with suppress(OSError, RuntimeError):
         usual = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "pygram")
         if chosen := os.environ.get("PYGRAM_CACHE", str(usual)):

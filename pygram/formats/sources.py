@@ -1,4 +1,4 @@
-"""From a name or a text to a grammar's model, and its analysis."""
+"""From a name or a text to a grammar's model."""
 
 from __future__ import annotations
 
@@ -6,32 +6,13 @@ import os
 from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Any, NamedTuple
 
 from pygram.errors import InputError, Source
 from pygram.formats import dcg, format_of, read_grammar
-from pygram.grammar.analysis import Analysis
 from pygram.grammar.model import GrammarModel
-from pygram.grammar.vocabulary import vocabulary_of
 from pygram.resources import bundled_grammars
 from pygram.text.files import normalize, read_source
-from pygram.text.tokenizers import Vocabulary
 from pygram.timing import without_collector
-
-
-class Studied(NamedTuple):
-    """All of a loaded grammar that does not live in Prolog, and so can be cached."""
-
-    analysis: Analysis
-    vocabulary: Vocabulary
-    warnings: list[str]
-    plans: dict[Any, Any]
-
-
-def study(model: GrammarModel) -> Studied:
-    analysis = Analysis(model)
-    warnings = list(map(str, analysis.undefined().values()))
-    return Studied(analysis, vocabulary_of(analysis), warnings, {})
 
 
 def source_of(name: str | os.PathLike[str], encoding: str | None = None) -> Source:
@@ -57,11 +38,14 @@ def model_of(sources: list[Source], syntax: str, encoding: str | None = None) ->
     with without_collector():
         model = read_grammar(sources[0], syntax, encoding)
     for source in sources[1:]:
-        files = {rule.position.source.name for rule in model.rules}
-        if os.path.realpath(source.name) not in map(os.path.realpath, files):  # It may be included.
+        files = map(os.path.realpath, (model.name, *model.loaded_files))
+        if os.path.realpath(source.name) not in files:
             more = dcg.read(source, "dcg", encoding)
             model = replace(
-                model, rules=model.rules + more.rules, program=model.program + more.program
+                model,
+                rules=model.rules + more.rules,
+                program=model.program + more.program,
+                loaded_files=[*model.loaded_files, source.name, *more.loaded_files],
             )
     return model
 

@@ -1,0 +1,75 @@
+"""The functions that `import pygram` offers."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Iterable
+
+from pygram.api.corpus import Recipe
+from pygram.api.grammar import Grammar, study
+from pygram.errors import GrammarWarning, Source
+from pygram.formats import format_of
+from pygram.formats.sources import model_of, source_of, source_of_text
+from pygram.grammar.analysis import Analysis
+from pygram.text.files import read_source
+from pygram.timing import without_collector
+
+__all__ = ["Grammar", "load", "loads", "to_bup"]
+
+_SMALLEST_CACHED = 50_000
+
+
+def _build(sources: list[Source], syntax: str, encoding: str | None) -> Grammar:
+    with without_collector():
+        if sum(len(source.text) for source in sources) < _SMALLEST_CACHED:
+            grammar = Grammar(study(model_of(sources, syntax, encoding)))
+        else:
+            grammar = _through_cache(sources, syntax, encoding)
+    grammar._recipe = Recipe(_build, sources, syntax, encoding)
+    grammar._recipe.is_for(grammar)
+    return grammar
+
+
+def _through_cache(sources: list[Source], syntax: str, encoding: str | None) -> Grammar:
+    from pygram.api import cache
+
+    entry = cache.entry_for(sources, syntax)
+    if entry and (stored := cache.read(entry)):
+        return Grammar(stored)
+    studied = study(model_of(sources, syntax, encoding))
+    grammar = Grammar(studied)
+    # The entry's key knows nothing of a file that the grammar itself loads.
+    if entry and {source.name for source in sources} >= set(studied.analysis.model.loaded_files):
+        cache.write(entry, studied._replace(plans=grammar._workshop.plans()))
+    return grammar
+
+
+def _with_warnings(grammar: Grammar) -> Grammar:
+    for warning in grammar.warnings:
+        warnings.warn(warning, GrammarWarning, stacklevel=3)
+    return grammar
+
+
+def load(
+    name: str | os.PathLike[str],
+    *,
+    encoding: str | None = None,
+    rules: Iterable[str | os.PathLike[str]] = (),
+) -> Grammar:
+    """Load a grammar from a path, or a bundled one by its name, and add the DCG files `rules`."""
+    paths = [rules] if isinstance(rules, str | os.PathLike) else rules
+    sources = [source_of(name, encoding), *(read_source(path, encoding) for path in paths)]
+    return _with_warnings(_build(sources, format_of(sources[0].name), encoding))
+
+
+def loads(text: str, *, syntax: str = "dcg") -> Grammar:
+    """Load a grammar from its text. `syntax` is the suffix its file would have, or `dcg`."""
+    return _with_warnings(_build([source_of_text(text)], syntax, None))
+
+
+def to_bup(source_text: str, *, memo: bool = False) -> str:
+    """Translate a DCG to a BUP program. With `memo`, it keeps tables of its goals."""
+    from pygram.translate.file import translate
+
+    return translate(Analysis(model_of([source_of_text(source_text)], "dcg")), memo=memo)
