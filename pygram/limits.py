@@ -3,22 +3,25 @@
 from __future__ import annotations
 
 import os
+import sys
 from typing import NamedTuple
 
-from pygram.errors import InputError
+from pygram.errors import InputError, SentenceError
 
 
 class Limit(NamedTuple):
     variable: str
     default: int
+    most: int = 999_999_999
 
     @property
     def value(self) -> int:
         given = os.environ.get(self.variable)
         if not given:
             return self.default
-        if not (given.isdecimal() and len(given) < 10 and int(given)):
-            raise InputError(f"{self.variable} must be a positive whole number, not {given!r}")
+        if not (given.isdecimal() and len(given) < 10 and 0 < int(given) <= self.most):
+            wanted = f"a whole number from 1 to {self.most:,}"
+            raise InputError(f"{self.variable} must be {wanted}, not {given!r}")
         return int(given)
 
     @property
@@ -29,4 +32,23 @@ class Limit(NamedTuple):
 FILE_MB = Limit("PYGRAM_MAX_FILE_MB", 500)
 SENTENCE_CHARACTERS = Limit("PYGRAM_MAX_SENTENCE", 1_000_000)
 NESTING = Limit("PYGRAM_MAX_NESTING", 2_000)
+DEPTH = Limit("PYGRAM_MAX_DEPTH", 90, most=1_000)
 STACK_MB = Limit("PYGRAM_STACK_MB", 1_000)
+_FRAMES_A_LEVEL = 12
+
+
+def deepest() -> int:
+    """The limit on what is read by recursion. Raising it also gives Python the room to recurse."""
+    if (depth := DEPTH.value) > DEPTH.default:
+        sys.setrecursionlimit(max(sys.getrecursionlimit(), 1_000 + _FRAMES_A_LEVEL * depth))
+    return depth
+
+
+def check_sentence(text: str) -> None:
+    if len(text) > (most := SENTENCE_CHARACTERS.value):
+        cause = f"the sentence is over the limit of {most} characters"
+        raise SentenceError(cause, hint=SENTENCE_CHARACTERS.hint)
+    try:
+        text.encode()
+    except UnicodeError:
+        raise SentenceError("the sentence is not valid Unicode text") from None

@@ -77,6 +77,23 @@ def test_jobs_change_nothing_in_the_output(command, lines):
     )
 
 
+@pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.parametrize("command", [["morph", "--format", "json"], ["dep", "parse"]])
+def test_a_line_past_the_limit_costs_only_itself(command, jobs):
+    lines = f"책을 읽었다\n{'가 ' * 20}\n사과가 예쁘다"
+    done = run_pygram(*command, "--jobs", jobs, stdin=lines, env={"PYGRAM_MAX_SENTENCE": "20"})
+    assert done.returncode == 2 and "<stdin>:2: the sentence is over the limit" in done.stderr
+    assert "책을" in done.stdout and "사과가" in done.stdout
+    assert command[0] == "dep" or "error" in json.loads(done.stdout.splitlines()[1])
+
+
+def test_a_tokenizer_that_raises_costs_only_its_sentence():
+    results = pygram.load("arithmetic").parse_many(["x", "7"], tokenizer=lambda t: [int(t)])
+    assert [str(result.error)[:10] for result in results] == ["ValueError", "None"]
+    with pytest.raises(TypeError, match="timout"):
+        pygram.load("arithmetic").parse_many([], timout=1)
+
+
 def test_the_command_outlives_a_dead_worker(tmp_path):
     (tmp_path / "g.pl").write_text(RISKY)
     done = run_pygram(
@@ -115,6 +132,16 @@ def test_a_cached_grammar_is_not_read_again_and_answers_alike(large, monkeypatch
     assert str(second.parse("word7 run").explain()) == str(first.parse("word7 run").explain())
     large.write_text(large.read_text().replace("runs", "sits"))
     assert pygram.load(large).parse("word7 sits")
+
+
+def test_a_grammar_is_cached_unless_it_loads_another_file(large):
+    rules, entries = large.read_text(), (large.parent / "cache").glob
+    large.write_text(f"{rules}:- include(verbs).\n")
+    for verb in ("sits", "naps"):
+        large.with_name("verbs.pl").write_text(f"v(sg) --> [{verb}].")
+        assert pygram.load(large).parse(f"word7 {verb}") and not list(entries("*"))
+    large.write_text(f"{rules}:- use_module(library(lists)).\nv(pl) --> [include].\n")
+    assert pygram.load(large) and len(list(entries("*"))) == 1
 
 
 def test_a_corrupt_unwritable_or_shared_cache_is_harmless(large, monkeypatch):

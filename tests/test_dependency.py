@@ -1,5 +1,6 @@
 import json
 import zipfile
+from contextlib import suppress
 from xml.dom import minidom
 
 import conllu
@@ -153,3 +154,24 @@ def test_a_truncated_foreign_or_newer_model_is_refused(tmp_path):
         archive.writestr("header.json", '{"format": "pygram-dependency-model", "version": 99}')
     with pytest.raises(pygram.InputError, match="version 99"):
         dependency.load(path)
+
+
+@pytest.fixture(scope="module")
+def toy_model(tmp_path_factory):
+    path = tmp_path_factory.mktemp("toy") / "model"
+    dependency.train(toy_treebank()).parser.save(path)
+    with zipfile.ZipFile(path) as archive:
+        return path, {name: archive.read(name) for name in archive.namelist()}
+
+
+@given(data=st.data())
+def test_a_damaged_model_raises_only_our_errors(toy_model, data):
+    path, parts = toy_model
+    name = data.draw(st.sampled_from(sorted(parts)))
+    at, cut = data.draw(st.integers(0, len(parts[name]))), data.draw(st.integers(0, 8))
+    changed = parts[name][:at] + data.draw(st.binary(max_size=4)) + parts[name][at + cut :]
+    with zipfile.ZipFile(path, "w") as archive:
+        for part, content in (parts | {name: changed}).items():
+            archive.writestr(part, content)
+    with suppress(pygram.PygramError):
+        assert len(dependency.load(path).parse("책을 읽었다").words) == 2

@@ -1,6 +1,7 @@
 """Limits, files as people save them, and readers under fuzzing."""
 
 import gzip
+import json
 import unicodedata
 from contextlib import suppress
 
@@ -9,7 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pygram
+from pygram import korean
+from pygram.cli import main
 from pygram.errors import Source
+from pygram.korean.user_words import read_words
 from pygram.resources import bundled_grammars
 from pygram.terms import Operators
 from pygram.text.files import decode
@@ -31,6 +35,22 @@ def test_each_limit_is_named_and_adjustable(tmp_path, monkeypatch):
         with monkeypatch.context() as patch, pytest.raises(pygram.PygramError, match=variable):
             patch.setenv(variable, "1")
             work()
+
+
+DEEP = {
+    "g.pl": "s --> " + "([b] ; [a], " * 200 + "[]" + ")" * 200 + " ; [a].",
+    "g.fcfg": "S[F=" + "[F=" * 400 + "x" + "]" * 401 + " -> 'a'",
+    "g.atn": "(S (WRD A " + "(AND T " * 400 + "T" + ")" * 400 + " (TO E))) (E (POP T T))",
+}
+
+
+@pytest.mark.parametrize("name", DEEP)
+def test_the_depth_limit_can_be_raised(tmp_path, name):
+    (tmp_path / name).write_text(DEEP[name])
+    command = ("parse", tmp_path / name, "a", "--count")
+    assert "PYGRAM_MAX_DEPTH" in run_pygram(*command).stderr
+    done = run_pygram(*command, env={"PYGRAM_MAX_DEPTH": "500"})
+    assert done.stdout == "1\n", done.stderr
 
 
 def test_the_stack_limit(tmp_path):
@@ -56,6 +76,31 @@ def test_a_grammar_and_its_suite_as_people_save_them(tmp_path, how):
     path.with_suffix(".suite").write_bytes(SAVED_AS[how]("1 : 철수 간다\n => 문장(철수)\n* 간다\n"))
     done = run_pygram("test", path, env={"LC_ALL": "C"})
     assert done.stdout == "2 of 2 sentences passed\n", done.stderr
+
+
+WORD = "1\t철수가\t철수+가\tX\tNNP+JKS\t_\t2\tdep\t_\t_\n2\t간다\t가+ㄴ다\tX\tVV+EF\t_\t0\troot\t_\t_\n"
+READERS = {
+    "g.cfg": ("S -> 이름 '간다'\n이름 -> '철수' | '영희'\n", "parse FILE 철수_간다"),
+    "g.pcfg": ("S -> '철수' '간다' [1.0]\n", "parse FILE 철수_간다"),
+    "g.fcfg": ("S -> N[수=?n] '간다'\nN[수=단수, +사람] -> '철수'\n", "parse FILE 철수_간다"),
+    "g.atn": ("(S (WRD 철수 T (TO 끝)))\n(끝 (POP T T))\n", "parse FILE 철수"),
+    "sentences.txt": ("철수가 간다\n\n책을 읽었다\n", "morph --input FILE"),
+    "words.txt": ("뷰티풀 NNG\n쿠르다 VV\n", "morph 뷰티풀을_쿠른다 --words FILE"),
+    "bank.conllu": (f"# text = 철수가 간다\n{WORD}\n", "dep parse --input FILE"),
+}
+
+
+@pytest.mark.parametrize("name", READERS)
+def test_every_reader_takes_files_as_people_save_them(tmp_path, name, capsys, monkeypatch):
+    monkeypatch.setattr("pygram.engine.server.send_output_to_stderr", lambda: None)
+    text, command = READERS[name]
+    outputs = {}
+    for how, save in {"plain": str.encode, **SAVED_AS}.items():
+        (path := tmp_path / f"{how} '내' {name}").write_bytes(save(text))
+        words = [str(path) if w == "FILE" else w.replace("_", " ") for w in command.split()]
+        outputs[how] = main(words), capsys.readouterr().out
+    assert outputs["plain"][0] == 0 and outputs["plain"][1]
+    assert outputs == dict.fromkeys(outputs, outputs["plain"])
 
 
 @pytest.mark.parametrize("body", ["s, [a]", "[a], s"])
@@ -109,3 +154,35 @@ def test_damaged_bytes_suites_and_treebanks_raise_only_our_errors(raw, suite, tr
         assert read_suite(Source("x", suite), Operators())
     for found in sentences_in(Source("x", treebank)):
         assert isinstance(found, pygram.PygramError) or found.words
+
+
+@given(damaged("뷰티풀 NNG # a loan\n깨닫다 VV ㄷ\n"))
+def test_a_damaged_word_list_raises_only_our_errors(text):
+    with suppress(pygram.PygramError):
+        assert all(form for form, _, _ in read_words(Source("x", text)))
+
+
+TINY_MODEL = {
+    "format": "pygram-korean-model",
+    "version": 1,
+    "morphemes": {"책": {"NNG": -1.0}},
+    "classes": {},
+    "inside": {},
+    "across": {},
+    "guesses": {"NNG": {}, "NNP": {}},
+}
+
+
+@given(
+    table=st.sampled_from(list(TINY_MODEL)),
+    value=st.recursive(
+        st.none() | st.integers(-9, 0) | st.just("x"),
+        lambda inner: st.dictionaries(st.sampled_from(["", "책", "NNG", "VV", "^"]), inner),
+        max_leaves=3,
+    ),
+)
+def test_a_damaged_korean_model_raises_only_our_errors(tmp_path_factory, table, value):
+    path = tmp_path_factory.getbasetemp() / "model.json.gz"
+    path.write_bytes(gzip.compress(json.dumps(TINY_MODEL | {table: value}).encode()))
+    with suppress(pygram.PygramError):
+        assert len(korean.Analyzer(model=path).best("책을 읽었다")) == 2

@@ -25,6 +25,17 @@ def test_each_view():
     assert "link(np, s)" in text(client, view="bup")
 
 
+def test_it_follows_an_included_file_of_facts(tmp_path):
+    (tmp_path / "g.pl").write_text(":- include(words).\ns --> [W], {word(W)}.")
+    (words := tmp_path / "words.pl").write_text("word(a")
+    client = make_app(str(tmp_path / "g.pl")).test_client()
+    assert "words.pl:1:" in text(client, sentence="b")
+    words.write_text("word(a).")
+    assert "unknown word" in text(client, sentence="b")
+    words.write_text("word(a). word(b).")
+    assert "Parse 1 of 1" in text(client, sentence="b")
+
+
 def test_it_follows_the_file_through_an_error(tmp_path):
     path = tmp_path / "g.pl"
     path.write_text("s --> [a].")

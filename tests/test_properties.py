@@ -70,7 +70,7 @@ def _check(source, start):
             translation = pygram.to_bup(source, memo=memo)
         except pygram.UnsupportedError:
             return
-        if "Leave the arguments" in translation and start != "s(T)":
+        if "Leave the arguments" in translation and "a" in start:
             return
         for ours, theirs in zip(answers, bup_answers(translation, start, SENTENCES), strict=True):
             assert ours is None or theirs is None or ours == theirs, translation
@@ -144,3 +144,18 @@ def test_left_recursive_counts_match_brute_force(rules, words):
             grammar.parse(words, f"s({argument})", s).count() for s in ("chart", "bup", "glr")
         )
     assert counts == {expected: 6}
+
+
+FEATURES = ("X, X", "X, Y", "a, X", "b, []", "_, 1", "f(a, _), Y", "f(b, g(a)), _", "f(_, g(b)), a")
+
+
+@MOST
+@given(grammars([], arguments=FEATURES), st.sampled_from(["s(T, U)", "s(a, T)"]))
+def test_feature_grammars_whose_constants_sharpen_the_filters(source, start):
+    _check(source, start)
+
+
+def test_a_constant_that_clashes_keeps_a_rule_out_of_the_chart():
+    rules = "s --> v({}), [x].  v(tr) --> [a].  v(intr) --> [a].  s --> [b], v(tr)."
+    found = [pygram.loads(rules.format(arg)).parse("a x").stats() for arg in ("tr", "_")]
+    assert [each["constituents"] for each in found] == [2, 3]

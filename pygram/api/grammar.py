@@ -138,7 +138,8 @@ class Grammar:
         if unknown := options.keys() - {"tokenizer", "timeout", "incremental"}:
             raise TypeError(f"parse_many() got an unexpected keyword argument {min(unknown)!r}")
         parsers.check_name(strategy)
-        self._task("", start, options.get("tokenizer", "auto"), options.get("timeout"))
+        tokenizer = options.get("tokenizer", "auto")
+        self._task(() if callable(tokenizer) else "", start, tokenizer, options.get("timeout"))
         options |= {"start": start, "strategy": strategy}
         work = partial(parse_batch, self._recipe, limit, options)
         given = (list(s) if isinstance(s, Iterator) else s for s in sentences)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import sys
 from collections.abc import Iterable, Iterator
 from contextvars import ContextVar
@@ -117,8 +118,8 @@ def read_input(
     else:
         source = read_source(str(input_file), encoding)
     if looks_like_treebank(source.text):
-        return _from_treebank(source)
-    lines = enumerate(source.text.split("\n"), 1)
+        return iter(list(_from_treebank(source)))  # Its complaints come first, with any --jobs.
+    lines = enumerate((line[0] for line in re.finditer("(?m)^.*", source.text)), 1)
     return ((f"{source.name}:{number}: ", line) for number, line in lines if line.strip())
 
 

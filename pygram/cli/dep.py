@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Generator, Iterable
 from functools import cache, partial
+from itertools import tee
 from typing import TYPE_CHECKING
 
 import click
 
 from pygram.cli import common, runner
-from pygram.errors import counted
+from pygram.errors import SentenceError, counted
+from pygram.limits import check_sentence
 
 if TYPE_CHECKING:
     from pygram.dependency import Parser
@@ -51,15 +53,15 @@ def parse(
     encoding: str | None,
     jobs: int,
     scheduler: str | None,
-) -> None:
+) -> int:
     """Parse raw sentences, or the words and morphemes of a treebank."""
     from pygram import dependency
 
     lines = common.read_input(text, input_file, encoding)
-    found = runner.run(partial(_parse_all, model, form), lines, jobs, scheduler)
-    trees = [tree for tree in found if tree]
+    status, trees = runner.run(partial(_parse_all, model, form), lines, jobs, scheduler)
     if form == "svg":
         print(dependency.draw_svg(trees))
+    return status
 
 
 @cache
@@ -69,16 +71,31 @@ def _parser(model: str | None) -> Parser:
     return dependency.load(model)
 
 
-def _parse_all(model: str | None, form: str, lines: list[runner.Line]) -> Iterator[Sentence | None]:
-    """Print each tree, or yield it for a picture."""
+def _refusal(sentence: str | Sentence) -> SentenceError | None:
+    try:
+        check_sentence(sentence if isinstance(sentence, str) else "")
+    except SentenceError as error:
+        return error
+    return None
+
+
+def _parse_all(
+    model: str | None, form: str, lines: Iterable[runner.Line]
+) -> Generator[runner.Done, None, None]:
     from pygram import dependency
 
-    for tree in _parser(model).parse_many(sentence for _, sentence in lines):
+    checked, ahead = tee((line, _refusal(line[1])) for line in lines)
+    trees = _parser(model).parse_many(line[1] for line, error in ahead if not error)
+    for line, error in checked:
+        if error:
+            yield runner.report(line, error)
+            continue
+        tree = next(trees)
         if tree.words and form == "conllu":
             common.emit(dependency.to_conllu(tree), end="")
         elif tree.words and form == "arcs":
             common.emit(dependency.draw_arcs(tree), end="\n\n")
-        yield tree if tree.words and form == "svg" else None
+        yield common.DONE, [tree] if tree.words and form == "svg" else []
 
 
 @command.command()

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator
+from collections.abc import Generator, Iterable
 from functools import partial
 from typing import TYPE_CHECKING
 
 import click
 
 from pygram.cli import common, runner
+from pygram.errors import PygramError, SentenceError
+from pygram.limits import check_sentence
 
 if TYPE_CHECKING:
     from pygram.korean import Word
@@ -74,11 +76,17 @@ def command(
     encoding: str | None,
     jobs: int,
     scheduler: str | None,
-) -> None:
+) -> int:
     """Split Korean text into stems, particles and endings."""
     work = partial(_split_all, form, every, tokenizer, words_file, encoding)
-    for _ in runner.run(work, common.sentences(text, input_file, encoding), jobs, scheduler):
-        pass
+    lines = common.sentences(text, input_file, encoding)
+    return runner.run(work, lines, jobs, scheduler, partial(_failed, form))[0]
+
+
+def _failed(form: str, line: runner.Line, error: PygramError) -> runner.Done:
+    if form == "json":
+        common.emit(json.dumps({"text": line[1], "error": str(error)}, ensure_ascii=False))
+    return runner.report(line, error)
 
 
 def _split_all(
@@ -87,15 +95,20 @@ def _split_all(
     tokenizer: str,
     words_file: str | None,
     encoding: str | None,
-    lines: list[runner.Line],
-) -> Iterator[None]:
+    lines: Iterable[runner.Line],
+) -> Generator[runner.Done, None, None]:
     from pygram.korean import kiwi
 
     analyzer = common.analyzer(words_file, encoding)
-    for _, line in lines:
+    for where, line in lines:
+        try:
+            check_sentence(line)
+        except SentenceError as error:
+            yield _failed(form, (where, line), error)
+            continue
         if tokenizer == "kiwi":
             words = kiwi.readings(line) if every else kiwi.readings(line, 1)
         else:
             words = analyzer.readings(line) if every else [[word] for word in analyzer.best(line)]
         common.emit(_FORMATS[form](line, words), end="")
-        yield
+        yield common.DONE, []

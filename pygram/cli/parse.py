@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterator
+from collections.abc import Generator, Iterable
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -21,7 +21,6 @@ from pygram.errors import (
 if TYPE_CHECKING:
     from pygram.api import Grammar
     from pygram.cli.printers import Printer
-    from pygram.forest.tree import Tree
 
 
 @click.command("parse")
@@ -76,17 +75,14 @@ def command(
     shown = {name: settings.pop(name) for name in ("limit", "partial", "best", "explain")}
     printer = Printer("count" if count else form, grammar, sentence is None, **shown)
     job = _Job(grammar, printer, sentence is not None, encoding, **settings)
-    status, trees = common.DONE, []
-    for own_status, own_trees in runner.run(job.parse_all, lines, jobs, scheduler, job.failed):
-        status = max(status, own_status)
-        trees += own_trees
+    status, trees = runner.run(job.parse_all, lines, jobs, scheduler, job.failed)
     if trees:
         print(PICTURES[form](trees))
     return status
 
 
 class _Job:
-    """All that a worker needs. Each sentence gives an exit status, and its trees for a picture."""
+    """All that a worker needs."""
 
     def __init__(
         self,
@@ -103,7 +99,7 @@ class _Job:
         self._words_file, self._encoding = words_file, encoding
         self._stats, self._trace, self._options = stats, trace, options
 
-    def parse_all(self, lines: list[runner.Line]) -> Iterator[tuple[int, list[Tree]]]:
+    def parse_all(self, lines: Iterable[runner.Line]) -> Generator[runner.Done, None, None]:
         options = dict(self._options)
         if self._words_file:
             options["tokenizer"] = common.analyzer(self._words_file, self._encoding).for_parsing
@@ -115,12 +111,11 @@ class _Job:
                     raise
                 yield self.failed((where, text), error)
 
-    def failed(self, line: runner.Line, error: PygramError) -> tuple[int, list[Tree]]:
+    def failed(self, line: runner.Line, error: PygramError) -> runner.Done:
         self._printer.show_error(line[1], error)
-        note(f"error: {line[0]}{error}")
-        return common.ERROR, []
+        return runner.report(line, error)
 
-    def _parse(self, where: str, text: str, options: dict[str, Any]) -> tuple[int, list[Tree]]:
+    def _parse(self, where: str, text: str, options: dict[str, Any]) -> runner.Done:
         from pygram.forest.results import write_count
 
         if self._trace:

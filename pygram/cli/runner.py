@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable
+from contextlib import closing
 from functools import partial
+from itertools import chain, islice
 from typing import Any
 
 import click
@@ -16,7 +18,11 @@ _LONG_RUN = 100
 
 Line = tuple[str, Any]
 """The `file:line: ` for a note, and a sentence."""
-_Outcome = tuple[list[tuple[bool, str]], Any]
+Done = tuple[int, list[Any]]
+"""A line's exit status, and the trees that it leaves for one picture at the end."""
+_Work = Callable[[Iterable[Line]], Generator[Done, None, None]]
+"""It prints through `common`, and yields once for each line."""
+_Outcome = tuple[list[tuple[bool, str]], Done]
 
 
 def options(command: Any) -> Any:
@@ -35,7 +41,7 @@ def _recorded(work: Callable[..., Any], *args: Any) -> _Outcome:
         common.RECORDING.reset(token)
 
 
-def _in_worker(work: Callable[[list[Line]], Iterator[Any]], batch: list[Line]) -> list[_Outcome]:
+def _in_worker(work: _Work, batch: list[Line]) -> list[_Outcome]:
     from pygram.engine.server import send_output_to_stderr
 
     send_output_to_stderr()
@@ -44,8 +50,8 @@ def _in_worker(work: Callable[[list[Line]], Iterator[Any]], batch: list[Line]) -
 
 
 def _elsewhere(
-    work: Any, failed: Any, lines: list[Line], jobs: int, scheduler: str | None
-) -> Iterator[Any]:
+    work: _Work, failed: Any, lines: Iterable[Line], jobs: int, scheduler: str | None
+) -> Generator[Done, None, None]:
     from pygram.parallel import InOrder, executor_for
 
     with executor_for(jobs, scheduler) as executor:
@@ -56,25 +62,32 @@ def _elsewhere(
             yield value
 
 
-def report(line: Line, error: PygramError) -> None:
+def report(line: Line, error: PygramError) -> Done:
     common.note(f"error: {line[0]}{error}")
-    click.get_current_context().meta[common.SKIPPED] = True
+    return common.ERROR, []
 
 
 def run(
-    work: Callable[[list[Line]], Iterator[Any]],
+    work: _Work,
     lines: Iterable[Line],
     jobs: int,
     scheduler: str | None,
-    failed: Callable[[Line, PygramError], Any] = report,
-) -> Iterator[Any]:
-    """`work` prints through `common` and yields once for each line."""
-    todo = list(lines)
-    is_here = scheduler is None and (jobs == 1 or len(todo) < 2)
-    results = work(todo) if is_here else _elsewhere(work, failed, todo, jobs, scheduler)
+    failed: Callable[[Line, PygramError], Done] = report,
+) -> Done:
+    """The worst status, and what is left to draw. `failed` takes a line that kills a worker."""
     # Results on the same terminal would break the bar up, and show progress themselves.
-    if len(todo) < _LONG_RUN or not sys.stderr.isatty() or sys.stdout.isatty():
-        yield from results
-        return
-    with click.progressbar(results, len(todo), show_pos=True, file=sys.stderr) as bar:
-        yield from bar
+    may_show_bar = sys.stderr.isatty() and not sys.stdout.isatty()
+    rest = iter(lines)
+    first = list(islice(rest, None if may_show_bar else 2))
+    todo = chain(first, rest)
+    is_here = scheduler is None and (jobs == 1 or len(first) < 2)
+    results = work(todo) if is_here else _elsewhere(work, failed, todo, jobs, scheduler)
+    status, drawn = common.DONE, []
+    bar = click.progressbar(
+        results, len(first), show_pos=True, file=sys.stderr, hidden=len(first) < _LONG_RUN
+    )
+    with closing(results), bar:
+        for own_status, own_drawn in bar:
+            status = max(status, own_status)
+            drawn += own_drawn
+    return status, drawn

@@ -11,6 +11,7 @@ from pygram.errors import GrammarError, Position, counted
 from pygram.grammar.calls import CONNECTIVES
 from pygram.grammar.model import GrammarModel
 from pygram.grammar.network import NOTHING, STAR, Arc, Network, Test
+from pygram.limits import DEPTH, deepest
 from pygram.terms import (
     NIL,
     Atom,
@@ -34,7 +35,6 @@ ARCS = ("cat", "wrd", "push", "pop", "tst", "jump", "vir")
 ACTIONS = {"setr": (2,), "addr": (2,), "sendr": (1, 2), "liftr": (1, 2), "hold": (1, 2)}
 FORMS = ("getr", "getf", "buildq", "list", "append", "quote")
 _TERMINALS = ("to", "jump")
-_MAX_DEPTH = 100
 _ASTERISK, _SLOT, _TRUE = Atom("*"), Atom("+"), Atom("true")
 
 
@@ -96,10 +96,10 @@ class _ArcReader:
 
     def _check_depth(self, term: Term) -> None:
         level = [term]
-        for _ in range(_MAX_DEPTH):
+        for _ in range(most := deepest()):
             if not (level := [part for t in level for part in list_items(t) or arguments(t)]):
                 return
-        self._fail(term, f"this arc nests deeper than the limit of {_MAX_DEPTH}")
+        self._fail(term, f"this arc nests deeper than the limit of {most}", DEPTH.hint)
 
     def _state_name(self, term: Term) -> str:
         if not isinstance(term, Atom) or term.name not in self._states:

@@ -19,6 +19,7 @@ from pygram.grammar.calls import (
     rewrite_clause,
     rewrite_goal,
 )
+from pygram.limits import DEPTH, deepest
 from pygram.terms import (
     Atom,
     Callable,
@@ -42,9 +43,6 @@ from pygram.terms.directives import (
 )
 from pygram.terms.reader import Clause, Comment, Reader
 from pygram.text.files import read_source
-
-_MAX_FILE_DEPTH = 100
-_MAX_CONTROL_DEPTH = 100
 
 
 @dataclass
@@ -71,6 +69,7 @@ class PrologFiles:
         self.loose_comments: list[Comment] = []
         self.loaded_files: list[str] = []
         self._encoding = encoding
+        self._deepest = deepest()
         self._modules = [_Module("user")]
         self._loaded = {Path(source.name).resolve()}
         self._reading: list[Path] = []
@@ -80,7 +79,7 @@ class PrologFiles:
     def _read(self, reader: Reader, module: _Module) -> None:
         self._reading.append(Path(reader.source.name).resolve())
         for clause in reader:
-            _check_depth(clause)
+            _check_depth(clause, self._deepest)
             goals = directive_goals(clause)
             if not goals:
                 self._keep(clause, module)
@@ -132,10 +131,9 @@ class PrologFiles:
             raise GrammarError(f"cannot find the file {named}", clause.position, hint) from None
         if is_included and path.resolve() in self._reading:
             raise GrammarError(f"{path} includes itself", clause.position)
-        if len(self._reading) > _MAX_FILE_DEPTH:
-            raise GrammarError(
-                f"files load each other over {_MAX_FILE_DEPTH} deep", clause.position
-            )
+        if len(self._reading) > self._deepest:
+            cause = f"files load each other deeper than the limit of {self._deepest}"
+            raise GrammarError(cause, clause.position, DEPTH.hint)
         if is_included or path.resolve() not in self._loaded:
             self._loaded.add(path.resolve())
             self.loaded_files.append(str(path))
@@ -172,15 +170,16 @@ class PrologFiles:
                 clause.term = rewrite_clause(renamed, unqualified)
 
 
-def _check_depth(clause: Clause) -> None:
+def _check_depth(clause: Clause, most: int) -> None:
     """The analyses recurse on bracketed control constructs, so their depth has a limit."""
     _, body, _ = clause_parts(clause.term)
     pending = [] if body is None else [(body, 0)]
     while pending:
         term, depth = pending.pop()
-        if depth > _MAX_CONTROL_DEPTH:
-            cause = f"control constructs nest deeper than the limit of {_MAX_CONTROL_DEPTH}"
-            raise GrammarError(cause, clause.position, "move the inner part to a rule of its own")
+        if depth > most:
+            cause = f"control constructs nest deeper than the limit of {most}"
+            hint = f"move the inner part to a rule of its own or, {DEPTH.hint}"
+            raise GrammarError(cause, clause.position, hint)
         if isinstance(term, Compound) and term.name in CONNECTIVES and len(term.args) == 2:
             left, right = term.args
             pending += [(left, depth + 1), (right, depth + (not is_functor(right, term.name, 2)))]

@@ -14,11 +14,11 @@ from pygram.errors import GrammarError, Source
 from pygram.formats.atn import take_network
 from pygram.formats.yacc import build_parser, production
 from pygram.grammar.model import GrammarModel
+from pygram.limits import DEPTH, deepest
 from pygram.terms import NIL, Atom, Compound, Term, conjoin, make, make_list
 from pygram.terms.lexer import pattern, syntax_error
 from pygram.terms.reader import Clause, Comment
 
-_MAX_NESTING = 90
 _TRUE = Atom("true")
 
 
@@ -40,6 +40,7 @@ class _Syntax:
         self.source = source
         self.comments: list[Comment] = []
         self._open: list[int] = []
+        self._deepest = deepest()
 
     @pattern(r"\s+|;.*")
     def t_layout(self, token: Any) -> None:
@@ -51,9 +52,9 @@ class _Syntax:
     @pattern(r"\(")
     def t_OPEN(self, token: Any) -> Any:
         self._open.append(token.lexpos)
-        if len(self._open) > _MAX_NESTING:
-            cause = f"brackets nest deeper than the limit of {_MAX_NESTING}"
-            raise syntax_error(self.source, token.lexpos, cause)
+        if len(self._open) > self._deepest:
+            cause = f"brackets nest deeper than the limit of {self._deepest}"
+            raise syntax_error(self.source, token.lexpos, cause, DEPTH.hint)
         return token
 
     @pattern(r"\)")

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from pygram.errors import InputError, SentenceError, Source
-from pygram.limits import SENTENCE_CHARACTERS
+from pygram.limits import check_sentence
 from pygram.text import tokenizers
 from pygram.text.files import normalize
 from pygram.text.lattice import Lattice
@@ -80,13 +80,7 @@ TOKENIZERS: dict[str, Callable[[str, Vocabulary], Lattice]] = {
 def tokenize(text: str, name: str, vocabulary: Vocabulary) -> Lattice:
     if name not in TOKENIZERS:
         raise InputError(f"unknown tokenizer {name!r}", hint=f"use one of {', '.join(TOKENIZERS)}")
-    if len(text) > (most := SENTENCE_CHARACTERS.value):
-        cause = f"the sentence is over the limit of {most} characters"
-        raise SentenceError(cause, hint=SENTENCE_CHARACTERS.hint)
-    try:
-        text.encode()
-    except UnicodeError:
-        raise SentenceError("the sentence is not valid Unicode text") from None
+    check_sentence(text)
     return TOKENIZERS[name](text, vocabulary)
 
 

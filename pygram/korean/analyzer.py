@@ -26,6 +26,7 @@ from pygram.korean.search import (
 )
 from pygram.korean.user_words import read_words, user_word
 from pygram.korean.words import Morpheme, Word, lattice_of
+from pygram.limits import check_sentence
 from pygram.text.files import read_source
 from pygram.text.lattice import Lattice
 from pygram.timing import without_collector
@@ -158,10 +159,7 @@ def _is_improvised(path: Path) -> bool:
 def _checked(text: str) -> str:
     if not isinstance(text, str):
         raise InputError(f"Korean text is a str, not {type(text).__name__}")
-    try:
-        text.encode()
-    except UnicodeError:
-        raise InputError("the text is not valid Unicode") from None
+    check_sentence(text)
     return text
 
 

@@ -5,13 +5,12 @@ from __future__ import annotations
 import gzip
 import json
 import os
-import zlib
 from dataclasses import asdict, dataclass, field
-from pathlib import Path
 from typing import TypeAlias
 
 from pygram.errors import InputError
 from pygram.korean.inventory import DATA
+from pygram.text.files import read_source
 
 FORMAT, VERSION = "pygram-korean-model", 1
 BUNDLED = DATA / "model.json.gz"
@@ -51,21 +50,26 @@ class Model:
 
     @classmethod
     def load(cls, path: str | os.PathLike[str] = BUNDLED) -> Model:
+        text = read_source(path, "utf-8").text
         try:
-            content = json.loads(gzip.decompress(Path(path).read_bytes()))
+            content = json.loads(text)
             if (content.pop("format"), content.pop("version")) != (FORMAT, VERSION):
                 raise ValueError("another format or version")
-            return cls(**content)
-        except (
-            OSError,
-            EOFError,
-            ValueError,
-            KeyError,
-            TypeError,
-            AttributeError,
-            zlib.error,
-        ) as error:
+            model = cls(**content)
+            model._check()
+        except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
             raise InputError(f"cannot read the Korean model {path}: {error}") from None
+        return model
+
+    def _check(self) -> None:
+        tables = (self.morphemes, self.inside, self.across, self.guesses)
+        kinds = {
+            type(score) for table in tables for row in table.values() for score in row.values()
+        }
+        is_typed = kinds <= {int, float} and set(map(type, self.classes.values())) <= {str}
+        has_forms = self.morphemes and all(form.split() == [form] for form in self.morphemes)
+        if not (is_typed and has_forms and self.guesses.keys() >= set(GUESSED_TAGS)):
+            raise ValueError("its tables are damaged")
 
 
 def tag_of(name: str) -> str:

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from pygram.errors import InputError, Position, Source
 from pygram.korean.conjugation import CLASSES
-from pygram.korean.hangul import is_syllable, spread
+from pygram.korean.hangul import compose, is_syllable, spread
 from pygram.korean.inventory import PREDICATE_TAGS
 from pygram.korean.words import OPEN_TAGS
 
@@ -16,6 +16,9 @@ UserWord: TypeAlias = tuple[str, str, str | None]
 def user_word(
     form: str, tag: str = "NNP", kind: str | None = None, position: Position | None = None
 ) -> UserWord:
+    if not (isinstance(form, str) and form):
+        raise InputError(f"a word's form is some text, not {form!r}", position)
+    form = compose(form)[0]
     if tag not in OPEN_TAGS:
         raise InputError(
             f"unknown tag {tag}", position, f"use one of {' '.join(sorted(OPEN_TAGS))}"

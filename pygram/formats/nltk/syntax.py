@@ -10,6 +10,7 @@ from ply import lex
 
 from pygram.errors import GrammarError, Source
 from pygram.formats.yacc import build_parser, production
+from pygram.limits import DEPTH, deepest
 from pygram.terms import Atom
 from pygram.terms.lexer import pattern, syntax_error
 
@@ -31,7 +32,6 @@ Value: TypeAlias = Category | Variable | Atom | int
 SLASH = "/"
 _NO_FEATURES: dict[str, Value] = {}
 _TRUTH = {"+": Atom("true"), "-": Atom("false"), "True": Atom("true"), "False": Atom("false")}
-_MAX_NESTING = 100
 _PLAIN_NAME = r"[\w/][\w/^<>]*+(?:-(?!>)[\w/^<>]*+)*+"
 _USUAL_LINE = (
     rf"""{_PLAIN_NAME}[ ]+->(?:[ ]++(?:{_PLAIN_NAME}|"[^"\s]*+"|'[^'\s]*+'|\|))*+[ ]*+(?=\n)"""
@@ -274,23 +274,24 @@ def _name(text: str) -> str | Variable:
     return Variable(text[1:]) if text[0] == "?" else text
 
 
-def _check_nesting(category: Category, source: Source) -> None:
+def _check_nesting(category: Category, source: Source, most: int) -> None:
     level = [category]
-    for _ in range(_MAX_NESTING):
+    for _ in range(most):
         inner = (value for outer in level for value in outer.features.values())
         if not (level := list(dict.fromkeys(v for v in inner if isinstance(v, Category)))):
             return
-    cause = f"features nest deeper than the limit of {_MAX_NESTING}"
-    raise GrammarError(cause, source.at(category.offset))
+    cause = f"features nest deeper than the limit of {most}"
+    raise GrammarError(cause, source.at(category.offset), DEPTH.hint)
 
 
 def parse(source: Source, *, has_features: bool) -> GrammarFile:
     syntax = (_FeatureSyntax if has_features else _PlainSyntax)(source)
     build_parser(syntax).parse(source.text + "\n", lexer=lex.lex(object=syntax))
+    most = deepest()
     for line in syntax.file.lines if has_features else ():
         for category in (line.head, *line.body):
             if isinstance(category, Category):
-                _check_nesting(category, source)
+                _check_nesting(category, source, most)
                 if not isinstance(category.name, str):
                     cause = "a rule's categories need names, not variables"
                     raise GrammarError(cause, source.at(category.offset))
