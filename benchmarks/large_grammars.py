@@ -6,18 +6,18 @@ python -m benchmarks.large_grammars
 from __future__ import annotations
 
 import os
+import statistics
 import tempfile
 import warnings
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from benchmarks import corpora, tabling
 from benchmarks.measure import in_new_process, machine, peak_megabytes, print_table, timed
 
-_OUR_RUNS = 3
+_ROUNDS = 5
 
 
 class Run(NamedTuple):
-    load_seconds: float
     parse_seconds: float
     counts: list[int | float]
     megabytes: float
@@ -29,20 +29,23 @@ def sample(name: str) -> list[tuple[list[str], int]]:
     return cases[:129:13] if name == "alvey" else cases
 
 
-def run_pygram(name: str, strategy: str = "auto", cache: str = "") -> Run:
-    import pygram
+def load_pygram(name: str, cache: str = "") -> tuple[float, Any]:
+    from pygram import GrammarWarning, load
 
     os.environ["PYGRAM_CACHE"] = cache
-    warnings.simplefilter("ignore", pygram.GrammarWarning)
-    cases, load = sample(name), pygram.load
-    loading, grammar = timed(lambda: load(corpora.grammar_path(name)))
+    warnings.simplefilter("ignore", GrammarWarning)
+    return timed(lambda: load(corpora.grammar_path(name)))
+
+
+def run_pygram(name: str, strategy: str = "auto") -> Run:
+    cases, grammar = sample(name), load_pygram(name)[1]
     parsing, counts = timed(lambda: [grammar.parse(w, strategy=strategy).count() for w, _ in cases])
     for words, _ in corpora.sentences(name):  # The peak is over all sentences, not the sample.
         grammar.parse(words, strategy=strategy)
-    return Run(loading, parsing, counts, peak_megabytes())
+    return Run(parsing, counts, peak_megabytes())
 
 
-def run_nltk(name: str) -> Run:
+def load_nltk(name: str) -> tuple[float, Any]:
     import nltk
 
     def load() -> nltk.ParserI:
@@ -53,34 +56,34 @@ def run_nltk(name: str) -> Run:
             )
         return nltk.LeftCornerChartParser(nltk.CFG.fromstring(text))
 
+    return timed(load)
+
+
+def run_nltk(name: str) -> Run:
     def count(words: list[str]) -> int:
         try:
             return sum(1 for _ in parser.parse(words))
         except ValueError:  # An unknown word.
             return 0
 
-    cases = sample(name)
-    loading, parser = timed(load)
+    cases, parser = sample(name), load_nltk(name)[1]
     parsing, counts = timed(lambda: [count(words) for words, _ in cases])
-    return Run(loading, parsing, list(counts), peak_megabytes())
+    return Run(parsing, list(counts), peak_megabytes())
 
 
 def row(name: str) -> list[object]:
     runs = sorted(
-        (in_new_process(run_pygram, name) for _ in range(_OUR_RUNS)), key=lambda r: r.parse_seconds
+        (in_new_process(run_pygram, name) for _ in range(_ROUNDS)), key=lambda r: r.parse_seconds
     )
-    ours, theirs = runs[_OUR_RUNS // 2], in_new_process(run_nltk, name)
+    ours, theirs = runs[_ROUNDS // 2], in_new_process(run_nltk, name)
     if not ours.counts == theirs.counts == [count for _, count in sample(name)]:
         raise SystemExit(f"{name}: the counts differ")
-    with tempfile.TemporaryDirectory() as cache:
-        filling, cached = (in_new_process(run_pygram, name, "auto", cache) for _ in range(2))
     against_tabling = "not run"
     if name != "alvey":
         seconds, found = tabling.recognise(corpora.grammar_path(name), [w for w, _ in sample(name)])
         if found != [count > 0 for count in ours.counts]:
             raise SystemExit(f"{name}: tabling disagrees")
         against_tabling = f"{seconds / ours.parse_seconds:.0f}"
-    loads = (run.load_seconds for run in (theirs, ours, filling, cached))
     return [
         name,
         len(ours.counts),
@@ -88,9 +91,23 @@ def row(name: str) -> list[object]:
         f"{theirs.parse_seconds:.1f}",
         f"{theirs.parse_seconds / ours.parse_seconds:.0f}",
         against_tabling,
-        " / ".join(f"{seconds:.2f}" for seconds in loads),
         f"{ours.megabytes:.0f}",
     ]
+
+
+def _seconds(load: Any, *args: str) -> float:
+    return load(*args)[0]
+
+
+def load_row(name: str) -> list[object]:
+    rounds = []
+    for _ in range(_ROUNDS):
+        with tempfile.TemporaryDirectory() as cache:
+            ours = [(load_pygram, name, folder) for folder in ("", cache, cache)]
+            rounds.append([in_new_process(_seconds, *way) for way in [(load_nltk, name), *ours]])
+    *others, cached = map(statistics.median, zip(*rounds, strict=True))
+    ratios = " / ".join(f"{seconds / cached:.1f}" for seconds in others)
+    return [name, *(f"{seconds:.3f}" for seconds in (*others, cached)), ratios]
 
 
 def packing() -> float:
@@ -109,8 +126,9 @@ if __name__ == "__main__":
         "NLTK, s",
         "Times NLTK",
         "Times tabling",
-        "Load, s (NLTK / ours / filling the cache / from it)",
         "Peak MB",
     ]
     print_table(header, map(row, corpora.GRAMMARS))
+    header = ["Load, s", "NLTK", "Cache off", "First load", "From the cache"]
+    print_table([*header, "The three, times the last"], map(load_row, corpora.GRAMMARS))
     print(f"attachment with 30 phrases, count and first parse: {in_new_process(packing):.3f} s")

@@ -10,20 +10,33 @@ import statistics
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterable, Sequence
 from functools import partial
+from unittest.mock import patch
 
 import pygram
 from benchmarks import corpora
 from benchmarks.measure import in_new_process, peak_megabytes, print_table, timed
 
 _SMALL = "s(s(A, B)) --> n(A), v(B).\nn(dogs) --> [dogs].\nv(bark) --> [bark].\n"
-_QUERIES = 2000
+_QUERIES, _ROUNDS = 2000, 5
 
 
 def _command(*arguments: object, stdin: str = "", runs: int = 5) -> float:
     command = [sys.executable, "-m", "pygram", *map(str, arguments)]
     run = partial(subprocess.run, command, input=stdin, capture_output=True, text=True)
     return statistics.median(timed(run)[0] for _ in range(runs))
+
+
+def _middle(rounds: Iterable[Sequence[float]]) -> tuple[str, float]:
+    """Of pairs of times, the median ratio of second to first with its range, and the second."""
+    firsts, seconds = zip(*rounds, strict=True)
+    ratios = sorted(second / first for first, second in zip(firsts, seconds, strict=True))
+    low, middle, high = (
+        f"{r:.3g}" if r < 100 else f"{r:,.0f}"
+        for r in (ratios[0], statistics.median(ratios), ratios[-1])
+    )
+    return f"{middle} ({low} to {high})", statistics.median(seconds)
 
 
 def _our_query() -> float:
@@ -40,8 +53,12 @@ def _bare_query() -> float:
 
 
 def start() -> None:
-    print(f"--help: {_command('--help'):.2f} s")
-    print(f"first parse with english: {_command('parse', 'english', 'men sleep'):.2f} s")
+    with tempfile.TemporaryDirectory() as folder:
+        for title, off in (("with no bytecode written", "1"), ("with bytecode, as installed", "")):
+            with patch.dict(os.environ, PYTHONDONTWRITEBYTECODE=off):
+                os.environ.update({} if off else {"PYTHONPYCACHEPREFIX": folder})
+                asking, parsing = _command("--help"), _command("parse", "english", "men sleep")
+            print(f"{title}: --help {asking:.2f} s, first parse with english {parsing:.2f} s")
     ours, bare = (1e6 * in_new_process(query) / _QUERIES for query in (_our_query, _bare_query))
     print(f"a small query: {ours:.0f} µs, bare pyswip {bare:.0f} µs, {ours / bare:.1f} times")
     checking = _command("check", corpora.grammar_path("commandtalk"), runs=1)
@@ -67,20 +84,17 @@ def growth() -> None:
     ]
     rows = []
     for title, work, size in cases:
-        small, large = in_new_process(work, size), in_new_process(work, 10 * size)
-        rows.append([title, f"{size:,} to {10 * size:,}", f"{large:.3f}", f"{large / small:.0f}"])
+        sizes = (size, 10 * size)
+        ratio, large = _middle([in_new_process(work, n) for n in sizes] for _ in range(_ROUNDS))
+        rows.append([title, f"{size:,} to {10 * size:,}", f"{large:.3f}", ratio])
     print_table(["Case", "Size", "The larger, s", "Times longer"], rows)
 
 
 def jobs() -> None:
     text = "".join(" ".join(words) + "\n" for words, _ in corpora.sentences("atis")) * 100
     run = partial(_command, "parse", corpora.grammar_path("atis"), "--count", stdin=text, runs=1)
-    with tempfile.TemporaryDirectory() as folder:
-        for title, cache in (("from the cache", folder), ("with no cache", "")):
-            os.environ["PYGRAM_CACHE"] = cache
-            run(stdin="")
-            one, two = run("--jobs", 1, runs=3), run("--jobs", 2, runs=3)
-            print(f"ATIS {title}: {one:.1f} s, with two jobs {two:.1f} s, {one / two:.2f} times")
+    ratio, alone = _middle([run("--jobs", 2), run("--jobs", 1)] for _ in range(_ROUNDS))
+    print(f"ATIS: {alone:.1f} s alone; two jobs are {ratio} times as fast")
 
 
 def _peaks(what: str, rounds: int) -> str:
