@@ -1,6 +1,6 @@
 """Start-up, growth, several processes, and memory over long runs.
 
-python -m benchmarks.scale [start] [growth] [jobs] [memory]
+python -m benchmarks.scale [start] [queries] [growth] [jobs] [memory]
 """
 
 from __future__ import annotations
@@ -17,8 +17,25 @@ from unittest.mock import patch
 import pygram
 from benchmarks import corpora
 from benchmarks.measure import in_new_process, peak_megabytes, print_table, timed
+from pygram.resources import bundled_grammars
 
-_SMALL = "s(s(A, B)) --> n(A), v(B).\nn(dogs) --> [dogs].\nv(bark) --> [bark].\n"
+_SMALL = {
+    "three context-free rules": (
+        "s(s(A, B)) --> n(A), v(B).  n(dogs) --> [dogs].  v(bark) --> [bark].",
+        "s(T)",
+        "dogs bark",
+    ),
+    "three rules with agreement": (
+        "s(s(A, B)) --> n(N, A), v(N, B).  n(pl, dogs) --> [dogs].  v(pl, bark) --> [bark].",
+        "s(T)",
+        "dogs bark",
+    ),
+    "`english`": (
+        bundled_grammars()["english"].read_text("utf-8"),
+        "sentence(T)",
+        "every man loves mary",
+    ),
+}
 _QUERIES, _ROUNDS = 2000, 5
 
 
@@ -39,17 +56,28 @@ def _middle(rounds: Iterable[Sequence[float]]) -> tuple[str, float]:
     return f"{middle} ({low} to {high})", statistics.median(seconds)
 
 
-def _our_query() -> float:
-    grammar = pygram.loads(_SMALL)
-    return timed(lambda: [grammar.parse(["dogs", "bark"])[0].term for _ in range(_QUERIES)])[0]
+def _our_queries(source: str, start: str, sentence: str) -> float:
+    grammar, words = pygram.loads(source), sentence.split()
+    return timed(lambda: [grammar.parse(words, start)[0]["T"] for _ in range(_QUERIES)])[0]
 
 
-def _bare_query() -> float:
+def _bare_queries(source: str, start: str, sentence: str) -> float:
     from pyswip import Prolog
 
-    for rule in _SMALL.splitlines():
-        list(Prolog.query(f"dcg_translate_rule(({rule[:-1]}), C), assertz(C), fail"))
-    return timed(lambda: [list(Prolog.query("s(T, [dogs, bark], [])")) for _ in range(_QUERIES)])[0]
+    with tempfile.NamedTemporaryFile("w", encoding="utf-8", suffix=".pl") as file:
+        print(":- encoding(utf8).", source, file=file, flush=True)
+        Prolog.consult(file.name)
+    goal = f"{start[:-1]}, [{', '.join(sentence.split())}], [])"
+    return timed(lambda: [list(Prolog.query(goal))[0]["T"] for _ in range(_QUERIES)])[0]
+
+
+def queries() -> None:
+    rows = []
+    for title, case in _SMALL.items():
+        ways = (_bare_queries, _our_queries)
+        ratio, ours = _middle([in_new_process(way, *case) for way in ways] for _ in range(_ROUNDS))
+        rows.append([title, f"{1e6 * ours / _QUERIES:.0f}", ratio])
+    print_table(["A query of", "µs", "Times bare pyswip"], rows)
 
 
 def start() -> None:
@@ -59,8 +87,6 @@ def start() -> None:
                 os.environ.update({} if off else {"PYTHONPYCACHEPREFIX": folder})
                 asking, parsing = _command("--help"), _command("parse", "english", "men sleep")
             print(f"{title}: --help {asking:.2f} s, first parse with english {parsing:.2f} s")
-    ours, bare = (1e6 * in_new_process(query) / _QUERIES for query in (_our_query, _bare_query))
-    print(f"a small query: {ours:.0f} µs, bare pyswip {bare:.0f} µs, {ours / bare:.1f} times")
     checking = _command("check", corpora.grammar_path("commandtalk"), runs=1)
     print(f"check on CommandTalk: {checking:.1f} s\n")
 
@@ -114,6 +140,6 @@ def memory() -> None:
 
 if __name__ == "__main__":
     os.environ["PYGRAM_CACHE"] = ""
-    parts = {"start": start, "growth": growth, "jobs": jobs, "memory": memory}
+    parts = {"start": start, "queries": queries, "growth": growth, "jobs": jobs, "memory": memory}
     for name in sys.argv[1:] or parts:
         parts[name]()

@@ -1,5 +1,7 @@
 :- module(pygram_bridge,
           [ serve/2,                    % +Request, -Reply
+            serve_briefly/2,            % +Request, -Reply
+            autoload_predicates/3,      % +Module, +Predicates, -Done
             prepare_engine/1,           % +StackMegabytes
             send_output_to/2,           % +Stream, -Done
             load_text/3,                % +Module, +Text, -Problems
@@ -13,6 +15,7 @@ holds the result as a flat list. No query stays open, and no term crosses in pys
 conversion, which loses list tails, large integers and deep terms.
 */
 
+:- set_prolog_flag(optimise, true).
 :- thread_local loading/1, problem/3.
 
 %!  prepare_engine(+StackMegabytes) is det.
@@ -62,6 +65,23 @@ serve(Request, Reply) :-
         nb_setval(pygram_serving, true),
         catch(answer(Request, Reply), Error, describe_error(Error, Reply)),
         stop_serving).
+
+%!  serve_briefly(+Request:string, -Reply:string) is semidet.
+%
+%   Reply encodes done(Result). False if the goal fails, raises, or takes more than a millisecond's
+%   worth of steps.
+
+serve_briefly(Request, Reply) :-
+    catch(call_with_inference_limit(answer(Request, Reply), 10 000, How), _, fail),
+    How \== inference_limit_exceeded.
+
+%!  autoload_predicates(+Module, +Predicates, -Done) is det.
+%
+%   Load the libraries for Predicates now, since serve_briefly/2 would stop a load halfway.
+
+autoload_predicates(Module, Predicates, true) :-
+    forall(( member(Name/Arity, Predicates), functor(Head, Name, Arity) ),
+           ignore(predicate_property(Module:Head, defined))).
 
 stop_serving :-
     nb_setval(pygram_serving, false),

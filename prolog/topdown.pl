@@ -1,12 +1,14 @@
 :- module(pygram_topdown,
           [ compile_rules/4,            % +Module, +Nonterminals, +Rules, -Done
             parse/5,                    % +Module, +Start, +Sentences, +Options, -Result
+            only_parse/4,               % +Module, +Start, +Words, -Found
             collect/4,                  % +Template, :Goal, +Window, -Result
             enter_grammar/2,            % +Module, +OnLoop
             grammar_goal/2,             % +Site, +Goal
             procedure//2,               % +Body, -Children
             curtailing/0
           ]).
+:- use_module(library(error), [must_be/2]).    % only_parse/4 has no time to autoload.
 
 /** <module> DCG, run in Prolog's own order, with derivation trees
 
@@ -248,6 +250,32 @@ parse(Module, Start, Sentences, options(OnLoop, Window), Result) :-
     enter_grammar(Module, OnLoop),
     body(Start, Module, Trees, [], Words, [], Goal),
     collect(parse(Start, Trees), (member(Words, Sentences), Module:Goal), Window, Result).
+
+%!  only_parse(+Module, +Start, +Words, -Found) is semidet.
+%
+%   Found is `none`, or parse(Start, Step...) with the tree in postfix order: 0 for the next word,
+%   and a label with its number of children. False if there are several parses.
+
+only_parse(Module, Start, Words, Found) :-
+    b_setval(pygram_module, Module),
+    body(Start, Module, Trees, [], Words, [], Goal),
+    Counter = counter(0),
+    findall(Start-Trees, in_window(range(0, 2), Module:Goal, Counter), Parses),
+    (   Parses = [Bound-Children]
+    ->  postfix(Children, 0, _, Steps, []),
+        Found =.. [parse, Bound|Steps]
+    ;   Parses == [],
+        Found = none
+    ).
+
+postfix([], Count, Count, Steps, Steps).
+postfix([Tree|Trees], Before, Count, Steps, Tail) :-
+    (   Tree = t(Label, Children)
+    ->  postfix(Children, 0, Own, Steps, [Label, Own|More])
+    ;   Steps = [0|More]
+    ),
+    succ(Before, Next),
+    postfix(Trees, Next, Count, More, Tail).
 
 %!  collect(+Template, :Goal, +Window, -Result) is det.
 %

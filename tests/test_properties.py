@@ -157,5 +157,8 @@ def test_feature_grammars_whose_constants_sharpen_the_filters(source, start):
 
 def test_a_constant_that_clashes_keeps_a_rule_out_of_the_chart():
     rules = "s --> v({}), [x].  v(tr) --> [a].  v(intr) --> [a].  s --> [b], v(tr)."
-    found = [pygram.loads(rules.format(arg)).parse("a x").stats() for arg in ("tr", "_")]
+    found = [
+        pygram.loads(rules.format(arg)).parse("a x", strategy="chart").stats()
+        for arg in ("tr", "_")
+    ]
     assert [each["constituents"] for each in found] == [2, 3]

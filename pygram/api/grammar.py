@@ -46,6 +46,7 @@ if TYPE_CHECKING:  # What few runs need is imported where it is used, for a quic
 
 Sentence: TypeAlias = str | Iterable[Term | str] | Lattice
 Tokenizer: TypeAlias = str | Function[[str], Sentence]
+_STARTS_REMEMBERED = 100
 
 
 class Studied(NamedTuple):
@@ -74,6 +75,7 @@ class Grammar:
         assert model.start is not None
         self._workshop = Workshop(self._analysis)
         self._workshop.adopt(plans)
+        self._starts: dict[str, Callable] = {}
         self.name = model.name
         """The file's name, as messages give it."""
         self.start: Callable = self._read_start(model.start)
@@ -281,7 +283,7 @@ class Grammar:
         timeout: float | None = None,
     ) -> Task:
         deadline = Deadline(timeout)
-        goal = self.start if start is None else self._read_start(start)
+        goal = self._start_term(start)
         with deadline.paused():
             lattice = self._lattice(sentence, tokenizer)
         return self._workshop.task(goal, lattice, deadline)
@@ -319,6 +321,15 @@ class Grammar:
             raise InputError(f"a sentence is a str, a list of tokens or a Lattice, not {kind}")
         read = self._vocabulary.read
         return Lattice.from_words(read(word) if type(word) is str else word for word in sentence)
+
+    def _start_term(self, start: str | Term | None) -> Callable:
+        if not isinstance(start, str):
+            return self.start if start is None else self._read_start(start)
+        if (term := self._starts.get(start)) is None:
+            term = self._read_start(start)
+            if len(self._starts) < _STARTS_REMEMBERED:
+                self._starts[start] = term
+        return term
 
     def _read_start(self, start: str | Term) -> Callable:
         heads = self._model.heads

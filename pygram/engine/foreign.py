@@ -11,6 +11,7 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import cached_property
 from typing import Any
 
 from pygram.errors import PrologError, PrologMissingError
@@ -58,8 +59,8 @@ def _import_pyswip() -> Any:
     return pyswip.core
 
 
-class Connection:
-    """One Prolog engine, for use by the thread that made it. Any thread may `interrupt`."""
+class _Caller:
+    """Calls Prolog in whichever engine the current thread has."""
 
     def __init__(self) -> None:
         self._core = core = _import_pyswip()
@@ -67,22 +68,18 @@ class Connection:
         self._get_text.argtypes = [core.term_t, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_uint]
         self._mark_buffers = core._lib["PL_mark_string_buffers"]
         self._release_buffers = core._lib["PL_release_string_buffers_from_mark"]
-        if core.PL_thread_self() == -1:
-            core.PL_thread_attach_engine(None)
-        files = ",".join(write_canonical(Atom(str(PROLOG_DIRECTORY / name))) for name in _MODULES)
-        self._thread = threading.get_ident()
-        goal = f"load_files([{files}],[if(not_loaded),imports([])])"
-        goal += f",pygram_bridge:prepare_engine({STACK_MB.value})"
-        if self._call(core.PL_predicate("term_string", 2, "system"), goal, as_goal=True) is None:
-            raise PrologError(f"SWI-Prolog could not load pygram's files in {PROLOG_DIRECTORY}")
-        self._serve = core.PL_predicate("serve", 2, "pygram_bridge")
 
-    def request(self, goal: str) -> str | None:
-        """The reply to `goal`, or None if it was interrupted."""
-        return self._call(self._serve, goal)
+    @cached_property
+    def _serve(self) -> Any:
+        return self._core.PL_predicate("serve", 2, "pygram_bridge")
 
-    def interrupt(self) -> None:
-        signal.pthread_kill(self._thread, signal.SIGURG)
+    @cached_property
+    def _serve_briefly(self) -> Any:
+        return self._core.PL_predicate("serve_briefly", 2, "pygram_bridge")
+
+    def _run(self, goal: str) -> bool:
+        read = self._core.PL_predicate("term_string", 2, "system")
+        return self._call(read, goal, as_goal=True) is not None
 
     def _call(self, predicate: Any, text: str, as_goal: bool = False) -> str | None:
         core = self._core
@@ -107,3 +104,53 @@ class Connection:
         finally:
             self._release_buffers(buffers)
             core.PL_discard_foreign_frame(frame)
+
+
+class Connection(_Caller):
+    """One Prolog engine, for use by the thread that made it. Any thread may `interrupt`."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        if self._core.PL_thread_self() == -1:
+            self._core.PL_thread_attach_engine(None)
+        files = ",".join(write_canonical(Atom(str(PROLOG_DIRECTORY / name))) for name in _MODULES)
+        self._thread = threading.get_ident()
+        load = f"load_files([{files}],[if(not_loaded),imports([])])"
+        if not self._run(f"{load},pygram_bridge:prepare_engine({STACK_MB.value})"):
+            raise PrologError(f"SWI-Prolog could not load pygram's files in {PROLOG_DIRECTORY}")
+
+    def request(self, goal: str, is_brief: bool = False) -> str | None:
+        """The reply to `goal`, or None if it was interrupted or, being brief, gave up."""
+        return self._call(self._serve_briefly if is_brief else self._serve, goal)
+
+    def interrupt(self) -> None:
+        signal.pthread_kill(self._thread, signal.SIGURG)
+
+
+class MainThreadEngine(_Caller):
+    """An engine for brief requests from Python's main thread, once a Connection has started Prolog.
+
+    Its stack is small, so that no single step can take long. No other thread may use it:
+    SWI-Prolog aborts when it finds an engine on another C stack.
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        create, self._set = (self._core._lib[f"PL_{verb}_engine"] for verb in ("create", "set"))
+        create.restype, self._set.argtypes = ctypes.c_void_p, [ctypes.c_void_p, ctypes.c_void_p]
+        self._engine = create(None)
+        self._is_prepared = False
+
+    def request(self, goal: str) -> str | None:
+        """The reply to `goal`, or None if it did not come at once."""
+        own = ctypes.c_void_p()  # The thread may have an engine, if its program uses pyswip too.
+        try:
+            if not self._engine or self._set(self._engine, ctypes.byref(own)):
+                return None
+            if not self._is_prepared:
+                self._is_prepared = self._run(
+                    f"set_prolog_flag(stack_limit,{min(STACK_MB.value, 2)}000000)"
+                )
+            return self._call(self._serve_briefly, goal)
+        finally:
+            self._set(own, None)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import threading
 import weakref
+from collections.abc import Iterable
 from itertools import count
 
 from pygram.engine import server
@@ -95,7 +96,7 @@ class GrammarModule:
 
     def call(self, predicate: str, *args: Term, deadline: Deadline = NO_LIMIT) -> Term:
         """Call one of pygram's own predicates, and give its last argument."""
-        reply = server.call(f"{predicate}({write_canonical(make('f', *args))[2:]}", deadline)
+        reply = server.call(_goal(predicate, args), deadline)
         if reply.name == "done":
             return reply.args[0]
         if reply.name == "signal":
@@ -104,6 +105,14 @@ class GrammarModule:
         position = self._sites[site] if isinstance(site, int) else None
         where = "" if position else f"{self._analysis.model.name}: "
         raise PrologError(f"{where}Prolog raised an exception: {_plain(message)}", position)
+
+    def call_briefly(self, predicate: str, *args: Term) -> Term | None:
+        """The same for a tame goal; None if it has no result within a few steps."""
+        return server.call_briefly(_goal(predicate, args))
+
+    def autoload(self, predicates: Iterable[Indicator]) -> None:
+        named = make_list(make("/", Atom(name), arity) for name, arity in predicates)
+        self.call("pygram_bridge:autoload_predicates", self.name, named)
 
     def _signalled(self, signal: Term) -> PygramError:
         assert isinstance(signal, Atom | Compound)
@@ -236,6 +245,10 @@ class GrammarModule:
             )
             for symbol in analysis.model.rules_for
         )
+
+
+def _goal(predicate: str, args: tuple[Term, ...]) -> str:
+    return predicate + write_canonical(Compound("f", args))[1:]
 
 
 def _plain(message: Term) -> str:

@@ -13,21 +13,23 @@ from collections import deque
 from contextlib import ExitStack
 from queue import SimpleQueue
 
-from pygram.engine.foreign import Connection
+from pygram.engine.foreign import Connection, MainThreadEngine
 from pygram.engine.wire import decode
 from pygram.errors import PrologError
-from pygram.terms import Compound, Term
+from pygram.terms import Compound, Term, arguments
 from pygram.timing import NO_LIMIT, Deadline
 
 # SWI-Prolog reads and writes terms by recursion in C. Pages are only taken up when used.
 _STACK_BYTES = 255 * 2**20
+_LONGEST_BRIEF_REQUEST = 2000
 _SECONDS_TO_STOP = 3.0
 _SECONDS_BETWEEN_CHECKS = 0.1
 
 
 class _Request:
-    def __init__(self, goal: str) -> None:
+    def __init__(self, goal: str, is_brief: bool = False) -> None:
         self.goal = goal
+        self.is_brief = is_brief
         self.outcome: str | BaseException | None = None
         self.finished = False
         self.done = threading.Lock()
@@ -53,7 +55,7 @@ class _Server:
                         self.connection.request(goal)
                 while _garbage:
                     self.connection.request(_garbage.popleft())
-                request.outcome = self.connection.request(request.goal)
+                request.outcome = self.connection.request(request.goal, request.is_brief)
             except BaseException as error:
                 request.outcome = error
             request.finished = True
@@ -71,13 +73,14 @@ class _Server:
 
 _server: _Server | None = None
 _turn = threading.Lock()
+_main_engine: MainThreadEngine | None = None
 _garbage: deque[str] = deque()
 _settings: set[str] = set()
 
 
 def _forget_server() -> None:
-    global _server, _turn
-    _server, _turn = None, threading.Lock()
+    global _server, _turn, _main_engine
+    _server, _turn, _main_engine = None, threading.Lock(), None
 
 
 if hasattr(os, "register_at_fork"):
@@ -96,14 +99,12 @@ def send_output_to_stderr() -> None:
     call_later(goal)
 
 
-def call(goal: str, deadline: Deadline = NO_LIMIT) -> Compound:
-    """Run `goal`, and give `done(Result)`, `signal(Term)` or `raised(Message, Site)`."""
+def _ask(request: _Request, deadline: Deadline) -> str | None:
     global _server
     with ExitStack() as held:
         with deadline.paused():  # Another thread's slow goal is not this sentence's fault.
             held.enter_context(_turn)
         server = _server = _server or _Server()
-        request = _Request(goal)
         try:
             server.requests.put(request)
             while not request.done.acquire(timeout=deadline.at_most(_SECONDS_BETWEEN_CHECKS)):
@@ -114,8 +115,31 @@ def call(goal: str, deadline: Deadline = NO_LIMIT) -> Compound:
             raise
     if isinstance(request.outcome, BaseException):
         raise request.outcome
-    if request.outcome is None:
+    return request.outcome
+
+
+def call(goal: str, deadline: Deadline = NO_LIMIT) -> Compound:
+    """Run `goal`, and give `done(Result)`, `signal(Term)` or `raised(Message, Site)`."""
+    outcome = _ask(_Request(goal), deadline)
+    if outcome is None:
         raise PrologError("the grammar aborted Prolog's execution")
-    reply: Term = decode(request.outcome)
+    reply: Term = decode(outcome)
     assert isinstance(reply, Compound)
     return reply
+
+
+def call_briefly(goal: str) -> Term | None:
+    """The result of `goal`, or None if it has none within a few steps.
+
+    The main thread runs it itself, which saves waking another. Nothing can interrupt it there, so
+    it must call only what is tame, and loaded already.
+    """
+    global _main_engine
+    if len(goal) > _LONGEST_BRIEF_REQUEST:  # An ordinary C stack may be too small to read it.
+        return None
+    if threading.current_thread() is threading.main_thread():
+        _main_engine = _main_engine or MainThreadEngine()
+        reply = _main_engine.request(goal)
+    else:
+        reply = _ask(_Request(goal, is_brief=True), NO_LIMIT)
+    return None if reply is None else arguments(decode(reply))[0]

@@ -122,7 +122,7 @@ def make_parse(tree: Tree, term: Term, start: Term) -> Parse:
     )
     values: Bindings = {}
     unify(start, term, values)
-    named = {var.name: resolve(var, values) for var in variables(start) if var.name != "_"}
+    named = {var.name: values.get(var, var) for var in variables(start) if var.name != "_"}
     return Parse(tree, term, named)
 
 
@@ -132,6 +132,7 @@ class Services(Protocol):
     def fragments(self) -> list[Fragment]: ...
     def why_not(self, summary: str) -> Explanation: ...
     def why_so_many(self, sample: list[Parse], count: int | float) -> Explanation: ...
+    def thorough(self) -> Answers: ...
     def ranked(self) -> Iterator[tuple[Tree, Term, float, list[Edge]]]: ...
 
 

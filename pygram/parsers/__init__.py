@@ -7,7 +7,7 @@ from types import ModuleType
 
 from pygram.errors import InputError, LeftRecursionError, UnsupportedError
 from pygram.forest.results import Answers
-from pygram.parsers import chart, topdown
+from pygram.parsers import chart, direct, topdown
 from pygram.parsers.task import Task
 
 STRATEGIES = ("topdown", "bup", "chart", "glr")
@@ -34,8 +34,11 @@ def parse(task: Task, strategy: str) -> tuple[str, Answers]:
         return "atn", _module("atn").parse(task, strategy)
     if strategy in _PHASES:
         answers = _module("phased").parse(task, _PHASES[strategy])
-        return (strategy, answers) if answers else _auto(task)
-    return _auto(task) if strategy == "auto" else (strategy, _module(strategy).parse(task))
+        return (strategy, answers) if answers else thorough(task)
+    if strategy != "auto":
+        return strategy, _module(strategy).parse(task)
+    quick = direct.parse(task)
+    return ("topdown", quick) if quick else thorough(task)
 
 
 def prepare(task: Task) -> None:
@@ -52,7 +55,7 @@ def _prefers_top_down(task: Task) -> bool:
     return left_to_prolog or plan.top_down_only is not None
 
 
-def _auto(task: Task) -> tuple[str, Answers]:
+def thorough(task: Task) -> tuple[str, Answers]:
     """Prolog's answer where its search ends, and otherwise the grammar's logical meaning."""
     if _prefers_top_down(task):
         try:

@@ -91,8 +91,8 @@ class Task:
         return self._kept_in(self.workshop.built, builder)
 
     def _kept_in(self, built: dict[Any, Any], builder: Function[[Workshop, Plan], Built]) -> Built:
-        result: Built | None = built.get(builder)
-        if result is not None:
+        if builder in built:
+            result: Built = built[builder]
             return result
         with self.deadline.paused():
             return self.workshop.build_once(built, builder, self.workshop, self.plan)

@@ -5,7 +5,7 @@ Parsing itself unifies in SWI-Prolog.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import TypeAlias
 
 from pygram.errors import PrologError
@@ -48,31 +48,35 @@ def unifiable(left: Term, right: Term) -> bool:
 
 def _rebuild(term: Term, bindings: Mapping[Var, Term], replace: Callable[[Var], Term]) -> Term:
     """Follow `bindings` all the way down, and `replace` each variable that is left."""
-    built: list[Term] = []
     finished: dict[int, Term | None] = {}
-    pending: list[Term | tuple[Compound]] = [term]
-    while pending:
-        task = pending.pop()
-        while isinstance(task, Var) and task in bindings:
-            task = bindings[task]
-        if isinstance(task, Var):
-            built.append(replace(task))
-        elif isinstance(task, tuple):
-            (old,) = task
-            first = len(built) - len(old.args)
-            finished[id(old)] = new = Compound(old.name, built[first:], old.offset)
-            built[first:] = [new]
-        elif not isinstance(task, Compound):
-            built.append(task)
-        elif id(task) not in finished:
-            finished[id(task)] = None
-            pending.append((task,))
-            pending += task.args[::-1]
-        elif (shared := finished[id(task)]) is not None:
-            built.append(shared)
+    outer: list[tuple[Compound, Iterator[Term], list[Term]]] = []
+    parts: Iterator[Term] = iter((term,))
+    built: list[Term] = []
+    while True:
+        for part in parts:
+            while isinstance(part, Var):
+                if part not in bindings:
+                    built.append(replace(part))
+                    break
+                part = bindings[part]
+            else:
+                if type(part) is not Compound:
+                    built.append(part)
+                elif id(part) not in finished:
+                    finished[id(part)] = None
+                    outer.append((part, parts, built))
+                    parts, built = iter(part.args), []
+                    break
+                elif (shared := finished[id(part)]) is not None:
+                    built.append(shared)
+                else:
+                    raise PrologError("the result is a cyclic term, which has no Python form")
         else:
-            raise PrologError("the result is a cyclic term, which has no Python form")
-    return built[0]
+            if not outer:
+                return built[0]
+            args, (old, parts, built) = built, outer.pop()
+            finished[id(old)] = new = Compound(old.name, args, old.offset)
+            built.append(new)
 
 
 def resolve(
@@ -90,4 +94,4 @@ def substitute(term: Term, replacements: Mapping[Var, Term]) -> Term:
 def copy_term(term: Term, renamed: Bindings | None = None) -> Term:
     """`term` with fresh variables. Calls that share `renamed` share those variables."""
     fresh = {} if renamed is None else renamed
-    return _rebuild(term, {}, lambda var: fresh.setdefault(var, Var(var.name)))
+    return _rebuild(term, {}, lambda var: fresh.get(var) or fresh.setdefault(var, Var(var.name)))

@@ -105,6 +105,14 @@ class Lattice:
         """Whether two edges leave one position."""
         return len({edge.start for edge in self.edges}) < len(self.edges)
 
+    @property
+    def is_word_list(self) -> bool:
+        """Whether one edge leads from each position to the next, and there are no others."""
+        edges = self.edges
+        return len(edges) == self.length and all(
+            e.start == e.end - 1 == n for n, e in enumerate(edges)
+        )
+
     def paths(self) -> Iterator[list[Edge]]:
         """Every path from 0 to `length`. There may be exponentially many."""
         onward: dict[int, list[Edge]] = {self.length: []}

@@ -1,0 +1,78 @@
+"""The quick way of `auto`: it answers as the chart does, or steps aside."""
+
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+import pygram
+
+AGREEING = "s(N) --> n(N), v(N).  n(sg) --> [dog].  v(sg) --> [barks].\n"
+
+
+@pytest.mark.parametrize(
+    "text", ["Every man that lives loves Mary", "men like", "all men loves mary"]
+)
+def test_it_gives_the_charts_tree_term_and_reason(text):
+    grammar = pygram.load("english")
+    quick, chart = (grammar.parse(text, strategy=name) for name in ("auto", "chart"))
+    assert quick.strategy == "topdown"
+    assert list(quick) == list(chart) and quick.best() == chart.best()
+    assert str(quick.explain()) == str(chart.explain())
+
+
+@pytest.mark.parametrize(
+    ("more", "count"),
+    [
+        ("v(sg) --> [barks].", 2),
+        ("v(N) --> v(N), [loudly].", 1),
+        ("v(pl) --> [bark].  % pygram: weight(0.5)", 1),
+        ("v(pl) --> [bark], {sleep(60)}.", 1),
+        ("v(N) --> [W], {verb(W, N)}.  :- dynamic verb/2.", 1),
+        (":- set_prolog_flag(occurs_check, false).", 1),
+        ("n(_) --> [dog], {between(1, 100000, X), X < 0}.", 1),
+        ("n(_) --> [dog], {length(_, 1000000), fail}.", 1),
+    ],
+)
+def test_it_steps_aside_for_what_is_ambiguous_long_or_not_tame(more, count):
+    assert pygram.loads(AGREEING).parse("dog barks").strategy == "topdown"
+    forest = pygram.loads(AGREEING + more).parse("dog barks")
+    assert (forest.strategy, forest.count()) == ("chart", count)
+
+
+def test_an_endless_or_faulty_tame_goal_is_still_reported():
+    grammar = pygram.loads("s --> [a], {spin} | [b], {_ is 1 / 0}.\nspin :- spin.")
+    with pytest.raises(pygram.ParseTimeoutError):
+        grammar.parse("a", timeout=0.2)
+    with pytest.raises(pygram.PrologError, match="<string>:1"):
+        grammar.parse("b")
+
+
+def test_a_suite_still_tells_rules_of_one_shape_apart(tmp_path):
+    (tmp_path / "g.suite").write_text("1 : dog barks")
+    result = pygram.loads(AGREEING + "v(pl) --> [barks].").test(tmp_path / "g.suite")
+    assert [line[:10] for line in result.unused_rules] == ["<string>:2"]
+
+
+def test_every_thread_takes_it_while_grammars_come_and_go():
+    def work(number):
+        grammar = pygram.loads(f"s(N) --> [N], {{N > {number}}}.")
+        return sum(grammar.parse([word]).count() for word in range(40))
+
+    with ThreadPoolExecutor(8) as pool:
+        elsewhere = pool.map(work, range(40))
+        assert list(map(work, range(40))) == list(elsewhere) == list(range(39, -1, -1))
+        assert pool.submit(pygram.loads(AGREEING).parse, "dog barks").result().strategy == "topdown"
+
+
+def test_a_program_that_uses_pyswip_keeps_its_own_engine():
+    program = """
+from pyswip import Prolog
+import pygram
+grammar = pygram.load("english")
+for solution in Prolog.query("member(X, [men, mary])"):
+    print(grammar.parse([solution["X"], "sleep"]).count())
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert (done.stdout, done.returncode) == ("1\n0\n", 0), done.stderr
