@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import pygram
+from tests.support import run_pygram
 
 AGREEING = "s(N) --> n(N), v(N).  n(sg) --> [dog].  v(sg) --> [barks].\n"
 
@@ -76,3 +77,8 @@ for solution in Prolog.query("member(X, [men, mary])"):
 """
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert (done.stdout, done.returncode) == ("1\n0\n", 0), done.stderr
+
+
+def test_stats_on_the_command_line_are_the_charts():
+    done = run_pygram("parse", "english", "men sleep", "--count", "--stats")
+    assert "strategy chart, active arcs" in done.stderr
