@@ -96,7 +96,10 @@ class GrammarModule:
 
     def call(self, predicate: str, *args: Term, deadline: Deadline = NO_LIMIT) -> Term:
         """Call one of pygram's own predicates, and give its last argument."""
-        reply = server.call(_goal(predicate, args), deadline)
+        return self.call_written(written_goal(predicate, *args), deadline)
+
+    def call_written(self, goal: str, deadline: Deadline = NO_LIMIT) -> Term:
+        reply = server.call(goal, deadline)
         if reply.name == "done":
             return reply.args[0]
         if reply.name == "signal":
@@ -108,7 +111,7 @@ class GrammarModule:
 
     def call_briefly(self, predicate: str, *args: Term) -> Term | None:
         """The same for a tame goal; None if it has no result within a few steps."""
-        return server.call_briefly(_goal(predicate, args))
+        return server.call_briefly(written_goal(predicate, *args))
 
     def autoload(self, predicates: Iterable[Indicator]) -> None:
         named = make_list(make("/", Atom(name), arity) for name, arity in predicates)
@@ -247,7 +250,7 @@ class GrammarModule:
         )
 
 
-def _goal(predicate: str, args: tuple[Term, ...]) -> str:
+def written_goal(predicate: str, *args: Term) -> str:
     return predicate + write_canonical(Compound("f", args))[1:]
 
 

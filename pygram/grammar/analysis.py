@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import cached_property
 from itertools import pairwise
@@ -247,6 +247,8 @@ class Plan:
     backbone: Backbone
     roots: list[Indicator]
     given: Places
+    written: dict[object, list[str]] = field(default_factory=dict)
+    """Prolog text that a strategy has made of the plan, kept here so that it is cached too."""
 
     @cached_property
     def deciding(self) -> Places:

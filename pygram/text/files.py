@@ -80,7 +80,7 @@ def _legacy_encoding(data: bytes) -> str:
         if sum("가" <= char <= "힣" for char in wide) * 2 > len(wide):
             return "cp949"
     if max(map(len, runs)) <= 3:
-        return "cp1252" if _decodes(data, "cp1252") else "latin-1"
+        return "cp1252" if _decodes(b"".join(runs), "cp1252") else "latin-1"
     return ""
 
 

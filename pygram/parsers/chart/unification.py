@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import os
 from collections import Counter
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any, TypeAlias
 
-from pygram.engine.module import EndlessCycleError, Owned
+from pygram.engine.module import EndlessCycleError, Owned, written_goal
 from pygram.forest.packed import Node, read_forest
 from pygram.forest.replay import Solution, item_variables, read_trees
 from pygram.grammar.analysis import Plan
@@ -38,7 +39,7 @@ _spare_names: list[Atom] = []
 class UnificationChart:
     """`called` holds the nonterminals that are expanded for each call, and not found bottom-up."""
 
-    def __init__(self, workshop: Workshop, plan: Plan, called: Container[Indicator]) -> None:
+    def __init__(self, workshop: Workshop, plan: Plan, called: Collection[Indicator]) -> None:
         self._module = workshop.module
         self._plan = plan
         self._called = called
@@ -50,13 +51,26 @@ class UnificationChart:
         self._left_corners = fine.predictions(called)
         if plan.has_procedures:
             self._module.compile_rules()
-        compiled = make_list(map(self._production, range(len(plan.for_chart)), plan.for_chart))
-        self._module.call("pygram_chart:compile_plan", self._owned.name, compiled)
+        self._compile()
+
+    def _compile(self) -> None:
+        """The text is written under a random name, so that any later name can take its place."""
+        plan, key = self._plan, frozenset(self._called)
+        pieces = plan.written.get(key)
+        if pieces is None:
+            self._name = f"plan_{os.urandom(8).hex()}"
+            compiled = make_list(map(self._production, range(len(plan.for_chart)), plan.for_chart))
+            goal = written_goal("pygram_chart:compile_plan", Atom(self._name), compiled)
+            pieces = goal.split(self._name)
+            if self._backbone.is_plain:  # A goal's site is a number that only this module knows.
+                plan.written[key] = pieces
+        self._name = self._owned.name.name
+        self._module.call_written(self._name.join(pieces))
 
     def category(self, term: Callable, symbol: Indicator) -> Term:
         """A nonterminal with its deciding arguments alone."""
         args = arguments(term)
-        name = f"{self._owned.name.name}_{self.symbols[symbol]}"
+        name = f"{self._name}_{self.symbols[symbol]}"
         return make(name, *(args[place] for place in sorted(self._plan.deciding.get(symbol, ()))))
 
     def _production(self, number: int, production: Production) -> Term:
