@@ -134,6 +134,20 @@ def test_a_cached_grammar_is_not_read_again_and_answers_alike(large, monkeypatch
     assert pygram.load(large).parse("word7 sits")
 
 
+def test_a_cached_cfg_reads_its_rules_when_they_are_needed(large):
+    path = large.with_suffix(".cfg")
+    words = "".join(f"N -> 'word{number}'\n" for number in range(4000))
+    path.write_text(f"# Nouns in a row.\nS -> N | S S\n{words}")
+
+    def report(grammar):
+        forest = grammar.parse("word1 word2 word3")
+        return list(forest), str(forest.explain()), str(grammar.check().findings[0])
+
+    fresh, cached = pygram.load(path), pygram.load(path)
+    assert type(cached._model.rules[0]) is not type(fresh._model.rules[0])
+    assert report(cached) == report(fresh) and "g.cfg:2" in report(cached)[1]
+
+
 def test_a_grammar_is_cached_unless_it_loads_another_file(large):
     rules, entries = large.read_text(), (large.parent / "cache").glob
     large.write_text(f"{rules}:- include(verbs).\n")

@@ -39,9 +39,12 @@ def _through_cache(sources: list[Source], syntax: str, encoding: str | None) -> 
         return Grammar(stored)
     studied = study(model_of(sources, syntax, encoding))
     grammar = Grammar(studied)
+    model = studied.analysis.model
     # The entry's key knows nothing of a file that the grammar itself loads.
-    if entry and {source.name for source in sources} >= set(studied.analysis.model.loaded_files):
-        cache.write(entry, studied._replace(plans=grammar._workshop.plans()))
+    if entry and {source.name for source in sources} >= set(model.loaded_files):
+        is_bare = syntax == "cfg" and len(sources) == 1 and not model.has_weights
+        ready = studied._replace(plans=grammar._workshop.plans())
+        cache.write(entry, ready, model.rules if is_bare else [])
     return grammar
 
 

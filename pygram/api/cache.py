@@ -11,8 +11,9 @@ import os
 import pickle
 import sys
 import zlib
+from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from operator import attrgetter
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,7 @@ from pygram.grammar.model import Rule
 from pygram.grammar.productions import Call, Production, Word
 from pygram.terms import Atom, Compound
 from pygram.text.files import write_atomically
+from pygram.timing import without_collector
 
 _ENTRIES_KEPT = 12
 _FIELDS: dict[type, tuple[str, ...]] = {
@@ -57,26 +59,61 @@ def entry_for(sources: list[Source], syntax: str) -> Path | None:
     return None
 
 
+class _UnreadRule(Rule):
+    """A rule whose fields are read from the entry when one is first asked for.
+
+    Rules are half of an entry, and a chart parses without looking at them.
+    """
+
+    __slots__ = ("fill",)
+    fill: Callable[[], None]
+
+    def __getattr__(self, name: str) -> Any:
+        if name in _FIELDS[Rule]:  # Python comes here only for a field that is still empty.
+            self.fill()
+        return object.__getattribute__(self, name)
+
+
+def _fill(rules: list[_UnreadRule], stored: bytes) -> None:
+    with without_collector():
+        for rule, fields in zip(rules, pickle.loads(stored), strict=True):
+            Rule.__init__(rule, *fields)
+
+
 def read(entry: Path) -> Any:
     """What was stored, or None."""
     with suppress(Exception):
         data = memoryview(entry.read_bytes())
         if zlib.crc32(data[4:]) == int.from_bytes(data[:4]):
-            return pickle.loads(data[4:])
+            value, unread, stored = pickle.loads(data[4:])
+            fill = partial(_fill, unread, stored)
+            for rule in unread:
+                rule.fill = fill
+            return value
     return None
 
 
-def write(entry: Path, value: object) -> None:
+def _pickled(value: object, reducers: dict[type, Any]) -> bytes:
+    content = io.BytesIO()
+    pickler = pickle.Pickler(content, pickle.HIGHEST_PROTOCOL)
+    pickler.dispatch_table = reducers
+    pickler.dump(value)
+    return content.getvalue()
+
+
+def write(entry: Path, value: object, deferred: list[Rule]) -> None:
+    """`deferred` is none of the rules in `value` or, if they have no variables, all of them."""
+    # Quicker than the default, and unlike a term's own pickle it keeps source offsets.
+    reducers: dict[type, Any] = {
+        kind: lambda item, get=attrgetter(*names): (type(item), get(item))
+        for kind, names in _FIELDS.items()
+    }
     with suppress(Exception):
-        content = io.BytesIO()
-        pickler = pickle.Pickler(content, pickle.HIGHEST_PROTOCOL)
-        # Quicker than the default, and unlike a term's own pickle it keeps source offsets.
-        pickler.dispatch_table = {
-            kind: lambda item, get=attrgetter(*names): (type(item), get(item))
-            for kind, names in _FIELDS.items()
-        }
-        pickler.dump(value)
-        data = content.getvalue()
+        stored = _pickled(list(map(attrgetter(*_FIELDS[Rule]), deferred)), reducers)
+        if deferred:
+            empty = (object.__new__, (_UnreadRule,))
+            reducers[Rule] = lambda rule: empty
+        data = _pickled((value, deferred, stored), reducers)
         write_atomically(entry, zlib.crc32(data).to_bytes(4) + data)
         entries = sorted(entry.parent.glob("?" * 64 + ".grammar"), key=os.path.getmtime)
         for old in entries[:-_ENTRIES_KEPT]:
