@@ -14,7 +14,7 @@ from typing import Any
 import pygram
 from benchmarks import klue
 from benchmarks.measure import in_new_process, print_table, timed
-from pygram.forest.packed import is_constituent
+from pygram.forest.packed import alternatives, is_constituent
 from pygram.korean import Analyzer
 from pygram.korean.corpora import sejong_tag
 from pygram.text.treebanks import Sentence
@@ -101,11 +101,18 @@ def has_gold_dependencies(forest: pygram.Forest, sentence: Sentence) -> bool:
             return {()}
         if id(node) not in memo:
             if node and is_constituent(node):
-                ways = (joined(way, rule.head.name) for left, rule in node for way in parts(left))
+                ways = (
+                    joined(way, rule.head.name)
+                    for left, rule in alternatives(node)
+                    for way in parts(left)
+                )
                 memo[id(node)] = {way for way in ways if way is not None}
             else:
                 memo[id(node)] = {
-                    a + b for left, right in node for a in parts(left) for b in parts(right)
+                    a + b
+                    for left, right in alternatives(node)
+                    for a in parts(left)
+                    for b in parts(right)
                 }
         return memo[id(node)]
 

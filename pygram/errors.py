@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import unicodedata
 from bisect import bisect_right
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
@@ -23,6 +24,14 @@ def display_width(text: str) -> int:
 
 def counted(number: int, noun: str) -> str:
     return f"{number} {noun}{'s' * (number != 1)}"
+
+
+def did_you_mean(given: object, choices: Iterable[str]) -> str:
+    """A hint that names the nearest choice, or nothing if none is near."""
+    from difflib import get_close_matches  # Only errors need it.
+
+    close = get_close_matches(str(given), choices, 1)
+    return f"did you mean {close[0]}?" if close else ""
 
 
 class Source:
@@ -66,6 +75,11 @@ class Position:
     def line_text(self) -> str:
         starts = self.source.line_starts
         return self.source.text[starts[self.line - 1] : starts[self.line] - 1]
+
+    def of(self, part: object) -> Position:
+        """Where a term that was read here stands, if it knows; otherwise this place."""
+        offset = getattr(part, "offset", -1)
+        return self if offset < 0 else Position(self.source, offset)
 
     def excerpt(self) -> str:
         """The source line, cut to fit a terminal, above a caret."""

@@ -158,6 +158,13 @@ def test_a_grammar_is_cached_unless_it_loads_another_file(large):
     assert pygram.load(large) and len(list(entries("*"))) == 1
 
 
+def test_processes_may_fill_the_cache_at_once(large):
+    with ThreadPoolExecutor(3) as pool:
+        runs = pool.map(lambda _: run_pygram("parse", large, "word7 runs", "--count"), range(6))
+    assert [done.stdout for done in runs] == ["1\n"] * 6
+    assert [entry.suffix for entry in (large.parent / "cache").iterdir()] == [".grammar"]
+
+
 def test_a_corrupt_unwritable_or_shared_cache_is_harmless(large, monkeypatch):
     pygram.load(large)
     (entry,) = (large.parent / "cache").iterdir()

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from difflib import get_close_matches
 from itertools import groupby
 from typing import NoReturn
 
-from pygram.errors import GrammarError, Position, counted
-from pygram.grammar.calls import CONNECTIVES
+from pygram.errors import GrammarError, Position, counted, did_you_mean
+from pygram.grammar.calls import CONNECTIVES, is_terminals
 from pygram.grammar.model import GrammarModel
 from pygram.grammar.network import NOTHING, STAR, Arc, Network, Test
 from pygram.limits import DEPTH, deepest
@@ -28,7 +27,7 @@ from pygram.terms import (
     write_term,
 )
 from pygram.terms.directives import one_or_many
-from pygram.terms.layout import comment_lines, format_clause
+from pygram.terms.layout import comment_lines, format_clause, with_encoding
 from pygram.terms.reader import Clause
 
 ARCS = ("cat", "wrd", "push", "pop", "tst", "jump", "vir")
@@ -43,8 +42,7 @@ def _is_action(term: Term) -> bool:
 
 
 def _one_of(word: object, choices: tuple[str, ...]) -> str:
-    close = get_close_matches(str(word), choices, 1)
-    return f"did you mean {close[0]}?" if close else f"use one of {', '.join(choices)}"
+    return did_you_mean(word, choices) or f"use one of {', '.join(choices)}"
 
 
 class _ArcReader:
@@ -55,17 +53,12 @@ class _ArcReader:
     ) -> None:
         self._state = state
         self._states = states
-        self._position = position
-        self._position = self._place(written)
+        self._position = position.of(written)
         self._written = written
         self._test_forms: dict[Var, Term] = {}
 
-    def _place(self, term: Term) -> Position:
-        offset = getattr(term, "offset", -1)
-        return self._position if offset < 0 else self._position.source.at(offset)
-
     def _fail(self, term: Term, cause: str, hint: str = "") -> NoReturn:
-        raise GrammarError(cause, self._place(term), hint)
+        raise GrammarError(cause, self._position.of(term), hint)
 
     def read(self) -> Arc:
         written = self._written
@@ -103,8 +96,7 @@ class _ArcReader:
 
     def _state_name(self, term: Term) -> str:
         if not isinstance(term, Atom) or term.name not in self._states:
-            close = get_close_matches(str(term), self._states, 1)
-            hint = f"did you mean {close[0]}?" if close else "define it, or lead the arc elsewhere"
+            hint = did_you_mean(term, self._states) or "define it, or lead the arc elsewhere"
             self._fail(term, f"there is no state {term}", hint)
         return term.name
 
@@ -191,7 +183,7 @@ class _ArcReader:
             and len(goal.args) <= 2
         ):
             return Compound(goal.name, map(self._test, goal.args))
-        if not isinstance(goal, Atom | Compound) or goal is NIL or is_functor(goal, "[|]", 2):
+        if not isinstance(goal, Atom | Compound) or is_terminals(goal):
             self._fail(goal, f"the test {goal} is not a goal", "write actions one after another")
         valued = self._with_values(goal)
         return make("\\==", valued, NIL) if isinstance(valued, Var) else valued
@@ -259,5 +251,4 @@ def dumps(model: GrammarModel) -> str:
         paragraphs.append(
             "\n".join(format_clause(c.term, model.operators, c.comments) for c in entries)
         )
-    text = "\n\n".join(filter(None, paragraphs)) + "\n"
-    return text if text.isascii() else f":- encoding(utf8).\n\n{text}"
+    return with_encoding("\n\n".join(filter(None, paragraphs)) + "\n")

@@ -33,7 +33,7 @@ from pygram.terms import (
     make_list,
     subterms,
 )
-from pygram.terms.directives import directive_goals, imported_libraries
+from pygram.terms.directives import conditions_opened, directive_goals, imported_libraries
 from pygram.terms.reader import Clause, Comment
 from pygram.terms.swi import library_predicates
 
@@ -97,7 +97,7 @@ def _defined_in_prolog(clauses: list[Clause]) -> set[Indicator]:
     for clause in clauses:
         for goal in directive_goals(clause):
             found |= _as_nonterminals(declared_predicates(goal, "dynamic", "thread_local"))
-            conditions += is_functor(goal, "if", 1) - (goal == Atom("endif"))
+        conditions += conditions_opened(clause)
         head, _, extra = clause_parts(clause.term)
         if not isinstance(head, Atom | Compound):
             continue

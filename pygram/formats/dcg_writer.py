@@ -18,7 +18,7 @@ from pygram.terms import (
     make,
     write_term,
 )
-from pygram.terms.layout import comment_lines, format_clause
+from pygram.terms.layout import comment_lines, format_clause, with_encoding
 from pygram.terms.swi import is_built_in
 
 _SYNTAX = {"call", "phrase"}
@@ -78,5 +78,4 @@ def dumps(model: GrammarModel) -> str:
             clause = make("-->", head, make("{}", Atom("fail")))
             lines.append(f"{format_clause(clause, model.operators)}  % The source has no rule.")
         paragraphs.append("\n".join(lines))
-    text = "\n\n".join(paragraphs) + "\n"
-    return text if text.isascii() else f":- encoding(utf8).\n\n{text}"
+    return with_encoding("\n\n".join(paragraphs) + "\n")

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import os
 from dataclasses import replace
-from difflib import get_close_matches
 from pathlib import Path
 
-from pygram.errors import InputError, Source
+from pygram.errors import InputError, Source, did_you_mean
 from pygram.formats import dcg, format_of, read_grammar
 from pygram.grammar.model import GrammarModel
 from pygram.resources import bundled_grammars
@@ -22,8 +21,7 @@ def source_of(name: str | os.PathLike[str], encoding: str | None = None) -> Sour
         return Source(bundled[path].name, read_source(bundled[path]).text)
     if os.path.lexists(path) or Path(path).name != path or Path(path).suffix:
         return read_source(path, encoding)
-    close = get_close_matches(path, bundled, 1)
-    hint = f"did you mean {close[0]}?" if close else f"bundled are {', '.join(bundled)}"
+    hint = did_you_mean(path, bundled) or f"bundled are {', '.join(bundled)}"
     raise InputError(f"there is no file or bundled grammar named {path!r}", hint=hint)
 
 

@@ -28,8 +28,7 @@ class Rule:
 
     def position_of(self, term: Term) -> Position:
         """Where a part of this rule stands, or failing that the rule."""
-        offset = getattr(term, "offset", -1)
-        return self.position if offset < 0 else self.position.source.at(offset)
+        return self.position.of(term)
 
 
 @dataclass(eq=False)

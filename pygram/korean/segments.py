@@ -21,7 +21,7 @@ from pygram.korean.inventory import PREDICATE_TAGS
 from pygram.korean.search import Search, best_sequence
 from pygram.korean.words import Morpheme, Word, names_of
 from pygram.terms import Atom, Term, make, make_list
-from pygram.text.lattice import Edge, Lattice
+from pygram.text.lattice import Edge, Lattice, side_by_side
 from pygram.timing import without_collector
 
 _WINDOW, _LOOKAHEAD = 48, 10
@@ -98,12 +98,11 @@ def _plain(word: Word) -> Term:
 
 
 def _lattice(paths: Sequence[_Path]) -> Lattice:
-    end, free, edges = 1 + sum(len(path) - 1 for path in paths), 1, []
-    for path in paths:
-        nodes = [0, *range(free, free + len(path) - 1), end]
-        free += len(path) - 1
-        edges += [Edge(nodes[n], nodes[n + 1], token, text) for n, (token, text) in enumerate(path)]
-    return Lattice(edges)
+    return Lattice(
+        Edge(nodes[n], nodes[n + 1], token, text)
+        for path, nodes in zip(paths, side_by_side(0, list(map(len, paths))), strict=True)
+        for n, (token, text) in enumerate(path)
+    )
 
 
 class Segmenter:

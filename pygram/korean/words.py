@@ -9,7 +9,7 @@ from pygram.korean.conjugation import listed_form
 from pygram.korean.inventory import affix_names
 from pygram.terms import Atom, Compound
 from pygram.text import treebanks
-from pygram.text.lattice import Edge, Lattice
+from pygram.text.lattice import Edge, Lattice, side_by_side
 
 _WORD_CLASSES = {
     "명사": "NNG NNP SL SH XR XPN", "의존명사": "NNB", "대명사": "NP", "수사": "NR SN",
@@ -83,12 +83,8 @@ def lattice_of(words: Iterable[Sequence[Word]]) -> Lattice:
     """Each analysis of a word is a path of its own, with its score on its first edge."""
     edges, start = [], 0
     for analyses in words:
-        end = start + 1 + sum(len(analysis.morphemes) - 1 for analysis in analyses)
-        free = start + 1
-        for analysis in analyses:
-            inner = len(analysis.morphemes) - 1
-            nodes = [start, *range(free, free + inner), end]
-            free += inner
+        paths = side_by_side(start, [len(analysis.morphemes) for analysis in analyses])
+        for analysis, nodes in zip(analyses, paths, strict=True):
             for place, names in enumerate(names_of(analysis.morphemes)):
                 form, tag, *span = analysis.morphemes[place]
                 for rank, name in enumerate(names):
@@ -97,7 +93,7 @@ def lattice_of(words: Iterable[Sequence[Word]]) -> Lattice:
                     edges.append(
                         Edge(nodes[place], nodes[place + 1], token, form, score, (span[0], span[1]))
                     )
-        start = end
+        start = paths[0][-1]
     return Lattice(edges)
 
 

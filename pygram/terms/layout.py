@@ -86,3 +86,8 @@ def format_clause(
 
 def comment_lines(comments: Iterable[Comment]) -> list[str]:
     return [comment.text.rstrip() for comment in comments if not comment.text.startswith("#!")]
+
+
+def with_encoding(text: str) -> str:
+    """A file's text, which says that it is UTF-8 if plain SWI-Prolog needs telling."""
+    return text if text.isascii() else f":- encoding(utf8).\n\n{text}"

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import accumulate, pairwise
 
 from pygram.errors import InputError
 from pygram.terms import Atom, Compound, String, Term, variables
@@ -137,6 +138,12 @@ class Lattice:
 
     def __repr__(self) -> str:
         return f"<Lattice {' '.join(f'{e.start}:{e.text}:{e.end}' for e in self.edges)}>"
+
+
+def side_by_side(start: int, lengths: Sequence[int]) -> list[list[int]]:
+    """The positions along paths of these lengths, which share only their start and their end."""
+    firsts = list(accumulate((length - 1 for length in lengths), initial=start + 1))
+    return [[start, *range(first, after), firsts[-1]] for first, after in pairwise(firsts)]
 
 
 def _describe(edge: Edge) -> str:

@@ -27,14 +27,13 @@ from pygram.terms import (
     Var,
     arguments,
     indicator,
-    is_functor,
     make,
     make_list,
     subterms,
     write_term,
 )
-from pygram.terms.directives import directive_goals, imported_libraries
-from pygram.terms.layout import comment_lines
+from pygram.terms.directives import conditions_opened, directive_goals, imported_libraries
+from pygram.terms.layout import comment_lines, with_encoding
 from pygram.terms.swi import is_built_in, library_predicates
 from pygram.translate import checks, driver
 from pygram.translate.clauses import Output
@@ -152,7 +151,7 @@ class _File:
         conditions = 0
         for clause in self._model.program:
             goals = directive_goals(clause)
-            conditions += sum(is_functor(g, "if", 1) - (g == Atom("endif")) for g in goals)
+            conditions += conditions_opened(clause)
             declares = bool(goals) and not conditions and all(map(_is_declaration, goals))
             output = Output(rename_predicates(clause.term, self._predicate_names), clause.comments)
             (declarations if declares else others).append(output)
@@ -190,7 +189,6 @@ class _File:
     def text(self) -> str:
         declarations, others = self._program()
         parts = [
-            ":- encoding(utf8).",
             self._header(),
             "\n".join(comment_lines(self._model.opening_comments)),
             self._style_checks(),
@@ -202,8 +200,7 @@ class _File:
             ),
             "\n".join(comment_lines(self._model.closing_comments)),
         ]
-        text = "\n\n".join(part for part in parts if part) + "\n"
-        return text.split("\n\n", 1)[1] if text.isascii() else text
+        return with_encoding("\n\n".join(part for part in parts if part) + "\n")
 
 
 def _is_declaration(goal: Term) -> bool:

@@ -16,7 +16,7 @@ from pygram.parsers.chart.open_chart import OpenChart
 from pygram.parsers.fragments import any_constituent
 from pygram.parsers.task import Task
 from pygram.terms import Atom, Indicator, Term, Var, conjoin, indicator, make, make_list
-from pygram.terms.layout import format_clause
+from pygram.terms.layout import format_clause, with_encoding
 from pygram.text.commas import comma_kinds, word_and_tag
 from pygram.text.lattice import Edge, Lattice
 
@@ -67,8 +67,7 @@ class Acquisition:
             )
         paragraphs.append("\n".join(f"% proposed: {_signature(body)}" for body, _ in new))
         text = "\n\n".join(filter(None, paragraphs)) + "\n"
-        needs_encoding = not text.isascii() and "encoding(" not in text
-        return ":- encoding(utf8).\n" * needs_encoding + text, len(new)
+        return text if "encoding(" in text else with_encoding(text), len(new)
 
 
 def _signature(body: _Body) -> str:
