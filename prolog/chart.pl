@@ -1,10 +1,10 @@
 :- module(pygram_chart,
-          [ compile_plan/3,             % +Plan, +Productions, -Done
-            free_plan/2,                % +Plan, -Done
-            parse/5,                    % +Grammar, +Start, +Positions, +Edges, -Result
-            open_chart/5,               % +Name, +Grammar, +Start, +Positions, -Done
-            ask_chart/3,                % +Name, +Request, -Reply
-            close_chart/2               % +Name, -Done
+          [ parse/5,                    % +Grammar, +Start, +Positions, +Edges, -Result
+            new_chart/5,                % +Grammar, +Positions, ?Store, +Words, -Chart
+            begin/2,                    % +Chart, +Start
+            add/2,                      % +Addition, +Chart
+            chart_stats/2,              % +Chart, -Stats
+            awaiting/6                  % +Item, ?Chart, ?At, ?Waiter, -Category, -Goal
           ]).
 :- use_module(forest).
 :- use_module(topdown, [enter_grammar/2, grammar_goal/2, procedure//2]).
@@ -33,14 +33,13 @@ g(GoalVariables) or p(Variables, Trees).
 
 :- set_prolog_flag(optimise, true).
 
-% Compiled productions. A category's functor belongs to one plan alone.
+% Productions, as chart_compiler.pl compiles them. A category's functor belongs to one plan alone.
 :- dynamic
     corner/6,                           % Category, Event, Chart, Predicted, From, At
     word_corner/7,                      % Word, Plan, Event, Chart, Predicted, From, At
     opener/4,                           % Plan, Chart, Predicted, At
     expansion/4,                        % Category, Chart, Slot, At
-    resume/6,                           % Rest, Chart, Slot, From, At, Path
-    plan_clause/2.                      % Plan, ClauseReference
+    resume/6.                           % Rest, Chart, Slot, From, At, Path
 
 % The chart being filled.
 :- thread_local
@@ -57,127 +56,6 @@ goal_expansion(position(Chart, Position, At),
 goal_expansion(slot(Chart, Symbol, Position, Slot),
                ( arg(2, Chart, SymbolCount), Slot is Position * SymbolCount + Symbol )).
 
-		 /*******************************
-		 *           COMPILING          *
-		 *******************************/
-
-%!  compile_plan(+Plan:atom, +Productions:list, -Done) is det.
-%
-%   A production is production(Number, Symbol, Kind, Head, Items, Start, Cyclic). Start is
-%   `bottom_up` or `called`. An item is one of
-%
-%     - word(Word)
-%     - symbol(Symbol, Kind, LeftCorners, Category), found bottom-up
-%     - call(Kind, Category, Recursion), expanded for this call
-%     - goal(Site, Goal, Variables)
-%     - procedure(Body, Variables)
-
-compile_plan(Plan, Productions, true) :-
-    current_prolog_flag(optimise, Before),
-    setup_call_cleanup(
-        set_prolog_flag(optimise, true),    % Arithmetic is then compiled inline.
-        forall(( member(Production, Productions), production_clause(Plan, Production, Clause) ),
-               ( assertz(Clause, Reference), assertz(plan_clause(Plan, Reference)) )),
-        set_prolog_flag(optimise, Before)),
-    build_indexes.
-
-% SWI-Prolog indexes a predicate at its first call, which would fall on the first sentence.
-build_indexes :-
-    \+ corner([], _, _, _, _, _),
-    \+ word_corner('$none', [], _, _, _, _, _),
-    \+ resume([], _, _, _, _, _).
-
-%!  free_plan(+Plan, -Done) is det.
-
-free_plan(Plan, true) :-
-    forall(retract(plan_clause(Plan, Reference)), erase(Reference)).
-
-production_clause(Plan, production(Number, Symbol, Kind, Head, Items, Start, Cyclic), Clause) :-
-    Rule = rule(Plan, Number, Kind, Head, Start, Cyclic),
-    State = state(Chart, Slot, From, At, Path),
-    Admit = ( getbit(Predicted, Kind) =:= 1, Look,
-              arg(2, Chart, SymbolCount), Slot is From * SymbolCount + Symbol, Body ),
-    (   Start == called
-    ->  Path = [], Rest = Items, Seen = [Head],
-        Entry = (expansion(Head, Chart, Slot, At) :- At = at(_, _, _, From), Look, Body)
-    ;   Items = [word(Word)|Rest]
-    ->  Path = [Event], Seen = [Word],
-        Entry = (word_corner(Word, Plan, Event, Chart, Predicted, From, At) :- Admit)
-    ;   Items = [symbol(_, _, _, Category)|Rest]
-    ->  Path = [Event], Seen = [Category],
-        Entry = (corner(Category, Event, Chart, Predicted, From, At) :- Admit)
-    ;   Path = [], Rest = Items, Seen = [],
-        Entry = (opener(Plan, Chart, Predicted, At) :- At = at(_, _, _, From), Admit)
-    ),
-    lookahead(Rest, Kind, At, Look),
-    phrase(continue(Rest, Seen, Rule, State, Body), Later),
-    member(Clause, [Entry|Later]).
-
-%   lookahead(+Items, +Kind, +At, -Test) is det.
-%
-%   Test is whether the words at At allow the first of Items, or else the end of a Kind.
-
-lookahead([], Kind, At, ( At = at(_, _, CanEnd, _), getbit(CanEnd, Kind) =:= 1 )).
-lookahead([Item|_], _, At, Test) :-
-    (   ( Item = symbol(_, Kind, _, _) ; Item = call(Kind, _, _) )
-    ->  Test = ( At = at(_, CanStart, _, _), getbit(CanStart, Kind) =:= 1 )
-    ;   Test = true
-    ).
-
-%   continue(+Items, +Seen, +Rule, +State, -Body)// is det.
-%
-%   Body matches Items as far as the first that must be awaited. The list holds the clauses
-%   that resume from there.
-
-continue([], _, rule(_, Number, _, Head, Start, Cyclic), state(Chart, Slot, From, At, Path),
-         complete(Chart, Head, Start, Cyclic, Slot, From, At, Number, Path)) -->
-    [].
-continue([goal(Site, Goal, Variables)|Items], Seen, Rule, state(Chart, Slot, From, At, Path),
-         ( grammar_goal(Site, Goal), Body )) -->
-    !,
-    go_on(Items, [Goal|Seen], Rule, state(Chart, Slot, From, At, [g(Variables)|Path]), Body).
-continue([procedure(Code, Variables)|Items], Seen, Rule, state(Chart, Slot, From, At, Path),
-         ( run_procedure(Chart, Code, Trees, At, End), Body )) -->
-    !,
-    go_on(Items, [Code|Seen], Rule, state(Chart, Slot, From, End, [p(Variables, Trees)|Path]), Body).
-continue([Item|Items], Seen, Rule, state(Chart, Slot, From, At, Path), ( Pack, Await )) -->
-    { Rule = rule(Plan, Number, _, Head, _, _),
-      length(Items, Left),
-      format(atom(Name), "~w ~d ~d", [Plan, Number, Left]),
-      shared_variables([Item|Seen], Head-Items, Live),
-      Rest =.. [Name|Live],
-      awaiting(Item, Chart, At, item(Rest, Slot, From, Packed), Category, Await),
-      (   Seen = [_, _|_]
-      ->  Pack = pack(Chart, Category, Rest, Slot, At, Path, Packed)
-      ;   Pack = true, Packed = Path
-      )
-    },
-    [ (resume(Rest, Chart1, Slot1, From1, At1, Path1) :- Body) ],
-    go_on(Items, [Item|Seen], Rule, state(Chart1, Slot1, From1, At1, Path1), Body).
-
-go_on(Items, Seen, Rule, State, ( Look, Body )) -->
-    { arg(3, Rule, Kind), arg(4, State, At), lookahead(Items, Kind, At, Look) },
-    continue(Items, Seen, Rule, State, Body).
-
-awaiting(word(Word), Chart, At, Item, Word, await_word(Chart, Word, At, Item)).
-awaiting(symbol(Symbol, Kind, Corners, Category), Chart, At, Item, Category,
-         await_symbol(Chart, Symbol, Kind, Corners, Category, At, Item)).
-awaiting(call(_, Category, Recursion), Chart, At, Item, Category,
-         await_call(Chart, Category, Recursion, At, Item)).
-
-shared_variables(Term, Other, Shared) :-
-    term_variables(Term, Variables),
-    findall(Marks, ( term_variables(Other, Others), maplist(=(shared), Others), Marks = Variables ),
-            [Marked]),
-    foldl(keep_marked, Marked, Variables, Shared, []).
-
-keep_marked(Mark, Variable, Kept, Tail) :-
-    (   Mark == shared -> Kept = [Variable|Tail] ; Kept = Tail ).
-
-		 /*******************************
-		 *            PARSING           *
-		 *******************************/
-
 %!  parse(+Grammar, +Start, +Positions, +Edges, -Result) is det.
 %
 %   Grammar is grammar(Module, OnLoop, Plan, SymbolCount, Constrained), Start is an item, and
@@ -189,15 +67,20 @@ parse(Grammar, Start, Positions, Edges, result(Forest, Stats)) :-
     new_chart(Grammar, Positions, Store, Words, Chart),
     call_cleanup(
         ( with_forest(Store, ( begin(Chart, Start) ; add_in_order(Edges, Chart) ), Forest),
-          report(stats, Chart, Stats)
+          chart_stats(Chart, Stats)
         ),
         clear).
+
+%!  new_chart(+Grammar, +Positions, ?Store, +Words, -Chart) is det.
 
 new_chart(grammar(Module, OnLoop, Plan, SymbolCount, Constrained), Positions, Store, Words,
           chart(Plan, SymbolCount, Positions, Store, 0, Constrained, Words, -1, 0)) :-
     enter_grammar(Module, OnLoop).
 
-% Without the left-corner filter, everything is predicted everywhere from the outset.
+%!  begin(+Chart, +Start) is failure.
+%
+%   Await Start. Without the left-corner filter, everything is predicted everywhere from the outset.
+
 begin(Chart, Start) :-
     (   arg(3, Chart, Positions),
         arg(_, Positions, At),
@@ -216,6 +99,10 @@ add_in_order(Edges, Chart) :-
     setarg(8, Chart, From),
     add(Edge, Chart).
 
+%!  add(+Addition, +Chart) is failure.
+%
+%   Add an edge or a constituent, and all that follows from it.
+
 add(edge(Number, From, To, Word), Chart) :-
     slot(Chart, 0, From, Slot),         % Words are the constituents of symbol 0.
     position(Chart, To, At),
@@ -225,77 +112,22 @@ add(constituent(Symbol, Category, Production, edge(Number, From, To, _)), Chart)
     position(Chart, To, At),
     complete(Chart, Category, bottom_up, false, Slot, From, At, Production, [w(Number)]).
 
-%!  open_chart(+Name, +Grammar, +Start, +Positions, -Done) is det.
-%
-%   Start a chart that takes its edges one at a time. It lives in an engine of its own, which
-%   keeps its facts apart from those of every other chart.
+%!  chart_stats(+Chart, -Stats) is det.
 
-open_chart(Name, Grammar, Start, Positions, true) :-
-    engine_create(Reply, serve_chart(Grammar, Start, Positions, Reply), _, [alias(Name)]).
-
-serve_chart(Grammar, Start, Positions, _) :-
-    new_chart(Grammar, Positions, Store, [], Chart),
-    with_forest(Store, ( begin(Chart, Start) ; repeat, serve_request(Chart) ), _).
-
-serve_request(Chart) :-
-    engine_fetch(Request),
-    nb_setval(pygram_site, none),
-    catch(( add(Request, Chart) ; report(Request, Chart, Reply) -> true ; Reply = true ),
-          Error,
-          ( nb_getval(pygram_site, Site), Reply = failed(Error, Site) )),
-    nonvar(Reply),
-    engine_yield(Reply).
-
-%!  ask_chart(+Name, +Request, -Reply) is det.
-%
-%   Request adds an edge or a constituent, or is `forest`, `stats`, `constituents` or `arcs`.
-
-ask_chart(Name, Request, Reply) :-
-    engine_post(Name, Request, Reply),
-    (   Reply = failed(Error, Site)
-    ->  nb_setval(pygram_site, Site),
-        throw(Error)
-    ;   true
-    ).
-
-%!  close_chart(+Name, -Done) is det.
-
-close_chart(Name, true) :-
-    engine_destroy(Name).
-
-report(forest, Chart, Forest) :-
-    arg(4, Chart, Store),
-    forest_so_far(Store, Forest).
-report(stats, Chart, stats(Arcs, Constituents)) :-
+chart_stats(Chart, stats(Arcs, Constituents)) :-
     predicate_property(waiting(_, _, _, _, _, _), number_of_clauses(Waiting)),
     Arcs is Waiting - 1,                % One item awaits the start.
     arg(9, Chart, Constituents).
-report(constituents, Chart, Constituents) :-
-    findall(c(Production, From, To),
-            ( found(Slot, _, To, Node),
-              integer(Node),
-              slot_position(Chart, Slot, From),
-              From < To,
-              production_of(Node, Production)
-            ),
-            Constituents).
-report(arcs, Chart, Arcs) :-
-    findall(a(Production, Left, From, To),
-            ( waiting(Slot, _, Rest, OwnSlot, From, _),
-              OwnSlot \== root,
-              slot_position(Chart, Slot, To),
-              functor(Rest, Name, _),
-              atomic_list_concat([_|Texts], ' ', Name),
-              maplist(atom_number, Texts, [Production, Left])
-            ),
-            Arcs).
 
-slot_position(Chart, Slot, Position) :-
-    (   call_slot(Slot, Position, _)
-    ->  true
-    ;   arg(2, Chart, SymbolCount),
-        Position is Slot // SymbolCount
-    ).
+%!  awaiting(+Item, ?Chart, ?At, ?Waiter, -Category, -Goal) is det.
+%
+%   Goal makes Waiter wait for Item, which is a Category.
+
+awaiting(word(Word), Chart, At, Item, Word, await_word(Chart, Word, At, Item)).
+awaiting(symbol(Symbol, Kind, Corners, Category), Chart, At, Item, Category,
+         await_symbol(Chart, Symbol, Kind, Corners, Category, At, Item)).
+awaiting(call(_, Category, Recursion), Chart, At, Item, Category,
+         await_call(Chart, Category, Recursion, At, Item)).
 
 clear :-
     retractall(found(_, _, _, _)),

@@ -23,7 +23,16 @@ _INSTALL_HINT = (
     "install it with `sudo apt-get install swi-prolog-nox` (Debian, Ubuntu) or "
     "`brew install swi-prolog` (macOS); if it is installed, check PATH and LIBSWIPL_PATH"
 )
-_MODULES = ("bridge", "topdown", "bup", "chart", "atn", "workbench", "generate")
+_MODULES = (
+    "bridge",
+    "topdown",
+    "bup",
+    "chart_compiler",
+    "open_chart",
+    "atn",
+    "workbench",
+    "generate",
+)
 
 
 @contextmanager

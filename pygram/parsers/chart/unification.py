@@ -47,7 +47,7 @@ class UnificationChart:
         self._fine = fine = plan.refinement
         self.filters = fine.filters
         self.symbols = {symbol: number for number, symbol in enumerate(fine.kinds_of, 1)}
-        self._owned = Owned("plan", "pygram_chart:free_plan", _spare_names)
+        self._owned = Owned("plan", "pygram_chart_compiler:free_plan", _spare_names)
         self._left_corners = fine.predictions(called)
         if plan.has_procedures:
             self._module.compile_rules()
@@ -60,7 +60,7 @@ class UnificationChart:
         if pieces is None:
             self._name = f"plan_{os.urandom(8).hex()}"
             compiled = make_list(map(self._production, range(len(plan.for_chart)), plan.for_chart))
-            goal = written_goal("pygram_chart:compile_plan", Atom(self._name), compiled)
+            goal = written_goal("pygram_chart_compiler:compile_plan", Atom(self._name), compiled)
             pieces = goal.split(self._name)
             if self._backbone.is_plain:  # A goal's site is a number that only this module knows.
                 plan.written[key] = pieces
@@ -127,7 +127,9 @@ class UnificationChart:
             if allowed:
                 lookahead = list(map(self._narrowed, lookahead, allowed))
             setting = self.setting(task, curtail, lookahead, 0)
-            found, counts = arguments(self.run(task.deadline, "parse", *setting, edges))
+            found, counts = arguments(
+                self.run(task.deadline, "pygram_chart:parse", *setting, edges)
+            )
             root += self.forest(found, lattice.edges, task.spelling(), self._plan.for_chart)
             stats.update(_stats(counts))
         return root, stats
@@ -164,7 +166,7 @@ class UnificationChart:
 
     def run(self, deadline: Deadline, predicate: str, *args: Term) -> Term:
         try:
-            return self._module.call(f"pygram_chart:{predicate}", *args, deadline=deadline)
+            return self._module.call(predicate, *args, deadline=deadline)
         except EndlessCycleError as error:
             error.position = self._plan.for_chart[int(str(error.culprit))].rule.position
             error.hint = "bound the argument with a goal, or make the rule take a word"
@@ -204,12 +206,14 @@ class OpenUnification:
         self._compiled = compiled
         self._productions = list(task.plan.for_chart)
         self._edges: list[Edge] = []
-        self._engine = Owned("chart", "pygram_chart:close_chart")
+        self._engine = Owned("chart", "pygram_open_chart:close_chart")
         setting = compiled.setting(task, False, lookahead, 0 if filtered else -1)
-        compiled.run(task.deadline, "open_chart", self._engine.name, *setting)
+        compiled.run(task.deadline, "pygram_open_chart:open_chart", self._engine.name, *setting)
 
     def _ask(self, request: Term, deadline: Deadline = NO_LIMIT) -> Term:
-        return self._compiled.run(deadline, "ask_chart", self._engine.name, request)
+        return self._compiled.run(
+            deadline, "pygram_open_chart:ask_chart", self._engine.name, request
+        )
 
     def add(self, edge: Edge, deadline: Deadline) -> None:
         self._edges.append(edge)
