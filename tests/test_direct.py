@@ -82,3 +82,16 @@ for solution in Prolog.query("member(X, [men, mary])"):
 def test_stats_on_the_command_line_are_the_charts():
     done = run_pygram("parse", "english", "men sleep", "--count", "--stats")
     assert "strategy chart, active arcs" in done.stderr
+
+
+def test_a_suite_and_stats_run_a_goal_with_a_side_effect_once(tmp_path):
+    (path := tmp_path / "g.pl").write_text("s --> [a], {flag(runs, N, N + 1), writeln(ran(N))}.")
+    path.with_suffix(".suite").write_text("1 : a")
+    for command in (["test", path], ["parse", path, "a", "--stats"]):
+        assert run_pygram(*command).stderr.count("ran(") == 1
+
+
+def test_a_suite_under_topdown_uses_no_chart(tmp_path):
+    (path := tmp_path / "g.pl").write_text("s --> [a], {writeln(ran)}.")
+    path.with_suffix(".suite").write_text("1 : a")
+    assert run_pygram("test", path, "--strategy", "topdown").stderr.count("ran") == 1

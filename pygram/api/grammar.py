@@ -110,7 +110,7 @@ class Grammar:
             forest = self._forest(task, *parsers.parse(task, strategy))
             forest.fell_back = strategy in ("phased", "two-phase") and forest.strategy != strategy
             return forest
-        if strategy not in ("auto", "chart"):
+        if strategy not in ("auto", parsers.THOROUGH, "chart"):
             raise InputError(f"incremental parsing uses the chart, not the {strategy} strategy")
         from pygram.parsers.chart.open_chart import parse_incrementally
 
@@ -269,6 +269,8 @@ class Grammar:
             path = path if path.is_file() else bundled_grammars().get(path.stem, path)
             suite = path.with_suffix(".suite")
         source = read_source(suite, encoding)
+        if options.get("strategy", "auto") == "auto":  # Only a chart records the rules it used.
+            options["strategy"] = parsers.THOROUGH
         return run_suite(self._analysis, source, lambda text: self.parse(text, **options))
 
     def write(self, term: Term) -> str:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import time
 from collections.abc import Generator, Iterable
-from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -17,13 +16,11 @@ from pygram.errors import (
     PrologMissingError,
     PygramError,
     SentenceError,
-    UnsupportedError,
 )
 
 if TYPE_CHECKING:
     from pygram.api import Grammar
     from pygram.cli.printers import Printer
-    from pygram.forest.results import Forest
 
 
 @click.command("parse")
@@ -118,20 +115,18 @@ class _Job:
         self._printer.show_error(line[1], error)
         return runner.report(line, error)
 
-    def _timed(self, text: str, options: dict[str, Any]) -> tuple[Forest, float]:
-        began = time.perf_counter()
-        return self._grammar.parse(text, **options), time.perf_counter() - began
-
     def _parse(self, where: str, text: str, options: dict[str, Any]) -> runner.Done:
         from pygram.forest.results import write_count
+        from pygram.parsers import THOROUGH
 
         if self._trace:
             settings = {name: value for name, value in options.items() if name != "incremental"}
             note("\n".join(self._grammar.trace(text, **settings)))
-        forest, seconds = self._timed(text, options)
-        if self._stats and (options["strategy"], forest.strategy) == ("auto", "topdown"):
-            with suppress(UnsupportedError):  # Only a chart has arcs and constituents to count.
-                forest, seconds = self._timed(text, options | {"strategy": "chart"})
+        if self._stats and options["strategy"] == "auto":  # Only a chart has arcs to count.
+            options = options | {"strategy": THOROUGH}
+        began = time.perf_counter()
+        forest = self._grammar.parse(text, **options)
+        seconds = time.perf_counter() - began
         trees = self._printer.show(text, forest, where)
         if self._stats:
             work = [f"{name.replace('_', ' ')} {n}" for name, n in forest.stats().items()]

@@ -14,6 +14,8 @@ STRATEGIES = ("topdown", "bup", "chart", "glr")
 """Each is a module here with a function `parse`."""
 _PHASES = {"phased": 3, "two-phase": 2}
 """These may miss parses, and fall back to `auto` when they find none."""
+THOROUGH = "auto, less its quick way"
+"""For our own callers that look inside the chart, wherever there can be one."""
 
 
 def _module(name: str) -> ModuleType:
@@ -29,16 +31,18 @@ def check_name(strategy: str) -> None:
 
 def parse(task: Task, strategy: str) -> tuple[str, Answers]:
     """The name of the strategy that ran, and what it found."""
+    may_be_quick = strategy == "auto"
+    strategy = "auto" if strategy == THOROUGH else strategy
     check_name(strategy)
     if task.plan.analysis.model.network:
         return "atn", _module("atn").parse(task, strategy)
     if strategy in _PHASES:
         answers = _module("phased").parse(task, _PHASES[strategy])
-        return (strategy, answers) if answers else thorough(task)
+        return (strategy, answers) if answers else _auto(task)
     if strategy != "auto":
         return strategy, _module(strategy).parse(task)
-    quick = direct.parse(task)
-    return ("topdown", quick) if quick else thorough(task)
+    quick = direct.parse(task) if may_be_quick else None
+    return ("topdown", quick) if quick else _auto(task)
 
 
 def prepare(task: Task) -> None:
@@ -55,7 +59,7 @@ def _prefers_top_down(task: Task) -> bool:
     return left_to_prolog or plan.top_down_only is not None
 
 
-def thorough(task: Task) -> tuple[str, Answers]:
+def _auto(task: Task) -> tuple[str, Answers]:
     """Prolog's answer where its search ends, and otherwise the grammar's logical meaning."""
     if _prefers_top_down(task):
         try:

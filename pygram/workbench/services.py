@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pygram import parsers
 from pygram.errors import UnsupportedError
 from pygram.forest.reports import Explanation
-from pygram.forest.results import Answers, Fragment, PackedAnswers, Parse
+from pygram.forest.results import Fragment, PackedAnswers, Parse
 from pygram.forest.tree import Tree
 from pygram.parsers.task import Task
 from pygram.terms import Term
@@ -34,9 +34,6 @@ class TaskServices:
         from pygram.parsers.fragments import fragments
 
         return fragments(self._task)
-
-    def thorough(self) -> Answers:
-        return parsers.thorough(self._task.renewed())[1]
 
     def ranked(self) -> Iterator[tuple[Tree, Term, float, list[Edge]]]:
         """For a strategy that built no packed forest, rank what `auto` finds."""

@@ -110,8 +110,6 @@ def _complaint(case: Case, forest: Forest) -> str:
 
 def _used(analysis: Analysis, forest: Forest) -> Iterator[Rule]:
     answers = forest._answers
-    if forest and forest.strategy == "topdown":  # Only a chart records which rules it used.
-        answers = forest._services.thorough()
     if isinstance(answers, PackedAnswers):
         parts = (part for node in nodes_below(answers.forest.root) for part in node)
         yield from (p.rule for p in parts if isinstance(p, Production) and not p.transparent)
