@@ -68,8 +68,7 @@ serve(Request, Reply) :-
 
 %!  serve_briefly(+Request:string, -Reply:string) is semidet.
 %
-%   Reply encodes done(Result). False if the goal fails, raises, or takes more than a millisecond's
-%   worth of steps.
+%   Reply encodes done(Result). False if the goal fails, raises, or takes too many steps.
 
 serve_briefly(Request, Reply) :-
     catch(call_with_inference_limit(answer(Request, Reply), 10 000, How), _, fail),

@@ -52,7 +52,7 @@ class Source:
         return Position(self, offset)
 
 
-@dataclass(unsafe_hash=True, slots=True)  # A frozen one takes three times as long to make.
+@dataclass(unsafe_hash=True, slots=True)  # A frozen one is slower to make.
 class Position:
     """A place in a source. Lines and columns count from 1."""
 

@@ -303,6 +303,8 @@ class Plan:
 
     @cached_property
     def readers(self) -> dict[Indicator, tuple[Production, Item]]:
+        if self.backbone.is_plain:
+            return {}
         return readers_of_callers(self.backbone.productions, self.analysis.program, self.given)
 
     @cached_property

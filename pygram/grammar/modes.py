@@ -170,8 +170,6 @@ def readers_of_callers(
 
     `count(N) --> {N > 0}, ...` is one. Any other can be parsed bottom-up and unified afterwards.
     """
-    if all(isinstance(item, Call | Word) for p in productions for item in p.items):
-        return {}
     bound = bound_at_call(productions, given)
     loose = loose_on_exit(productions, program)
     readers: dict[Indicator, tuple[Production, Item]] = {}

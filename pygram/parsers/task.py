@@ -79,23 +79,24 @@ class Task:
 
     def prepared(self, builder: Function[[Workshop, Plan], Built]) -> Built:
         """What `builder` makes of the plan; it is made once, outside the time limit."""
-        return self._kept_in(self._built, builder)
+        return self._kept_in(self._built, builder, self.workshop, self.plan)
 
     def derived(self, builder: Function[..., Built], *prepared: object) -> Built:
         """What `builder` makes, once, of something already prepared."""
-        result: Built | None = self._built.get(builder)
-        return result or self.workshop.build_once(self._built, builder, *prepared)
+        return self._kept_in(self._built, builder, *prepared)
 
     def prepared_for_grammar(self, builder: Function[[Workshop, Plan], Built]) -> Built:
         """The same, for what does not depend on the start."""
-        return self._kept_in(self.workshop.built, builder)
+        return self._kept_in(self.workshop.built, builder, self.workshop, self.plan)
 
-    def _kept_in(self, built: dict[Any, Any], builder: Function[[Workshop, Plan], Built]) -> Built:
+    def _kept_in(
+        self, built: dict[Any, Any], builder: Function[..., Built], *args: object
+    ) -> Built:
         if builder in built:
             result: Built = built[builder]
             return result
         with self.deadline.paused():
-            return self.workshop.build_once(built, builder, self.workshop, self.plan)
+            return self.workshop.build_once(built, builder, *args)
 
     def renewed(self) -> Task:
         """This task with its whole time limit again, for reading parses later."""

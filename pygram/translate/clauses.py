@@ -32,7 +32,7 @@ class Output:
     """A clause, with the comments and the variables that are the author's."""
 
     clause: Term
-    comments: list[Comment] = field(default_factory=list)
+    comments: Sequence[Comment] = ()
     theirs: list[Var] = field(default_factory=list)
 
 
@@ -78,7 +78,7 @@ class Clauses:
             for output in outputs:
                 output.theirs = variables(production.head, *(i.term for i in production.items))
             if outputs and production.rule not in commented:
-                outputs[0].comments = [*production.rule.comments]
+                outputs[0].comments = production.rule.comments
                 commented.add(production.rule)
 
     def _is_flat(self, item: Item) -> bool:

@@ -139,9 +139,7 @@ class _File:
         for rule in self._model.rules_for[symbol]:
             head = self._renamed_nonterminal(rule.head)
             head = head if rule.pushback is None else make(",", head, rule.pushback)
-            outputs.append(
-                Output(make("-->", head, self._renamed_body(rule.body)), [*rule.comments])
-            )
+            outputs.append(Output(make("-->", head, self._renamed_body(rule.body)), rule.comments))
         return self._parser.format(outputs)
 
     def _program(self) -> tuple[list[Output], list[Output]]:

@@ -109,8 +109,7 @@ def candidates(
     if model.network or model.tokenizer in ("korean", "segments", "kiwi"):
         kind = "a transition network" if model.network else "a grammar over Korean morphemes"
         raise UnsupportedError(f"cannot generate from {model.name}, which is {kind}")
-    with task.deadline.paused():
-        generator = task.derived(_Generator, task, vocabulary)
+    generator = task.derived(_Generator, task, vocabulary)
     spare = max_words - generator.least.get(indicator(task.start), math.inf)
     if spare < 0:
         return

@@ -137,7 +137,7 @@ class UnificationChart:
     def _narrowed(self, ahead: Lookahead, allowed: Allowed) -> Lookahead:
         filters = self.filters
         starts, ends = (
-            sum(1 << filters.numbers[k] for symbol in symbols for k in self._fine.kinds_of[symbol])
+            sum(filters.bits[filters.numbers[k]] for s in symbols for k in self._fine.kinds_of[s])
             | filters.nullable
             for symbols in allowed
         )

@@ -9,10 +9,9 @@ from __future__ import annotations
 from dataclasses import replace
 
 from pygram.errors import UnsupportedError
-from pygram.forest.packed import nodes_below
+from pygram.forest.packed import alternatives, nodes_below
 from pygram.forest.results import Answers
 from pygram.grammar.analysis import Plan
-from pygram.grammar.filters import Filters
 from pygram.grammar.productions import Goal
 from pygram.parsers.chart import Allowed, unify
 from pygram.parsers.chart.trie import Trie, build_trie
@@ -43,7 +42,7 @@ def automaton_for(task: Task) -> Automaton:
 def parse(task: Task) -> Answers:
     automaton = automaton_for(task)
     with without_collector():
-        return answers(task, run(Stack(automaton), task), automaton.trie.filters)
+        return answers(task, run(Stack(automaton), task))
 
 
 def run(stack: Stack, task: Task) -> Stack:
@@ -59,16 +58,16 @@ def run(stack: Stack, task: Task) -> Stack:
     return stack
 
 
-def answers(task: Task, stack: Stack, filters: Filters) -> Answers:
+def answers(task: Task, stack: Stack) -> Answers:
     length = task.lattice.length
     root = stack.root(length)
     if root and not task.plan.is_context_free:
         used = set(map(id, nodes_below(root)))
-        symbols = {number: symbol for symbol, number in filters.numbers.items()}
         allowed: list[Allowed] = [(set(), set()) for _ in range(length + 1)]
-        for (number, start, end), node in stack.constituents.items():
+        for (_, start, end), node in stack.constituents.items():
             if id(node) in used:
-                allowed[start][0].add(symbols[number])
-                allowed[end][1].add(symbols[number])
+                _, production = next(alternatives(node))
+                allowed[start][0].add(production.symbol)
+                allowed[end][1].add(production.symbol)
         root, _ = unify(task, allowed=allowed)
     return task.answers(root, stack.stats().copy)

@@ -10,10 +10,10 @@ sets: an int, with a bit for each vertex of one Level.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 from pygram.forest.packed import Node
+from pygram.grammar.graphs import members
 from pygram.parsers.chart.trie import Prefix
 from pygram.parsers.glr.automaton import Automaton, State
 from pygram.text.lattice import Edge
@@ -45,12 +45,6 @@ class Level:
         self.states.append(state)
         self.vertices[state] = bit = 1 << len(self.vertices)
         return bit
-
-    def members(self, vertices: int) -> Iterator[tuple[State, int]]:
-        while vertices:
-            number = vertices.bit_length() - 1
-            vertices ^= (bit := 1 << number)
-            yield self.states[number], bit
 
     def wanting(self, head: int, head_bit: int) -> int:
         """The vertices at which a rule for `head` may begin."""
@@ -97,9 +91,9 @@ class Stack:
 
     def _moves(self, level: Level, vertices: int, symbol: int) -> _Moves:
         states: dict[State, int] = {}
-        for state, bit in level.members(vertices):
-            if following := self._automaton.goto(state, symbol):
-                states[following] = states.get(following, 0) | bit
+        for number in members(vertices):
+            if following := self._automaton.goto(level.states[number], symbol):
+                states[following] = states.get(following, 0) | 1 << number
         finishing: dict[Prefix, int] = {}
         for state, under in states.items():
             for prefix in state.finishing:

@@ -56,7 +56,7 @@ class Stream:
             self._take("", is_last=True)
             self._is_finished = True
         task = replace(self._task, lattice=Lattice(self._edges, self._position))
-        return self._make_forest(task, glr.answers(task, self._stack, self._automaton.trie.filters))
+        return self._make_forest(task, glr.answers(task, self._stack))
 
     def _take(self, text: str, is_last: bool) -> None:
         if self._is_finished or not isinstance(text, str):
