@@ -1,0 +1,10 @@
+"""What was written against a release, or stored with one, keeps working."""
+
+import pytest
+
+from tests.released import program
+
+
+@pytest.mark.parametrize("part", program.PARTS, ids=lambda part: part.__name__)
+def test_a_program_written_against_d4dc96a_runs(part):
+    part()
