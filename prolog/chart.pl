@@ -25,7 +25,7 @@ order. When they come from left to right, nothing more can be awaited at a posit
 passed, so what begins there is not filed at all. Every step runs to exhaustion and then fails.
 
 The filters know a head or a call by its _kind_, which is finer than its symbol; see
-pygram/grammar/refinement.py.
+pygram/analysis/refinement.py.
 
 A _path_ lists, last first, what a production's items have matched: a node's number, w(Edge),
 g(GoalVariables) or p(Variables, Trees).

@@ -105,7 +105,7 @@ def test_every_reader_takes_files_as_people_save_them(tmp_path, name, capsys, mo
 
 @pytest.mark.parametrize("body", ["s, [a]", "[a], s"])
 def test_a_list_of_5000_words_prints_in_every_format(body):
-    from pygram.forest.drawing import draw_dot, draw_text
+    from pygram.drawing.trees import draw_dot, draw_text
     from pygram.forest.tree import tree_json
 
     forest = pygram.loads(f"s --> [a] | {body}.").parse(["a"] * 5000)

@@ -6,12 +6,12 @@ import os
 import warnings
 from collections.abc import Iterable
 
+from pygram.analysis.grammar import Analysis
 from pygram.api.corpus import Recipe
 from pygram.api.grammar import Grammar, study
 from pygram.errors import GrammarWarning, Source
 from pygram.formats import format_of
 from pygram.formats.sources import model_of, source_of, source_of_text
-from pygram.grammar.analysis import Analysis
 from pygram.text.files import read_source
 from pygram.timing import without_collector
 

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from pygram import parsers
+from pygram.analysis.grammar import Analysis
 from pygram.api.corpus import Recipe, Result, parse_batch
 from pygram.errors import (
     InputError,
@@ -22,18 +23,17 @@ from pygram.errors import (
     UnsupportedError,
 )
 from pygram.forest.results import Answers, Forest
-from pygram.grammar.analysis import Analysis
 from pygram.grammar.model import GrammarModel, general_call, show
-from pygram.grammar.tokenizing import cut, tokenize
-from pygram.grammar.vocabulary import vocabulary_of
 from pygram.parsers.task import Task, Workshop
 from pygram.resources import bundled_grammars
 from pygram.terms import Atom, Callable, Compound, Term, indicator, write_term
 from pygram.terms.reader import read_term
 from pygram.text.files import normalize, read_source
 from pygram.text.lattice import Lattice
-from pygram.text.tokenizers import Vocabulary
 from pygram.timing import NO_LIMIT, Deadline, without_collector
+from pygram.tokenizers import cut, tokenize
+from pygram.tokenizers.vocabulary import vocabulary_of
+from pygram.tokenizers.words import Vocabulary
 from pygram.workbench.services import TaskServices
 
 if TYPE_CHECKING:  # What few runs need is imported where it is used, for a quick start.

@@ -14,8 +14,8 @@ from pygram.cli.common import encoding_option, show_warnings, write_output
 @encoding_option
 def command(grammar: str, output: str | None, memo: bool, encoding: str | None) -> None:
     """Translate a grammar to a bottom-up (BUP) Prolog program."""
+    from pygram.analysis.grammar import Analysis
     from pygram.formats.sources import read_model
-    from pygram.grammar.analysis import Analysis
     from pygram.translate.file import translate
 
     analysis = Analysis(read_model(grammar, encoding))

@@ -20,7 +20,7 @@ from pygram.errors import InputError
 @encoding_option
 def command(grammar: str, output: str | None, form: str | None, encoding: str | None) -> None:
     """Draw the networks of an ATN."""
-    from pygram.forest.network_drawing import draw_dot, draw_svg
+    from pygram.drawing.networks import draw_dot, draw_svg
     from pygram.formats.sources import read_model
 
     network = read_model(grammar, encoding).network

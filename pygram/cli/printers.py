@@ -9,8 +9,8 @@ from itertools import islice
 
 from pygram.api import Grammar
 from pygram.cli.common import emit, note
+from pygram.drawing.trees import draw_dot, draw_svg, draw_text, printable
 from pygram.errors import PygramError
-from pygram.forest.drawing import draw_dot, draw_svg, draw_text, printable
 from pygram.forest.results import Forest, Fragment, Parse, why_empty, write_count
 from pygram.forest.tree import Tree, tree_json
 from pygram.terms import Compound

@@ -8,6 +8,8 @@ import weakref
 from collections.abc import Iterable
 from itertools import count
 
+from pygram.analysis.cuts import replace_cuts
+from pygram.analysis.grammar import Analysis
 from pygram.engine import server
 from pygram.errors import (
     GrammarError,
@@ -17,9 +19,7 @@ from pygram.errors import (
     PygramError,
     UnsupportedError,
 )
-from pygram.grammar.analysis import Analysis
 from pygram.grammar.calls import declared_predicates, map_body
-from pygram.grammar.cuts import replace_cuts
 from pygram.grammar.model import Rule, show
 from pygram.grammar.productions import Procedure, is_opaque
 from pygram.limits import STACK_MB

@@ -1,1 +1,1 @@
-"""Results: the Forest of a sentence, its parses, their trees, and pictures of them."""
+"""Results: the Forest of a sentence, its parses and their trees."""

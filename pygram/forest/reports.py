@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from pygram.drawing.trees import printable
 from pygram.errors import Position, Source
-from pygram.forest.drawing import printable
 
 _LISTED = 12
 

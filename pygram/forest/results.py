@@ -12,13 +12,14 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import NamedTuple, Protocol, overload
 
+from pygram.drawing.forests import draw_forest
+from pygram.drawing.trees import draw_svg
 from pygram.errors import InputError
-from pygram.forest.drawing import draw_svg
 from pygram.forest.packed import Node, PackedForest
 from pygram.forest.ranking import Ranking, score_of
 from pygram.forest.replay import replay
 from pygram.forest.reports import Explanation
-from pygram.forest.spans import draw_forest, ways_of
+from pygram.forest.spans import ways_of
 from pygram.forest.tree import Tree, without_nodes
 from pygram.terms import Bindings, Term, Var, numbered_variable, resolve, unify, variables
 from pygram.terms.writer import write_integer

@@ -64,7 +64,7 @@ class Tree:
         return f"<Tree {self}>"
 
     def to_svg(self) -> str:
-        from pygram.forest.drawing import draw_svg
+        from pygram.drawing.trees import draw_svg
 
         return draw_svg([self])
 

@@ -8,10 +8,10 @@ from typing import TypeAlias
 
 from pygram.errors import GrammarError, Position
 from pygram.grammar.model import GrammarModel
-from pygram.grammar.tokenizing import TOKENIZERS
 from pygram.terms import Atom, Compound, Term, flatten
 from pygram.terms.directives import one_or_many, path_text
 from pygram.terms.reader import Comment, read_term
+from pygram.tokenizers import TOKENIZERS
 
 RuleSettings: TypeAlias = dict[str, float]
 

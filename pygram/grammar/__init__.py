@@ -1,1 +1,1 @@
-"""The grammar model and its analyses: productions, left corners, cycles and argument modes."""
+"""What a grammar is: rules, productions and networks."""

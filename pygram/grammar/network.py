@@ -12,7 +12,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from pygram.errors import Position
-from pygram.grammar.graphs import reachable
+from pygram.graphs import reachable
 from pygram.terms import NIL, Atom, Compound, Term, Var, is_functor, make, split_list
 from pygram.terms.reader import Comment
 

@@ -14,8 +14,8 @@ from flask import Flask, Response, abort, render_template, request
 from werkzeug import serving
 
 from pygram.api import Grammar, load
+from pygram.drawing.trees import draw_svg
 from pygram.errors import InputError, PygramError
-from pygram.forest.drawing import draw_svg
 from pygram.forest.results import NoSuchParseError
 from pygram.parsers import STRATEGIES
 from pygram.resources import bundled_grammars

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from pygram.analysis.grammar import Plan
 from pygram.engine.module import GrammarModule, new_module
 from pygram.errors import PrologError
 from pygram.forest.results import Answers
-from pygram.grammar.analysis import Plan
 from pygram.grammar.productions import Call, Goal, Item, Procedure, Production, Word
 from pygram.parsers.backtracking import PagedAnswers, sentences
 from pygram.parsers.task import Task, Workshop

@@ -9,12 +9,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
+from pygram.analysis.grammar import Plan
 from pygram.engine.module import GrammarModule
 from pygram.forest.results import Answers
 from pygram.forest.tree import Tree
-from pygram.grammar.analysis import Plan
-from pygram.grammar.graphs import reachable
 from pygram.grammar.productions import Procedure
+from pygram.graphs import reachable
 from pygram.parsers.task import Task, Workshop
 from pygram.terms import Atom, Term, arguments, make_list
 from pygram.terms.directives import directive_goals

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from pygram.analysis.grammar import Analysis, Plan
 from pygram.errors import UnsupportedError
 from pygram.forest.results import Fragment, make_parse
 from pygram.forest.tree import Tree, without_nodes
-from pygram.grammar.analysis import Analysis, Plan
 from pygram.grammar.model import Rule
 from pygram.parsers import chart
 from pygram.parsers.chart.open_chart import readings_by_score

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
+from pygram.analysis.grammar import Plan
+from pygram.analysis.phases import BETWEEN, INSIDE, phased_backbone
 from pygram.forest.results import Answers
-from pygram.grammar.analysis import Plan
-from pygram.grammar.phases import BETWEEN, INSIDE, phased_backbone
 from pygram.parsers import chart
 from pygram.parsers.task import Task, Workshop
 from pygram.terms import make

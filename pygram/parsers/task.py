@@ -8,10 +8,10 @@ from collections.abc import Callable as Function
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
+from pygram.analysis.grammar import Analysis, Plan
 from pygram.engine.module import GrammarModule
 from pygram.forest.packed import Node
 from pygram.forest.results import PackedAnswers
-from pygram.grammar.analysis import Analysis, Plan
 from pygram.terms import Callable, Term, Var, arguments, indicator, variables
 from pygram.text.lattice import Lattice
 from pygram.timing import Deadline, without_collector

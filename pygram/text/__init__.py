@@ -1,1 +1,1 @@
-"""From bytes to words: decoding files, tokenizers, and the Lattice that parsers take."""
+"""From bytes to words: decoding files, treebanks, and the Lattice that parsers take."""

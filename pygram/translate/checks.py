@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NoReturn
 
+from pygram.analysis.grammar import Analysis, Plan
+from pygram.analysis.modes import Places
 from pygram.errors import Position, UnsupportedError
-from pygram.grammar.analysis import Analysis, Plan
-from pygram.grammar.graphs import loops, reachable
 from pygram.grammar.model import show
-from pygram.grammar.modes import Places
 from pygram.grammar.productions import Call, Goal, Item, Procedure, Production
+from pygram.graphs import loops, reachable
 from pygram.terms import Indicator, indicator, unifiable
 
 

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import count, takewhile
 
-from pygram.grammar.backbone import derivable
-from pygram.grammar.graphs import reachable
+from pygram.analysis.backbone import derivable
 from pygram.grammar.productions import Call, Goal, Item, Procedure, Production, Word
+from pygram.graphs import reachable
 from pygram.terms import (
     NIL,
     Atom,

@@ -7,17 +7,17 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import groupby
 
+from pygram.analysis.grammar import Analysis
+from pygram.analysis.modes import deciding_arguments
 from pygram.errors import UnsupportedError
-from pygram.grammar.analysis import Analysis
 from pygram.grammar.calls import (
     body_leaves,
     clause_parts,
     map_body,
     rename_predicates,
 )
-from pygram.grammar.graphs import reachable
-from pygram.grammar.modes import deciding_arguments
 from pygram.grammar.productions import Goal, Item, Procedure, Production
+from pygram.graphs import reachable
 from pygram.terms import (
     NIL,
     Atom,

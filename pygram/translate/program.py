@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
-from pygram.grammar.modes import Places
+from pygram.analysis.modes import Places
 from pygram.grammar.productions import Production
 from pygram.terms import Atom, Compound, Indicator, Operators, Term, Var, arguments, make, make_list
 from pygram.terms.layout import format_clause

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from itertools import islice, product
 from typing import TypeAlias
 
-from pygram.grammar.phases import RuleClasses
+from pygram.analysis.phases import RuleClasses
 from pygram.parsers.chart.open_chart import OpenChart
 from pygram.parsers.fragments import any_constituent
 from pygram.parsers.task import Task

@@ -6,14 +6,14 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from pygram.analysis.backbone import derivable
+from pygram.analysis.grammar import Analysis, Plan
+from pygram.analysis.phases import RuleClasses
 from pygram.errors import Position, UnsupportedError, counted
-from pygram.grammar.analysis import Analysis, Plan
-from pygram.grammar.backbone import derivable
-from pygram.grammar.graphs import reachable
 from pygram.grammar.model import Rule, show
 from pygram.grammar.network import Network, forms_of, registers_read
-from pygram.grammar.phases import RuleClasses
 from pygram.grammar.productions import Call
+from pygram.graphs import reachable
 from pygram.terms import NIL, Atom, indicator, make, variables, write_canonical
 from pygram.translate.checks import top_down_symbols
 

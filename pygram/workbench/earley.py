@@ -11,10 +11,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from pygram.grammar.analysis import Plan
-from pygram.grammar.backbone import Backbone
+from pygram.analysis.backbone import Backbone
+from pygram.analysis.grammar import Plan
+from pygram.analysis.program import Program
 from pygram.grammar.productions import Call, Goal, Item, Procedure, Production, Word
-from pygram.grammar.program import Program
 from pygram.parsers.task import Task, Workshop
 from pygram.terms import (
     Atom,

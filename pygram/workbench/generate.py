@@ -22,7 +22,7 @@ from pygram.terms import (
     make_list,
     split_list,
 )
-from pygram.text.tokenizers import Vocabulary
+from pygram.tokenizers.words import Vocabulary
 
 _FIRST_PAGE, _TRIES = 50, 300
 

@@ -12,7 +12,7 @@ from pygram.forest.tree import Tree
 from pygram.parsers.task import Task
 from pygram.terms import Term
 from pygram.text.lattice import Edge
-from pygram.text.tokenizers import Vocabulary
+from pygram.tokenizers.words import Vocabulary
 
 
 class TaskServices:

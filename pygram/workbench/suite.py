@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
 
+from pygram.analysis.grammar import Analysis
 from pygram.errors import (
     InputError,
     ParseTimeoutError,
@@ -23,7 +24,6 @@ from pygram.errors import (
 from pygram.forest.packed import nodes_below
 from pygram.forest.results import Forest, PackedAnswers, write_count
 from pygram.forest.spans import ways_of
-from pygram.grammar.analysis import Analysis
 from pygram.grammar.model import Rule
 from pygram.grammar.productions import Production
 from pygram.terms import Operators

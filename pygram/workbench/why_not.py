@@ -12,7 +12,7 @@ from pygram.grammar.productions import Call, Goal, Word
 from pygram.parsers import atn
 from pygram.parsers.task import Task
 from pygram.terms import Atom, Compound, Term, Var, arguments, make, unifiable, write_term
-from pygram.text.tokenizers import Vocabulary
+from pygram.tokenizers.words import Vocabulary
 from pygram.workbench.earley import Earley, Fault, State, TooMuchWorkError
 
 _LENIENCIES = ((1, False), (1, True), (2, False), (3, True))

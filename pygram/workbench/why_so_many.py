@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from pygram.analysis.grammar import Analysis
 from pygram.errors import counted
 from pygram.forest.reports import Ambiguity, Explanation, Reason, quoted, some
 from pygram.forest.results import Parse, write_count
 from pygram.forest.spans import Span, ways_of
-from pygram.grammar.analysis import Analysis
 from pygram.grammar.model import Rule
 from pygram.grammar.productions import Call, Goal, Word
 from pygram.terms import Atom

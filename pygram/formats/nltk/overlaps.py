@@ -8,10 +8,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from pygram.analysis.grammar import Analysis
+from pygram.analysis.modes import loose_on_exit
 from pygram.formats.nltk.syntax import Category, Line, Variable
-from pygram.grammar.analysis import Analysis
 from pygram.grammar.model import GrammarModel, Rule
-from pygram.grammar.modes import loose_on_exit
 from pygram.terms import (
     Atom,
     Compound,

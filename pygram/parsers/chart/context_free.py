@@ -14,8 +14,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any, TypeAlias
 
+from pygram.analysis.filters import Lookahead
 from pygram.forest.packed import Node
-from pygram.grammar.filters import Lookahead
 from pygram.grammar.productions import Production
 from pygram.parsers.chart.trie import Prefix, Trie
 from pygram.text.lattice import Edge

@@ -8,11 +8,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple, Protocol
 
+from pygram.analysis.filters import ANYTHING, Filters, Lookahead
 from pygram.engine.module import EndlessCycleError
 from pygram.errors import PrologError, UnsupportedError
 from pygram.forest.packed import Node, copy_forest
 from pygram.forest.results import Answers
-from pygram.grammar.filters import ANYTHING, Filters, Lookahead
 from pygram.grammar.productions import Production, dotted
 from pygram.parsers.chart.context_free import Chart
 from pygram.parsers.chart.trie import build_trie

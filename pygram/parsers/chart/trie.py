@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from pygram.analysis.filters import Filters
+from pygram.analysis.grammar import Plan
 from pygram.forest.packed import Node
-from pygram.grammar.analysis import Plan
-from pygram.grammar.filters import Filters
-from pygram.grammar.graphs import members
 from pygram.grammar.productions import Call, Production
+from pygram.graphs import members
 from pygram.parsers.task import Workshop
 
 

@@ -7,11 +7,11 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any, TypeAlias
 
+from pygram.analysis.filters import Lookahead
+from pygram.analysis.grammar import Plan
 from pygram.engine.module import EndlessCycleError, Owned, written_goal
 from pygram.forest.packed import Node, read_forest
 from pygram.forest.replay import Solution, item_variables, read_trees
-from pygram.grammar.analysis import Plan
-from pygram.grammar.filters import Lookahead
 from pygram.grammar.productions import Call, Goal, Item, Production, Word
 from pygram.parsers.task import Task, Workshop
 from pygram.terms import (

@@ -8,10 +8,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from pygram.analysis.grammar import Plan
 from pygram.errors import UnsupportedError
 from pygram.forest.packed import alternatives, nodes_below
 from pygram.forest.results import Answers
-from pygram.grammar.analysis import Plan
 from pygram.grammar.productions import Goal
 from pygram.parsers.chart import Allowed, unify
 from pygram.parsers.chart.trie import Trie, build_trie

@@ -13,7 +13,7 @@ from __future__ import annotations
 from typing import Any, TypeAlias
 
 from pygram.forest.packed import Node
-from pygram.grammar.graphs import members
+from pygram.graphs import members
 from pygram.parsers.chart.trie import Prefix
 from pygram.parsers.glr.automaton import Automaton, State
 from pygram.text.lattice import Edge

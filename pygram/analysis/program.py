@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from functools import cached_property
 
 from pygram.grammar.calls import calls_in, clause_parts, declared_predicates, find_cut
-from pygram.grammar.graphs import reachable, reverse
 from pygram.grammar.model import GrammarModel
+from pygram.graphs import reachable, reverse
 from pygram.terms import (
     Atom,
     Compound,

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 
 from pygram.errors import InputError, SentenceError, Source
 from pygram.limits import check_sentence
-from pygram.text import tokenizers
 from pygram.text.files import normalize
 from pygram.text.lattice import Lattice
-from pygram.text.tokenizers import Vocabulary
 from pygram.text.treebanks import as_tagged, looks_like_treebank, sentences_in
+from pygram.tokenizers import words as splitters
+from pygram.tokenizers.words import Vocabulary
 
 if TYPE_CHECKING:
     from pygram.korean import Analyzer
@@ -56,7 +56,7 @@ def _tagged(text: str, vocabulary: Vocabulary) -> Lattice:
         if more:
             raise SentenceError("this CoNLL-U text holds several sentences; give one at a time")
         text = as_tagged(first)
-    return tokenizers.tagged(text, vocabulary)
+    return splitters.tagged(text, vocabulary)
 
 
 def _normalized(
@@ -66,10 +66,10 @@ def _normalized(
 
 
 TOKENIZERS: dict[str, Callable[[str, Vocabulary], Lattice]] = {
-    "auto": _normalized(tokenizers.auto),
-    "whitespace": _normalized(tokenizers.whitespace),
-    "english": _normalized(tokenizers.english),
-    "chars": tokenizers.chars,
+    "auto": _normalized(splitters.auto),
+    "whitespace": _normalized(splitters.whitespace),
+    "english": _normalized(splitters.english),
+    "chars": splitters.chars,
     "tagged": _normalized(_tagged),
     "korean": _korean,
     "kiwi": _kiwi,

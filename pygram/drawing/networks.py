@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from html import escape
 
+from pygram.drawing.trees import dot_string, printable, svg_document
 from pygram.errors import display_width
-from pygram.forest.drawing import dot_string, printable, svg_document
-from pygram.grammar.graphs import components
 from pygram.grammar.network import Network
+from pygram.graphs import components
 from pygram.terms import Atom
 
 _CHARACTER, _LINE, _MARGIN, _HALF_HEIGHT = 7.6, 15, 20, 17

@@ -8,14 +8,15 @@ from difflib import get_close_matches
 from functools import cached_property
 from itertools import pairwise
 
+from pygram.analysis.backbone import Backbone
+from pygram.analysis.cuts import Construct, CutRemover, find_procedural, outline
+from pygram.analysis.filters import Filters
+from pygram.analysis.modes import Places, deciding_arguments, readers_of_callers, result_goals
+from pygram.analysis.program import Program
+from pygram.analysis.refinement import Refinement
 from pygram.errors import GrammarError, Source
-from pygram.grammar.backbone import Backbone
 from pygram.grammar.calls import body_leaves
-from pygram.grammar.cuts import Construct, CutRemover, find_procedural, outline
-from pygram.grammar.filters import Filters
-from pygram.grammar.graphs import loops, reachable, reverse, shortest_cycle
 from pygram.grammar.model import GrammarModel, Rule, show
-from pygram.grammar.modes import Places, deciding_arguments, readers_of_callers, result_goals
 from pygram.grammar.productions import (
     Call,
     Flattener,
@@ -26,8 +27,7 @@ from pygram.grammar.productions import (
     Word,
     is_opaque,
 )
-from pygram.grammar.program import Program
-from pygram.grammar.refinement import Refinement
+from pygram.graphs import loops, reachable, reverse, shortest_cycle
 from pygram.terms import Atom, Compound, Indicator, Term, Var, indicator, make, variables
 from pygram.terms.directives import directive_goals
 

@@ -8,9 +8,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
-from pygram.grammar.backbone import Backbone
-from pygram.grammar.graphs import components, gather, reverse
+from pygram.analysis.backbone import Backbone
 from pygram.grammar.productions import Call, Goal, Item, Procedure, Word
+from pygram.graphs import components, gather, reverse
 from pygram.terms import (
     Atom,
     Compound,

@@ -10,11 +10,11 @@ from __future__ import annotations
 from collections.abc import Container, Sequence
 from typing import TypeAlias
 
-from pygram.grammar.backbone import Backbone
-from pygram.grammar.filters import Filters
-from pygram.grammar.graphs import gather, members
-from pygram.grammar.modes import Places
+from pygram.analysis.backbone import Backbone
+from pygram.analysis.filters import Filters
+from pygram.analysis.modes import Places
 from pygram.grammar.productions import Call, Item, Production
+from pygram.graphs import gather, members
 from pygram.terms import Atom, Compound, Indicator, Term, arguments
 
 _Fixed: TypeAlias = tuple[tuple[object, object], ...]

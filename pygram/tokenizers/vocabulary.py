@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from fractions import Fraction
 
-from pygram.grammar.analysis import Analysis
+from pygram.analysis.grammar import Analysis
 from pygram.grammar.network import Network
 from pygram.grammar.productions import Call, Goal, Procedure, Production, Word
 from pygram.terms import (
@@ -20,7 +20,7 @@ from pygram.terms import (
     subterms,
     variables,
 )
-from pygram.text.tokenizers import Vocabulary
+from pygram.tokenizers.words import Vocabulary
 
 _NUMBER_TESTS = frozenset({"number", "integer", "float", "between", "<", ">", "=<", ">="})
 _NUMERAL_READERS = frozenset({"atom_number", "atom_to_term", "term_to_atom"})

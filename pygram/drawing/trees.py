@@ -5,9 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from html import escape
+from typing import TYPE_CHECKING
 
 from pygram.errors import display_width
-from pygram.forest.tree import Tree
+
+if TYPE_CHECKING:
+    from pygram.forest.tree import Tree
 
 _GAP = 2
 _MAX_INDENT = 60
@@ -38,7 +41,7 @@ def _boxes(tree: Tree) -> list[_Box]:
     """Every node, row by row, with its place worked out."""
     nodes: list[tuple[Tree | str, _Box]] = [(tree, _Box(printable(tree.label), False, 0))]
     for node, box in nodes:
-        for below in node.children if isinstance(node, Tree) else ():
+        for below in () if isinstance(node, str) else node.children:
             text = below if isinstance(below, str) else below.label
             box.children.append(_Box(printable(text), isinstance(below, str), box.depth + 1))
             nodes.append((below, box.children[-1]))

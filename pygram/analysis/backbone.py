@@ -6,8 +6,8 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import TypeAlias
 
-from pygram.grammar.graphs import loops
 from pygram.grammar.productions import Call, Item, Procedure, Production, Word
+from pygram.graphs import loops
 from pygram.terms import Indicator
 
 SymbolGraph: TypeAlias = dict[Indicator, dict[Indicator, Production]]

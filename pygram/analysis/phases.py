@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
-from pygram.grammar.backbone import Backbone
+from pygram.analysis.backbone import Backbone
 from pygram.grammar.productions import Call, Goal, Item, Production, Word
 from pygram.terms import Atom, Indicator, Term, Var, make
 from pygram.text.commas import is_comma

@@ -7,8 +7,8 @@ from collections.abc import Callable as Function
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
+from pygram.analysis.program import Flow, Program
 from pygram.grammar.productions import Call, Goal, Item, Production, Word
-from pygram.grammar.program import Flow, Program
 from pygram.terms import Atom, Indicator, Term, Var, arguments, is_functor, variables
 from pygram.terms.model import CONS
 

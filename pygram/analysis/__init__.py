@@ -1,0 +1,1 @@
+"""What is true of a grammar: left corners, modes, purity, filters and phases."""
