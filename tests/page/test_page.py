@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 import pytest
 
 from pygram.page import make_app
-from tests.test_explain import HOSTILE
+from tests.workbench.test_explain import HOSTILE
 
 
 def text(client, **query):

@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 
 import pygram
-from tests.strategy_cases import LIKE_PHRASE, LOGICAL, NEED_THE_WHOLE_SENTENCE
+from tests.parsers.strategy_cases import LIKE_PHRASE, LOGICAL, NEED_THE_WHOLE_SENTENCE
 from tests.support import STRATEGIES, backwards, bup_answers, parses, phrase_answers, quietly, terms
 
 BASICS = ":- use_module(library(dcg/basics)).\n"

@@ -7,9 +7,9 @@ import pytest
 
 import pygram
 from pygram.resources import bundled_grammars
-from tests.strategy_cases import LIKE_PHRASE
+from tests.parsers.strategy_cases import LIKE_PHRASE
 from tests.support import STRATEGIES, phrase_answers, quietly, run_pygram
-from tests.test_explain import AGREEING
+from tests.workbench.test_explain import AGREEING
 
 
 @pytest.mark.parametrize("name", bundled_grammars())
