@@ -58,7 +58,7 @@ _TESTS_OF_GROUND_TERMS = frozenset(
     {(name, 2) for name in ("<", ">", "=<", ">=", "=:=", "=\\=")}
     | {(name, 1) for name in ("integer", "number", "float", "atom", "atomic", "ground")}
 )
-_TAME = frozenset(
+_PURE = frozenset(
     {*_KNOWN_INPUTS, *_TESTS_OF_GROUND_TERMS, ("!", 0), ("true", 0), ("fail", 0), ("findall", 3)}
     | {(name, 1) for name in ("\\+", "once", "var", "nonvar", "compound", "is_list")}
     | {(name, 2) for name in ("=", "\\=", "==", "\\==", "memberchk", "char_type", "code_type")}
@@ -143,11 +143,11 @@ class Program:
             return predicate in self._state_changers
         return predicate[0] in CHANGES_STATE and predicate[1] > 0
 
-    def is_tame(self, predicate: Indicator) -> bool:
+    def is_pure(self, predicate: Indicator) -> bool:
         """Whether a call, apart from what it calls in turn, has no side effect and cannot wait."""
         if predicate in self.clauses or predicate in self.dynamic:
             return predicate not in self.dynamic
-        return predicate in _TAME
+        return predicate in _PURE
 
     def is_constraint(self, predicate: Indicator) -> bool:
         name = predicate[0]

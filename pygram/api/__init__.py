@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 from pygram.analysis.grammar import Analysis
 from pygram.api.corpus import Recipe
-from pygram.api.grammar import Grammar, study
+from pygram.api.grammar import Grammar, analyse
 from pygram.errors import GrammarWarning, Source
 from pygram.formats import format_of
 from pygram.formats.sources import model_of, source_of, source_of_text
@@ -23,7 +23,7 @@ _SMALLEST_CACHED = 50_000
 def _build(sources: list[Source], syntax: str, encoding: str | None) -> Grammar:
     with without_collector():
         if sum(len(source.text) for source in sources) < _SMALLEST_CACHED:
-            grammar = Grammar(study(model_of(sources, syntax, encoding)))
+            grammar = Grammar(analyse(model_of(sources, syntax, encoding)))
         else:
             grammar = _through_cache(sources, syntax, encoding)
     grammar._recipe = Recipe(_build, sources, syntax, encoding)
@@ -37,13 +37,13 @@ def _through_cache(sources: list[Source], syntax: str, encoding: str | None) -> 
     entry = cache.entry_for(sources, syntax)
     if entry and (stored := cache.read(entry)):
         return Grammar(stored)
-    studied = study(model_of(sources, syntax, encoding))
-    grammar = Grammar(studied)
-    model = studied.analysis.model
+    analysed = analyse(model_of(sources, syntax, encoding))
+    grammar = Grammar(analysed)
+    model = analysed.analysis.model
     # The entry's key knows nothing of a file that the grammar itself loads.
     if entry and {source.name for source in sources} >= set(model.loaded_files):
         is_bare = syntax == "cfg" and len(sources) == 1 and not model.has_weights
-        ready = studied._replace(plans=grammar._workshop.plans())
+        ready = analysed._replace(plans=grammar._compiled.plans())
         cache.write(entry, ready, model.rules if is_bare else [])
     return grammar
 

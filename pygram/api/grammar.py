@@ -11,7 +11,6 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from pygram import parsers
 from pygram.analysis.grammar import Analysis
 from pygram.api.corpus import Recipe, Result, parse_batch
 from pygram.errors import (
@@ -24,7 +23,8 @@ from pygram.errors import (
 )
 from pygram.forest.results import Answers, Forest
 from pygram.grammar.model import GrammarModel, general_call, show
-from pygram.parsers.task import Task, Workshop
+from pygram.parsers import choice
+from pygram.parsers.task import CompiledGrammar, Task
 from pygram.resources import bundled_grammars
 from pygram.terms import Atom, Callable, Compound, Term, indicator, write_term
 from pygram.terms.reader import read_term
@@ -49,7 +49,7 @@ Tokenizer: TypeAlias = str | Function[[str], Sentence]
 _STARTS_REMEMBERED = 100
 
 
-class Studied(NamedTuple):
+class AnalysedGrammar(NamedTuple):
     """All of a loaded grammar that does not live in Prolog, and so can be cached."""
 
     analysis: Analysis
@@ -58,10 +58,10 @@ class Studied(NamedTuple):
     plans: dict[Any, Any]
 
 
-def study(model: GrammarModel) -> Studied:
+def analyse(model: GrammarModel) -> AnalysedGrammar:
     analysis = Analysis(model)
     warnings = list(map(str, analysis.undefined().values()))
-    return Studied(analysis, vocabulary_of(analysis), warnings, {})
+    return AnalysedGrammar(analysis, vocabulary_of(analysis), warnings, {})
 
 
 class Grammar:
@@ -69,12 +69,12 @@ class Grammar:
 
     _recipe: Recipe
 
-    def __init__(self, studied: Studied) -> None:
-        self._analysis, self._vocabulary, undefined, plans = studied
+    def __init__(self, analysed: AnalysedGrammar) -> None:
+        self._analysis, self._vocabulary, undefined, plans = analysed
         self._model = model = self._analysis.model
         assert model.start is not None
-        self._workshop = Workshop(self._analysis)
-        self._workshop.adopt(plans)
+        self._compiled = CompiledGrammar(self._analysis)
+        self._compiled.adopt(plans)
         self._starts: dict[str, Callable] = {}
         self.name = model.name
         """The file's name, as messages give it."""
@@ -85,8 +85,8 @@ class Grammar:
         problems: list[object] = [*undefined]
         with suppress(PrologMissingError):  # It is reported if a parse turns out to need Prolog.
             if model.program:
-                problems += self._workshop.module.warnings
-            parsers.prepare(self._workshop.task(self.start, Lattice(()), NO_LIMIT))
+                problems += self._compiled.module.warnings
+            choice.prepare(self._compiled.task(self.start, Lattice(()), NO_LIMIT))
         self.warnings = [str(problem) for problem in problems]
         """What looked wrong when the grammar was loaded."""
 
@@ -107,10 +107,10 @@ class Grammar:
         """
         task = self._task(sentence, start, tokenizer, timeout)
         if not incremental:
-            forest = self._forest(task, *parsers.parse(task, strategy))
+            forest = self._forest(task, *choice.parse(task, strategy))
             forest.fell_back = strategy in ("phased", "two-phase") and forest.strategy != strategy
             return forest
-        if strategy not in ("auto", parsers.THOROUGH, "chart"):
+        if strategy not in ("auto", choice.AUTO_CHART, "chart"):
             raise InputError(f"incremental parsing uses the chart, not the {strategy} strategy")
         from pygram.parsers.chart.open_chart import parse_incrementally
 
@@ -139,7 +139,7 @@ class Grammar:
             raise InputError("parse_many takes several sentences", hint="use parse for one")
         if unknown := options.keys() - {"tokenizer", "timeout", "incremental"}:
             raise TypeError(f"parse_many() got an unexpected keyword argument {min(unknown)!r}")
-        parsers.check_name(strategy)
+        choice.check_name(strategy)
         tokenizer = options.get("tokenizer", "auto")
         self._task(() if callable(tokenizer) else "", start, tokenizer, options.get("timeout"))
         options |= {"start": start, "strategy": strategy}
@@ -209,7 +209,7 @@ class Grammar:
         for text in sentences:
             try:
                 task = self._for_rules(self._task(text, None), "acquiring rules")
-                if not parsers.parse(task, "phased")[1].count:
+                if not choice.parse(task, "phased")[1].count:
                     acquisition.study(task, text)
             except (SentenceError, PrologError) as error:
                 if on_error is None:
@@ -270,7 +270,7 @@ class Grammar:
             suite = path.with_suffix(".suite")
         source = read_source(suite, encoding)
         if options.get("strategy", "auto") == "auto":  # Only a chart records the rules it used.
-            options["strategy"] = parsers.THOROUGH
+            options["strategy"] = choice.AUTO_CHART
         return run_suite(self._analysis, source, lambda text: self.parse(text, **options))
 
     def write(self, term: Term) -> str:
@@ -288,7 +288,7 @@ class Grammar:
         goal = self._start_term(start)
         with deadline.paused():
             lattice = self._lattice(sentence, tokenizer)
-        return self._workshop.task(goal, lattice, deadline)
+        return self._compiled.task(goal, lattice, deadline)
 
     def _for_rules(self, task: Task, wanted: str) -> Task:
         if self._model.network:

@@ -117,13 +117,13 @@ class _Job:
 
     def _parse(self, where: str, text: str, options: dict[str, Any]) -> runner.Done:
         from pygram.forest.results import write_count
-        from pygram.parsers import THOROUGH
+        from pygram.parsers.choice import AUTO_CHART
 
         if self._trace:
             settings = {name: value for name, value in options.items() if name != "incremental"}
             note("\n".join(self._grammar.trace(text, **settings)))
         if self._stats and options["strategy"] == "auto":  # Only a chart has arcs to count.
-            options = options | {"strategy": THOROUGH}
+            options = options | {"strategy": AUTO_CHART}
         began = time.perf_counter()
         forest = self._grammar.parse(text, **options)
         seconds = time.perf_counter() - began

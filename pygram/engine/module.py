@@ -60,7 +60,7 @@ def _give_back(release: str, name: Atom, spare: list[Atom]) -> None:
     spare.append(name)
 
 
-class Owned:
+class PrologResource:
     """A name for something in Prolog, which `release` frees once this object is gone.
 
     A name is taken from `spare`, and goes back there, if that list is given.
@@ -76,8 +76,8 @@ class Owned:
         self.free.atexit = False
 
 
-def new_module() -> Owned:
-    return Owned("module", "pygram_bridge:free_module")
+def new_module() -> PrologResource:
+    return PrologResource("module", "pygram_bridge:free_module")
 
 
 class GrammarModule:
@@ -110,7 +110,7 @@ class GrammarModule:
         raise PrologError(f"{where}Prolog raised an exception: {_plain(message)}", position)
 
     def call_briefly(self, predicate: str, *args: Term) -> Term | None:
-        """The same for a tame goal; None if it has no result within a few steps."""
+        """The same for a pure goal; None if it has no result within a few steps."""
         return server.call_briefly(written_goal(predicate, *args))
 
     def autoload(self, predicates: Iterable[Indicator]) -> None:

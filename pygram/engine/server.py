@@ -132,7 +132,7 @@ def call_briefly(goal: str) -> Term | None:
     """The result of `goal`, or None if it has none within a few steps.
 
     The main thread runs it itself, which saves waking another. Nothing can interrupt it there, so
-    it must call only what is tame, and loaded already.
+    it must call only what is pure, and loaded already.
     """
     global _main_engine
     if len(goal) > _LONGEST_BRIEF_REQUEST:  # An ordinary C stack may be too small to read it.

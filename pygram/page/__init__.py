@@ -17,7 +17,7 @@ from pygram.api import Grammar, load
 from pygram.drawing.trees import draw_svg
 from pygram.errors import InputError, PygramError
 from pygram.forest.results import NoSuchParseError
-from pygram.parsers import STRATEGIES
+from pygram.parsers.choice import STRATEGIES
 from pygram.resources import bundled_grammars
 from pygram.translate.file import translate
 

@@ -18,7 +18,7 @@ from pygram.forest.replay import read_trees
 from pygram.forest.results import Answers
 from pygram.forest.tree import Tree
 from pygram.grammar.network import Arc, Network, registers_of
-from pygram.parsers.task import Task, Workshop
+from pygram.parsers.task import CompiledGrammar, Task
 from pygram.terms import (
     NIL,
     Atom,
@@ -43,8 +43,8 @@ def _network(plan: Plan) -> Network:
 
 
 class _Compiled:
-    def __init__(self, workshop: Workshop, arcs: list[Arc], name: str) -> None:
-        self.module = module = workshop.module
+    def __init__(self, compiled: CompiledGrammar, arcs: list[Arc], name: str) -> None:
+        self.module = module = compiled.module
         self.registers = registers_of(arcs)
         empty = make("r", *[NIL] * len(self.registers))
         self.term = make(
@@ -82,12 +82,12 @@ class _Compiled:
             raise UnsupportedError(cause, arcs[0].position if arcs else None, hint) from None
 
 
-def _compile_whole(workshop: Workshop, plan: Plan) -> _Compiled:
-    return _Compiled(workshop, _network(plan).arcs, "whole")
+def _compile_whole(compiled: CompiledGrammar, plan: Plan) -> _Compiled:
+    return _Compiled(compiled, _network(plan).arcs, "whole")
 
 
-def _compile_deciding(workshop: Workshop, plan: Plan) -> _Compiled:
-    return _Compiled(workshop, _network(plan).deciding_arcs(), "deciding")
+def _compile_deciding(compiled: CompiledGrammar, plan: Plan) -> _Compiled:
+    return _Compiled(compiled, _network(plan).deciding_arcs(), "deciding")
 
 
 def prepare(task: Task) -> None:

@@ -10,7 +10,7 @@ from pygram.errors import PrologError
 from pygram.forest.results import Answers
 from pygram.grammar.productions import Call, Goal, Item, Procedure, Production, Word
 from pygram.parsers.backtracking import PagedAnswers, sentences
-from pygram.parsers.task import Task, Workshop
+from pygram.parsers.task import CompiledGrammar, Task
 from pygram.terms import Atom, Indicator, Operators, Term, Var, arguments, make, make_list
 from pygram.timing import Deadline
 from pygram.translate import checks, driver
@@ -56,9 +56,9 @@ def _with_tree(production: Production, module: GrammarModule, over_lattice: bool
 class _Program:
     """With `over_lattice`, a position is a number where it would be the list of words left."""
 
-    def __init__(self, workshop: Workshop, plan: Plan, over_lattice: bool = False) -> None:
+    def __init__(self, compiled: CompiledGrammar, plan: Plan, over_lattice: bool = False) -> None:
         top_down = checks.top_down_symbols(plan)
-        self.grammar = grammar = workshop.module
+        self.grammar = grammar = compiled.module
         self.module = new_module()
         as_written = checks.run_as_written(top_down, plan)
         productions = [p for p in plan.backbone.productions if p.symbol not in as_written]
@@ -85,8 +85,8 @@ class _Program:
                 raise PrologError(f"the BUP translation does not load: {message}")
 
 
-def _lattice_program(workshop: Workshop, plan: Plan) -> _Program:
-    return _Program(workshop, plan, over_lattice=True)
+def _lattice_program(compiled: CompiledGrammar, plan: Plan) -> _Program:
+    return _Program(compiled, plan, over_lattice=True)
 
 
 def trace(task: Task) -> tuple[Term, dict[Term, Term]]:

@@ -11,7 +11,7 @@ from pygram.forest.tree import Tree, without_nodes
 from pygram.grammar.model import Rule
 from pygram.parsers import chart
 from pygram.parsers.chart.open_chart import readings_by_score
-from pygram.parsers.task import Task, Workshop
+from pygram.parsers.task import CompiledGrammar, Task
 from pygram.terms import NIL, Var, arguments, make, make_list, split_list
 from pygram.text.lattice import Lattice
 
@@ -19,8 +19,8 @@ _ALL, _ONE = "$fragments", "$fragment"
 _PIECE, _BARE_WORD, _LATER_RULE = -1e4, -1e2, -1e-4
 
 
-def _widened(workshop: Workshop, _: Plan) -> Workshop:
-    analysis = workshop.analysis
+def _widened(compiled: CompiledGrammar, _: Plan) -> CompiledGrammar:
+    analysis = compiled.analysis
     model, symbols = analysis.model, list(analysis.model.rules_for)
     # A nonterminal that reads its caller's arguments means nothing on its own.
     readers = analysis.plan(symbols, {symbol: set(range(symbol[1])) for symbol in symbols}).readers
@@ -42,7 +42,7 @@ def _widened(workshop: Workshop, _: Plan) -> Workshop:
             rules.append(
                 Rule(make(_ONE, call), call, position, score=_PIECE + number * _LATER_RULE)
             )
-    return Workshop(Analysis(replace(model, rules=model.rules + rules)), workshop)
+    return CompiledGrammar(Analysis(replace(model, rules=model.rules + rules)), compiled)
 
 
 def any_constituent(task: Task, lattice: Lattice) -> Task:
@@ -53,7 +53,7 @@ def any_constituent(task: Task, lattice: Lattice) -> Task:
 
 
 def fragments(task: Task) -> list[Fragment]:
-    model = task.plan.analysis.model
+    model = task.grammar
     if model.network:
         raise UnsupportedError("a transition network has no fragments", hint="use --trace")
     if not task.lattice.length:

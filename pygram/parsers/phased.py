@@ -9,7 +9,7 @@ from pygram.analysis.grammar import Plan
 from pygram.analysis.phases import BETWEEN, INSIDE, phased_backbone
 from pygram.forest.results import Answers
 from pygram.parsers import chart
-from pygram.parsers.task import Task, Workshop
+from pygram.parsers.task import CompiledGrammar, Task
 from pygram.terms import make
 from pygram.text.commas import comma_kinds
 from pygram.text.lattice import Lattice
@@ -20,11 +20,11 @@ def _phased_plan(plan: Plan, phases: int) -> tuple[Plan, dict[Any, Any]]:
     return Plan(plan.analysis, backbone, [start], {start: plan.given[plan.roots[0]]}), {}
 
 
-def _three_phases(_: Workshop, plan: Plan) -> tuple[Plan, dict[Any, Any]]:
+def _three_phases(_: CompiledGrammar, plan: Plan) -> tuple[Plan, dict[Any, Any]]:
     return _phased_plan(plan, 3)
 
 
-def _two_phases(_: Workshop, plan: Plan) -> tuple[Plan, dict[Any, Any]]:
+def _two_phases(_: CompiledGrammar, plan: Plan) -> tuple[Plan, dict[Any, Any]]:
     return _phased_plan(plan, 2)
 
 
@@ -44,7 +44,7 @@ def parse(task: Task, phases: int) -> Answers | None:
         return None
     plan, built = task.prepared(_three_phases if phases == 3 else _two_phases)
     phased = Task(
-        task.workshop, plan, built, task.start, _with_segments(task.lattice), task.deadline
+        task.compiled, plan, built, task.start, _with_segments(task.lattice), task.deadline
     )
     answers = chart.parse(phased)
     return answers if answers.count else None

@@ -12,6 +12,7 @@ from pygram.analysis.grammar import Analysis, Plan
 from pygram.engine.module import GrammarModule
 from pygram.forest.packed import Node
 from pygram.forest.results import PackedAnswers
+from pygram.grammar.model import GrammarModel
 from pygram.terms import Callable, Term, Var, arguments, indicator, variables
 from pygram.text.lattice import Lattice
 from pygram.timing import Deadline, without_collector
@@ -20,10 +21,10 @@ _MAX_PLANS = 32
 Built = TypeVar("Built")
 
 
-class Workshop:
+class CompiledGrammar:
     """Keeps what the strategies build from one grammar."""
 
-    def __init__(self, analysis: Analysis, parent: Workshop | None = None) -> None:
+    def __init__(self, analysis: Analysis, parent: CompiledGrammar | None = None) -> None:
         """With `parent`, the grammar only adds rules to the parent's, and shares its module."""
         self._parent = parent and weakref.proxy(parent)
         self.analysis = analysis
@@ -70,24 +71,32 @@ class Workshop:
 
 @dataclass
 class Task:
-    workshop: Workshop
+    compiled: CompiledGrammar
     plan: Plan
     _built: dict[Any, Any]
     start: Callable
     lattice: Lattice
     deadline: Deadline
 
-    def prepared(self, builder: Function[[Workshop, Plan], Built]) -> Built:
+    @property
+    def analysis(self) -> Analysis:
+        return self.plan.analysis
+
+    @property
+    def grammar(self) -> GrammarModel:
+        return self.plan.analysis.model
+
+    def prepared(self, builder: Function[[CompiledGrammar, Plan], Built]) -> Built:
         """What `builder` makes of the plan; it is made once, outside the time limit."""
-        return self._kept_in(self._built, builder, self.workshop, self.plan)
+        return self._kept_in(self._built, builder, self.compiled, self.plan)
 
     def derived(self, builder: Function[..., Built], *prepared: object) -> Built:
         """What `builder` makes, once, of something already prepared."""
         return self._kept_in(self._built, builder, *prepared)
 
-    def prepared_for_grammar(self, builder: Function[[Workshop, Plan], Built]) -> Built:
+    def prepared_for_grammar(self, builder: Function[[CompiledGrammar, Plan], Built]) -> Built:
         """The same, for what does not depend on the start."""
-        return self._kept_in(self.workshop.built, builder, self.workshop, self.plan)
+        return self._kept_in(self.compiled.built, builder, self.compiled, self.plan)
 
     def _kept_in(
         self, built: dict[Any, Any], builder: Function[..., Built], *args: object
@@ -96,7 +105,7 @@ class Task:
             result: Built = built[builder]
             return result
         with self.deadline.paused():
-            return self.workshop.build_once(built, builder, *args)
+            return self.compiled.build_once(built, builder, *args)
 
     def renewed(self) -> Task:
         """This task with its whole time limit again, for reading parses later."""

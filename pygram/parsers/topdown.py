@@ -12,7 +12,7 @@ from pygram.timing import Deadline
 def parse(task: Task, *, curtail: bool = False) -> Answers:
     """With `curtail`, left recursion is cut off where it can add nothing, and is no error."""
     with task.deadline.paused():
-        module = task.workshop.module
+        module = task.compiled.module
         module.compile_rules()
     words, on_loop = sentences(task), Atom("curtail" if curtail else "raise")
 

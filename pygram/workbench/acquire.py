@@ -50,7 +50,7 @@ class Acquisition:
 
     def text(self, task: Task, existing: str | None, min_count: int) -> tuple[str, int]:
         """The rules file, which begins with all of `existing`, and how many rules are new."""
-        model = task.plan.analysis.model
+        model = task.grammar
         old = set(_PROPOSED.findall(existing or ""))
         ranked = sorted(self.proposals.items(), key=lambda pair: -len(pair[1]))
         new = [
@@ -94,7 +94,7 @@ def _categories(task: Task, edges: list[Edge]) -> list[Indicator | Term]:
     chart = OpenChart(any_constituent(task, lattice), len(edges), knows_words=True)
     for edge in lattice.edges:
         chart.add(edge)
-    productions = task.plan.analysis.productions.productions
+    productions = task.analysis.productions.productions
     classes = RuleClasses(productions)
     in_segments = {p.symbol for p in productions if classes.of(p) < 3}
     found = [symbol for symbol in chart.covering() if symbol in in_segments]

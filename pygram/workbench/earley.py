@@ -15,7 +15,7 @@ from pygram.analysis.backbone import Backbone
 from pygram.analysis.grammar import Plan
 from pygram.analysis.program import Program
 from pygram.grammar.productions import Call, Goal, Item, Procedure, Production, Word
-from pygram.parsers.task import Task, Workshop
+from pygram.parsers.task import CompiledGrammar, Task
 from pygram.terms import (
     Atom,
     Bindings,
@@ -50,8 +50,8 @@ class TooMuchWorkError(Exception):
 class Rules:
     """The productions below a start, with the arguments that only build a result left out."""
 
-    def __init__(self, workshop: Workshop, plan: Plan) -> None:
-        self.plan = Plan(workshop.analysis, Backbone(plan.outline), plan.roots, plan.given)
+    def __init__(self, compiled: CompiledGrammar, plan: Plan) -> None:
+        self.plan = Plan(compiled.analysis, Backbone(plan.outline), plan.roots, plan.given)
         self.filters = self.plan.filters
         self.of: dict[Indicator, list[Production]] = {}
         self.variables: dict[Production, list[Var]] = {}
@@ -177,14 +177,14 @@ class Earley:
         """The solutions of a goal; None if it cannot be run here."""
         key = shown(goal)
         if key not in self._solved:
-            program = self._task.plan.analysis.program
+            program = self._task.analysis.program
             is_safe = not any(map(program.changes_state, Program.called_by(goal)))
             self._solved[key] = self._ask("solutions", goal) if is_safe else None
         return self._solved[key]
 
     def _ask(self, predicate: str, *args: Term) -> list[Term] | None:
         self._spend(_COST_OF_GOAL)
-        module, deadline = self._task.workshop.module, self._task.deadline
+        module, deadline = self._task.compiled.module, self._task.deadline
         return list_items(
             module.call(f"pygram_workbench:{predicate}", module.name, *args, deadline=deadline)
         )
@@ -250,7 +250,7 @@ class Earley:
         lattice, found = self._task.lattice, None
         if self._mode != "categories" and not lattice.branches:
             words = make_list(edge.token for edge in lattice.edges[position:])
-            self._task.workshop.module.compile_rules()
+            self._task.compiled.module.compile_rules()
             found = self._ask("matches", state.value(item.term), words)
         if found is None:
             ends = range(position + (not item.may_be_empty), lattice.length + 1)

@@ -73,7 +73,7 @@ class _Generator:
             for p in productions
             if _length(p, least) < math.inf
         )
-        self.store, self.module = new_module(), task.workshop.module
+        self.store, self.module = new_module(), task.compiled.module
         self.module.load_text(self.store.name, "")
         self.module.compile_rules()
         self.module.call(
@@ -105,7 +105,7 @@ def candidates(
     task: Task, vocabulary: Vocabulary, max_words: int, seed: int | None
 ) -> Iterator[str]:
     """Shortest first or, with a seed, at random."""
-    model = task.plan.analysis.model
+    model = task.grammar
     if model.network or model.tokenizer in ("korean", "segments", "kiwi"):
         kind = "a transition network" if model.network else "a grammar over Korean morphemes"
         raise UnsupportedError(f"cannot generate from {model.name}, which is {kind}")

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from pygram import parsers
 from pygram.errors import UnsupportedError
 from pygram.forest.reports import Explanation
 from pygram.forest.results import Fragment, PackedAnswers, Parse
 from pygram.forest.tree import Tree
+from pygram.parsers import choice
 from pygram.parsers.task import Task
 from pygram.terms import Term
 from pygram.text.lattice import Edge
@@ -28,7 +28,7 @@ class TaskServices:
     def why_so_many(self, sample: list[Parse], count: int | float) -> Explanation:
         from pygram.workbench.why_so_many import why_so_many
 
-        return why_so_many(self._task.plan.analysis, sample, count)
+        return why_so_many(self._task.analysis, sample, count)
 
     def fragments(self) -> list[Fragment]:
         from pygram.parsers.fragments import fragments
@@ -38,7 +38,7 @@ class TaskServices:
     def ranked(self) -> Iterator[tuple[Tree, Term, float, list[Edge]]]:
         """For a strategy that built no packed forest, rank what `auto` finds."""
         task = self._task.renewed()
-        strategy, answers = parsers.parse(task, "auto")
+        strategy, answers = choice.parse(task, "auto")
         if isinstance(answers, PackedAnswers):
             return answers.best()
         if task.is_scored:

@@ -25,7 +25,7 @@ _Step = tuple[int, str]
 
 
 def trace(task: Task, strategy: str) -> list[str]:
-    if task.plan.analysis.model.network:
+    if task.grammar.network:
         return atn.trace(task)
     if strategy == "auto":
         strategy = "topdown" if task.plan.top_down_only else "chart"
@@ -67,9 +67,9 @@ def _from_prolog(
 
 
 def _topdown(task: Task) -> Iterator[_Step]:
-    module = task.workshop.module
+    module = task.compiled.module
     module.compile_rules()
-    if task.plan.analysis.model.tabled:
+    if task.grammar.tabled:
         yield 0, "(tabled nonterminals are not shown)"
     args = (module.name, task.start, sentences(task))
     yield from _from_prolog(

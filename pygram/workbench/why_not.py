@@ -29,7 +29,7 @@ def why_not(task: Task, vocabulary: Vocabulary, summary: str) -> Explanation:
         found.unknown[word] = get_close_matches(word.lower(), vocabulary.words, 3, 0.65)
     starts = [edge.start for edge in path]
     position: int | None
-    if task.plan.analysis.model.network:
+    if task.grammar.network:
         position = _in_network(task, found)
     else:
         position = _in_rules(task, found, starts, vocabulary)
@@ -145,7 +145,7 @@ def _reasons(task: Task, words: list[str], starts: list[int]) -> list[Reason]:
 
 
 def _procedural(task: Task) -> list[Reason]:
-    constructs = task.plan.analysis.procedural
+    constructs = task.analysis.procedural
     used = [constructs[symbol] for symbol in task.plan.symbols if symbol in constructs]
     return [Reason(c.position, f"{c.name} here may be what rules it out") for c in used[:3]]
 
@@ -172,7 +172,7 @@ def _describe(task: Task, chart: Earley, fault: Fault, words: list[str]) -> Reas
         near = _near_facts(task, chart, fault.wanted)
         return Reason(position, text + f"; the facts have {some(near, 3)}" * bool(near))
     assert isinstance(fault.found, Compound)
-    features = task.plan.analysis.model.argument_names.get(fault.found.name)
+    features = task.grammar.argument_names.get(fault.found.name)
     clashes = []
     triples = zip(*map(arguments, (fault.item.term, fault.wanted, fault.found)), strict=True)
     for place, (written, wanted, found) in enumerate(triples):
@@ -191,7 +191,7 @@ def _describe(task: Task, chart: Earley, fault: Fault, words: list[str]) -> Reas
 
 def _near_facts(task: Task, chart: Earley, goal: Term) -> list[str]:
     """The facts that differ from a failed lookup in one argument, other than the first."""
-    if not (isinstance(goal, Compound) and task.plan.analysis.program.is_lookup(goal)):
+    if not (isinstance(goal, Compound) and task.analysis.program.is_lookup(goal)):
         return []
     args = goal.args
     relaxed = (make(goal.name, *args[:n], Var(), *args[n + 1 :]) for n in range(1, len(args)))
@@ -199,7 +199,7 @@ def _near_facts(task: Task, chart: Earley, goal: Term) -> list[str]:
 
 
 def _in_network(task: Task, found: Explanation) -> int:
-    analysis = task.plan.analysis
+    analysis = task.analysis
     assert analysis.model.network is not None
     position, registers = atn.furthest_states(task)
     entries = analysis.program.word_entries()

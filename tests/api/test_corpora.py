@@ -126,7 +126,7 @@ def large(tmp_path, monkeypatch):
 def test_a_cached_grammar_is_not_read_again_and_answers_alike(large, monkeypatch):
     first = pygram.load(large)
     with monkeypatch.context() as patch:
-        patch.setattr(api, "study", None)
+        patch.setattr(api, "analyse", None)
         second = pygram.load(large)
     assert list(second.parse("word7 runs")) == list(first.parse("word7 runs")) != []
     assert str(second.parse("word7 run").explain()) == str(first.parse("word7 run").explain())

@@ -9,7 +9,7 @@ from pygram.analysis.grammar import Plan
 from pygram.forest.packed import Node
 from pygram.grammar.productions import Call, Production
 from pygram.graphs import members
-from pygram.parsers.task import Workshop
+from pygram.parsers.task import CompiledGrammar
 
 
 class Prefix:
@@ -113,5 +113,5 @@ class Trie:
             prefix.completes += ((bit, head, production),)
 
 
-def build_trie(_: Workshop, plan: Plan) -> Trie:
+def build_trie(_: CompiledGrammar, plan: Plan) -> Trie:
     return Trie(plan.for_chart, plan.filters)

@@ -9,11 +9,11 @@ from typing import Any, TypeAlias
 
 from pygram.analysis.filters import Lookahead
 from pygram.analysis.grammar import Plan
-from pygram.engine.module import EndlessCycleError, Owned, written_goal
+from pygram.engine.module import EndlessCycleError, PrologResource, written_goal
 from pygram.forest.packed import Node, read_forest
 from pygram.forest.replay import Solution, item_variables, read_trees
 from pygram.grammar.productions import Call, Goal, Item, Production, Word
-from pygram.parsers.task import Task, Workshop
+from pygram.parsers.task import CompiledGrammar, Task
 from pygram.terms import (
     Atom,
     Callable,
@@ -39,15 +39,17 @@ _spare_names: list[Atom] = []
 class UnificationChart:
     """`called` holds the nonterminals that are expanded for each call, and not found bottom-up."""
 
-    def __init__(self, workshop: Workshop, plan: Plan, called: Collection[Indicator]) -> None:
-        self._module = workshop.module
+    def __init__(
+        self, compiled: CompiledGrammar, plan: Plan, called: Collection[Indicator]
+    ) -> None:
+        self._module = compiled.module
         self._plan = plan
         self._called = called
         self._backbone = plan.chart_backbone
         self._fine = fine = plan.refinement
         self.filters = fine.filters
         self.symbols = {symbol: number for number, symbol in enumerate(fine.kinds_of, 1)}
-        self._owned = Owned("plan", "pygram_chart_compiler:free_plan", _spare_names)
+        self._resource = PrologResource("plan", "pygram_chart_compiler:free_plan", _spare_names)
         self._left_corners = fine.predictions(called)
         if plan.has_procedures:
             self._module.compile_rules()
@@ -64,7 +66,7 @@ class UnificationChart:
             pieces = goal.split(self._name)
             if self._backbone.is_plain:  # A goal's site is a number that only this module knows.
                 plan.written[key] = pieces
-        self._name = self._owned.name.name
+        self._name = self._resource.name.name
         self._module.call_written(self._name.join(pieces))
 
     def category(self, term: Callable, symbol: Indicator) -> Term:
@@ -151,7 +153,7 @@ class UnificationChart:
             "grammar",
             self._module.name,
             Atom("curtail" if curtail else "raise"),
-            self._owned.name,
+            self._resource.name,
             len(self.symbols) + 1,
             _BOOLEANS[self._plan.analysis.uses_constraints],
         )
@@ -206,7 +208,7 @@ class OpenUnification:
         self._compiled = compiled
         self._productions = list(task.plan.for_chart)
         self._edges: list[Edge] = []
-        self._engine = Owned("chart", "pygram_open_chart:close_chart")
+        self._engine = PrologResource("chart", "pygram_open_chart:close_chart")
         setting = compiled.setting(task, False, lookahead, 0 if filtered else -1)
         compiled.run(task.deadline, "pygram_open_chart:open_chart", self._engine.name, *setting)
 
@@ -248,9 +250,9 @@ class OpenUnification:
         return _stats(self._ask(Atom("stats")))
 
 
-def bottom_up_chart(workshop: Workshop, plan: Plan) -> UnificationChart:
-    return UnificationChart(workshop, plan, plan.readers)
+def bottom_up_chart(compiled: CompiledGrammar, plan: Plan) -> UnificationChart:
+    return UnificationChart(compiled, plan, plan.readers)
 
 
-def fully_predictive_chart(workshop: Workshop, plan: Plan) -> UnificationChart:
-    return UnificationChart(workshop, plan, {s for s, places in plan.deciding.items() if places})
+def fully_predictive_chart(compiled: CompiledGrammar, plan: Plan) -> UnificationChart:
+    return UnificationChart(compiled, plan, {s for s, places in plan.deciding.items() if places})

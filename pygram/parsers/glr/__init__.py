@@ -17,11 +17,11 @@ from pygram.parsers.chart import Allowed, unify
 from pygram.parsers.chart.trie import Trie, build_trie
 from pygram.parsers.glr.automaton import Automaton
 from pygram.parsers.glr.stack import Stack
-from pygram.parsers.task import Task, Workshop
+from pygram.parsers.task import CompiledGrammar, Task
 from pygram.timing import without_collector
 
 
-def _backbone_trie(_: Workshop, plan: Plan) -> Trie:
+def _backbone_trie(_: CompiledGrammar, plan: Plan) -> Trie:
     filters = plan.filters
     bare = (
         replace(p, items=[i for i in p.items if not isinstance(i, Goal)]) for p in plan.for_chart

@@ -1,7 +1,7 @@
 """How `auto` answers for a small deterministic DCG: Prolog's own search, on a short leash.
 
 A chart costs several times what such a search does. The search may run where nothing can interrupt
-it, so every predicate that it can call must be tame, and it is given only so many steps.
+it, so every predicate that it can call must be pure, and it is given only so many steps.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ from pygram.forest.results import Answers
 from pygram.forest.tree import Tree
 from pygram.grammar.productions import Procedure
 from pygram.graphs import reachable
-from pygram.parsers.task import Task, Workshop
+from pygram.parsers.task import CompiledGrammar, Task
 from pygram.terms import Atom, Term, arguments, make_list
 from pygram.terms.directives import directive_goals
 from pygram.text.lattice import Edge
@@ -25,7 +25,7 @@ _MOST_RULES, _MOST_WORDS = 1000, 40
 _DECLARATIONS = frozenset({"op", "dynamic", "discontiguous", "use_module", "ensure_loaded"})
 
 
-def _module_if_fit(workshop: Workshop, plan: Plan) -> GrammarModule | None:
+def _module_if_fit(compiled: CompiledGrammar, plan: Plan) -> GrammarModule | None:
     analysis, (root,) = plan.analysis, plan.roots
     model, program = analysis.model, analysis.program
     if len(model.rules) > _MOST_RULES or model.has_weights or model.tabled or plan.top_down_only:
@@ -35,11 +35,11 @@ def _module_if_fit(workshop: Workshop, plan: Plan) -> GrammarModule | None:
     called = reachable(program.call_graph, analysis.goal_calls)
     directives = (goal for clause in model.program for goal in directive_goals(clause))
     only_declares = all(getattr(goal, "name", "") in _DECLARATIONS for goal in directives)
-    if analysis.loops_below(root) or not (only_declares and all(map(program.is_tame, called))):
+    if analysis.loops_below(root) or not (only_declares and all(map(program.is_pure, called))):
         return None
-    workshop.module.compile_rules()
-    workshop.module.autoload(called)
-    return workshop.module
+    compiled.module.compile_rules()
+    compiled.module.autoload(called)
+    return compiled.module
 
 
 class _AtMostOne:

@@ -36,13 +36,13 @@ def test_it_gives_the_charts_tree_term_and_reason(text):
         ("n(_) --> [dog], {length(_, 1000000), fail}.", 1),
     ],
 )
-def test_it_steps_aside_for_what_is_ambiguous_long_or_not_tame(more, count):
+def test_it_steps_aside_for_what_is_ambiguous_long_or_impure(more, count):
     assert pygram.loads(AGREEING).parse("dog barks").strategy == "topdown"
     forest = pygram.loads(AGREEING + more).parse("dog barks")
     assert (forest.strategy, forest.count()) == ("chart", count)
 
 
-def test_an_endless_or_faulty_tame_goal_is_still_reported():
+def test_an_endless_or_faulty_pure_goal_is_still_reported():
     grammar = pygram.loads("s --> [a], {spin} | [b], {_ is 1 / 0}.\nspin :- spin.")
     with pytest.raises(pygram.ParseTimeoutError):
         grammar.parse("a", timeout=0.2)

@@ -1,0 +1,74 @@
+"""Runs the strategy that is asked for, and chooses one for `auto`."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from types import ModuleType
+
+from pygram.errors import InputError, LeftRecursionError, UnsupportedError
+from pygram.forest.results import Answers
+from pygram.parsers import bounded, chart, topdown
+from pygram.parsers.task import Task
+
+STRATEGIES = ("topdown", "bup", "chart", "glr")
+"""Each is a module here with a function `parse`."""
+_PHASES = {"phased": 3, "two-phase": 2}
+"""These may miss parses, and fall back to `auto` when they find none."""
+AUTO_CHART = "auto, with a chart where there can be one"
+"""For our own callers that look inside the chart, wherever there can be one."""
+
+
+def _module(name: str) -> ModuleType:
+    """Imported on first use, for a quick start."""
+    return import_module(f"pygram.parsers.{name}")
+
+
+def check_name(strategy: str) -> None:
+    if strategy not in ("auto", *STRATEGIES, *_PHASES):
+        hint = f"use one of auto, {', '.join([*STRATEGIES, *_PHASES])}"
+        raise InputError(f"unknown strategy {strategy!r}", hint=hint)
+
+
+def parse(task: Task, strategy: str) -> tuple[str, Answers]:
+    """The name of the strategy that ran, and what it found."""
+    may_be_quick = strategy == "auto"
+    strategy = "auto" if strategy == AUTO_CHART else strategy
+    check_name(strategy)
+    if task.grammar.network:
+        return "atn", _module("atn").parse(task, strategy)
+    if strategy in _PHASES:
+        answers = _module("phased").parse(task, _PHASES[strategy])
+        return (strategy, answers) if answers else _auto(task)
+    if strategy != "auto":
+        return strategy, _module(strategy).parse(task)
+    quick = bounded.parse(task) if may_be_quick else None
+    return ("topdown", quick) if quick else _auto(task)
+
+
+def prepare(task: Task) -> None:
+    """Build ahead of time what `auto` will need for the task's start."""
+    if task.grammar.network:
+        _module("atn").prepare(task)
+    elif not _prefers_top_down(task):
+        chart.prepare(task)
+
+
+def _prefers_top_down(task: Task) -> bool:
+    plan = task.plan
+    left_to_prolog = not any(plan.backbone.calls.values()) and plan.has_procedures
+    return left_to_prolog or plan.top_down_only is not None
+
+
+def _auto(task: Task) -> tuple[str, Answers]:
+    """Prolog's answer where its search ends, and otherwise the grammar's logical meaning."""
+    if _prefers_top_down(task):
+        try:
+            return "topdown", topdown.parse(task)
+        except LeftRecursionError:
+            pass
+    try:
+        return "chart", chart.parse(task, logical=True)
+    except chart.EndlessCycleError:
+        raise
+    except UnsupportedError:
+        return "topdown", topdown.parse(task, curtail=True)
