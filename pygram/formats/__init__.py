@@ -8,7 +8,7 @@ from pathlib import PurePath
 from pygram.errors import GrammarError, InputError, Source
 from pygram.grammar.model import GrammarModel
 
-_READERS = {"dcg": "dcg", "cfg": "nltk", "fcfg": "nltk", "pcfg": "nltk", "atn": "woods"}
+_READERS = {"dcg": "prolog", "cfg": "nltk", "fcfg": "nltk", "pcfg": "nltk", "atn": "woods"}
 
 
 def format_of(file_name: str) -> str:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from pygram.errors import InputError, Source, did_you_mean
-from pygram.formats import dcg, format_of, read_grammar
+from pygram.formats import format_of, prolog, read_grammar
 from pygram.grammar.model import GrammarModel
 from pygram.resources import bundled_grammars
 from pygram.text.files import normalize, read_source
@@ -38,7 +38,7 @@ def model_of(sources: list[Source], syntax: str, encoding: str | None = None) ->
     for source in sources[1:]:
         files = map(os.path.realpath, (model.name, *model.loaded_files))
         if os.path.realpath(source.name) not in files:
-            more = dcg.read(source, "dcg", encoding)
+            more = prolog.read(source, "dcg", encoding)
             model = replace(
                 model,
                 rules=model.rules + more.rules,

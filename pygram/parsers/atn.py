@@ -9,15 +9,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import islice
 
-from pygram.analysis.grammar import Plan
+from pygram.analysis.plan import Plan
 from pygram.drawing.trees import printable
-from pygram.engine.module import EndlessCycleError
 from pygram.errors import PrologError, UnsupportedError
 from pygram.forest.packed import PackedForest, read_forest
 from pygram.forest.replay import read_trees
 from pygram.forest.results import Answers
 from pygram.forest.tree import Tree
 from pygram.grammar.network import Arc, Network, registers_of
+from pygram.parsers.prolog_grammar import EndlessCycleError
 from pygram.parsers.task import CompiledGrammar, Task
 from pygram.terms import (
     NIL,

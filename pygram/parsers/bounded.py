@@ -9,12 +9,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from pygram.analysis.grammar import Plan
-from pygram.engine.module import GrammarModule
+from pygram.analysis.plan import Plan
 from pygram.forest.results import Answers
 from pygram.forest.tree import Tree
 from pygram.grammar.productions import Procedure
 from pygram.graphs import reachable
+from pygram.parsers.prolog_grammar import PrologGrammar
 from pygram.parsers.task import CompiledGrammar, Task
 from pygram.terms import Atom, Term, arguments, make_list
 from pygram.terms.directives import directive_goals
@@ -25,7 +25,7 @@ _MOST_RULES, _MOST_WORDS = 1000, 40
 _DECLARATIONS = frozenset({"op", "dynamic", "discontiguous", "use_module", "ensure_loaded"})
 
 
-def _module_if_fit(compiled: CompiledGrammar, plan: Plan) -> GrammarModule | None:
+def _module_if_fit(compiled: CompiledGrammar, plan: Plan) -> PrologGrammar | None:
     analysis, (root,) = plan.analysis, plan.roots
     model, program = analysis.model, analysis.program
     if len(model.rules) > _MOST_RULES or model.has_weights or model.tabled or plan.top_down_only:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from pygram.analysis.grammar import Plan
-from pygram.engine.module import GrammarModule, new_module
+from pygram.analysis.plan import Plan
 from pygram.errors import PrologError
 from pygram.forest.results import Answers
 from pygram.grammar.productions import Call, Goal, Item, Procedure, Production, Word
 from pygram.parsers.backtracking import PagedAnswers, sentences
+from pygram.parsers.prolog_grammar import PrologGrammar, new_module
 from pygram.parsers.task import CompiledGrammar, Task
 from pygram.terms import Atom, Indicator, Operators, Term, Var, arguments, make, make_list
 from pygram.timing import Deadline
@@ -30,7 +30,7 @@ def _widened(symbol: Indicator) -> Indicator:
     return symbol[0], symbol[1] + 1
 
 
-def _with_tree(production: Production, module: GrammarModule, over_lattice: bool) -> Production:
+def _with_tree(production: Production, module: PrologGrammar, over_lattice: bool) -> Production:
     """The production with its tree as a last argument, and its goals sent to `module`."""
     items: list[Item] = []
     children: list[Term] = []

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from pygram.analysis.grammar import Analysis, Plan
+from pygram.analysis.grammar import Analysis
+from pygram.analysis.plan import Plan, plan_for
 from pygram.errors import UnsupportedError
 from pygram.forest.results import Fragment, make_parse
 from pygram.forest.tree import Tree, without_nodes
@@ -23,7 +24,9 @@ def _widened(compiled: CompiledGrammar, _: Plan) -> CompiledGrammar:
     analysis = compiled.analysis
     model, symbols = analysis.model, list(analysis.model.rules_for)
     # A nonterminal that reads its caller's arguments means nothing on its own.
-    readers = analysis.plan(symbols, {symbol: set(range(symbol[1])) for symbol in symbols}).readers
+    readers = plan_for(
+        analysis, symbols, {symbol: set(range(symbol[1])) for symbol in symbols}
+    ).readers
     needy = {symbol for symbol in readers if symbol not in analysis.procedural}
     position = model.rules[0].position
     earlier, one, word = Var(), Var(), Var()

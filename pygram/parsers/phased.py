@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from pygram.analysis.grammar import Plan
 from pygram.analysis.phases import BETWEEN, INSIDE, phased_backbone
+from pygram.analysis.plan import Plan
 from pygram.forest.results import Answers
 from pygram.parsers import chart
 from pygram.parsers.task import CompiledGrammar, Task

@@ -8,11 +8,12 @@ from collections.abc import Callable as Function
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from pygram.analysis.grammar import Analysis, Plan
-from pygram.engine.module import GrammarModule
+from pygram.analysis.grammar import Analysis
+from pygram.analysis.plan import Plan, plan_for
 from pygram.forest.packed import Node
 from pygram.forest.results import PackedAnswers
 from pygram.grammar.model import GrammarModel
+from pygram.parsers.prolog_grammar import PrologGrammar
 from pygram.terms import Callable, Term, Var, arguments, indicator, variables
 from pygram.text.lattice import Lattice
 from pygram.timing import Deadline, without_collector
@@ -28,18 +29,18 @@ class CompiledGrammar:
         """With `parent`, the grammar only adds rules to the parent's, and shares its module."""
         self._parent = parent and weakref.proxy(parent)
         self.analysis = analysis
-        self._module: GrammarModule | None = None
+        self._module: PrologGrammar | None = None
         self._plans: dict[Any, tuple[Plan, dict[Any, Any]]] = {}
         self._lock = threading.RLock()
         self.built: dict[Any, Any] = {}
 
     @property
-    def module(self) -> GrammarModule:
+    def module(self) -> PrologGrammar:
         """The grammar in SWI-Prolog, which starts when this is first asked for."""
         if self._parent:
             return self._parent.module  # type: ignore[no-any-return]
         with self._lock:
-            self._module = self._module or GrammarModule(self.analysis)
+            self._module = self._module or PrologGrammar(self.analysis)
             return self._module
 
     def task(self, start: Callable, lattice: Lattice, deadline: Deadline) -> Task:
@@ -51,7 +52,10 @@ class CompiledGrammar:
             if (symbol, given) not in self._plans:
                 if len(self._plans) >= _MAX_PLANS:
                     del self._plans[next(iter(self._plans))]
-                self._plans[symbol, given] = self.analysis.plan([symbol], {symbol: set(given)}), {}
+                self._plans[symbol, given] = (
+                    plan_for(self.analysis, [symbol], {symbol: set(given)}),
+                    {},
+                )
             plan, built = self._plans[symbol, given]
         return Task(self, plan, built, start, lattice, deadline)
 

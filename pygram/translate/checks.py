@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NoReturn
 
-from pygram.analysis.grammar import Analysis, Plan
+from pygram.analysis.grammar import Analysis
 from pygram.analysis.modes import Places
+from pygram.analysis.plan import Plan, plan_for
 from pygram.errors import Position, UnsupportedError
 from pygram.grammar.model import show
 from pygram.grammar.productions import Call, Goal, Item, Procedure, Production
@@ -25,10 +26,10 @@ def plan_for_file(analysis: Analysis) -> Plan:
     choices: list[Iterable[Indicator]] = [symbols, [] if start is None else [indicator(start)]]
     for queried in choices:
         given: Places = {symbol: set(range(symbol[1])) for symbol in queried}
-        plan = analysis.plan(symbols, given)
+        plan = plan_for(analysis, symbols, given)
         if not any(_is_left_recursive(symbol, plan) for symbol in plan.readers):
             return plan
-    return analysis.plan(symbols, {})
+    return plan_for(analysis, symbols, {})
 
 
 def top_down_symbols(plan: Plan) -> set[Indicator]:

@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from pygram.analysis.backbone import derivable
-from pygram.analysis.grammar import Analysis, Plan
+from pygram.analysis.grammar import Analysis
 from pygram.analysis.phases import RuleClasses
+from pygram.analysis.plan import Plan
 from pygram.errors import Position, UnsupportedError, counted
 from pygram.grammar.model import Rule, show
 from pygram.grammar.network import Network, forms_of, registers_read

@@ -12,7 +12,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from pygram.analysis.backbone import Backbone
-from pygram.analysis.grammar import Plan
+from pygram.analysis.plan import Plan
 from pygram.analysis.program import Program
 from pygram.grammar.productions import Call, Goal, Item, Procedure, Production, Word
 from pygram.parsers.task import CompiledGrammar, Task

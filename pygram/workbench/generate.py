@@ -6,9 +6,9 @@ import math
 import random
 from collections.abc import Iterator
 
-from pygram.engine.module import new_module
 from pygram.errors import UnsupportedError
 from pygram.grammar.productions import Call, Goal, Item, Production, Word
+from pygram.parsers.prolog_grammar import new_module
 from pygram.parsers.task import Task
 from pygram.terms import (
     Atom,

@@ -6,13 +6,13 @@ grammar runs in Python, and one whose arguments or goals have a say runs in Prol
 
 from __future__ import annotations
 
-from pygram.engine.module import EndlessCycleError
 from pygram.errors import PrologError, UnsupportedError
 from pygram.forest.packed import Node
 from pygram.forest.results import PackedAnswers
 from pygram.parsers.chart.context_free import Chart
 from pygram.parsers.chart.trie import build_trie
 from pygram.parsers.chart.unification import Allowed, bottom_up_chart, fully_predictive_chart
+from pygram.parsers.prolog_grammar import EndlessCycleError
 from pygram.parsers.task import Task
 from pygram.timing import without_collector
 

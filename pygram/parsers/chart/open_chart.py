@@ -9,7 +9,6 @@ from dataclasses import replace
 from typing import NamedTuple, Protocol
 
 from pygram.analysis.filters import ANYTHING, Filters, Lookahead
-from pygram.engine.module import EndlessCycleError
 from pygram.errors import PrologError, UnsupportedError
 from pygram.forest.packed import Node, copy_forest
 from pygram.forest.results import Answers
@@ -21,6 +20,7 @@ from pygram.parsers.chart.unification import (
     bottom_up_chart,
     fully_predictive_chart,
 )
+from pygram.parsers.prolog_grammar import EndlessCycleError
 from pygram.parsers.task import Task
 from pygram.terms import Indicator
 from pygram.text.lattice import Edge, Lattice

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from pygram.analysis.filters import Filters
-from pygram.analysis.grammar import Plan
+from pygram.analysis.plan import Plan
 from pygram.forest.packed import Node
 from pygram.grammar.productions import Call, Production
 from pygram.graphs import members

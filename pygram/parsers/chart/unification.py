@@ -8,11 +8,11 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import Any, TypeAlias
 
 from pygram.analysis.filters import Lookahead
-from pygram.analysis.grammar import Plan
-from pygram.engine.module import EndlessCycleError, PrologResource, written_goal
+from pygram.analysis.plan import Plan
 from pygram.forest.packed import Node, read_forest
 from pygram.forest.replay import Solution, item_variables, read_trees
 from pygram.grammar.productions import Call, Goal, Item, Production, Word
+from pygram.parsers.prolog_grammar import EndlessCycleError, PrologResource, written_goal
 from pygram.parsers.task import CompiledGrammar, Task
 from pygram.terms import (
     Atom,

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from pygram.analysis.grammar import Plan
+from pygram.analysis.plan import Plan
 from pygram.errors import UnsupportedError
 from pygram.forest.packed import alternatives, nodes_below
 from pygram.forest.results import Answers

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pygram.errors import GrammarError, Source
 from pygram.formats.atn import take_network
 from pygram.formats.declarations import RuleSettings, take_declarations
-from pygram.formats.prolog_files import PrologFiles
+from pygram.formats.prolog.reading import PrologFiles
 from pygram.grammar.calls import (
     CONNECTIVES,
     clause_parts,

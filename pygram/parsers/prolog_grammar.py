@@ -80,7 +80,7 @@ def new_module() -> PrologResource:
     return PrologResource("module", "pygram_bridge:free_module")
 
 
-class GrammarModule:
+class PrologGrammar:
     def __init__(self, analysis: Analysis) -> None:
         self._analysis = analysis
         self._module = new_module()
