@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable
 
 from pygram.terms.characters import is_symbol, starts_variable
-from pygram.terms.model import Compound, Term, Var, flatten, is_functor, variables
+from pygram.terms.model import Compound, Term, Var, is_functor, variables
 from pygram.terms.operators import Operators
 from pygram.terms.reader import Comment
 from pygram.terms.writer import write_term
@@ -48,13 +48,18 @@ class _Layout:
         return f"({text})" if is_bare_operator else text
 
     def body(self, body: Term, indent: int) -> str:
-        return f",\n{' ' * indent}".join(self.goal(goal, indent) for goal in flatten(body, ","))
+        goals = []
+        while is_functor(body, ",", 2):
+            goals.append(body.args[0])
+            body = body.args[1]
+        return f",\n{' ' * indent}".join(self.goal(goal, indent) for goal in (*goals, body))
 
     def goal(self, goal: Term, indent: int) -> str:
         if not (isinstance(goal, Compound) and goal.name in _BRANCHING and len(goal.args) == 2):
             return self.term(goal)
         margin, lines, mark = " " * indent, [], "("
-        while is_functor(goal, ";", 2) or is_functor(goal, "|", 2):
+        # `|` binds less tightly than `;`, so after a `;` it needs brackets of its own.
+        while is_functor(goal, ";", 2) or is_functor(goal, "|", 2) and mark != ";":
             lines.append(f"{mark:4}{self.branch(goal.args[0], indent)}")
             mark, goal = goal.name, goal.args[1]
         lines += [f"{mark:4}{self.branch(goal, indent)}", ")"]
@@ -68,7 +73,11 @@ class _Layout:
 
 
 def format_clause(
-    clause: Term, operators: Operators, comments: Iterable[Comment] = (), theirs: Iterable[Var] = ()
+    clause: Term,
+    operators: Operators,
+    comments: Iterable[Comment] = (),
+    theirs: Iterable[Var] = (),
+    width: int = _WIDTH,
 ) -> str:
     """The clause under its comments, with one goal a line unless it is a short rule."""
     layout = _Layout(operators, name_variables(clause, theirs))
@@ -76,7 +85,7 @@ def format_clause(
         head, body = clause.args
         opening = f"{layout.term(head, 1199)} {clause.name}"
         text = f"{opening} {layout.term(body, 1000)}"
-        if len(text) > _WIDTH or (clause.name == ":-" and is_functor(body, ",", 2)):
+        if len(text) > width or (clause.name == ":-" and is_functor(body, ",", 2)):
             text = f"{opening}\n    {layout.body(body, 4)}"
     else:
         text = layout.term(clause, 1200)

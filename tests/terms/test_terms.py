@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 from pygram import Atom, Compound, GrammarError, String, Var
 from pygram.errors import Source
-from pygram.terms import NIL, make, make_list, write_canonical, write_term
+from pygram.terms import NIL, Operators, make, make_list, write_canonical, write_term
+from pygram.terms.layout import format_clause
 from pygram.terms.reader import Reader, read_term
 from tests.support import swipl
 
@@ -127,3 +128,18 @@ def test_equality_is_prologs():
     assert Atom("[]") != NIL
     assert Atom("a") != String("a")
     assert Var("X") != Var("X")
+
+
+BODIES = st.recursive(
+    st.sampled_from(["a", "[some, long, list]", "{g}", "!", "dynamic", "- 1"]).map(read_term),
+    lambda parts: (
+        st.builds(make, st.sampled_from([",", ";", "|", "->", "*->"]), parts, parts)
+        | st.builds(make, st.just("\\+"), parts)
+    ),
+)
+
+
+@given(st.sampled_from([":-", "-->"]), BODIES, st.integers(0, 120))
+def test_a_clause_reads_back_the_same_at_any_line_width(neck, body, width):
+    clause = make(neck, Atom("head"), body)
+    assert read_term(format_clause(clause, Operators(), width=width)) == clause
