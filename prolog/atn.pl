@@ -53,7 +53,7 @@ run(Network, start(State, Result), Input, Tracing, Forest) :-
 
 % Words holds, for each position, the list of its words with their lexicon entries.
 prepare(network(Module, _, _, Registers), input(Length, Edges), Words, level(Registers, [])) :-
-    enter_grammar(Module, raise),
+    enter_grammar(Module, []),
     positions(0, Length, Edges, Module, Lists),
     Words =.. [words|Lists].
 

@@ -4,8 +4,9 @@
             autoload_predicates/3,      % +Module, +Predicates, -Done
             prepare_engine/1,           % +StackMegabytes
             send_output_to/2,           % +Stream, -Done
-            load_text/3,                % +Module, +Text, -Problems
-            free_module/2               % +Module, -Done
+            ask_python/2,               % +Question, -Answer
+            encode/2,                   % +Term, -Reply
+            message_text/2              % +Error, -Text
           ]).
 
 /** <module> The one door between Python and SWI-Prolog
@@ -16,8 +17,6 @@ conversion, which loses list tails, large integers and deep terms.
 */
 
 :- set_prolog_flag(optimise, true).
-:- thread_local loading/1, problem/3.
-
 %!  prepare_engine(+StackMegabytes) is det.
 %
 %   Set up the calling thread to serve requests.
@@ -42,7 +41,7 @@ stop_request(_Signal) :-
 
 refuse_halt(Halt) :-
     (   nb_current(pygram_serving, true)
-    ->  throw(pygram(halt))
+    ->  throw(error(pygram_halt, _))
     ;   call(Halt)
     ).
 
@@ -56,7 +55,7 @@ send_output_to(Stream, true) :-
 
 %!  serve(+Request:string, -Reply:string) is det.
 %
-%   Reply encodes done(Result), signal(Term) for a thrown pygram(Term), or
+%   Reply encodes done(Result), signal(Term, Site) for a thrown pygram(Term), or
 %   raised(Message, Site), where Site is the last goal of the grammar that was entered.
 
 serve(Request, Reply) :-
@@ -82,6 +81,17 @@ autoload_predicates(Module, Predicates, true) :-
     forall(( member(Name/Arity, Predicates), functor(Head, Name, Arity) ),
            ignore(predicate_property(Module:Head, defined))).
 
+%!  ask_python(+Question, -Answer) is det.
+%
+%   The thread that made the request answers. If it raises, the request is given up.
+
+ask_python(Question, Answer) :-
+    encode(Question, Request),
+    (   python(Request, Reply)
+    ->  term_string(Answer, Reply, [module(system)])
+    ;   abort
+    ).
+
 stop_serving :-
     nb_setval(pygram_serving, false),
     catch(flush_output(user_output), _, true).
@@ -96,14 +106,23 @@ answer(Request, Reply) :-
 describe_error(Error, Reply) :-
     nb_getval(pygram_site, Site),
     (   Error = pygram(Signal)
-    ->  encode(signal(Signal), Reply)
+    ->  encode(signal(Signal, Site), Reply)
     ;   subsumes_term(error(resource_error(_), _), Error)
-    ->  encode(signal(out_of_stack), Reply)
+    ->  encode(signal(out_of_stack, Site), Reply)
     ;   message_text(Error, Message),
         encode(raised(Message, Site), Reply)
     ).
 
-message_text(pygram(halt), "the grammar calls halt, which would end Python") :- !.
+%!  message_text(+Error, -Text:string) is det.
+%
+%   Error is an exception, message(Term) for one of SWI-Prolog's messages, or text(Text).
+
+message_text(text(Text), Text) :- string(Text), !.
+message_text(message(Message), Text) :- !, translated_message(Message, Text).
+message_text(error(Formal, _), Text) :- subsumes_term(pygram_fatal(_), Formal), !, arg(1, Formal, Text).
+message_text(error(Formal, _), "the grammar calls halt, which would end Python") :-
+    Formal == pygram_halt,
+    !.
 message_text(error(existence_error(procedure, Qualified), _), Text) :-
     !,
     strip_module(Qualified, _, Predicate),
@@ -127,7 +146,7 @@ translated_message(Message, Text) :-
 		 *           ENCODING           *
 		 *******************************/
 
-%   encode(+Term, -Reply) is det.
+%!  encode(+Term, -Reply) is det.
 %
 %   Reply is a line of integers, two for each subterm in postorder, then all the names run
 %   together. pygram/engine/wire.py reads it.
@@ -182,67 +201,3 @@ postorder_all([Term|Terms], Codes, CodesTail, Names, NamesTail) :-
 
 named(Kind, Name, [Kind, Length, ' '|Codes], Codes, [Name|Names], Names) :-
     string_length(Name, Length).
-
-		 /*******************************
-		 *            MODULES           *
-		 *******************************/
-
-%!  load_text(+Module, +Text, -Problems) is det.
-%
-%   Load Text into Module, which is made if need be and sees nothing but the system.
-%   Problems lists problem(Kind, Line, Message) for what SWI-Prolog would only have printed.
-
-load_text(Module, Text, Problems) :-
-    (   current_module(Module)
-    ->  true
-    ;   set_module(Module:class(temporary)),
-        set_module(Module:base(system))
-    ),
-    retractall(problem(_, _, _)),
-    setup_call_cleanup(
-        ( open_string(Text, Stream), asserta(loading(Module)) ),
-        load_quietly(Module, Text, Stream),
-        ( retractall(loading(_)), close(Stream) )),
-    findall(problem(Kind, Line, Message), retract(problem(Kind, Line, Message)), Problems).
-
-load_quietly(_, "", _) :- !.
-load_quietly(Module, _, Stream) :-
-    catch(load_files(Module:Module, [stream(Stream), silent(true)]),
-          Ball,
-          note_problem(error, Ball)).
-
-:- multifile user:message_hook/3.
-
-user:message_hook(Message, Kind, _Lines) :-
-    loading(_),
-    memberchk(Kind, [error, warning]),
-    note_problem(Kind, Message).
-
-note_problem(Kind, Message) :-
-    (   load_problem(Kind, Message, Text)
-    ->  (   Message =.. [_, _, _, _:Line], integer(Line) -> true
-        ;   source_location(_, Line) -> true
-        ;   Line = 0
-        ),
-        assertz(problem(Kind, Line, Text))
-    ;   true
-    ).
-
-load_problem(error, unhandled_exception(Error), Text) :- !, message_text(Error, Text).
-load_problem(error, initialization_error(_, Error, _), Text) :- !, message_text(Error, Text).
-load_problem(error, Error, Text) :- message_text(Error, Text).
-load_problem(warning, goal_failed(_, _), "this directive failed").
-load_problem(warning, initialization_failure(_, _), "an initialization goal failed").
-
-%!  free_module(+Module, -Done) is det.
-%
-%   Give back all that load_text/3 and later calls put in Module.
-
-free_module(Module, true) :-
-    (   current_module(Module)
-    ->  abolish_module_tables(Module),
-        unload_file(Module),
-        retractall(system:'$load_context_module'(_, Module, _)),
-        '$destroy_module'(Module)
-    ;   true
-    ).

@@ -13,7 +13,7 @@
 %   that lists Word-To for the edges leaving each position. Result is as for pygram_topdown:parse/5.
 
 parse(modules(Grammar, Translation), Start, Input, Window, Result) :-
-    enter_grammar(Grammar, raise),
+    enter_grammar(Grammar, []),
     Start =.. [Category|Own],
     append(Own, [Tree], Arguments),
     collect(parse(Start, [Tree]),

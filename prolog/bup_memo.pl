@@ -28,23 +28,30 @@ memo_goal(Goal, Args, Words, Rest) :-
     ),
     (   Kept == all
     ->  lists:member(Args-Rest, Answers)
-    ;   Pass == build
-    ->  bottom_up(Goal, Args, Words, Rest)
+    ;   ( Pass == build ; Kept == cyclic )
+    ->  b_setval(bup_pass, build),
+        bottom_up(Goal, Args, Words, Rest),
+        b_setval(bup_pass, Pass)
     ;   note_dropped,
         lists:member(Args-Rest, Answers)
     ).
 
+% A cyclic term cannot be stored, so a goal that makes one is solved each time.
 solve_goal(Key, Goal, Words, Kept, Answers) :-
     nb_getval(bup_dropped, Before),
     findall(Args-Rest,
             ( b_setval(bup_pass, recognize(Key)), bottom_up(Goal, Args, Words, Rest) ),
             Answers),
-    (   nb_getval(bup_dropped, Before)
+    (   cyclic_term(Answers)
+    ->  Kept = cyclic
+    ;   nb_getval(bup_dropped, Before)
     ->  Kept = all
     ;   Kept = some
     ),
     (   Answers == []
     ->  assertz(failed_goal(Key))
+    ;   Kept == cyclic
+    ->  assertz(solved_goal(Key, Kept, []))
     ;   assertz(solved_goal(Key, Kept, Answers))
     ).
 
@@ -52,6 +59,7 @@ solve_goal(Key, Goal, Words, Kept, Answers) :-
 reached_before(Category, Args, Rest) :-
     b_getval(bup_pass, recognize(Key)),
     deciding(Category, Args, Deciding),
+    acyclic_term(Deciding),
     variant_sha1(phrase(Key, Category, Deciding, Rest), Phrase),
     (   reached(Phrase, Key)
     ->  note_dropped

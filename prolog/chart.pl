@@ -3,6 +3,7 @@
             new_chart/5,                % +Grammar, +Positions, ?Store, +Words, -Chart
             begin/2,                    % +Chart, +Start
             add/2,                      % +Addition, +Chart
+            rethrow/1,                  % +Error
             chart_stats/2,              % +Chart, -Stats
             awaiting/6                  % +Item, ?Chart, ?At, ?Waiter, -Category, -Goal
           ]).
@@ -58,24 +59,36 @@ goal_expansion(slot(Chart, Symbol, Position, Slot),
 
 %!  parse(+Grammar, +Start, +Positions, +Edges, -Result) is det.
 %
-%   Grammar is grammar(Module, OnLoop, Plan, SymbolCount, Constrained), Start is an item, and
+%   Grammar is grammar(Module, Curtailed, Plan, SymbolCount, Constrained), Start is an item, and
 %   Edges lists edge(Number, From, To, Word) by From. Result is
 %   result(Forest, stats(Arcs, Constituents)), with Forest as with_forest/3 gives it.
 
 parse(Grammar, Start, Positions, Edges, result(Forest, Stats)) :-
     findall(Word, member(edge(_, _, _, Word), Edges), Words),
     new_chart(Grammar, Positions, Store, Words, Chart),
+    Fill = ( begin(Chart, Start) ; add_in_order(Edges, Chart) ),
     call_cleanup(
-        ( with_forest(Store, ( begin(Chart, Start) ; add_in_order(Edges, Chart) ), Forest),
+        ( catch(with_forest(Store, Fill, Forest), Error, rethrow(Error)),
           chart_stats(Chart, Stats)
         ),
         clear).
 
+%!  rethrow(+Error) is det.
+%
+%   A term that the chart cannot hash or store is no fault of the grammar's.
+
+rethrow(Error) :-
+    (   member(Ours, [variant_sha1/2, assertz/1]),
+        subsumes_term(error(_, context(system:Ours, _)), Error)
+    ->  throw(pygram(unpackable))
+    ;   throw(Error)
+    ).
+
 %!  new_chart(+Grammar, +Positions, ?Store, +Words, -Chart) is det.
 
-new_chart(grammar(Module, OnLoop, Plan, SymbolCount, Constrained), Positions, Store, Words,
+new_chart(grammar(Module, Curtailed, Plan, SymbolCount, Constrained), Positions, Store, Words,
           chart(Plan, SymbolCount, Positions, Store, 0, Constrained, Words, -1, 0)) :-
-    enter_grammar(Module, OnLoop).
+    enter_grammar(Module, Curtailed).
 
 %!  begin(+Chart, +Start) is failure.
 %

@@ -6,6 +6,7 @@
             production_of/2,            % +Node, -Production
             next_number/2               % +Store, -Number
           ]).
+:- use_module(bridge, [encode/2]).
 
 /** <module> A packed forest, as the chart and the ATN interpreter build it
 
@@ -19,8 +20,8 @@ first: the numbers of other nodes, and any other terms as events.
 
 %!  with_forest(-Store, :Fill, -Forest) is det.
 %
-%   Run Fill to exhaustion. Forest then has d(Node, Production, Event...) for each derivation
-%   of each node below the root, which is node 0. Production is -1 where there is none.
+%   Run Fill to exhaustion. Forest then lists encoded pages, which have d(Node, Production,
+%   Event...) for each derivation of each node below the root, node 0. Production may be -1.
 
 with_forest(Store, Fill, Forest) :-
     Store = store(Nodes, _),
@@ -67,7 +68,23 @@ forest_so_far(store(_, Last), Forest) :-
     Count is Last + 1,
     functor(Visited, visited, Count),
     derivations([0], Visited, Derivations),
-    compound_name_arguments(Forest, forest, Derivations).
+    pages(Derivations, Forest).
+
+% Each page is encoded by itself, so that the work of encoding a huge forest never piles up.
+pages([], []) :- !.
+pages(Derivations, [Page|Pages]) :-
+    first_derivations(5000, Derivations, First, Rest),
+    compound_name_arguments(Term, page, First),
+    encode(Term, Page),
+    pages(Rest, Pages).
+
+first_derivations(Count, Derivations, First, Rest) :-
+    (   Count > 0, Derivations = [Derivation|More]
+    ->  First = [Derivation|Others],
+        Left is Count - 1,
+        first_derivations(Left, More, Others, Rest)
+    ;   First = [], Rest = Derivations
+    ).
 
 derivations([], _, []).
 derivations([Node|Pending], Visited, Derivations) :-

@@ -28,7 +28,7 @@ load_rules(Store, Rules, Samples, true) :-
 %   least, and whether a longer one may exist.
 
 of_length(modules(Grammar, Store), Items, Room, Wanted, found(Sentences, More)) :-
-    enter_grammar(Grammar, raise),
+    enter_grammar(Grammar, []),
     nb_setval(pygram_cramped, false),
     Goal = sentence(Items, context(Grammar, Store, in_order), Room, 0, Words),
     with_output_to(string(_), findall(Words, limit(Wanted, distinct(Words, Goal)), Sentences)),
@@ -39,7 +39,7 @@ of_length(modules(Grammar, Store), Items, Room, Wanted, found(Sentences, More)) 
 %   Found is a list of one sentence, or of none if this try ran too long.
 
 at_random(modules(Grammar, Store), Items, Room, Seed, Found) :-
-    enter_grammar(Grammar, raise),
+    enter_grammar(Grammar, []),
     set_random(seed(Seed)),
     Goal = sentence(Items, context(Grammar, Store, shuffled), Room, _, Words),
     (   with_output_to(string(_), call_with_inference_limit(Goal, 200 000, How)),

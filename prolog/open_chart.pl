@@ -3,7 +3,7 @@
             ask_chart/3,                % +Name, +Request, -Reply
             close_chart/2               % +Name, -Done
           ]).
-:- use_module(chart, [new_chart/5, begin/2, add/2, chart_stats/2]).
+:- use_module(chart, [new_chart/5, begin/2, add/2, chart_stats/2, rethrow/1]).
 :- use_module(forest).
 
 /** <module> Keeps a chart open between additions, and reports what is in it
@@ -15,7 +15,9 @@
 %   keeps its facts apart from those of every other chart.
 
 open_chart(Name, Grammar, Start, Positions, true) :-
-    engine_create(Reply, serve_chart(Grammar, Start, Positions, Reply), _, [alias(Name)]).
+    b_getval(pygram_program, Program),
+    Serve = ( b_setval(pygram_program, Program), serve_chart(Grammar, Start, Positions, Reply) ),
+    engine_create(Reply, Serve, _, [alias(Name)]).
 
 serve_chart(Grammar, Start, Positions, _) :-
     new_chart(Grammar, Positions, Store, [], Chart),
@@ -38,7 +40,7 @@ ask_chart(Name, Request, Reply) :-
     engine_post(Name, Request, Reply),
     (   Reply = failed(Error, Site)
     ->  nb_setval(pygram_site, Site),
-        throw(Error)
+        rethrow(Error)
     ;   true
     ).
 

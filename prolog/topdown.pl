@@ -1,13 +1,16 @@
 :- module(pygram_topdown,
           [ compile_rules/4,            % +Module, +Nonterminals, +Rules, -Done
+            declare_empty/2,            % +Predicates, -Done
             parse/5,                    % +Module, +Start, +Sentences, +Options, -Result
             only_parse/4,               % +Module, +Start, +Words, -Found
             collect/4,                  % +Template, :Goal, +Window, -Result
-            enter_grammar/2,            % +Module, +OnLoop
+            enter_grammar/2,            % +Module, +Curtailed
             grammar_goal/2,             % +Site, +Goal
+            solved/4,                   % +Module, +Site, +Goal, -Solved
             procedure//2,               % +Body, -Children
             curtailing/0
           ]).
+:- use_module(modules, [private_module/3]).
 :- use_module(library(error), [must_be/2]).    % only_parse/4 has no time to autoload.
 
 /** <module> DCG, run in Prolog's own order, with derivation trees
@@ -22,39 +25,59 @@ share its name with a built-in.
 
 %!  compile_rules(+Module, +Nonterminals, +Rules, -Done) is det.
 %
-%   Nonterminals lists nonterminal(Name, Arity, Traits), where a trait is `tabled`, `public`
-%   (Prolog may call it by its own name) or watched(Stretch): it may be left-recursive, and
-%   pushback may turn a word into Stretch words.
+%   Nonterminals lists nonterminal(Name, Arity, Traits), where a trait is one of
+%
+%     - origin(Home, Written): the module and the name of its own clauses
+%     - redirected: those clauses are to call the compiled ones
+%     - tabled
+%     - watched(Watch): it may be left-recursive; see descend/6
+%
 %   Rules lists rule(Head, Pushback, Body).
 
 compile_rules(Module, Nonterminals, Rules, true) :-
-    dynamic(Module:'$nonterminal'/4),
+    dynamic([Module:'$nonterminal'/4, Module:'$origin'/4]),
     maplist(declare(Module), Nonterminals),
     forall(member(Rule, Rules), compile_rule(Module, Rule)).
+
+%!  declare_empty(+Predicates, -Done) is det.
+%
+%   Make the undefined Predicates fail.
+
+declare_empty(Predicates, true) :-
+    dynamic(Predicates).
 
 declare(Module, nonterminal(Name, Arity, Traits)) :-
     format(atom(Entry), "~w//~d", [Name, Arity]),
     length(Arguments, Arity),
     extended(Entry, Arguments, [_, Words, Rest], EntryHead),
-    (   memberchk(watched(Stretch), Traits)
+    (   memberchk(watched(Watch), Traits)
     ->  atom_concat(Entry, ' rules', Inner),
         EntryHead =.. [_|All],
         InnerHead =.. [Inner|All],
-        Descend = descend(Entry, Name/Arity, Stretch, Arguments, Words, Outer),
+        Descend = descend(Entry, Name/Arity, Watch, Arguments, Words, Outer),
         assertz(Module:(EntryHead :- pygram_topdown:Descend, InnerHead, b_setval(Entry, Outer)))
     ;   Inner = Entry
     ),
     assertz(Module:'$nonterminal'(Name, Arity, Entry, Inner)),
+    memberchk(origin(Home, Written), Traits),
+    assertz(Module:'$origin'(Written, Arity, Home, Entry)),
     (   memberchk(tabled, Traits)
     ->  extended(Entry, Arguments, [first, _, _], Modes),
         table(Module:Modes)
     ;   true
     ),
-    (   memberchk(public, Traits)
-    ->  extended(Name, Arguments, [Words, Rest], PlainHead),
-        assertz(Module:(PlainHead :- EntryHead))
+    (   memberchk(redirected, Traits)
+    ->  extended(Written, Arguments, [Words, Rest], PlainHead),
+        (   Home == Module -> Compiled = EntryHead ; Compiled = Module:EntryHead ),
+        redirect(Home:PlainHead, Words, Compiled)
     ;   true
     ).
+
+% Facts that share the predicate, as noun(cat, sg) does with noun//0, stay within reach.
+redirect(Home:Head, Words, Compiled) :-
+    functor(Head, Name, Arity),
+    dynamic(Home:Name/Arity),
+    asserta(Home:(Head :- nonvar(Words), ( Words == [] ; Words = [_|_] ), !, Compiled)).
 
 extended(Name, Arguments, Extra, Goal) :-
     append(Arguments, Extra, All),
@@ -133,9 +156,9 @@ body(Call, Module, Kids, Tail, S0, S, Goal) :-
     ->  Goal = pygram_topdown:run_body(Body, Module, Kids, Tail, S0, S)
     ;   Name == call, Arguments = [Closure|Extra]
     ->  Goal = pygram_topdown:run_closure(Closure, Extra, Module, Kids, Tail, S0, S)
-    ;   Kids = [t(Label, Leaves)|Tail],
-        strip_module(Call, _, Plain),
-        (   callable(Plain) -> name_and_arguments(Plain, Label, _) ; Label = call ),
+    ;   Call = _:_
+    ->  Goal = pygram_topdown:run_body(Call, Module, Kids, Tail, S0, S)
+    ;   Kids = [t(Name, Leaves)|Tail],
         Goal = (call(Call, S0, S), pygram_topdown:consumed(S0, S, Leaves))
     ).
 
@@ -154,18 +177,50 @@ leaves([Word|Words], [w(Word)|Kids], Tail) :- leaves(Words, Kids, Tail).
 :- public run_body/6, run_closure/7, consumed/3, descend/6.
 
 run_body(Qualified, Module, Kids, Tail, S0, S) :-
-    strip_module(Module:Qualified, Home, Plain),
-    (   Home == Module -> Body = Plain ; Body = Qualified ),
+    home_of(Module:Qualified, Home, Body),
     must_be(nonvar, Body),
-    body(Body, Module, Kids, Tail, S0, S, Goal),
-    call(Module:Goal).
+    (   Home == Module
+    ->  body(Body, Module, Kids, Tail, S0, S, Goal),
+        call(Module:Goal)
+    ;   Body =.. [call, Closure|Extra]
+    ->  run_closure(Home:Closure, Extra, Module, Kids, Tail, S0, S)
+    ;   is_control(Body)
+    ->  call_dcg(Home:Body, S0, S),
+        consumed(S0, S, Leaves),
+        append(Leaves, Tail, Kids)
+    ;   run_closure(Home:Body, [], Module, Kids, Tail, S0, S)
+    ).
 
-run_closure(Qualified, Extra, Module, Kids, Tail, S0, S) :-
-    strip_module(Module:Qualified, Home, Closure),
+run_closure(Qualified, Extra, Module, [Tree|Tail], Tail, S0, S) :-
+    home_of(Module:Qualified, Context, Closure),
     must_be(callable, Closure),
-    name_and_arguments(Closure, Name, Arguments),
-    extended(Name, Arguments, Extra, Call),
-    run_body(Home:Call, Module, Kids, Tail, S0, S).
+    name_and_arguments(Closure, Name, Own),
+    append(Own, Extra, Arguments),
+    length(Arguments, Arity),
+    extended(Name, Arguments, [S0, S], Plain),
+    (   Module:'$origin'(Name, Arity, Home, Entry),
+        (   Home == Context -> true ; predicate_property(Context:Plain, implementation_module(Home)) )
+    ->  extended(Entry, Arguments, [Tree, S0, S], Goal),
+        call(Module:Goal)
+    ;   Tree = t(Name, Leaves),
+        call(Context:Plain),
+        consumed(S0, S, Leaves)
+    ).
+
+% A qualifier that came as data still has its author's name.
+home_of(Qualified, Home, Plain) :-
+    strip_module(Qualified, Named, Plain),
+    (   nb_current(pygram_program, Program), private_module(Program, Named, Private)
+    ->  Home = Private
+    ;   Home = Named
+    ).
+
+is_control(Body) :-
+    (   callable(Body), Body \= [_|_]
+    ->  functor(Body, Name, Arity),
+        memberchk(Name/Arity, [(',')/2, (;)/2, ('|')/2, (->)/2, (*->)/2, (\+)/1, {}/1, !/0])
+    ;   true
+    ).
 
 % The words that a nonterminal written in plain Prolog took.
 consumed(Words, Rest, Leaves) :-
@@ -178,52 +233,81 @@ taken(Words, Rest, [w(Word)|Leaves]) :- nonvar(Words), Words = [Word|More], take
 		 *        LEFT RECURSION        *
 		 *******************************/
 
-%   descend(+Key, +Nonterminal, +Stretch, +Arguments, +Words, -Outer) is semidet.
+%   descend(+Key, +Nonterminal, +Watch, +Arguments, +Words, -Outer) is semidet.
 %
-%   Count how often a nonterminal is open at one position. Past the number of words left, the
-%   recursion can add no parse (Frost and Hafiz, "A New Top-Down Parsing Algorithm to
-%   Accommodate Ambiguity and Left Recursion in Polynomial Time"). A recursion that counts down
-%   an argument may still end, so it gets more room.
+%   Count how often a nonterminal is open at one position. Past the number of words left, a
+%   recursion that takes a word each time round can add no parse (Frost and Hafiz, "A New Top-Down
+%   Parsing Algorithm to Accommodate Ambiguity and Left Recursion in Polynomial Time").
+%
+%   Watch is watch(Stretch, TakesWord, RepeatIsProof, Patience). Pushback may turn a word into
+%   Stretch words. A recursion that counts an argument down, or that a cut may stop, has Patience
+%   steps in which to end.
 
-descend(Key, Nonterminal, Stretch, Arguments, Words, Outer) :-
+descend(Key, Nonterminal, Watch, Arguments, Words, Outer) :-
     (   nb_current(Key, Outer) -> true ; Outer = none ),
-    (   Outer = open(Before, Depth0, Left, Seen0), same_term(Before, Words)
+    (   Outer = open(Before, Depth0, Left, Doubt0), same_term(Before, Words)
     ->  Depth is Depth0 + 1,
         (   var(Left) -> '$skip_list'(Left, Words, _) ; true ),
-        (   Depth =< Left * Stretch + 1
-        ->  Seen = Seen0
-        ;   \+ curtailing,
-            copy_term_nat(Arguments, Plain),
-            variant_sha1(Plain, Hash),
-            Seen = [Hash|Seen0],
-            (   ( memberchk(Hash, Seen0) ; Depth > Left * Stretch + 2000 )
-            ->  throw(pygram(left_recursion(Nonterminal)))
-            ;   true
-            )
+        arg(1, Watch, Stretch),
+        Surplus is Depth - Left * Stretch - 1,
+        (   Surplus =< 0
+        ->  Doubt = Doubt0
+        ;   \+ ( nb_current(pygram_curtailed, Curtailed), memberchk(Nonterminal, Curtailed) ),
+            doubt(Surplus, Arguments, Doubt0, Doubt),
+            check_doubt(Doubt, Surplus, Watch, Nonterminal)
         ),
-        b_setval(Key, open(Words, Depth, Left, Seen))
-    ;   b_setval(Key, open(Words, 1, _, []))
+        b_setval(Key, open(Words, Depth, Left, Doubt))
+    ;   b_setval(Key, open(Words, 1, _, none))
+    ).
+
+% A call is compared with the one at the last power of two (Brent's method), but only for a few
+% rounds, since the arguments may be growing.
+doubt(1, Arguments, _, doubt(Now, Plain-Constraints, false)) :-
+    !,
+    statistics(inferences, Now),
+    copy_term(Arguments, Plain, Constraints).
+doubt(Surplus, Arguments, doubt(Since, Saved0, Repeats0), doubt(Since, Saved, Repeats)) :-
+    Round is Surplus - (1 << msb(Surplus)),
+    (   Round < 32, Repeats0 == false
+    ->  copy_term(Arguments, Plain, Constraints),
+        (   Plain-Constraints =@= Saved0 -> Repeats = true ; Repeats = false ),
+        (   Round =:= 0 -> Saved = Plain-Constraints ; Saved = Saved0 )
+    ;   Saved = Saved0, Repeats = Repeats0
+    ).
+
+check_doubt(doubt(Since, _, Repeats), Surplus, watch(_, TakesWord, IsProof, Patience), Name/Arity) :-
+    statistics(inferences, Now),
+    (   (   Repeats == true, ( IsProof == true ; Now - Since > 200 000 )
+        ;   TakesWord == true, ( Surplus > 2000 ; Now - Since > 200 000 )
+        )
+    ->  throw(pygram(left_recursion(Name, Arity, true)))
+    ;   Now - Since > Patience
+    ->  throw(pygram(left_recursion(Name, Arity, false)))
+    ;   true
     ).
 
 %!  curtailing is semidet.
 %
-%   True when a hopeless left recursion fails, instead of raising an error.
+%   True when some hopeless left recursion is being cut off.
 
 curtailing :-
-    nb_current(pygram_on_loop, curtail).
+    nb_current(pygram_curtailed, [_|_]).
 
 		 /*******************************
 		 *            PARSING           *
 		 *******************************/
 
-%!  enter_grammar(+Module, +OnLoop) is det.
+%!  enter_grammar(+Module, +Curtailed) is det.
 %
-%   Until backtracking, run goals and procedures in Module. OnLoop is `raise` or `curtail`.
+%   Until backtracking, run goals and procedures in Module. Left recursion raises an error, but in
+%   the nonterminals that Curtailed lists it is cut off.
 
-enter_grammar(Module, OnLoop) :-
-    (   current_predicate(Module:'$tabled'/2) -> abolish_module_tables(Module) ; true ),
+enter_grammar(Module, Curtailed) :-
+    b_getval(pygram_program, Program),
+    forall(( private_module(Program, _, Own), current_predicate(Own:'$tabled'/2) ),
+           abolish_module_tables(Own)),
     b_setval(pygram_module, Module),
-    b_setval(pygram_on_loop, OnLoop).
+    b_setval(pygram_curtailed, Curtailed).
 
 %!  grammar_goal(+Site, +Goal) is nondet.
 %
@@ -233,6 +317,12 @@ grammar_goal(Site, Goal) :-
     b_getval(pygram_module, Module),
     nb_setval(pygram_site, Site),
     call(Module:Goal).
+
+%!  solved(+Module, +Site, +Goal, -Solved) is det.
+
+solved(Module, Site, Goal, Goal) :-
+    enter_grammar(Module, []),
+    once(grammar_goal(Site, Goal)).
 
 %!  procedure(+Body, -Children)// is nondet.
 %
@@ -246,8 +336,8 @@ procedure(Body, Children, Words, Rest) :-
 %
 %   Result is as for collect/4, over parse(Start, Tree) for each parse of each list of words.
 
-parse(Module, Start, Sentences, options(OnLoop, Window), Result) :-
-    enter_grammar(Module, OnLoop),
+parse(Module, Start, Sentences, options(Curtailed, Window), Result) :-
+    enter_grammar(Module, Curtailed),
     body(Start, Module, Trees, [], Words, [], Goal),
     collect(parse(Start, Trees), (member(Words, Sentences), Module:Goal), Window, Result).
 

@@ -28,7 +28,7 @@ matches(Module, Body, Words, Found) :-
     bounded(Module, Body-Left, Goal, Found).
 
 bounded(Module, Template, Goal, Found) :-
-    enter_grammar(Module, raise),
+    enter_grammar(Module, []),
     All = findall(Template, limit(300, Goal), List),
     (   catch(with_output_to(string(_), call_with_inference_limit(All, 1 000 000, How)), _, fail),
         How \== inference_limit_exceeded,
@@ -54,7 +54,7 @@ trace_topdown(Module, Start, Sentences, Events) :-
               Head =.. [Entry|All]
             ),
             Watches),
-    Parse = pygram_topdown:parse(Module, Start, Sentences, options(raise, first(0)), _),
+    Parse = pygram_topdown:parse(Module, Start, Sentences, options([], first(0)), _),
     watching(Watches, Parse, Events).
 
 %!  trace_bup(+Modules, +Categories, +Start, +Sentences, -Events) is det.

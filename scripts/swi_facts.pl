@@ -10,13 +10,18 @@ main :-
     format("# Names from SWI-Prolog ~d. Rebuild with scripts/swi_facts.pl.~n", [Version]),
     findall(Name/Arity, built_in(Name, Arity), BuiltIns),
     print_row(system, predicates, BuiltIns),
+    include(is_iso, BuiltIns, Standard),
+    print_row(iso, predicates, Standard),
     forall(library_exports(Library, Exports), print_library(Library, Exports)).
 
 built_in(Name, Arity) :-
     predicate_property(system:Head, defined),
     functor(Head, Name, Arity),
-    Arity >= 2,
     \+ sub_atom(Name, 0, _, _, $).
+
+is_iso(Name/Arity) :-
+    functor(Head, Name, Arity),
+    predicate_property(system:Head, iso).
 
 library_exports(Library, Exports) :-
     setof(Name-File, library_file(Name, File), Pairs),
@@ -42,7 +47,11 @@ print_library(Library, Exports) :-
     ;   true
     ).
 
-serves_grammars(Library) :- sub_atom(Library, 0, _, _, 'dcg/').
+% Libraries that grammars often load, and that change nothing in how a file is read but operators.
+serves_grammars(Library) :-
+    memberchk(Library, ['dcg/basics', 'dcg/high_order', 'clp/clpfd', aggregate, apply, assoc, ctypes,
+                        debug, dif, error, gensym, lists, ordsets, pairs, pure_input, random,
+                        readutil, solution_sequences, tabling, when]).
 
 as_predicate(Name/Arity, Name/Arity).
 as_predicate(Name//Shown, Name/Arity) :- Arity is Shown + 2.

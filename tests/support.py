@@ -17,6 +17,7 @@ from pygram.terms import Atom, make_list, write_canonical
 
 ROOT = Path(__file__).resolve().parent.parent
 STRATEGIES = ["auto", "topdown", "bup", "chart", "glr"]
+NO_PROLOG = {"LIBSWIPL_PATH": "/nonexistent/libswipl.so", "SWI_HOME_DIR": "/nonexistent"}
 UTF8 = {**os.environ, "LC_ALL": "C.UTF-8"}
 
 
@@ -55,45 +56,65 @@ def backwards(grammar, words, start=None):
     return chart.forest()
 
 
+def _swipl(files, quiet):
+    command = ["swipl", "-f", "none", "-q", "-g", "oracle:main", "-t", "halt", *files]
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", env=UTF8, timeout=30)
+    assert not (quiet and done.stderr), f"{done.stderr}\n{files[0].read_text('utf-8')}"
+    return done.stdout
+
+
 def swipl(program, driver, *, quiet=True):
     """Standard output of plain swipl, running `main` of `driver` after loading `program`."""
     with tempfile.TemporaryDirectory() as folder:
         files = [Path(folder, "program.pl"), Path(folder, "driver.pl")]
         for file, text in zip(files, (program, driver), strict=True):
             file.write_text(text, encoding="utf-8")
-        command = ["swipl", "-f", "none", "-q", "-g", "main", "-t", "halt", *files]
-        done = subprocess.run(command, capture_output=True, encoding="utf-8", env=UTF8, timeout=120)
-    assert not (quiet and done.stderr), f"{done.stderr}\n{program}"
-    return done.stdout
+        return _swipl(files, quiet)
 
 
-def _answers(program, start, goal, sentences, quiet):
+def answers_of_file(path, start, sentences, *, bup=False):
+    """For each sentence, the start terms that plain swipl finds, by phrase/2 or in a BUP file.
+
+    In place of them stands None if the search does not end, "raises", or "cyclic".
+    """
     lists = (make_list(Atom(w) if isinstance(w, str) else w for w in words) for words in sentences)
-    driver = f"""
+    goal = "Start =.. [Name|Args], goal(Name, Args, Words, [])" if bup else "phrase(Start, Words)"
+    driver = f""":- module(oracle, []).
+    :- use_module(library(aggregate), []), use_module(library(yall), []), use_module(library(when), []).
     main :- forall(member(Words, [{",".join(map(write_canonical, lists))}]), ask(Words)).
     ask(Words) :-
         term_string(Start, {write_canonical(pygram.String(start))}),
-        call_with_inference_limit(findall(Start, ({goal}), Found), 50000, Outcome),
-        (   Outcome == inference_limit_exceeded
-        ->  writeln(endless)
+        All = findall(Plain, (user:({goal}), copy_term_nat(Start, Plain)), Found),
+        Bounded = call_with_inference_limit(All, {2_000_000 if bup else 100_000}, How),
+        catch(Bounded, _, How = raises),
+        (   How == inference_limit_exceeded -> writeln(endless)
+        ;   How == raises -> writeln(raises)
+        ;   cyclic_term(Found) -> writeln(cyclic)
         ;   forall(member(Term, Found), (writeq(Term), nl))
         ),
         writeln(end_of_answers).
     """
-    blocks = swipl(program, driver, quiet=quiet).split("end_of_answers\n")[:-1]
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "driver.pl").write_text(driver, encoding="utf-8")
+        blocks = _swipl([path, Path(folder, "driver.pl")], bup).split("end_of_answers\n")[:-1]
     assert len(blocks) == len(sentences)
-    return [None if b == "endless\n" else Counter(map(plain, b.splitlines())) for b in blocks]
+    others = {"endless\n": None, "raises\n": "raises", "cyclic\n": "cyclic"}
+    return [others.get(block, Counter(map(plain, block.splitlines()))) for block in blocks]
+
+
+def _answers(program, start, sentences, bup):
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "program.pl").write_text(program, encoding="utf-8")
+        return answers_of_file(Path(folder, "program.pl"), start, sentences, bup=bup)
 
 
 def phrase_answers(program, start, sentences):
-    """For each sentence, the start terms that phrase/2 gives; None where it does not end."""
-    return _answers(program, start, "phrase(Start, Words)", sentences, quiet=False)
+    return _answers(program, start, sentences, bup=False)
 
 
 def bup_answers(translation, start, sentences):
     """The same from a translated file, which must load with no warning."""
-    goal = "Start =.. [Name|Args], goal(Name, Args, Words, [])"
-    return _answers(translation, start, goal, sentences, quiet=True)
+    return _answers(translation, start, sentences, bup=True)
 
 
 def run_python(code, **options):

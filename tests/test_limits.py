@@ -54,7 +54,7 @@ def test_the_depth_limit_can_be_raised(tmp_path, name):
 
 
 def test_the_stack_limit(tmp_path):
-    (tmp_path / "g.pl").write_text("s --> [a], {numlist(1, 2000000, _)}.")
+    (tmp_path / "g.pl").write_text("s --> [a], {numlist(1, 2000000, L), msort(L, _)}.")
     done = run_pygram("parse", tmp_path / "g.pl", "a", env={"PYGRAM_STACK_MB": "20"})
     assert done.returncode == 2 and "PYGRAM_STACK_MB" in done.stderr
 

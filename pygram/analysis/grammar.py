@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Container, Iterable
 from dataclasses import replace
 from difflib import get_close_matches
 from functools import cached_property
 from itertools import pairwise
 
 from pygram.analysis.backbone import Backbone
+from pygram.analysis.builtins import Effect
 from pygram.analysis.cuts import Construct, CutRemover, find_procedural, outline
+from pygram.analysis.modes import bound_at_call, ground_at_call
+from pygram.analysis.order import order_dependent
 from pygram.analysis.program import Program
+from pygram.analysis.purity import Purity
+from pygram.analysis.recursion import Recursion
 from pygram.errors import GrammarError, Source
 from pygram.grammar.calls import body_leaves
 from pygram.grammar.model import GrammarModel, Rule, show
@@ -24,8 +30,7 @@ from pygram.grammar.productions import (
     is_opaque,
 )
 from pygram.graphs import loops, reachable, reverse, shortest_cycle
-from pygram.terms import Atom, Compound, Indicator, Term, Var, indicator, make
-from pygram.terms.directives import directive_goals
+from pygram.terms import Atom, Compound, Indicator, Term, Var, arguments, indicator, make, variables
 
 
 def _is_unknown(item: Item) -> bool:
@@ -53,10 +58,12 @@ class Analysis:
             outlined += flattener.productions(rule, rule.head, body)
             if rule.pushback is not None:
                 outlined.append(Production(rule.head, indicator(rule.head), [], rule))
-        for production in outlined if self.program.clauses else ():
-            for word, goal in pairwise(production.items):
+        for production in outlined if self.program.facts else ():
+            items = production.items
+            for place, (word, goal) in enumerate(pairwise(items)):
                 if isinstance(word, Word) and isinstance(word.term, Var) and isinstance(goal, Goal):
-                    word.among = self.program.listed_values(goal.term, word.term)
+                    # The alternatives of one rule share their first items, so this one is replaced.
+                    items[place] = Word(word.term, self.program.listed_values(goal.term, word.term))
         flattener.forget()
         self.outline = Backbone(outlined)
         """The rules with their procedural parts read loosely: who calls whom, and where."""
@@ -78,6 +85,34 @@ class Analysis:
             )
         graph = backbone.left_corners
         return loops({symbol: graph[symbol] for symbol in graph if symbol not in self.model.tabled})
+
+    @cached_property
+    def endless(self) -> dict[Indicator, Production]:
+        """Those of them that no cut, test or argument can stop, each with a rule on its loop."""
+        return self._recursion.endless(self.left_recursive) if self.left_recursive else {}
+
+    @property
+    def endless_cycles(self) -> list[Production]:
+        """The rules by which such a nonterminal can derive itself and nothing more."""
+        cyclic = {s: loop for s, loop in self.outline.cyclic.items() if s in self.endless}
+        return list(self._recursion.endless(cyclic, only_cycles=True).values()) if cyclic else []
+
+    @cached_property
+    def _recursion(self) -> Recursion:
+        start = self.model.start
+        assert start is not None
+        given = {indicator(start): {n for n, a in enumerate(arguments(start)) if not variables(a)}}
+        below = reachable(self.outline.calls, given)
+        others = [symbol for symbol in self.outline.calls if symbol not in below]
+        productions = self.outline.productions
+        # Whoever starts from one of the others may give it arguments, or may not.
+        ground = ground_at_call(productions, self.program, given | {s: set() for s in others})
+        bound = bound_at_call(productions, given | {s: set(range(s[1])) for s in others})
+        return Recursion(self.outline, self.procedural, ground, bound)
+
+    @cached_property
+    def above_endless(self) -> set[Indicator]:
+        return set(reachable(reverse(self.outline.calls), self.endless))
 
     def describe_left_recursion(self, symbol: Indicator) -> tuple[str, Production]:
         """`a//0 -> b//0 -> a//0`, and the production where that starts."""
@@ -153,40 +188,29 @@ class Analysis:
         return self._chart_form[1]
 
     @cached_property
-    def goal_calls(self) -> dict[Indicator, tuple[Production, Item]]:
-        """The predicates that the rules call directly, each with its first use."""
-        called: dict[Indicator, tuple[Production, Item]] = {}
-        for production in () if self.outline.is_plain else self.outline.productions:
-            for item in production.items:
-                if isinstance(item, Goal | Procedure):
-                    for predicate in Program.called_by(item.term, is_body=type(item) is Procedure):
-                        called.setdefault(predicate, (production, item))
-        return called
+    def purity(self) -> Purity:
+        is_plain = self.outline.is_plain and not self.procedural
+        return Purity(self.model, self.program, is_plain and not self.model.program)
 
-    @cached_property
-    def predicates_called(self) -> set[Indicator]:
-        """Every predicate that a rule, a clause or a directive calls."""
-        directives = (goal for clause in self.model.program for goal in directive_goals(clause))
-        return {
-            *self.goal_calls,
-            *(called for callees in self.program.call_graph.values() for called in callees),
-            *(called for goal in directives for called in Program.called_by(goal)),
-        }
+    def effects_of(self, production: Production, item: Item) -> Effect:
+        """What a goal or a procedure may do."""
+        if isinstance(item, Call | Word):
+            return Effect.NONE
+        return self.purity.effects(item.term, is_body=type(item) is Procedure, head=production.head)
 
     @cached_property
     def called_from_prolog(self) -> list[Indicator]:
         """The nonterminals that ordinary Prolog may call, as through `phrase/2`."""
-        called = self.predicates_called
-        return [
-            (name, arity)
-            for name, arity in self.model.rules_for
-            if ("call", -1) in called
-            or ((name, arity + 2) in called and (name, arity + 2) not in self.program.clauses)
-        ]
+        called = {(name, arity - 2) for _, name, arity in self.purity.called_as_goals}
+        return [symbol for symbol in self.model.rules_for if symbol in called] if called else []
 
     @cached_property
-    def uses_constraints(self) -> bool:
-        return any(map(self.program.is_constraint, self.predicates_called))
+    def order_dependent(self) -> dict[Indicator, Construct]:
+        """The nonterminals that only Prolog's own order of search can run, and why."""
+        return order_dependent(self)
+
+    def below(self, symbols: Iterable[Indicator]) -> Container[Indicator]:
+        return reachable(self.outline.calls, symbols)
 
     def is_defined(self, nonterminal: Term) -> bool:
         if (
@@ -195,6 +219,12 @@ class Analysis:
         ):
             return True
         return is_opaque(nonterminal, self.model)
+
+    @cached_property
+    def undefined_symbols(self) -> list[Indicator]:
+        known = self.outline.calls.keys() | self.model.rules_for.keys()
+        used = {symbol: None for called in self.outline.calls.values() for symbol in called}
+        return [symbol for symbol in used if symbol not in known]
 
     def undefined(self) -> dict[Indicator, GrammarError]:
         """One complaint for each nonterminal that is used and has no rule."""

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable as Function
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import TypeAlias
 
 from pygram.analysis.program import Flow, Program
@@ -80,9 +81,20 @@ def _outputs(goal: Term) -> tuple[Term, ...]:
     return ()
 
 
+def _has_its_inputs(goal: Goal, production: Production) -> bool:
+    """Whether `goal` could run later and see no more, as far as an error could show."""
+    place = next(n for n, item in enumerate(production.items) if item is goal)
+    inputs = set(variables(goal.term)) - set(variables(*_outputs(goal.term)))
+    return inputs <= set(variables(*(item.term for item in production.items[:place])))
+
+
 def result_goals(production: Production, deciding: Iterable[int]) -> list[Item]:
     """The goals like `Result = Term` that cannot fail, since nothing else constrains `Result`."""
-    builders = [item for item in production.items if type(item) is Goal and _outputs(item.term)]
+    builders = [
+        item
+        for item in production.items
+        if type(item) is Goal and _outputs(item.term) and _has_its_inputs(item, production)
+    ]
     if not builders:
         return []
     uses = Counter(_variables_at(production.head, deciding))
@@ -163,16 +175,38 @@ def loose_on_exit(productions: Sequence[Production], program: Program) -> Places
     return loose
 
 
+def ground_at_call(productions: Sequence[Production], program: Program, given: Places) -> Places:
+    """The arguments to which every caller gives a ground value, if a query does so for `given`."""
+    loose = loose_on_exit(productions, program)
+    ground = {p.symbol: set(range(p.symbol[1])) for p in productions} | given
+
+    def examine(production: Production) -> Iterable[Indicator]:
+        flow = Flow(_variables_at(production.head, ground[production.symbol]), ())
+        for item in production.items:
+            if isinstance(item, Call) and (places := ground.get(item.symbol)):
+                args = arguments(item.term)
+                ground[item.symbol] = {place for place in places if flow.is_ground(args[place])}
+                yield from [item.symbol] * (ground[item.symbol] != places)
+            _follow(replace(production, items=[item]), flow, program, loose, ())
+
+    _settle(_with_arguments(productions), examine)
+    return ground
+
+
 def readers_of_callers(
-    productions: Sequence[Production], program: Program, given: Places
+    productions: Sequence[Production],
+    program: Program,
+    given: Places,
+    known: Mapping[Indicator, tuple[Production, Item]],
 ) -> dict[Indicator, tuple[Production, Item]]:
     """The nonterminals that must be told their arguments first, each with the item that needs them.
 
-    `count(N) --> {N > 0}, ...` is one. Any other can be parsed bottom-up and unified afterwards.
+    `count(N) --> {N > 0}, ...` is one, as are the `known`. Any other can be
+    parsed bottom-up and unified afterwards.
     """
     bound = bound_at_call(productions, given)
     loose = loose_on_exit(productions, program)
-    readers: dict[Indicator, tuple[Production, Item]] = {}
+    readers = dict(known)
 
     def examine(production: Production) -> Iterable[Indicator]:
         if production.symbol not in readers:

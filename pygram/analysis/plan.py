@@ -2,26 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from pygram.analysis.backbone import Backbone
-from pygram.analysis.cuts import Construct, find_procedural
+from pygram.analysis.builtins import Effect
+from pygram.analysis.cuts import Construct
 from pygram.analysis.filters import Filters
 from pygram.analysis.grammar import Analysis
-from pygram.analysis.modes import Places, deciding_arguments, readers_of_callers, result_goals
-from pygram.analysis.program import Program
+from pygram.analysis.modes import (
+    Places,
+    bound_at_call,
+    deciding_arguments,
+    readers_of_callers,
+    result_goals,
+)
 from pygram.analysis.refinement import Refinement
 from pygram.grammar.productions import (
+    Call,
     Goal,
     Item,
     Procedure,
     Production,
     Word,
 )
-from pygram.graphs import reachable
-from pygram.terms import Atom, Indicator, indicator, variables
+from pygram.graphs import reachable, reverse
+from pygram.terms import Atom, Callable, Indicator, Var, arguments, indicator, variables
 
 
 @dataclass(eq=False)
@@ -30,12 +38,28 @@ class Plan:
     backbone: Backbone
     roots: list[Indicator]
     given: Places
+    start: Callable | None = None
+    """The query's own term, if its arguments may hold something that is called."""
     written: dict[object, list[str]] = field(default_factory=dict)
     """Prolog text that a strategy has made of the plan, kept here so that it is cached too."""
 
     @cached_property
+    def effects(self) -> Effect:
+        """All that a parse may do."""
+        purity, found = self.analysis.purity, Effect.NONE
+        if self.start is not None:
+            return purity.effects(self.start, is_body=True)
+        for symbol in (*self.roots, *self.symbols):
+            found |= purity.effects_below(symbol)
+        return found
+
+    @property
+    def uses_constraints(self) -> bool:
+        return bool(self.effects & Effect.CONSTRAINS)
+
+    @cached_property
     def deciding(self) -> Places:
-        if self.analysis.uses_constraints:  # Binding any variable may wake a goal.
+        if self.uses_constraints:  # Binding any variable may wake a goal.
             return {symbol: set(range(symbol[1])) for symbol in self.backbone.calls}
         return deciding_arguments(self.backbone.productions, self.given)
 
@@ -86,9 +110,42 @@ class Plan:
 
     @cached_property
     def readers(self) -> dict[Indicator, tuple[Production, Item]]:
-        if self.backbone.is_plain:
+        """The nonterminals that a chart must expand for each call, and the items that need it."""
+        return self.readers_given(Effect.LOOPS)
+
+    def readers_given(
+        self, hazards: Effect, looping: Container[Indicator] = ()
+    ) -> dict[Indicator, tuple[Production, Item]]:
+        """The nonterminals that read their callers' arguments, or might do harm without them.
+
+        Bottom-up, a rule runs even where its caller's arguments would have kept Prolog out of it.
+        So what has arguments to be given, and leads to a goal with `hazards` or to one of
+        the `looping` nonterminals, must wait for them.
+        """
+        if self.backbone.is_plain and not looping:
             return {}
-        return readers_of_callers(self.backbone.productions, self.analysis.program, self.given)
+        productions, analysis = self.backbone.productions, self.analysis
+        risky: dict[Indicator, tuple[Production, Item]] = {}
+        for production in productions if self.effects & hazards or looping else ():
+            for item in production.items:
+                is_looping = isinstance(item, Call) and item.symbol in looping
+                if is_looping or analysis.effects_of(production, item) & hazards:
+                    risky.setdefault(production.symbol, (production, item))
+        for symbol, callee in reachable(reverse(self.backbone.calls), list(risky)).items():
+            risky[symbol] = risky[callee or symbol]
+        bound = bound_at_call(productions, self.given) if risky else {}
+        names = Counter(name for name, _ in self.backbone.calls)
+        waiting = {
+            p.symbol: risky[p.symbol]
+            for p in productions
+            if p.symbol in risky
+            if names[p.symbol[0]] > 1  # BUP links by name alone.
+            or _is_selective(p, bound.get(p.symbol, ()))
+            or any(
+                type(i) is Call and i.symbol in risky for i in [*self.backbone.leading(p.items)][1:]
+            )
+        }
+        return readers_of_callers(productions, analysis.program, self.given, waiting)
 
     @cached_property
     def symbols(self) -> dict[Indicator, Indicator | None]:
@@ -126,26 +183,29 @@ class Plan:
     def top_down_only(self) -> Construct | None:
         """A construct whose effect reaches past its own rule, so that search order matters."""
         analysis = self.analysis
-        for symbol in self.symbols if analysis.procedural else ():
-            if symbol in analysis.procedural:
-                for rule in analysis.model.rules_for[symbol]:
-                    if rule.pushback is not None:
-                        return find_procedural(rule)
-                for construct in analysis.inexact.get(symbol, ()):
-                    name = f"{construct.name} over left recursion"
-                    return Construct(name, construct.position, construct.rule)
-        if any(map(analysis.program.changes_state, analysis.goal_calls)):
-            for production in analysis.outline.productions:
-                for item in production.items if production.symbol in self.symbols else ():
-                    if isinstance(item, Goal | Procedure):
-                        called = Program.called_by(item.term, is_body=type(item) is Procedure)
-                        if any(map(analysis.program.changes_state, called)):
-                            name = "a goal that changes Prolog's state"
-                            return Construct(name, production.position_of(item), production.rule)
-        return None
+        for root in self.roots:
+            if construct := analysis.order_dependent.get(root):
+                return construct
+        if self.start is None:
+            return None
+        production = analysis.top_down_production(self.roots[0])
+        what = analysis.purity.unknown_in(self.start, is_body=True, head=None)
+        if not what and self.effects & Effect.UNSTEADY:
+            what = f"{self.start}, whose answer may depend on what must be left over"
+        return Construct(what, production.rule.position, production.rule) if what else None
 
 
-def plan_for(analysis: Analysis, roots: Iterable[Indicator], given: Places) -> Plan:
+def _is_selective(production: Production, bound: Iterable[int]) -> bool:
+    """Whether the `bound` arguments can stop the rule before its last goal or phrase."""
+    args = [arguments(production.head)[place] for place in bound]
+    last = max((n for n, item in enumerate(production.items) if type(item) is not Word), default=0)
+    uses = variables(production.head, *(item.term for item in production.items[:last]))
+    return not all(isinstance(arg, Var) and uses.count(arg) == 1 for arg in args)
+
+
+def plan_for(
+    analysis: Analysis, roots: Iterable[Indicator], given: Places, start: Callable | None = None
+) -> Plan:
     """The part of the grammar below `roots`, when a query binds the arguments `given`."""
     roots = list(roots)
     used = reachable(analysis.productions.calls, roots)
@@ -154,4 +214,4 @@ def plan_for(analysis: Analysis, roots: Iterable[Indicator], given: Places) -> P
         backbone = Backbone([analysis.top_down_production(root) for root in external])
     elif any(symbol not in used for symbol in backbone.calls):
         backbone = backbone.below(used)
-    return Plan(analysis, backbone, roots, given)
+    return Plan(analysis, backbone, roots, given, start)

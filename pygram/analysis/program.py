@@ -1,17 +1,16 @@
-"""What the ordinary Prolog in a grammar does: what it calls, reads, binds and changes."""
+"""The ordinary Prolog in a grammar: its predicates, and which arguments its goals read and bind."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cached_property
 
-from pygram.grammar.calls import calls_in, clause_parts, declared_predicates, find_cut
+from pygram.analysis import builtins
+from pygram.grammar.calls import clause_parts, declared_predicates, find_cut
 from pygram.grammar.model import GrammarModel
-from pygram.graphs import reachable, reverse
+from pygram.grammar.modules import LIBRARY_MODULES, Library, Predicate, unqualified
 from pygram.terms import (
     Atom,
     Compound,
-    Indicator,
     Term,
     Var,
     arguments,
@@ -22,47 +21,9 @@ from pygram.terms import (
     variables,
 )
 from pygram.terms.directives import directive_goals
+from pygram.terms.swi import is_iso
 
-CHANGES_STATE = frozenset(
-    {"assert", "asserta", "assertz", "retract", "retractall", "abolish", "recorda", "recordz"}
-    | {"erase", "flag", "set_flag", "gensym", "b_setval", "nb_setval", "setarg", "nb_setarg"}
-)
-_CONSTRAINTS = frozenset({"dif", "freeze", "when", "put_attr", "in", "ins", "{}", "sat"})
 _MAX_CALL_DEPTH = 30
-
-# Built-ins that act as plain relations, and bind all their arguments, once any one of these
-# sets of arguments is known.
-_KNOWN_INPUTS: dict[Indicator, list[tuple[int, ...]]] = {
-    ("is", 2): [(1,)],
-    ("between", 3): [(0, 1)],
-    ("plus", 3): [(0, 1), (0, 2), (1, 2)],
-    ("atom_concat", 3): [(0, 1), (2,)],
-    ("append", 3): [(0, 1), (2,)],
-    ("sub_atom", 5): [(0,)],
-    ("member", 2): [(1,)],
-    ("select", 3): [(1,)],
-    ("nth0", 3): [(1,)],
-    ("nth1", 3): [(1,)],
-    ("atomic_list_concat", 3): [(0, 1)],
-    **{
-        (name, 2): [(0,), (1,)] for name in ("succ", "atom_chars", "atom_codes", "char_code", "=..")
-    },
-    **{(name, 2): [(1,)] for name in ("number_codes", "number_chars")},
-    **{
-        (name, 2): [(0,)]
-        for name in ("atom_length", "atom_number", "downcase_atom", "upcase_atom", "length")
-        + ("reverse", "last", "sort", "msort", "sum_list", "atomic_list_concat")
-    },
-}
-_TESTS_OF_GROUND_TERMS = frozenset(
-    {(name, 2) for name in ("<", ">", "=<", ">=", "=:=", "=\\=")}
-    | {(name, 1) for name in ("integer", "number", "float", "atom", "atomic", "ground")}
-)
-_PURE = frozenset(
-    {*_KNOWN_INPUTS, *_TESTS_OF_GROUND_TERMS, ("!", 0), ("true", 0), ("fail", 0), ("findall", 3)}
-    | {(name, 1) for name in ("\\+", "once", "var", "nonvar", "compound", "is_list")}
-    | {(name, 2) for name in ("=", "\\=", "==", "\\==", "memberchk", "char_type", "code_type")}
-)
 
 
 class Flow:
@@ -99,147 +60,126 @@ class Flow:
 class Program:
     def __init__(self, model: GrammarModel) -> None:
         self._model = model
-        self.clauses: dict[Indicator, list[Term]] = {}
-        self.dynamic: set[Indicator] = set()
+        self._main = model.modules.main
+        self.clauses: dict[Predicate, list[Term]] = {}
+        self.dynamic: set[Predicate] = set()
+        self.tabled: set[Predicate] = set()
+        self.meta_predicates: set[Predicate] = set()
+        self.flags: dict[str, Term] = {}
+        with_bodies = set()
         for clause in model.program:
-            head, _, extra = clause_parts(clause.term)
+            head, body, extra = clause_parts(clause.term)
             if isinstance(head, Atom | Compound):
-                predicate = (head.name, len(arguments(head)) + extra)
+                predicate = (clause.module, head.name, len(arguments(head)) + extra)
                 self.clauses.setdefault(predicate, []).append(clause.term)
-            for goal in directive_goals(clause):
-                self.dynamic.update(declared_predicates(goal, "dynamic", "thread_local", "table"))
-        self._summaries: dict[tuple[Indicator, tuple[bool, ...]], tuple[bool, list[bool]]] = {}
-        self._columns: dict[tuple[Indicator, int], frozenset[str] | None] = {}
+                if body is not None:
+                    with_bodies.add(predicate)
+            for goal in directive_goals(clause) if head is None else ():
+                self._declare(goal, clause.module)
+        self.facts = self.clauses.keys() - with_bodies
+        """The predicates whose clauses are all facts."""
+        for predicate in self.dynamic:
+            self.clauses.setdefault(predicate, [])
+        self._summaries: dict[tuple[Predicate, tuple[bool, ...]], tuple[bool, list[bool]]] = {}
+        self._columns: dict[tuple[Predicate, int], frozenset[str] | None] = {}
         self._depth = 0
 
-    @staticmethod
-    def called_by(term: Term, *, is_body: bool = False) -> list[Indicator]:
-        """The predicates called; `("call", -1)` stands for one that is not known until run."""
-        return [
-            ("call", -1) if isinstance(call, Var) else (call.name, len(arguments(call)) + extra)
-            for call, extra in calls_in(term, is_body=is_body)
-        ]
+    def _declare(self, goal: Term, module: str) -> None:
+        for kind, known in (
+            ("dynamic", self.dynamic),
+            ("table", self.tabled),
+            ("meta_predicate", self.meta_predicates),
+        ):
+            known.update((module, *each) for each in declared_predicates(goal, kind))
+        if is_functor(goal, "set_prolog_flag", 2):
+            self.flags[str(goal.args[0])] = goal.args[1]
 
-    @cached_property
-    def call_graph(self) -> dict[Indicator, list[Indicator]]:
-        graph: dict[Indicator, list[Indicator]] = {}
-        for predicate, clauses in self.clauses.items():
-            graph[predicate] = [
-                called
-                for _, body, extra in map(clause_parts, clauses)
-                if body is not None
-                for called in self.called_by(body, is_body=bool(extra))
-            ]
-        return graph
-
-    @cached_property
-    def _state_changers(self) -> set[Indicator]:
-        callers = reverse(self.call_graph)
-        changers = [p for p in callers if p[0] in CHANGES_STATE and p not in self.clauses]
-        return set(reachable(callers, changers))
-
-    def changes_state(self, predicate: Indicator) -> bool:
-        if predicate in self.clauses:
-            return predicate in self._state_changers
-        return predicate[0] in CHANGES_STATE and predicate[1] > 0
-
-    def is_pure(self, predicate: Indicator) -> bool:
-        """Whether a call, apart from what it calls in turn, has no side effect and cannot wait."""
-        if predicate in self.clauses or predicate in self.dynamic:
-            return predicate not in self.dynamic
-        return predicate in _PURE
-
-    def is_constraint(self, predicate: Indicator) -> bool:
-        name = predicate[0]
-        return predicate not in self.clauses and (name in _CONSTRAINTS or name.startswith("#"))
+    def target(self, goal: Term, module: str | None = None) -> Predicate | Library | None:
+        """What `goal` calls; None if that is not known until it runs."""
+        goal, module = unqualified(goal, module or self._main)
+        if not isinstance(goal, Atom | Compound) or is_functor(goal, ":", 2):
+            return None
+        key = indicator(goal)
+        return Library("system") if is_iso(*key) else self._model.modules.resolve(module, *key)
 
     def word_entries(self) -> list[tuple[Term, ...]]:
         """A network's lexicon: the arguments of each `word/2` and `word/3` clause."""
-        clauses = (clause for arity in (2, 3) for clause in self.clauses.get(("word", arity), ()))
-        heads = (clause_parts(clause)[0] for clause in clauses)
+        found = (self._model.modules.resolve(self._main, "word", arity) for arity in (2, 3))
+        own = (self.clauses.get(each, []) for each in found if not isinstance(each, Library))
+        heads = (clause_parts(clause)[0] for clauses in own for clause in clauses)
         return [arguments(head) for head in heads if head is not None]
 
     def is_lookup(self, goal: Term) -> bool:
         """Whether `goal` only consults a table of facts."""
-        return isinstance(goal, Atom | Compound) and indicator(goal) in self._fact_tables
+        return self.target(goal) in self.facts
 
     def listed_values(self, goal: Term, variable: Var) -> frozenset[str] | None:
         """The atoms that a lookup allows for `variable`, if it allows nothing else."""
-        if not (isinstance(goal, Compound) and self.is_lookup(goal) and variable in goal.args):
+        table, args = self.target(goal), arguments(unqualified(goal, "")[0])
+        if table is None or isinstance(table, Library) or table not in self.facts:
             return None
-        key = indicator(goal), goal.args.index(variable)
+        if variable not in args or table in self.dynamic:
+            return None
+        key = table, args.index(variable)
         if key not in self._columns:
-            values = [arguments(fact)[key[1]] for fact in self.clauses[key[0]]]
+            values = [arguments(fact)[key[1]] for fact in self.clauses[table]]
             names = [value.name for value in values if type(value) is Atom]
-            is_closed = len(names) == len(values) and key[0] not in self.dynamic
-            self._columns[key] = frozenset(names) if is_closed else None
+            self._columns[key] = frozenset(names) if len(names) == len(values) else None
         return self._columns[key]
 
-    @cached_property
-    def _fact_tables(self) -> set[Indicator]:
-        return {
-            predicate
-            for predicate, clauses in self.clauses.items()
-            if all(clause_parts(clause)[1] is None for clause in clauses)
-        }
-
-    def follow(self, goal: Term, flow: Flow) -> None:
+    def follow(self, goal: Term, flow: Flow, module: str | None = None) -> None:
         """Take `flow` past `goal`."""
         for part in flatten(goal, ","):
-            self._follow_one(part, flow)
+            self._follow_one(*unqualified(part, module or self._main), flow)
 
-    def _follow_one(self, goal: Term, flow: Flow) -> None:
-        if not isinstance(goal, Compound):
+    def _follow_one(self, goal: Term, module: str, flow: Flow) -> None:
+        target = self.target(goal, module)
+        if not isinstance(goal, Compound) or target is None:
             flow.read(goal)
+            flow.bind([goal], ())
             return
-        predicate, args = indicator(goal), goal.args
+        args = goal.args
         known = tuple(flow.is_ground(arg) for arg in args)
-        if predicate == ("=", 2):
-            flow.bind(args, known[::-1])
-        elif predicate == ("dif", 2) or (predicate == ("member", 2) and _is_open_list(args[1])):
-            flow.bind(args, ())
-        elif predicate == (";", 2) and not _has_condition(goal):
+        if is_functor(goal, ";", 2) and not _has_condition(goal):
             before, after = set(flow.ground), []
             for branch in flatten(goal, ";"):
                 flow.ground = set(before)
-                self.follow(branch, flow)
+                self.follow(branch, flow, module)
                 after.append(flow.ground)
             flow.ground = set.intersection(*after)
             flow.bind(args, ())
-        elif predicate in self.clauses:
-            reads, grounded = self._summary(predicate, known)
+        elif isinstance(target, Library):
+            _follow_builtin(goal, target.module in LIBRARY_MODULES, known, flow)
+        else:
+            reads, grounded = self._summary(target, known)
             if reads:
                 flow.read(goal)
             flow.bind(args, grounded)
-        else:
-            options = _KNOWN_INPUTS.get(predicate, [])
-            if not any(all(known[place] for place in inputs) for inputs in options):
-                flow.read(args[1] if predicate == ("is", 2) else goal)
-                options = []
-            grounds = bool(options) or predicate in _TESTS_OF_GROUND_TERMS or goal.name == "is"
-            flow.bind(args, [grounds] * len(args))
 
-    def _summary(self, predicate: Indicator, known: tuple[bool, ...]) -> tuple[bool, list[bool]]:
+    def _summary(self, predicate: Predicate, known: tuple[bool, ...]) -> tuple[bool, list[bool]]:
         """Whether a call looks at its arguments not `known`, and which it leaves ground."""
         key = (predicate, known)
         if key in self._summaries:
             return self._summaries[key]
         # This stands for a recursive call, which may not end when given less.
         self._summaries[key] = cautious = (True, list(known))
-        if self._depth > _MAX_CALL_DEPTH:
+        is_nonterminal = (predicate[1], predicate[2] - 2) in self._model.rules_for
+        if is_nonterminal or predicate in self.tabled or self._depth > _MAX_CALL_DEPTH:
             return cautious
         self._depth += 1
-        reads, grounded = False, [predicate not in self.dynamic] * len(known)
-        for clause in self.clauses[predicate]:
+        reads, grounded = False, [each or predicate not in self.dynamic for each in known]
+        for clause in self.clauses.get(predicate, ()):
             head, body, extra = clause_parts(clause)
+            args = arguments(head or clause)
             if extra or is_functor(clause, "=>", 2):
                 reads, grounded = cautious
                 break
-            args = arguments(head or clause)
+            if body is None and not variables(clause):
+                continue
             given = [arg for arg, is_known in zip(args, known, strict=True) if is_known]
             flow = Flow(variables(*given), variables(*args))
             if body is not None:
-                self.follow(body, flow)
+                self.follow(body, flow, predicate[0])
                 reads = reads or flow.reads_caller or find_cut(body) is not None
             grounded = [
                 so_far and flow.is_ground(a) for so_far, a in zip(grounded, args, strict=True)
@@ -247,6 +187,22 @@ class Program:
         self._depth -= 1
         self._summaries[key] = reads, grounded
         return reads, grounded
+
+
+def _follow_builtin(goal: Compound, is_known: bool, known: tuple[bool, ...], flow: Flow) -> None:
+    predicate, args = indicator(goal) if is_known else ("", 0), goal.args
+    if predicate == ("=", 2):
+        flow.bind(args, known[::-1])
+        return
+    if predicate == ("dif", 2) or (predicate == ("member", 2) and _is_open_list(args[1])):
+        flow.bind(args, ())
+        return
+    modes = builtins.GROUNDING.get(predicate, ())
+    has_inputs = any(all(known[place] for place in inputs) for inputs in modes)
+    if not (has_inputs and predicate in builtins.RELATIONS):
+        flow.read(args[1] if predicate == ("is", 2) else goal)
+    is_checked = predicate in builtins.TYPE_TESTS | builtins.COMPARISONS or predicate == ("is", 2)
+    flow.bind(args, [has_inputs or is_checked] * len(args))
 
 
 def _is_open_list(term: Term) -> bool:

@@ -41,7 +41,8 @@ def _through_cache(sources: list[Source], syntax: str, encoding: str | None) -> 
     grammar = Grammar(analysed)
     model = analysed.analysis.model
     # The entry's key knows nothing of a file that the grammar itself loads.
-    if entry and {source.name for source in sources} >= set(model.loaded_files):
+    is_loaded = model.text and model.text.loaded
+    if entry and not is_loaded and {source.name for source in sources} >= set(model.loaded_files):
         is_bare = syntax == "cfg" and len(sources) == 1 and not model.has_weights
         ready = analysed._replace(plans=grammar._compiled.plans())
         cache.write(entry, ready, model.rules if is_bare else [])

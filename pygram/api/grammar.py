@@ -26,7 +26,17 @@ from pygram.grammar.model import GrammarModel, general_call, show
 from pygram.parsers import choice
 from pygram.parsers.task import CompiledGrammar, Task
 from pygram.resources import bundled_grammars
-from pygram.terms import Atom, Callable, Compound, Term, indicator, write_term
+from pygram.terms import (
+    Atom,
+    Callable,
+    Compound,
+    Term,
+    Var,
+    arguments,
+    indicator,
+    write_canonical,
+    write_term,
+)
 from pygram.terms.reader import read_term
 from pygram.text.files import normalize, read_source
 from pygram.text.lattice import Lattice
@@ -61,7 +71,7 @@ class AnalysedGrammar(NamedTuple):
 def analyse(model: GrammarModel) -> AnalysedGrammar:
     analysis = Analysis(model)
     warnings = list(map(str, analysis.undefined().values()))
-    return AnalysedGrammar(analysis, vocabulary_of(analysis), warnings, {})
+    return AnalysedGrammar(analysis, vocabulary_of(analysis, model.start), warnings, {})
 
 
 class Grammar:
@@ -70,7 +80,7 @@ class Grammar:
     _recipe: Recipe
 
     def __init__(self, analysed: AnalysedGrammar) -> None:
-        self._analysis, self._vocabulary, undefined, plans = analysed
+        self._analysis, vocabulary, undefined, plans = analysed
         self._model = model = self._analysis.model
         assert model.start is not None
         self._compiled = CompiledGrammar(self._analysis)
@@ -80,12 +90,13 @@ class Grammar:
         """The file's name, as messages give it."""
         self.start: Callable = self._read_start(model.start)
         """The term that `parse` starts from, unless it is given another."""
-        self.takes_tags = self._vocabulary.takes_tags
+        self._vocabularies = {self._reach_of(model.start): vocabulary}
+        self.takes_tags = self._vocabulary(self.start).takes_tags
         """Whether its terminals include `Word/Tag`."""
         problems: list[object] = [*undefined]
         with suppress(PrologMissingError):  # It is reported if a parse turns out to need Prolog.
-            if model.program:
-                problems += self._compiled.module.warnings
+            if model.program or model.text and model.text.loaded:
+                problems += self._compiled.module.program.warnings
             choice.prepare(self._compiled.task(self.start, Lattice(()), NO_LIMIT))
         self.warnings = [str(problem) for problem in problems]
         """What looked wrong when the grammar was loaded."""
@@ -163,16 +174,20 @@ class Grammar:
         def forest(task: Task, answers: Answers) -> Forest:
             return self._forest(task, "chart", answers)
 
-        return Chart(task, length, filtered, self._vocabulary.read, self._read_start, forest)
+        return Chart(
+            task, length, filtered, self._vocabulary(task.start).read, self._read_start, forest
+        )
 
     def stream(self, start: str | Term | None = None, *, tokenizer: str = "auto") -> Stream:
         """A one-pass GLR parser, to be fed text as it arrives."""
         from pygram.parsers.glr.stream import Stream
 
         name = self._tokenizer_name(tokenizer)
+        task = self._for_rules(self._task((), start), "a stream")
+        vocabulary = self._vocabulary(task.start)
         return Stream(
-            self._for_rules(self._task((), start), "a stream"),
-            lambda text, is_last: cut(text, is_last, name, self._vocabulary),
+            task,
+            lambda text, is_last: cut(text, is_last, name, vocabulary),
             lambda task, answers: self._forest(task, "glr", answers),
         )
 
@@ -246,7 +261,7 @@ class Grammar:
         from pygram.workbench.generate import candidates
 
         task, seen = self._task((), start, timeout=timeout), set()
-        for text in candidates(task, self._vocabulary, max_words, seed):
+        for text in candidates(task, self._vocabulary(task.start), max_words, seed):
             task.deadline.check()
             with suppress(SentenceError, PrologError):
                 if text not in seen and self.parse(text, task.start, timeout=timeout):
@@ -287,7 +302,7 @@ class Grammar:
         deadline = Deadline(timeout)
         goal = self._start_term(start)
         with deadline.paused():
-            lattice = self._lattice(sentence, tokenizer)
+            lattice = self._lattice(sentence, tokenizer, self._vocabulary(goal))
         return self._compiled.task(goal, lattice, deadline)
 
     def _for_rules(self, task: Task, wanted: str) -> Task:
@@ -296,7 +311,7 @@ class Grammar:
         return task
 
     def _forest(self, task: Task, strategy: str, answers: Answers) -> Forest:
-        unknown = [] if answers.count else self._vocabulary.unknown_words(task.lattice)
+        unknown = [] if answers.count else self._unknown_words(task)
         inline = self._model.inline
         return Forest(
             answers,
@@ -305,23 +320,48 @@ class Grammar:
             strategy,
             unknown,
             inline,
-            TaskServices(task, self._vocabulary),
+            TaskServices(task, self._vocabulary(task.start), unknown),
         )
+
+    def _reach_of(self, start: Callable | None) -> object:
+        """What the words below `start` depend on: its name, and any constants that it passes."""
+        if start is None or all(isinstance(arg, Var) for arg in arguments(start)):
+            return start and indicator(start)
+        return (
+            write_canonical(start)
+            if self._analysis.purity.takes_closures(start)
+            else indicator(start)
+        )
+
+    def _vocabulary(self, start: Callable | None) -> Vocabulary:
+        """The words that `start` can reach; with None, all the grammar's."""
+        key = self._reach_of(start)
+        if (vocabulary := self._vocabularies.get(key)) is None:
+            vocabulary = vocabulary_of(self._analysis, start)
+            if len(self._vocabularies) < _STARTS_REMEMBERED:
+                self._vocabularies[key] = vocabulary
+        return vocabulary
+
+    def _unknown_words(self, task: Task) -> list[str]:
+        """A word that only another start can reach is not unknown."""
+        unreached = self._vocabulary(task.start).unknown_words(task.lattice)
+        known = self._vocabulary(None).recognize if unreached else None
+        return [word for word in unreached if known and known(word) is None]
 
     def _tokenizer_name(self, given: str) -> str:
         return self._model.tokenizer or "auto" if given == "auto" else given
 
-    def _lattice(self, sentence: Sentence, tokenizer: Tokenizer) -> Lattice:
+    def _lattice(self, sentence: Sentence, tokenizer: Tokenizer, vocabulary: Vocabulary) -> Lattice:
         if isinstance(sentence, Lattice):
             return sentence
         if isinstance(sentence, str) and callable(tokenizer):
-            return self._lattice(tokenizer(sentence), "whitespace")
+            return self._lattice(tokenizer(sentence), "whitespace", vocabulary)
         if isinstance(sentence, str) and isinstance(tokenizer, str):
-            return tokenize(sentence, self._tokenizer_name(tokenizer), self._vocabulary)
+            return tokenize(sentence, self._tokenizer_name(tokenizer), vocabulary)
         if isinstance(sentence, bytes) or not isinstance(sentence, Iterable):
             kind = type(sentence).__name__
             raise InputError(f"a sentence is a str, a list of tokens or a Lattice, not {kind}")
-        read = self._vocabulary.read
+        read = vocabulary.read
         return Lattice.from_words(read(word) if type(word) is str else word for word in sentence)
 
     def _start_term(self, start: str | Term | None) -> Callable:

@@ -15,9 +15,12 @@ from pygram.cli.common import encoding_option, show_warnings, write_output
 def command(grammar: str, output: str | None, memo: bool, encoding: str | None) -> None:
     """Translate a grammar to a bottom-up (BUP) Prolog program."""
     from pygram.analysis.grammar import Analysis
+    from pygram.engine.server import send_output_to_stderr
     from pygram.formats.sources import read_model
     from pygram.translate.file import translate
 
+    send_output_to_stderr()
     analysis = Analysis(read_model(grammar, encoding))
-    show_warnings(analysis.undefined().values())
+    loaded = analysis.model.text and analysis.model.text.loaded
+    show_warnings([*analysis.undefined().values(), *(loaded.warnings if loaded else ())])
     write_output(translate(analysis, memo=memo), output, grammar)

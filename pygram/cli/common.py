@@ -38,7 +38,7 @@ tokenizer_option = click.option(
     "--tokenizer",
     metavar="NAME",
     default="auto",
-    help="auto, whitespace, english, chars, tagged, korean, kiwi or segments.",
+    help="auto, whitespace, english, chars, codes, tagged, korean, kiwi or segments.",
 )
 timeout_option = click.option(
     "--timeout",

@@ -9,7 +9,7 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cached_property
 from typing import Any
@@ -25,6 +25,8 @@ _INSTALL_HINT = (
 )
 _MODULES = (
     "bridge",
+    "loader",
+    "listing",
     "topdown",
     "bup",
     "chart_compiler",
@@ -33,6 +35,8 @@ _MODULES = (
     "workbench",
     "generate",
 )
+_callbacks: list[Any] = []
+"""Prolog calls these for as long as the process lives."""
 
 
 @contextmanager
@@ -105,28 +109,47 @@ class _Caller:
             if as_goal:
                 call = core.PL_predicate("call", 1, "system")
                 return "" if core.PL_call_predicate(None, flags, call, first) else None
-            size, address = ctypes.c_size_t(), ctypes.c_void_p()
-            wanted = core.CVT_STRING | core.REP_UTF8
-            if not self._get_text(first + 1, ctypes.byref(size), ctypes.byref(address), wanted):
-                return None
-            return ctypes.string_at(address, size.value).decode(errors="replace")
+            return self._text_of(first + 1)
         finally:
             self._release_buffers(buffers)
             core.PL_discard_foreign_frame(frame)
+
+    def _text_of(self, term: int) -> str | None:
+        size, address = ctypes.c_size_t(), ctypes.c_void_p()
+        wanted = self._core.CVT_STRING | self._core.REP_UTF8
+        if not self._get_text(term, ctypes.byref(size), ctypes.byref(address), wanted):
+            return None
+        return ctypes.string_at(address, size.value).decode(errors="replace")
 
 
 class Connection(_Caller):
     """One Prolog engine, for use by the thread that made it. Any thread may `interrupt`."""
 
-    def __init__(self) -> None:
+    def __init__(self, answer: Callable[[str], str | None]) -> None:
+        """`answer` replies to what Prolog asks in the course of a request, in any thread."""
         super().__init__()
         if self._core.PL_thread_self() == -1:
             self._core.PL_thread_attach_engine(None)
+        if not _callbacks:
+            self._register(answer)
         files = ",".join(write_canonical(Atom(str(PROLOG_DIRECTORY / name))) for name in _MODULES)
         self._thread = threading.get_ident()
         load = f"load_files([{files}],[if(not_loaded),imports([])])"
         if not self._run(f"{load},pygram_bridge:prepare_engine({STACK_MB.value})"):
             raise PrologError(f"SWI-Prolog could not load pygram's files in {PROLOG_DIRECTORY}")
+
+    def _register(self, answer: Callable[[str], str | None]) -> None:
+        core = self._core
+
+        def python(question: int, reply: int) -> bool:
+            if (text := answer(self._text_of(question) or "")) is None:
+                return False
+            data, term = text.encode(), core.PL_new_term_ref()
+            core.PL_put_chars(term, core.PL_STRING | core.REP_UTF8, len(data), data)
+            return bool(core.PL_unify(term, reply))
+
+        _callbacks.append(ctypes.CFUNCTYPE(ctypes.c_size_t, core.term_t, core.term_t)(python))
+        core._lib["PL_register_foreign_in_module"](b"pygram_bridge", b"python", 2, _callbacks[0], 0)
 
     def request(self, goal: str, is_brief: bool = False) -> str | None:
         """The reply to `goal`, or None if it was interrupted or, being brief, gave up."""

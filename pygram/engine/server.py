@@ -10,13 +10,15 @@ import os
 import threading
 import time
 from collections import deque
-from contextlib import ExitStack
-from queue import SimpleQueue
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from queue import Empty, SimpleQueue
+from typing import NamedTuple, TypeAlias
 
 from pygram.engine.foreign import Connection, MainThreadEngine
 from pygram.engine.wire import decode
 from pygram.errors import PrologError
-from pygram.terms import Compound, Term, arguments
+from pygram.terms import Compound, Term, arguments, write_canonical
 from pygram.timing import NO_LIMIT, Deadline
 
 # SWI-Prolog reads and writes terms by recursion in C. Pages are only taken up when used.
@@ -26,14 +28,33 @@ _SECONDS_TO_STOP = 3.0
 _SECONDS_BETWEEN_CHECKS = 0.1
 
 
+Answerer: TypeAlias = Callable[[Term], Term]
+"""Replies to a question that Prolog asks during a request, in the thread that made the request."""
+
+
+class _Question(NamedTuple):
+    text: str
+
+
 class _Request:
     def __init__(self, goal: str, is_brief: bool = False) -> None:
         self.goal = goal
         self.is_brief = is_brief
-        self.outcome: str | BaseException | None = None
         self.finished = False
-        self.done = threading.Lock()
-        self.done.acquire()
+        self.to_caller: SimpleQueue[_Question | str | BaseException | None] = SimpleQueue()
+        self.to_prolog: SimpleQueue[str | None] = SimpleQueue()
+        self.is_given_up = False
+
+
+_serving = threading.local()
+
+
+def _relay(question: str) -> str | None:
+    request: _Request | None = getattr(_serving, "request", None)
+    if request is None or request.is_given_up:
+        return None
+    request.to_caller.put(_Question(question))
+    return request.to_prolog.get()
 
 
 class _Server:
@@ -48,26 +69,31 @@ class _Server:
 
     def _run(self) -> None:
         while request := self.requests.get():
+            _serving.request = request
+            outcome: str | BaseException | None
             try:
                 if self.connection is None:
-                    self.connection = Connection()
+                    self.connection = Connection(_relay)
                     for goal in tuple(_settings):
                         self.connection.request(goal)
                 while _garbage:
                     self.connection.request(_garbage.popleft())
-                request.outcome = self.connection.request(request.goal, request.is_brief)
+                outcome = self.connection.request(request.goal, request.is_brief)
             except BaseException as error:
-                request.outcome = error
+                outcome = error
             request.finished = True
-            request.done.release()
+            request.to_caller.put(outcome)
 
     def stop(self, request: _Request) -> bool:
         """Abort `request`, and say whether it ended."""
+        request.is_given_up = True
+        request.to_prolog.put(None)
         give_up = time.monotonic() + _SECONDS_TO_STOP
         while not request.finished and time.monotonic() < give_up:
             if self.connection is not None:
                 self.connection.interrupt()
-            request.done.acquire(timeout=0.05)
+            with suppress(Empty):
+                request.to_caller.get(timeout=0.05)
         return request.finished
 
 
@@ -99,7 +125,21 @@ def send_output_to_stderr() -> None:
     call_later(goal)
 
 
-def _ask(request: _Request, deadline: Deadline) -> str | None:
+def _outcome(
+    request: _Request, deadline: Deadline, answer: Answerer | None
+) -> str | BaseException | None:
+    while True:
+        try:
+            message = request.to_caller.get(timeout=deadline.at_most(_SECONDS_BETWEEN_CHECKS))
+        except Empty:
+            deadline.check()
+            continue
+        if not isinstance(message, _Question):
+            return message
+        request.to_prolog.put(answer and write_canonical(answer(decode(message.text))))
+
+
+def _ask(request: _Request, deadline: Deadline, answer: Answerer | None = None) -> str | None:
     global _server
     with ExitStack() as held:
         with deadline.paused():  # Another thread's slow goal is not this sentence's fault.
@@ -107,20 +147,19 @@ def _ask(request: _Request, deadline: Deadline) -> str | None:
         server = _server = _server or _Server()
         try:
             server.requests.put(request)
-            while not request.done.acquire(timeout=deadline.at_most(_SECONDS_BETWEEN_CHECKS)):
-                deadline.check()
+            outcome = _outcome(request, deadline, answer)
         except BaseException:
             if not server.stop(request):
                 _server = None  # The goal cannot be stopped, so it is left its thread.
             raise
-    if isinstance(request.outcome, BaseException):
-        raise request.outcome
-    return request.outcome
+    if isinstance(outcome, BaseException):
+        raise outcome
+    return outcome
 
 
-def call(goal: str, deadline: Deadline = NO_LIMIT) -> Compound:
-    """Run `goal`, and give `done(Result)`, `signal(Term)` or `raised(Message, Site)`."""
-    outcome = _ask(_Request(goal), deadline)
+def call(goal: str, deadline: Deadline = NO_LIMIT, answer: Answerer | None = None) -> Compound:
+    """Run `goal`, and give `done(Result)`, `signal(Term, Site)` or `raised(Message, Site)`."""
+    outcome = _ask(_Request(goal), deadline, answer)
     if outcome is None:
         raise PrologError("the grammar aborted Prolog's execution")
     reply: Term = decode(outcome)

@@ -11,11 +11,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, TypeAlias
 
+from pygram.engine.wire import decode
 from pygram.grammar.productions import Production
-from pygram.terms import Term, arguments
+from pygram.terms import String, Term, arguments, split_list
 
 _DEEPEST_RECURSION = 400
 
@@ -32,7 +33,8 @@ def read_forest(
 ) -> Node:
     """The root of a forest from prolog/forest.pl; `event` converts each event's term."""
     nodes: dict[Any, Node] = {0: []}
-    for derivation in arguments(found):
+    pages = (decode(page.text) for page in split_list(found)[0] if isinstance(page, String))
+    for derivation in chain.from_iterable(map(arguments, pages)):
         node, number, *path = arguments(derivation)
         parts = [nodes.setdefault(p, []) if type(p) is int else event(p) for p in reversed(path)]
         if isinstance(number, int) and number >= 0:

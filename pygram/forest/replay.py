@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
-from pygram.errors import Position, PrologError
+from pygram.errors import Position
 from pygram.forest.tree import Tree
 from pygram.grammar.productions import Call, Item, Production, Word
 from pygram.terms import (
@@ -14,6 +14,7 @@ from pygram.terms import (
     Atom,
     Bindings,
     Compound,
+    String,
     Term,
     Var,
     arguments,
@@ -27,7 +28,14 @@ from pygram.terms import (
     variables,
 )
 from pygram.terms.model import CONS
+from pygram.terms.writer import write_integer
 from pygram.text.lattice import Edge
+
+Solver: TypeAlias = Callable[[Term, Position], Term]
+"""Has Prolog run a goal once, and gives the goal as that binds it."""
+
+_SPELLED = (Atom, String, int)
+"""The constants whose text is the same in Python as in Prolog."""
 
 
 @dataclass(slots=True)
@@ -43,7 +51,7 @@ def item_variables(item: Item) -> Term:
     return Compound("v", dict.fromkeys(variables(item.term)))
 
 
-def replay(events: Iterable[Any], start: Term) -> tuple[Tree, Term]:
+def replay(events: Iterable[Any], start: Term, solve: Solver) -> tuple[Tree, Term]:
     """Unify each production with what its items matched, which fills in the result arguments."""
     bindings: Bindings = {}
     matched: list[tuple[Term, list[Tree | str]]] = []
@@ -72,11 +80,11 @@ def replay(events: Iterable[Any], start: Term) -> tuple[Tree, Term]:
     assert isinstance(tree, Tree)
     unify(start, head, bindings)
     for goal, position in builders:
-        _build(goal, position, bindings)
+        _build(goal, position, bindings, solve)
     return tree, resolve(start, bindings)
 
 
-def _build(goal: Term, position: Position, bindings: Bindings) -> None:
+def _build(goal: Term, position: Position, bindings: Bindings, solve: Solver) -> None:
     """Run a goal that only builds a result."""
     assert isinstance(goal, Compound)
     if goal.name == "=":
@@ -88,13 +96,16 @@ def _build(goal: Term, position: Position, bindings: Bindings) -> None:
     parts = _items(make_list(goal.args[:2]) if goal.name == "atom_concat" else given, bindings)
     if parts and goal.name == "=.." and isinstance(parts[0], Atom):
         unify(output, make(parts[0].name, *parts[1:]), bindings)
-    elif parts is not None and not any(isinstance(part, Var | Compound) for part in parts):
-        texts = (getattr(part, "text", getattr(part, "name", str(part))) for part in parts)
+    elif parts is not None and goal.name != "=.." and all(type(p) in _SPELLED for p in parts):
+        texts = (
+            write_integer(part)
+            if type(part) is int
+            else getattr(part, "text", None) or getattr(part, "name", "")
+            for part in parts
+        )
         unify(output, Atom("".join(texts)), bindings)
     else:
-        raise PrologError(
-            f"{goal.name} cannot build a term from {resolve(given, bindings)}", position
-        )
+        unify(goal, solve(resolve(goal, bindings), position), bindings)
 
 
 def _items(term: Term, bindings: Bindings) -> list[Term] | None:

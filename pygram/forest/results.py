@@ -17,7 +17,7 @@ from pygram.drawing.trees import draw_svg
 from pygram.errors import InputError
 from pygram.forest.packed import Node, PackedForest
 from pygram.forest.ranking import Ranking, score_of
-from pygram.forest.replay import replay
+from pygram.forest.replay import Solver, replay
 from pygram.forest.reports import Explanation
 from pygram.forest.spans import ways_of
 from pygram.forest.tree import Tree, without_nodes
@@ -47,9 +47,15 @@ class PackedAnswers:
     """With `is_scored`, the first parse is a best one."""
 
     def __init__(
-        self, root: Node, start: Term, is_scored: bool, stats: Callable[[], dict[str, int]]
+        self,
+        root: Node,
+        start: Term,
+        is_scored: bool,
+        stats: Callable[[], dict[str, int]],
+        solve: Solver,
     ) -> None:
         self.stats = stats
+        self._solve = solve
         self.forest = PackedForest(root)
         self.count = self.forest.count
         self._start = start
@@ -67,13 +73,15 @@ class PackedAnswers:
     def read(self, first: int) -> Iterator[tuple[Tree, Term]]:
         if self._is_scored:
             self.ranking()
-        return (replay(events, self._start) for events in self.forest.derivations(first))
+        return (
+            replay(events, self._start, self._solve) for events in self.forest.derivations(first)
+        )
 
     def best(self) -> Iterator[tuple[Tree, Term, float, list[Edge]]]:
         """The parses best first, each with its score and its path through the lattice."""
         for events in self.ranking().derivations():
             path = [event for event in events if isinstance(event, Edge)]
-            yield *replay(events, self._start), math.fsum(map(score_of, events)), path
+            yield *replay(events, self._start, self._solve), math.fsum(map(score_of, events)), path
 
 
 class Fragment(NamedTuple):

@@ -23,8 +23,12 @@ def read_grammar(source: Source, syntax: str, encoding: str | None = None) -> Gr
         hint = f"use one of {', '.join(_READERS)}"
         raise InputError(f"unknown grammar syntax {syntax!r}", hint=hint)
     reader = importlib.import_module(f"pygram.formats.{_READERS[syntax]}")
-    model: GrammarModel = reader.read(source, syntax, encoding)
+    return with_start(reader.read(source, syntax, encoding))
+
+
+def with_start(model: GrammarModel) -> GrammarModel:
+    """`model`, unless it has nothing to parse with."""
     if model.start is None:
         hint = "write rules such as `s --> np, vp.`; NLTK grammars are named .cfg or .fcfg"
-        raise GrammarError(f"{source.name} has no grammar rules", hint=hint)
+        raise GrammarError(f"{model.name} has no grammar rules", hint=hint)
     return model

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from pygram.errors import InputError, Source, did_you_mean
-from pygram.formats import format_of, prolog, read_grammar
+from pygram.formats import format_of, prolog, read_grammar, with_start
 from pygram.grammar.model import GrammarModel
 from pygram.resources import bundled_grammars
 from pygram.text.files import normalize, read_source
@@ -34,18 +34,19 @@ def source_of_text(text: str) -> Source:
 def model_of(sources: list[Source], syntax: str, encoding: str | None = None) -> GrammarModel:
     """The grammar in the first source, with the DCG rules of the others added."""
     with without_collector():
+        if not sources[1:]:
+            return read_grammar(sources[0], syntax, encoding)
+        if syntax == "dcg":
+            return with_start(prolog.read(sources[0], syntax, encoding, sources[1:]))
         model = read_grammar(sources[0], syntax, encoding)
-    for source in sources[1:]:
-        files = map(os.path.realpath, (model.name, *model.loaded_files))
-        if os.path.realpath(source.name) not in files:
-            more = prolog.read(source, "dcg", encoding)
-            model = replace(
-                model,
-                rules=model.rules + more.rules,
-                program=model.program + more.program,
-                loaded_files=[*model.loaded_files, source.name, *more.loaded_files],
-            )
-    return model
+        more = prolog.read(sources[1], "dcg", encoding, sources[2:])
+    return replace(
+        model,
+        rules=model.rules + more.rules,
+        program=model.program + more.program,
+        modules=more.modules,
+        loaded_files=[sources[1].name, *more.loaded_files],
+    )
 
 
 def read_model(name: str | os.PathLike[str], encoding: str | None = None) -> GrammarModel:

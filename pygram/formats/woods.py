@@ -226,4 +226,5 @@ def read(source: Source, syntax: str, encoding: str | None) -> GrammarModel:
                 offset,
             )
     take_network(model)
+    model.modules.defined.add(("user", "word", 3))
     return model

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable as Function
+from collections.abc import Iterator
 from typing import TypeAlias
 
 from pygram.terms import (
@@ -21,32 +22,25 @@ from pygram.terms.model import CONS
 Visitor: TypeAlias = Function[[Callable | Var, int], Term]
 """Takes what is called and how many arguments the call adds; gives its replacement."""
 
+_NECKS = frozenset({":-", "?-", "-->", "=>"})
 CONNECTIVES = frozenset({",", ";", "|", "->", "*->"})
 
 # For each argument: a digit for a goal that gains so many arguments, / for a DCG body.
 _META_ARGUMENTS = {
-    "\\+": ["0"],
-    "not": ["0"],
-    "once": ["0"],
-    "ignore": ["0"],
-    "initialization": ["0", "0?"],
+    **{name: ["0"] for name in ("\\+", "not", "once", "ignore", "assertion")},
+    **{name: ["?0"] for name in ("^", "freeze", "when", "limit", "offset", "order_by")},
+    **{name: ["?0?"] for name in ("bagof", "setof", "aggregate", "aggregate_all")},
+    **{name: ["1??"] for name in ("include", "exclude")},
     "forall": ["00"],
     "findall": ["?0?", "?0??"],
-    "bagof": ["?0?"],
-    "setof": ["?0?"],
-    "aggregate_all": ["?0?"],
-    "^": ["?0"],
     "catch": ["0?0"],
-    "freeze": ["?0"],
-    "when": ["?0"],
-    "limit": ["?0"],
+    "call_nth": ["0?"],
     "distinct": ["0", "?0"],
     ">>": ["?0"],
     "call": [str(extra) + "?" * extra for extra in range(8)],
     "maplist": [str(extra) + "?" * extra for extra in range(1, 7)],
     "foldl": ["3???", "4????"],
-    "include": ["1??"],
-    "exclude": ["1??"],
+    "convlist": ["2??"],
     "partition": ["1???"],
     "predsort": ["3??"],
     "phrase": ["/?", "/??"],
@@ -54,7 +48,8 @@ _META_ARGUMENTS = {
     "sequence": ["3???", "3/???", "/3//???"],
     "optional": ["//??"],
 }
-_META = {(name, len(spec)): spec for name, specs in _META_ARGUMENTS.items() for spec in specs}
+META = {(name, len(spec)): spec for name, specs in _META_ARGUMENTS.items() for spec in specs}
+"""The built-ins and library predicates that do nothing but call their arguments."""
 
 
 def is_terminals(body: Term) -> bool:
@@ -63,7 +58,8 @@ def is_terminals(body: Term) -> bool:
 
 def is_control(term: Callable) -> bool:
     """Whether `term` is syntax or takes goals as arguments, rather than being a plain call."""
-    return term.name in CONNECTIVES or term.name in _META_ARGUMENTS or not is_nonterminal(term)
+    is_syntax = term.name in CONNECTIVES or term.name == ":" or not is_nonterminal(term)
+    return is_syntax or term.name in _META_ARGUMENTS
 
 
 def _rewrite_operands(term: Compound, rewrite: Function[[Term], Term]) -> Term:
@@ -83,7 +79,7 @@ def rewrite_goal(goal: Term, visit: Visitor, extra: int = 0) -> Term:
     if isinstance(goal, Compound):
         if goal.name in CONNECTIVES and len(goal.args) == 2 and not extra:
             return _rewrite_operands(goal, lambda part: rewrite_goal(part, visit))
-        spec = _META.get((goal.name, len(goal.args) + (0 if goal.name == ">>" else extra)))
+        spec = META.get((goal.name, len(goal.args) + (0 if goal.name == ">>" else extra)))
         if spec:
             args = [
                 _rewrite_argument(arg, kind, visit)
@@ -131,6 +127,13 @@ def map_body(
     return rewrite(body)
 
 
+def map_goals(goal: Term, rewrite: Function[[Term], Term]) -> Term:
+    """`goal` with its connectives and cuts kept, and each goal between them replaced."""
+    if isinstance(goal, Compound) and goal.name in CONNECTIVES and len(goal.args) == 2:
+        return _rewrite_operands(goal, lambda part: map_goals(part, rewrite))
+    return goal if is_cut(goal) else rewrite(goal)
+
+
 def is_cut(term: Term) -> bool:
     return type(term) is Atom and term.name == "!"
 
@@ -149,16 +152,24 @@ def find_cut(goal: Term) -> Term | None:
     return None
 
 
-def calls_in(term: Term, *, is_body: bool = False) -> list[tuple[Callable | Var, int]]:
+def calls_in(term: Term, *, is_body: bool = False) -> Iterator[tuple[Callable | Var, int]]:
     """Everything that a goal or a body calls, each with the number of arguments it gains."""
-    found: list[tuple[Callable | Var, int]] = []
+    for part in body_leaves(term) if is_body else flatten(term, *CONNECTIVES):
+        if is_body and is_functor(part, "{}", 1):
+            yield from calls_in(part.args[0])
+        elif not is_body or is_nonterminal(part):
+            yield from _calls_through(part, 2 if is_body else 0)
 
-    def collect(call: Callable | Var, extra: int) -> Term:
-        found.append((call, extra))
-        return call
 
-    (rewrite_body if is_body else rewrite_goal)(term, collect)
-    return found
+def _calls_through(call: Term, extra: int) -> Iterator[tuple[Callable | Var, int]]:
+    if isinstance(call, Atom | Compound | Var):
+        yield call, extra
+    if isinstance(call, Compound):
+        for arg, kind in zip(call.args, META.get((call.name, len(call.args) + extra), "")):  # noqa: B905
+            if kind in "/0":
+                yield from calls_in(arg, is_body=kind == "/")
+            elif kind != "?":
+                yield from _calls_through(arg, int(kind))
 
 
 def body_leaves(body: Term) -> list[Term]:
@@ -175,12 +186,17 @@ def is_nonterminal(leaf: Term) -> bool:
 
 def clause_parts(clause: Term) -> tuple[Term | None, Term | None, int]:
     """A clause's head and body, either of which may be absent, and the arguments a DCG adds."""
+    if not isinstance(clause, Compound) or clause.name not in _NECKS:
+        return clause, None, 0
     if is_functor(clause, ":-", 1) or is_functor(clause, "?-", 1):
         return None, clause.args[0], 0
     if is_functor(clause, ":-", 2):
         return clause.args[0], clause.args[1], 0
-    if is_functor(clause, "-->", 2) or is_functor(clause, "=>", 2):
-        return flatten(clause.args[0], ",")[0], clause.args[1], 2 if clause.name == "-->" else 0
+    if is_functor(clause, "-->", 2):
+        return flatten(clause.args[0], ",")[0], clause.args[1], 2
+    if is_functor(clause, "=>", 2):
+        head, *guard = flatten(clause.args[0], ",")
+        return head, conjoin([*guard, Atom("!"), clause.args[1]]), 0
     return clause, None, 0
 
 
@@ -193,11 +209,15 @@ def declared_predicates(goal: Term, *kinds: str) -> list[tuple[str, int]]:
     if not (isinstance(goal, Compound) and len(goal.args) == 1 and goal.name in kinds):
         return []
     found = []
-    for spec in flatten(flatten(goal.args[0], "as")[0], ",", CONS):
-        if isinstance(spec, Compound) and spec.name in ("/", "//") and len(spec.args) == 2:
+    for spec in (flatten(each, "as")[0] for each in flatten(goal.args[0], ",", CONS)):
+        if is_functor(spec, ",", 2):
+            found += declared_predicates(Compound(goal.name, [spec]), *kinds)
+        elif isinstance(spec, Compound) and spec.name in ("/", "//") and len(spec.args) == 2:
             name, arity = spec.args
             if isinstance(name, Atom) and isinstance(arity, int):
                 found.append((name.name, arity + (2 if spec.name == "//" else 0)))
+        elif isinstance(spec, Compound):  # A head with modes, as in `:- table path(_, _, min)`.
+            found.append((spec.name, len(spec.args)))
     return found
 
 
@@ -232,6 +252,8 @@ def rename_predicates(clause: Term, new_names: dict[tuple[str, int], str]) -> Te
 def rewrite_clause(clause: Term, visit: Visitor) -> Term:
     """`clause` with `visit` applied to its head and to every call in its body."""
     head, body, extra = clause_parts(clause)
+    if is_functor(clause, "=>", 2):
+        return Compound("=>", [rewrite_goal(side, visit) for side in clause.args], clause.offset)
     if body is None or not isinstance(clause, Compound):
         return visit(clause, 0) if isinstance(clause, Atom | Compound) else clause
     parts = [rewrite_body(body, visit) if extra else rewrite_goal(body, visit)]

@@ -5,11 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TYPE_CHECKING
 
-from pygram.errors import Position
+from pygram.errors import Position, Source
+from pygram.grammar.modules import Modules, Predicate
 from pygram.grammar.network import Network
 from pygram.terms import Callable, Indicator, Operators, Term, Var, arguments, indicator, make
 from pygram.terms.reader import Clause, Comment
+
+if TYPE_CHECKING:
+    from pygram.engine.program import Program
 
 
 @dataclass(eq=False, slots=True)
@@ -25,10 +30,26 @@ class Rule:
     """The logarithm of the rule's weight."""
     phase: int = 0
     """Its class for phased parsing, if the author gave one."""
+    has_characters: bool = False
+    """Whether it spells characters, as in "abc" or [0'a]."""
 
     def position_of(self, term: Term) -> Position:
         """Where a part of this rule stands, or failing that the rule."""
         return self.position.of(term)
+
+
+@dataclass(eq=False)
+class PrologText:
+    """What SWI-Prolog is to load for a grammar."""
+
+    path: str
+    sources: dict[str, Source]
+    """By absolute path, the main file first."""
+    added: list[str]
+    """The files that count as included at the end of the main one."""
+    encoding: str | None
+    loaded: Program | None = None
+    """Set if the grammar could not be read without loading it."""
 
 
 @dataclass(eq=False)
@@ -39,10 +60,19 @@ class GrammarModel:
     rules: list[Rule] = field(default_factory=list)
     program: list[Clause] = field(default_factory=list)
     """Ordinary clauses and directives, in order."""
+    text: PrologText | None = None
+    """None for a grammar that was not written in Prolog."""
+    runs_as_loaded: bool = False
+    """Whether the predicates that SWI-Prolog makes of `text` mean just what `rules` do."""
+    modules: Modules = field(default_factory=Modules)
+    missing: set[Predicate] = field(default_factory=set)
+    """What the grammar calls, and neither it nor SWI-Prolog defines."""
     loaded_files: list[str] = field(default_factory=list)
     """The other files that were read for it."""
     external: set[Indicator] = field(default_factory=set)
     """Nonterminals that `program` or a library defines, which only Prolog can run."""
+    external_heads: dict[Indicator, Callable] = field(default_factory=dict)
+    """A head for each of those that was written as a nonterminal."""
     tabled: set[Indicator] = field(default_factory=set)
     network: Network | None = None
     """For an ATN, which has no rules, its states and arcs."""
@@ -50,8 +80,8 @@ class GrammarModel:
     tokenizer: str | None = None
     inline: set[str] = field(default_factory=set)
     """The nonterminals whose children take their place in a tree."""
-    matches_codes: bool = False
-    """Whether the rules are over character codes, as string literals and dcg/basics are."""
+    quotes_mean_characters: bool = False
+    """Whether the grammar sets the flag double_quotes to chars."""
     operators: Operators = field(default_factory=Operators)
     argument_names: dict[str, list[str]] = field(default_factory=dict)
     """For a feature grammar, the feature that each argument stands for."""
@@ -74,7 +104,8 @@ class GrammarModel:
         """A head for each nonterminal or state that a parse can start from."""
         if self.network:
             return {(state, 1): make(state, Var("Result")) for state in self.network.states}
-        return {symbol: rules[0].head for symbol, rules in self.rules_for.items()}
+        own = {symbol: rules[0].head for symbol, rules in self.rules_for.items()}
+        return own | self.external_heads
 
 
 def show(nonterminal: Indicator) -> str:

@@ -10,6 +10,7 @@ from typing import TypeAlias
 from pygram.errors import Position
 from pygram.grammar.calls import is_control, is_terminals
 from pygram.grammar.model import GrammarModel, Rule
+from pygram.grammar.modules import Library, unqualified
 from pygram.terms import (
     Atom,
     Callable,
@@ -17,6 +18,7 @@ from pygram.terms import (
     Indicator,
     Term,
     Var,
+    arguments,
     flatten,
     indicator,
     is_functor,
@@ -24,16 +26,16 @@ from pygram.terms import (
     split_list,
     variables,
 )
-from pygram.terms.swi import library_predicates
 
 PROCEDURE = "$procedure"
 """`'$procedure'(Body)` in a body flattens to a Procedure."""
 
 _MAX_EXPANSION = 32
-_CONSUMING_BASICS = frozenset(
+_TAKES_A_WORD = frozenset(
     {"alpha_to_lower", "blank", "digit", "float", "integer", "nonblank", "number"}
     | {"prolog_var_name", "white", "xdigit", "xinteger"}
 )
+"""The nonterminals of library(dcg/basics) that are never empty."""
 
 
 @dataclass(slots=True)
@@ -112,7 +114,7 @@ class Flattener:
         self._plain_parts: dict[int, list[Item]] = {}
 
     def plain(self, rule: Rule) -> Production | None:
-        """The quick way for a rule of nothing but its grammar's nonterminals and fixed words.
+        """A short cut for a rule of nothing but its grammar's nonterminals and fixed words.
 
         Rules that share a term share its items.
         """
@@ -172,11 +174,11 @@ class Flattener:
         if is_functor(part, PROCEDURE, 1):
             return [[Procedure(part.args[0])]]
         if is_opaque(part, self._model):
-            is_basic = (part.name, symbol[1] + 2) in library_predicates("dcg/basics")
-            is_basic &= self._model.matches_codes
-            return [
-                [Procedure(part, not (is_basic and part.name in _CONSUMING_BASICS), not is_basic)]
-            ]
+            call, module = unqualified(part, self._model.modules.main)
+            name = getattr(call, "name", "")
+            home = self._model.modules.resolve(module, name, len(arguments(call)) + 2)
+            is_basic = home == Library("dcg_basics")
+            return [[Procedure(part, not (is_basic and name in _TAKES_A_WORD), not is_basic)]]
         return [[Call(part, symbol)]]
 
     def _helper(

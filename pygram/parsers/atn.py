@@ -63,7 +63,7 @@ class _Compiled:
             number,
             Atom(arc.state),
             Atom("jump") if arc.kind == "jump" else make(arc.kind, arc.label),
-            make("test", site, forms, arc.test.goal, make_list(arc.test.shared)),
+            make("test", site, forms, self.module.goal(arc.test.goal), make_list(arc.test.shared)),
             make_list(arc.actions),
             make("to" if arc.advances else "jump", Atom(arc.target or "")),
         )

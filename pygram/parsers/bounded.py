@@ -9,36 +9,32 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
+from pygram.analysis.builtins import Effect
 from pygram.analysis.plan import Plan
 from pygram.forest.results import Answers
 from pygram.forest.tree import Tree
 from pygram.grammar.productions import Procedure
-from pygram.graphs import reachable
 from pygram.parsers.prolog_grammar import PrologGrammar
 from pygram.parsers.task import CompiledGrammar, Task
 from pygram.terms import Atom, Term, arguments, make_list
-from pygram.terms.directives import directive_goals
 from pygram.text.lattice import Edge
 
 _MOST_RULES, _MOST_WORDS = 1000, 40
-# Any other directive might set a flag, which holds only in the engine's own thread.
-_DECLARATIONS = frozenset({"op", "dynamic", "discontiguous", "use_module", "ensure_loaded"})
 
 
 def _module_if_fit(compiled: CompiledGrammar, plan: Plan) -> PrologGrammar | None:
     analysis, (root,) = plan.analysis, plan.roots
-    model, program = analysis.model, analysis.program
+    model = analysis.model
     if len(model.rules) > _MOST_RULES or model.has_weights or model.tabled or plan.top_down_only:
         return None
     if Procedure in analysis.outline.item_types or root in model.external:
         return None
-    called = reachable(program.call_graph, analysis.goal_calls)
-    directives = (goal for clause in model.program for goal in directive_goals(clause))
-    only_declares = all(getattr(goal, "name", "") in _DECLARATIONS for goal in directives)
-    if analysis.loops_below(root) or not (only_declares and all(map(program.is_pure, called))):
+    if analysis.loops_below(root) or analysis.program.flags:
+        return None
+    if plan.effects & ~(Effect.RAISES | Effect.LOOPS):
         return None
     compiled.module.compile_rules()
-    compiled.module.autoload(called)
+    compiled.module.autoload(analysis.purity.library_calls)
     return compiled.module
 
 

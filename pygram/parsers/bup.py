@@ -5,15 +5,16 @@ from __future__ import annotations
 from dataclasses import replace
 
 from pygram.analysis.plan import Plan
-from pygram.errors import PrologError
+from pygram.engine.program import Program
+from pygram.errors import PrologError, Source
 from pygram.forest.results import Answers
 from pygram.grammar.productions import Call, Goal, Item, Procedure, Production, Word
 from pygram.parsers.backtracking import PagedAnswers, sentences
-from pygram.parsers.prolog_grammar import PrologGrammar, new_module
+from pygram.parsers.prolog_grammar import PrologGrammar
 from pygram.parsers.task import CompiledGrammar, Task
 from pygram.terms import Atom, Indicator, Operators, Term, Var, arguments, make, make_list
 from pygram.timing import Deadline
-from pygram.translate import checks, driver
+from pygram.translate import checks
 from pygram.translate.program import Names, Parser
 
 _IMPORTED = {
@@ -39,7 +40,8 @@ def _with_tree(production: Production, module: PrologGrammar, over_lattice: bool
             children.append(make("w", item.term))
             item = Procedure(make("lattice_word", item.term)) if over_lattice else item
         elif isinstance(item, Goal):
-            item = Goal(make("grammar_goal", module.site(production.position_of(item)), item.term))
+            site = module.site(production.position_of(item))
+            item = Goal(make("grammar_goal", site, module.goal(item.term)))
         elif isinstance(item, Call):
             children.append(tree := Var("Tree"))
             item = Call(make(item.term.name, *arguments(item.term), tree), _widened(item.symbol))
@@ -57,16 +59,15 @@ class _Program:
     """With `over_lattice`, a position is a number where it would be the list of words left."""
 
     def __init__(self, compiled: CompiledGrammar, plan: Plan, over_lattice: bool = False) -> None:
-        top_down = checks.top_down_symbols(plan)
+        top_down, as_written = checks.divide(plan)
         self.grammar = grammar = compiled.module
-        self.module = new_module()
-        as_written = checks.run_as_written(top_down, plan)
+        self.module = Program(plan.analysis.model.name)
         productions = [p for p in plan.backbone.productions if p.symbol not in as_written]
         productions += map(plan.analysis.top_down_production, sorted(as_written))
         self.needs_lists = plan.has_procedures or bool(as_written)
         if self.needs_lists:
             grammar.compile_rules()
-        names = Names(driver.PLAIN_PREDICATES | driver.memo_predicates() | set(_IMPORTED))
+        names = Names({("goal", 4), *_IMPORTED})
         parser = Parser(
             [_with_tree(production, grammar, over_lattice) for production in productions],
             {_widened(s): names.claim(s[0], s[1] + 3) for s in sorted(top_down)},
@@ -74,15 +75,15 @@ class _Program:
             Operators(),
             # Tables would lose constraints.
             None
-            if plan.analysis.uses_constraints
+            if plan.uses_constraints
             else {_widened(symbol): places for symbol, places in plan.deciding.items()},
         )
         self.names: dict[Term, Term] = {Atom(v): Atom(k) for k, v in parser.categories.items()}
         """The author's name for each category's predicate."""
         text = "\n".join([_IMPORTS, *parser.sections(checks.needs_link_first(plan)), ""])
-        for kind, _, message in grammar.load_text(self.module.name, text):
-            if kind == "error":
-                raise PrologError(f"the BUP translation does not load: {message}")
+        self.module.load("bup", Source("the BUP translation", text))
+        for warning in self.module.warnings:
+            raise PrologError(f"the BUP translation does not load: {warning}")
 
 
 def _lattice_program(compiled: CompiledGrammar, plan: Plan) -> _Program:
@@ -92,7 +93,7 @@ def _lattice_program(compiled: CompiledGrammar, plan: Plan) -> _Program:
 def trace(task: Task) -> tuple[Term, dict[Term, Term]]:
     """The events of a run, and the author's names for the categories in them."""
     program = task.prepared(_Program)
-    modules = make("modules", program.grammar.name, program.module.name)
+    modules = make("modules", program.grammar.name, program.module.id)
     categories = make_list(make("-", *pair) for pair in program.names.items())
     args = (modules, categories, task.start, sentences(task))
     events = program.grammar.call("pygram_workbench:trace_bup", *args, deadline=task.deadline)
@@ -111,7 +112,7 @@ def parse(task: Task) -> Answers:
         words = sentences(task)
 
     def run(window: Term, deadline: Deadline) -> Term:
-        modules = make("modules", program.grammar.name, program.module.name)
+        modules = make("modules", program.grammar.name, program.module.id)
         args = (modules, task.start, words, window)
         return program.grammar.call("pygram_bup:parse", *args, deadline=deadline)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from importlib import import_module
 from types import ModuleType
 
+from pygram.engine.program import StackLimitError
 from pygram.errors import InputError, LeftRecursionError, UnsupportedError
 from pygram.forest.results import Answers
 from pygram.parsers import bounded, chart, topdown
@@ -68,7 +69,10 @@ def _auto(task: Task) -> tuple[str, Answers]:
             pass
     try:
         return "chart", chart.parse(task, logical=True)
-    except chart.EndlessCycleError:
-        raise
+    except (chart.EndlessCycleError, StackLimitError) as error:
+        try:  # The chart gives up on a long countdown, or on very many solutions of one goal.
+            return "topdown", topdown.parse(task)
+        except LeftRecursionError:
+            raise error from None
     except UnsupportedError:
         return "topdown", topdown.parse(task, curtail=True)

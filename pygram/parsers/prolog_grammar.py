@@ -1,50 +1,47 @@
-"""A grammar inside SWI-Prolog: one module of its own, freed when Python lets go of it."""
+"""A grammar inside SWI-Prolog: its program as loaded, and its rules compiled to build trees."""
 
 from __future__ import annotations
 
-import re
 import threading
-import weakref
+from collections.abc import Callable as Function
 from collections.abc import Iterable
-from itertools import count
+from typing import TypeVar
 
+from pygram.analysis.builtins import Effect
 from pygram.analysis.cuts import replace_cuts
 from pygram.analysis.grammar import Analysis
 from pygram.engine import server
-from pygram.errors import (
-    GrammarError,
-    LeftRecursionError,
-    Position,
-    PrologError,
-    PygramError,
-    UnsupportedError,
-)
-from pygram.grammar.calls import declared_predicates, map_body
+from pygram.engine.program import Program, SignalError, written_goal
+from pygram.errors import LeftRecursionError, PygramError, Source, UnsupportedError
+from pygram.grammar.calls import map_body
 from pygram.grammar.model import Rule, show
 from pygram.grammar.productions import Procedure, is_opaque
-from pygram.limits import STACK_MB
 from pygram.terms import (
     NIL,
     Atom,
     Compound,
     Indicator,
-    String,
     Term,
+    Var,
     arguments,
-    conjoin,
     indicator,
+    is_functor,
     make,
     make_list,
     split_list,
+    substitute,
+    subterms,
     write_canonical,
 )
-from pygram.terms.directives import directive_goals
-from pygram.terms.reader import Clause, read_term
-from pygram.terms.swi import is_built_in
+from pygram.terms.reader import read_term
+from pygram.terms.swi import is_iso
 from pygram.timing import NO_LIMIT, Deadline
 
-_numbers = count(1)
 _CUT_UNLESS_CURTAILING = "(pygram_topdown:curtailing -> true ; !)"
+_STEPS_TO_END, _STEPS_TO_COUNT_DOWN = 200_000, 60_000_000
+"""How long a recursion may go on without taking a word, before it is taken to be endless."""
+
+Outcome = TypeVar("Outcome")
 
 
 class EndlessCycleError(UnsupportedError):
@@ -55,59 +52,55 @@ class EndlessCycleError(UnsupportedError):
         self.culprit = culprit
 
 
-def _give_back(release: str, name: Atom, spare: list[Atom]) -> None:
-    server.call_later(f"{release}({name})")
-    spare.append(name)
+class LoopError(LeftRecursionError):
+    """`symbol` is the nonterminal that loops, if cutting it off would lose no parse."""
+
+    symbol: Indicator | None = None
 
 
-class PrologResource:
-    """A name for something in Prolog, which `release` frees once this object is gone.
-
-    A name is taken from `spare`, and goes back there, if that list is given.
-    """
-
-    def __init__(self, kind: str, release: str, spare: list[Atom] | None = None) -> None:
-        spare = [] if spare is None else spare
+def curtailing(run: Function[[Term], Outcome]) -> Outcome:
+    """Call `run` with a list of the nonterminals to cut off, which grows as they show a loop."""
+    symbols: list[Indicator] = []
+    while True:
         try:
-            self.name = spare.pop()
-        except IndexError:
-            self.name = Atom(f"pygram_{kind}_{next(_numbers)}")
-        self.free = weakref.finalize(self, _give_back, release, self.name, spare)
-        self.free.atexit = False
-
-
-def new_module() -> PrologResource:
-    return PrologResource("module", "pygram_bridge:free_module")
+            return run(make_list(make("/", Atom(name), arity) for name, arity in symbols))
+        except LoopError as error:
+            if error.symbol is None or error.symbol in symbols:
+                raise
+            symbols.append(error.symbol)
 
 
 class PrologGrammar:
     def __init__(self, analysis: Analysis) -> None:
         self._analysis = analysis
-        self._module = new_module()
-        self.name = self._module.name
-        self.warnings: list[GrammarError] = []
-        self._sites: list[Position] = []
+        self._model = model = analysis.model
+        text = model.text
+        self._is_loaded = bool(text and text.loaded)
+        self.program = (text and text.loaded) or Program(
+            model.name, text.sources if text else {}, text.encoding if text else None
+        )
+        self.name = self.program.module(model.modules.main)
+        """The module in which the rules' goals run."""
+        self.site = self.program.site
+        self._missing = self._missing_nonterminals()
         self._has_rules = False
-        self._lock = threading.Lock()
-        self.load_text(self.name, "")
-        if analysis.called_from_prolog:
+        self._lock = threading.RLock()
+        if model.program or model.missing or model.modules.main != "user":
+            self.load()
+        if self._redirected():
             self.compile_rules()
-        self._load_program()
+        elif analysis.called_from_prolog:
+            self.load()
 
     def call(self, predicate: str, *args: Term, deadline: Deadline = NO_LIMIT) -> Term:
         """Call one of pygram's own predicates, and give its last argument."""
         return self.call_written(written_goal(predicate, *args), deadline)
 
     def call_written(self, goal: str, deadline: Deadline = NO_LIMIT) -> Term:
-        reply = server.call(goal, deadline)
-        if reply.name == "done":
-            return reply.args[0]
-        if reply.name == "signal":
-            raise self._signalled(reply.args[0])
-        message, site = reply.args
-        position = self._sites[site] if isinstance(site, int) else None
-        where = "" if position else f"{self._analysis.model.name}: "
-        raise PrologError(f"{where}Prolog raised an exception: {_plain(message)}", position)
+        try:
+            return self.program.call_written(goal, deadline)
+        except SignalError as signal:
+            raise self._signalled(signal) from None
 
     def call_briefly(self, predicate: str, *args: Term) -> Term | None:
         """The same for a pure goal; None if it has no result within a few steps."""
@@ -117,85 +110,83 @@ class PrologGrammar:
         named = make_list(make("/", Atom(name), arity) for name, arity in predicates)
         self.call("pygram_bridge:autoload_predicates", self.name, named)
 
-    def _signalled(self, signal: Term) -> PygramError:
-        assert isinstance(signal, Atom | Compound)
-        if signal.name == "left_recursion":
-            name, arity = arguments(arguments(signal)[0])
-            assert isinstance(name, Atom) and isinstance(arity, int)
-            return self._left_recursion((name.name, arity))
-        if signal.name == "endless":
-            return EndlessCycleError(arguments(signal)[0])
-        name_of_file = self._analysis.model.name
-        if signal.name == "input_rewritten":
-            cause = f"{name_of_file}: a nonterminal puts words back that were not in the sentence"
-            return UnsupportedError(cause, hint="use the topdown strategy")
+    def _signalled(self, signal: SignalError) -> PygramError:
+        name, args = signal.term.name, arguments(signal.term)
+        if name == "left_recursion":
+            return self._left_recursion(*args)
+        if name == "endless":
+            return EndlessCycleError(args[0])
         causes = {
-            "halt": "the grammar calls halt, which would end Python",
-            "cyclic_term": "the result is a cyclic term, which has no Python form",
-            "out_of_stack": f"Prolog reached its stack limit ({STACK_MB.variable}); "
-            "a recursion probably never ends",
+            "input_rewritten": "a nonterminal that puts back words which were not in the sentence",
+            "unpackable": "a cyclic term, or a constraint that it was not told of",
         }
-        return PrologError(f"{name_of_file}: {causes.get(signal.name, signal)}")
+        position = signal.position or next((rule.position for rule in self._model.rules), None)
+        cause = f"a chart cannot honour {causes.get(name, name)}"
+        return UnsupportedError(cause, position, "use the auto or topdown strategy")
 
-    def _left_recursion(self, symbol: Indicator) -> LeftRecursionError:
-        cycle, position = show(symbol), self._analysis.model.rules_for[symbol][0].position
+    def _left_recursion(self, name: Term, arity: Term, may_curtail: Term) -> LoopError:
+        assert isinstance(name, Atom) and isinstance(arity, int)
+        symbol = (name.name, arity)
+        cycle, position = show(symbol), self._model.rules_for[symbol][0].position
         if symbol in self._analysis.outline.left_recursive:
             cycle, production = self._analysis.describe_left_recursion(symbol)
             position = production.rule.position
         cause = f"left recursion ({cycle}) would make top-down parsing loop"
-        return LeftRecursionError(cause, position, "use the chart, bup or auto strategy")
+        error = LoopError(cause, position, "use the chart, bup or auto strategy")
+        error.symbol = symbol if may_curtail == Atom("true") else None
+        return error
 
-    def load_text(self, module: Atom, text: str) -> list[tuple[str, int, str]]:
-        """Load Prolog source; give the kind, line and text of each problem."""
-        problems = split_list(self.call("pygram_bridge:load_text", module, String(text)))[0]
+    def load(self) -> None:
+        """Have SWI-Prolog load the grammar's own text, if it has not yet."""
+        with self._lock:
+            if not self._is_loaded:
+                self._is_loaded, text = True, self._model.text
+                if text:
+                    self.program.load(text.path, text.sources[text.path], text.added)
+                else:
+                    lines = (
+                        f"{write_canonical(clause.term)} .\n" for clause in self._model.program
+                    )
+                    self.program.load(self._model.name, Source(self._model.name, "".join(lines)))
+            if self._missing:
+                self.call("pygram_topdown:declare_empty", make_list(self._missing))
+                self._missing = []
+
+    def _missing_nonterminals(self) -> list[Term]:
+        """A nonterminal with no rule matches nothing, where Prolog would raise an error."""
         return [
-            (str(kind), int(str(line)), _plain(message))
-            for kind, line, message in map(arguments, problems)
+            make(":", self.program.module(module), make("/", Atom(name), arity))
+            for module, name, arity in sorted(self._model.missing)
+            if (name, arity - 2) in self._analysis.undefined_symbols
         ]
 
-    def _load_program(self) -> None:
-        clauses = self._analysis.model.program
-        text = "".join(f"{write_canonical(self._for_engine(clause))} .\n" for clause in clauses)
-        for kind, line, message in self.load_text(self.name, text) if clauses else ():
-            position = clauses[line - 1].position if 0 < line <= len(clauses) else None
-            where = "" if position else f"{self._analysis.model.name}: "
-            if kind == "error":
-                raise GrammarError(where + message, position)
-            self.warnings.append(GrammarError(where + message, position))
-
-    def _for_engine(self, clause: Clause) -> Term:
-        """`compile_rules` tables nonterminals itself, so a directive keeps only the rest."""
-        goals = directive_goals(clause)
-        if not any(declared_predicates(goal, "table") for goal in goals):
-            return clause.term
-        kept = []
-        for goal in goals:
-            tabled = declared_predicates(goal, "table")
-            others = [(n, a) for n, a in tabled if (n, a - 2) not in self._analysis.model.tabled]
-            if len(others) == len(tabled):
-                kept.append(goal)
-            else:
-                kept += [make("table", make("/", Atom(name), arity)) for name, arity in others]
-        return make(":-", conjoin(kept, Atom("true")))
-
-    def site(self, position: Position) -> int:
-        """A number by which Prolog can blame `position` for an exception."""
-        self._sites.append(position)
-        return len(self._sites) - 1
+    def goal(self, goal: Term) -> Term:
+        """A goal or a body, with the private names of the modules that it is qualified by."""
+        if not any(is_functor(part, ":", 2) for part in subterms(goal)):
+            return goal
+        self.load()
+        return _with_modules_of(goal, self.call("pygram_modules:localised", self.program.id, goal))
 
     def runnable(self, body: Term, rule: Rule) -> Term:
         """`body` with its goals marked by their sites, and undefined nonterminals failing."""
+        model = self._model
 
         def mark(term: Term) -> Term:
             return make("nb_setval", Atom("pygram_site"), self.site(rule.position_of(term)))
 
         def goal(term: Term) -> Term:
-            return term if self._analysis.program.is_lookup(term) else make(",", mark(term), term)
+            is_lookup = self._analysis.program.is_lookup(term)
+            return self.goal(term) if is_lookup else make(",", mark(term), self.goal(term))
 
         def nonterminal(term: Term) -> Term:
-            if is_opaque(term, self._analysis.model):
-                return make(",", make("{}", mark(term)), term)
-            return term if self._analysis.is_defined(term) else make("{}", Atom("fail"))
+            if is_opaque(term, model):
+                return make(",", make("{}", mark(term)), self.goal(term))
+            assert isinstance(term, Atom | Compound)
+            name, arity = symbol = indicator(term)
+            may_be_asserted = (model.modules.main, name, arity + 2) in model.missing
+            return (
+                term if symbol in model.rules_for or may_be_asserted else make("{}", Atom("fail"))
+            )
 
         return map_body(body, nonterminal, goal)
 
@@ -203,57 +194,74 @@ class PrologGrammar:
         """Make the rules runnable top-down, if they are not yet."""
         with self._lock:
             if not self._has_rules:
-                model = self._analysis.model
-                rules = make_list(map(self._rule_term, model.rules))
+                self.load()
+                rules = make_list(map(self._rule_term, self._model.rules))
                 self.call("pygram_topdown:compile_rules", self.name, self._declarations(), rules)
                 self._has_rules = True
 
     def _rule_term(self, rule: Rule) -> Term:
         body = self.runnable(rule.body, rule)
-        if any(
-            found.rule is rule for found in self._analysis.inexact.get(indicator(rule.head), ())
-        ):
+        if any(cut.rule is rule for cut in self._analysis.inexact.get(indicator(rule.head), ())):
             body = replace_cuts(body, read_term(_CUT_UNLESS_CURTAILING))
         return make("rule", rule.head, rule.pushback or NIL, body)
 
-    def _declarations(self) -> Term:
-        analysis = self._analysis
-        public = {
-            (name, arity)
-            for name, arity in analysis.called_from_prolog
-            if not is_built_in(name, arity + 2)
-            and (name, arity + 2) not in analysis.program.clauses
-        }
-        # What a call//N calls is not known yet, so it may turn out to be left recursion.
-        watched = set(analysis.outline.left_recursive) | {
-            indicator(production.rule.head)
-            for production in analysis.outline.productions
-            for item in analysis.outline.leading(production.items)
-            if public and isinstance(item, Procedure)
-        }
-        tabled = analysis.model.tabled
-        pushbacks = (split_list(rule.pushback or NIL)[0] for rule in analysis.model.rules)
-        stretch = 1 + max(map(len, pushbacks), default=0)
-        traits = {
-            Atom("public"): public,
-            make("watched", stretch): watched - tabled,
-            Atom("tabled"): tabled,
-        }
-        return make_list(
-            make(
-                "nonterminal",
-                Atom(symbol[0]),
-                symbol[1],
-                make_list(trait for trait, symbols in traits.items() if symbol in symbols),
+    def _redirected(self) -> set[Indicator]:
+        """The nonterminals that plain Prolog may call, and whose own clauses would not do."""
+        analysis, called = self._analysis, self._analysis.called_from_prolog
+        if called and not self._model.runs_as_loaded:
+            symbols = set(self._model.rules_for) - self._model.tabled
+        else:
+            symbols = set(
+                analysis.endless if called and analysis.above_endless & set(called) else ()
             )
-            for symbol in analysis.model.rules_for
-        )
+        own = symbols & self._model.rules_for.keys()
+        return {(name, arity) for name, arity in own if not is_iso(name, arity + 2)}
+
+    def _watched(self) -> dict[Indicator, Term]:
+        """How to tell that each nonterminal is looping, for those that might."""
+        analysis, outline = self._analysis, self._analysis.outline
+        # What a call//N calls is not known yet, so it may turn out to be left recursion.
+        calling = {
+            indicator(production.rule.head)
+            for production in (outline.productions if analysis.called_from_prolog else ())
+            if any(isinstance(item, Procedure) for item in outline.leading(production.items))
+        }
+        symbols = (outline.left_recursive.keys() | calling) - self._model.tabled
+        effects = Effect.NONE
+        for symbol in self._model.rules_for if symbols else ():
+            effects |= analysis.purity.effects_below(symbol)
+        pushbacks = (split_list(rule.pushback or NIL)[0] for rule in self._model.rules)
+        stretch = 1 + max(map(len, pushbacks), default=0)
+        patience = _STEPS_TO_COUNT_DOWN if effects & Effect.RAISES else _STEPS_TO_END
+        has_cuts = bool(analysis.procedural or analysis.called_from_prolog)
+
+        def watch(symbol: Indicator) -> Term:
+            loop = outline.left_recursive.get(symbol)
+            takes_word = loop is not None and not any(each in outline.cyclic for each in loop)
+            repeat_is_proof = (takes_word or not has_cuts) and not effects & Effect.UNKNOWN
+            answers = (Atom(str(each).lower()) for each in (takes_word, repeat_is_proof))
+            return make("watched", make("watch", stretch, *answers, patience))
+
+        return {symbol: watch(symbol) for symbol in symbols}
+
+    def _declarations(self) -> Term:
+        model, main = self._model, self._model.modules.main
+        redirected, watched = self._redirected(), self._watched()
+        origins = {moved: origin for origin, moved in model.modules.moved.items()}
+
+        def declaration(symbol: Indicator) -> Term:
+            own = (main, symbol[0], symbol[1] + 2)
+            module, name, _ = origins.get(own, own)
+            traits: list[Term] = [make("origin", self.program.module(module), Atom(name))]
+            traits += [Atom("tabled")] * (symbol in model.tabled)
+            traits += [Atom("redirected")] * (symbol in redirected)
+            traits += [watched[symbol]] if symbol in watched else []
+            return make("nonterminal", Atom(symbol[0]), symbol[1], make_list(traits))
+
+        return make_list(map(declaration, model.rules_for))
 
 
-def written_goal(predicate: str, *args: Term) -> str:
-    return predicate + write_canonical(Compound("f", args))[1:]
-
-
-def _plain(message: Term) -> str:
-    text = message.text if isinstance(message, String) else str(message)
-    return re.sub(r"pygram_module_\d+:", "", text).strip()
+def _with_modules_of(goal: Term, local: Term) -> Term:
+    """`local` is a copy of `goal` with other modules. This gives it the variables of `goal`."""
+    pairs = zip(subterms(local), subterms(goal), strict=True)
+    return substitute(local, {ours: theirs for ours, theirs in pairs if isinstance(ours, Var)})

@@ -10,11 +10,12 @@ from typing import Any, TypeVar
 
 from pygram.analysis.grammar import Analysis
 from pygram.analysis.plan import Plan, plan_for
+from pygram.errors import Position
 from pygram.forest.packed import Node
 from pygram.forest.results import PackedAnswers
 from pygram.grammar.model import GrammarModel
 from pygram.parsers.prolog_grammar import PrologGrammar
-from pygram.terms import Callable, Term, Var, arguments, indicator, variables
+from pygram.terms import Callable, Term, Var, arguments, indicator, variables, write_canonical
 from pygram.text.lattice import Lattice
 from pygram.timing import Deadline, without_collector
 
@@ -49,14 +50,16 @@ class CompiledGrammar:
         given = tuple(p for p, arg in args if not isinstance(arg, Var) or uses.count(arg) > 1)
         symbol = indicator(start)
         with self._lock, deadline.paused():
-            if (symbol, given) not in self._plans:
+            calling = start if symbol[1] and self.analysis.purity.takes_closures(start) else None
+            key = (symbol, given, calling and write_canonical(calling))
+            if key not in self._plans:
                 if len(self._plans) >= _MAX_PLANS:
                     del self._plans[next(iter(self._plans))]
-                self._plans[symbol, given] = (
-                    plan_for(self.analysis, [symbol], {symbol: set(given)}),
+                self._plans[key] = (
+                    plan_for(self.analysis, [symbol], {symbol: set(given)}, calling),
                     {},
                 )
-            plan, built = self._plans[symbol, given]
+            plan, built = self._plans[key]
         return Task(self, plan, built, start, lattice, deadline)
 
     def plans(self) -> dict[Any, Plan]:
@@ -116,7 +119,11 @@ class Task:
         return replace(self, deadline=self.deadline.renewed())
 
     def answers(self, root: Node, stats: Function[[], dict[str, int]]) -> PackedAnswers:
-        return PackedAnswers(root, self.start, self.is_scored, stats)
+        return PackedAnswers(root, self.start, self.is_scored, stats, self._solve)
+
+    def _solve(self, goal: Term, position: Position) -> Term:
+        module = self.compiled.module
+        return module.call("pygram_topdown:solved", module.name, module.site(position), goal)
 
     @property
     def is_scored(self) -> bool:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from pygram.forest.results import Answers
 from pygram.parsers.backtracking import PagedAnswers, sentences
+from pygram.parsers.prolog_grammar import curtailing
 from pygram.parsers.task import Task
-from pygram.terms import Atom, Term, make
+from pygram.terms import NIL, Term, make
 from pygram.timing import Deadline
 
 
@@ -14,11 +15,13 @@ def parse(task: Task, *, curtail: bool = False) -> Answers:
     with task.deadline.paused():
         module = task.compiled.module
         module.compile_rules()
-    words, on_loop = sentences(task), Atom("curtail" if curtail else "raise")
+    words = sentences(task)
 
-    def run(window: Term, deadline: Deadline) -> Term:
-        options = make("options", on_loop, window)
-        arguments = (module.name, task.start, words, options)
-        return module.call("pygram_topdown:parse", *arguments, deadline=deadline)
+    def search(curtailed: Term) -> Answers:
+        def run(window: Term, deadline: Deadline) -> Term:
+            arguments = (module.name, task.start, words, make("options", curtailed, window))
+            return module.call("pygram_topdown:parse", *arguments, deadline=deadline)
 
-    return PagedAnswers(task, run)
+        return PagedAnswers(task, run)
+
+    return curtailing(search) if curtail else search(NIL)

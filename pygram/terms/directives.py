@@ -27,12 +27,6 @@ def directive_goals(clause: Clause) -> list[Term]:
     return []
 
 
-def conditions_opened(clause: Clause) -> int:
-    """1 for `:- if(...)`, -1 for `:- endif`, and otherwise 0."""
-    goals = directive_goals(clause)
-    return sum(is_functor(goal, "if", 1) - (goal == Atom("endif")) for goal in goals)
-
-
 def path_text(term: Term) -> str:
     """A file name written as an atom, a string or `folder/file`."""
     return "/".join(getattr(part, "text", getattr(part, "name", "")) for part in flatten(term, "/"))

@@ -37,6 +37,7 @@ class Clause:
     term: Term
     position: Position
     comments: list[Comment] = field(default_factory=list)
+    module: str = "user"
 
 
 class Comment(NamedTuple):
@@ -143,6 +144,8 @@ class Reader:
         self.operators = operators or Operators()
         self.flags = {"double_quotes": "string", "back_quotes": "codes"}
         self.comments: list[Comment] = []
+        self.has_dict_call = False
+        """Whether `Dict.key` has been read, which SWI-Prolog expands into goals."""
         self._lexer = make_lexer(source)
         self._variables: dict[str, Var] = {}
         self._open: list[_Bracket] = []
@@ -174,6 +177,11 @@ class Reader:
         self._take_comment_beside()
         comments, self.comments = self.comments, []
         return Clause(term, self.source.at(start), comments)
+
+    @property
+    def offset(self) -> int:
+        """How far the text has been read."""
+        return int(self._lexer.lexpos)
 
     def resume_at(self, offset: int) -> None:
         """Go on from `offset`, as after a syntax error."""
@@ -214,7 +222,10 @@ class Reader:
             bracket.add_operand(value, offset)
         else:
             flag = self.flags["double_quotes" if kind == "STRING" else "back_quotes"]
-            bracket.add_operand(_text_as(flag, value), offset)
+            text = _text_as(flag, value)
+            if isinstance(text, Compound):
+                text.offset = offset
+            bracket.add_operand(text, offset)
 
     def _take_name(self, name: str, offset: int, *, quoted: bool) -> None:
         bracket, following = self._open[-1], self._peek()
@@ -232,6 +243,7 @@ class Reader:
         elif name == "." and not quoted:
             if not bracket.add_dot(offset):
                 raise self._error(offset, "a full stop inside a clause", "put a space after it")
+            self.has_dict_call = True
             return
         is_name = quoted and name not in (",", "|")
         if is_name or not bracket.add_name(name, offset, self.operators):

@@ -14,14 +14,18 @@ def _rows() -> dict[tuple[str, str], list[str]]:
 
 @cache
 def library_predicates(library: str) -> frozenset[Indicator]:
-    """The exports of a DCG library such as `dcg/basics`; none for any other."""
+    """The exports of a common library such as `dcg/basics`; none for any other."""
     entries = (entry.rpartition("/") for entry in _rows().get((library, "predicates"), ()))
     return frozenset((name, int(arity)) for name, _, arity in entries)
 
 
 def is_built_in(name: str, arity: int) -> bool:
-    """Whether a predicate of two or more arguments belongs to the system."""
     return (name, arity) in library_predicates("system")
+
+
+def is_iso(name: str, arity: int) -> bool:
+    """Whether a built-in is one of those that no program may define again."""
+    return (name, arity) in library_predicates("iso")
 
 
 def library_operators(library: str) -> list[tuple[int, str, str]]:

@@ -42,13 +42,11 @@ class _InfixOperator(str):
 
 
 def _quote(text: str, quote: str) -> str:
-    escaped = (
-        "\\" + c
-        if c == quote
-        else _ESCAPES.get(c) or (c if c.isprintable() else f"\\x{ord(c):X}\\")
-        for c in text
-    )
-    return quote + "".join(escaped) + quote
+    text = text.replace("\\", "\\\\").replace(quote, "\\" + quote)
+    for char in () if text.isprintable() else set(text):
+        if not char.isprintable():
+            text = text.replace(char, _ESCAPES.get(char) or f"\\x{ord(char):X}\\")
+    return quote + text + quote
 
 
 @lru_cache(maxsize=8192)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING
 
 from pygram.errors import InputError, SentenceError, Source
@@ -13,6 +13,7 @@ from pygram.text.files import normalize
 from pygram.text.lattice import Lattice
 from pygram.text.treebanks import as_tagged, looks_like_treebank, sentences_in
 from pygram.tokenizers import words as splitters
+from pygram.tokenizers.phrases import unfinished_phrase, with_phrases
 from pygram.tokenizers.words import Vocabulary
 
 if TYPE_CHECKING:
@@ -66,10 +67,11 @@ def _normalized(
 
 
 TOKENIZERS: dict[str, Callable[[str, Vocabulary], Lattice]] = {
-    "auto": _normalized(splitters.auto),
+    "auto": _normalized(partial(with_phrases, splitters.auto)),
     "whitespace": _normalized(splitters.whitespace),
-    "english": _normalized(splitters.english),
+    "english": _normalized(partial(with_phrases, splitters.english)),
     "chars": splitters.chars,
+    "codes": splitters.codes,
     "tagged": _normalized(_tagged),
     "korean": _korean,
     "kiwi": _kiwi,
@@ -88,7 +90,8 @@ def cut(text: str, is_last: bool, name: str, vocabulary: Vocabulary) -> tuple[li
     """For a stream: the start of `text` that is settled, tokenized, and the rest."""
     if name == "segments":
         return _segmenter(vocabulary.morphemes).cut(text, is_last)
-    if is_last or name == "chars" or name == "auto" and vocabulary.reads_characters:
+    if is_last or name in ("chars", "codes") or name == "auto" and vocabulary.reads_characters:
         return [tokenize(text, name, vocabulary)], ""
     settled = max((space.end() for space in re.finditer(r"\s", text)), default=0)
+    settled = unfinished_phrase(text[:settled], vocabulary)
     return [tokenize(text[:settled], name, vocabulary)], text[settled:]

@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from pygram.analysis.grammar import Analysis
+from pygram.analysis.purity import BASICS
+from pygram.grammar.modules import Library, unqualified
 from pygram.grammar.network import Network
 from pygram.grammar.productions import Call, Goal, Procedure, Production, Word
 from pygram.terms import (
     Atom,
+    Callable,
     Compound,
     String,
     Term,
     Var,
     arguments,
+    indicator,
     is_functor,
     list_items,
+    make,
     subterms,
     variables,
 )
@@ -29,22 +34,23 @@ _CODE_READERS = frozenset({"code_type", "atom_codes", "number_codes", "string_co
 
 def _data(terms: Iterable[Term]) -> list[Term]:
     """The constants inside the arguments of `terms`."""
-    return [
-        part
-        for term in terms
-        for argument in arguments(term)
-        for part in subterms(argument)
-        if not isinstance(part, Compound | Var)
-    ]
+    found: list[Term] = []
+    pending = [argument for term in terms for argument in arguments(term)]
+    for part in pending:
+        if type(part) is Compound:
+            pending += part.args
+        elif not isinstance(part, Var):
+            found.append(part)
+    return found
 
 
-def _is_listed(word: Var, production: Production, analysis: Analysis) -> bool:
+def _is_listed(word: Term, production: Production, analysis: Analysis) -> bool:
     """Whether a goal looks `word` up in facts or a list, or wants a number."""
     for item in production.items:
-        goal = item.term
+        goal = unqualified(item.term, "")[0]
         if isinstance(item, Goal) and isinstance(goal, Compound) and word in variables(goal):
             in_list = goal.name in ("member", "memberchk") and list_items(goal.args[-1])
-            if in_list or goal.name in _NUMBER_TESTS or analysis.program.is_lookup(goal):
+            if in_list or goal.name in _NUMBER_TESTS or analysis.program.is_lookup(item.term):
                 return True
     return False
 
@@ -66,13 +72,12 @@ def _morphemes(terminals: list[Term], facts: list[Term]) -> tuple[tuple[str, str
 
 
 def _network_vocabulary(network: Network, analysis: Analysis) -> Vocabulary:
-    words = [entry[0] for entry in analysis.program.word_entries()]
+    entries = analysis.program.word_entries()
+    words = [entry[0] for entry in entries]
     is_open = bool(variables(*words)) or any(a.kind == "tst" and a.advances for a in network.arcs)
     words += [word for arc in network.arcs if arc.kind == "wrd" for word in arc.words]
-    called = {name for name, _ in analysis.predicates_called}
-    called |= {
-        name for arc in network.arcs for name, _ in analysis.program.called_by(arc.test.goal)
-    }
+    goals = [*(arc.test.goal for arc in network.arcs), *(make("word", *[0] * n) for n in (2, 3))]
+    called = {name for name, _ in analysis.purity.reach((goal, False) for goal in goals)[1]}
     return Vocabulary(
         words=frozenset(word.name for word in words if isinstance(word, Atom)),
         takes_numbers=any(isinstance(word, int | float) for word in words)
@@ -82,48 +87,115 @@ def _network_vocabulary(network: Network, analysis: Analysis) -> Vocabulary:
     )
 
 
-def vocabulary_of(analysis: Analysis) -> Vocabulary:
+class _Reach:
+    """All that a parse can meet, from `start` or else from anywhere."""
+
+    def __init__(self, analysis: Analysis, start: Callable | None) -> None:
+        model, program = analysis.model, analysis.program
+        productions: Sequence[Production] = analysis.outline.productions
+        predicates, builtins = set(program.clauses), analysis.purity.library_calls
+        if start is not None:
+            predicates, builtins = analysis.purity.reach([(start, True)])
+            own = [(name, arity - 2) for _, name, arity in predicates]
+            symbols = analysis.below([indicator(start), *own])
+            productions = [p for p in productions if p.symbol in symbols]
+        self.productions = productions
+        self.called = {name for name, _ in builtins}
+        self.uses_basics = BASICS in builtins
+        self.facts = [fact for p in predicates & program.facts for fact in program.clauses[p]]
+        self.holders: list[Term] = [
+            clause for p in predicates - program.facts for clause in program.clauses.get(p, ())
+        ]
+        """Terms other than facts whose arguments may hold words."""
+        self.terminals: list[Term] = []
+        self.has_procedures = start is not None and indicator(start) in model.external
+        self.has_open_word = False
+        for production in productions:
+            for item in (item for item in production.items if type(item) is not Call):
+                if isinstance(item, Word):
+                    self.terminals.append(item.term)
+                    is_open = isinstance(item.term, Var)
+                    self.has_open_word |= is_open and not _is_listed(
+                        item.term, production, analysis
+                    )
+                else:
+                    self.holders.append(Compound("goal", [item.term]))
+                    self.has_procedures |= isinstance(item, Procedure)
+        self.terminals = list({id(token): token for token in self.terminals}.values())
+        if self.has_procedures or self.has_open_word:  # As in `word(W) --> [W]`, callers may spell.
+            self.holders += [item.term for p in productions for item in p.items]
+            self.holders += [start] if start and analysis.purity.takes_closures(start) else []
+
+    def hands_down_strings(self) -> bool:
+        """Whether a string may come to be a body, as in `lit("ab")` with `lit(S) --> S`."""
+        calls = (item.term for p in self.productions for item in p.items if type(item) is not Goal)
+        has_open_body = any(isinstance(unqualified(term, "")[0], Var) for term in calls)
+        has_open_body |= not self.called.isdisjoint({"phrase", "sequence", "optional"})
+        return has_open_body and any(isinstance(each, String) for each in _data(self.holders))
+
+    def spells_in_plain_rules(self) -> bool:
+        """Whether a rule that only Prolog runs, such as a dynamic one, has a string in it."""
+        rules = (clause for clause in self.holders if is_functor(clause, "-->", 2))
+        return any(isinstance(part, String) for rule in rules for part in subterms(rule))
+
+
+def _characters(analysis: Analysis, reach: _Reach) -> tuple[bool, bool]:
+    """Whether the grammar reads characters and not words, and whether a character is its code."""
+    model = analysis.model
+    spelled = [token for token in reach.terminals if isinstance(token, Atom | String)]
+    has_numbers = any(type(token) is int for token in reach.terminals)
+    has_literals = any(production.rule.has_characters for production in reach.productions)
+    are_letters = all(isinstance(token, Atom) and len(token.name) == 1 for token in spelled)
+    has_codes = reach.uses_basics or has_literals and has_numbers
+    has_codes = has_codes or reach.hands_down_strings() or reach.spells_in_plain_rules()
+    if has_codes:
+        return not spelled or model.tokenizer == "chars", True
+    if (has_literals or model.quotes_mean_characters and not spelled) and are_letters:
+        return has_literals or not reach.facts, False
+    is_code_file = not spelled and _is_over_codes(analysis)
+    return is_code_file, not spelled and (
+        is_code_file or has_numbers or not reach.called.isdisjoint(_CODE_READERS)
+    )
+
+
+def _is_over_codes(analysis: Analysis) -> bool:
+    """For a start that shows nothing itself: whether the rest of the file is all over codes."""
+    model = analysis.model
+    has_basics = Library("dcg_basics") in model.modules.imports.values()
+    if not (has_basics or any(rule.has_characters for rule in model.rules)):
+        return False
+    words = (i.term for p in analysis.outline.productions for i in p.items if type(i) is Word)
+    return not any(isinstance(word, Atom | String) for word in words)
+
+
+def vocabulary_of(analysis: Analysis, start: Callable | None = None) -> Vocabulary:
+    """The words that `start` can reach; with no start, all the grammar's."""
     model = analysis.model
     if model.network:
         return _network_vocabulary(model.network, analysis)
-    terminals: list[Term] = []
-    holders: list[Term] = [clause.term for clause in model.program]
-    takes_any_word = False
-    for production in analysis.outline.productions:
-        for item in production.items:
-            if type(item) is Call:
-                continue
-            if isinstance(item, Word):
-                terminals.append(item.term)
-                if isinstance(item.term, Var) and not _is_listed(item.term, production, analysis):
-                    takes_any_word = True
-            else:
-                holders.append(Compound("goal", [item.term]))
-                takes_any_word |= isinstance(item, Procedure)
-    terminals = list({id(token): token for token in terminals}.values())
-    if takes_any_word:  # As in `word(W) --> [W]`, callers may spell the words.
-        holders += [item.term for p in analysis.outline.productions for item in p.items]
+    reach = _Reach(analysis, start)
+    terminals, called = reach.terminals, reach.called
+    takes_any_word = reach.has_procedures or reach.has_open_word
     has_patterns = any(isinstance(token, Var | Compound) for token in terminals)
-    constants = terminals + (_data(terminals + holders) if has_patterns or takes_any_word else [])
+    is_spelled_elsewhere = has_patterns or takes_any_word
+    constants = terminals + _data((terminals + reach.holders + reach.facts) * is_spelled_elsewhere)
 
     def numeric(terms: Iterable[Term]) -> bool:
         return any(isinstance(term, int | float | Fraction) for term in terms)
 
-    called = {name for name, _ in analysis.predicates_called}
-    facts = [clause.term for clause in model.program if analysis.program.is_lookup(clause.term)]
     takes_numbers = numeric(terminals) or not called.isdisjoint({"number", "integer", "float"})
     if has_patterns and called.isdisjoint(_NUMERAL_READERS):
         takes_numbers |= "is" in called or not called.isdisjoint(_NUMBER_TESTS)
-        takes_numbers |= numeric(arg for fact in facts for arg in arguments(fact)[:1])
-    spelled = any(isinstance(token, Atom | String) for token in terminals)
-    declared_chars = model.tokenizer == "chars"
+        takes_numbers |= numeric(arg for fact in reach.facts for arg in arguments(fact)[:1])
+    reads_characters, takes_codes = _characters(analysis, reach)
+    is_korean = model.tokenizer in ("korean", "segments")
+    all_facts = [clause.term for clause in model.program] if is_korean else []
     return Vocabulary(
         words=frozenset(constant.name for constant in constants if isinstance(constant, Atom)),
         takes_numbers=takes_numbers,
         takes_any_word=takes_any_word,
-        reads_characters=model.matches_codes and (declared_chars or not spelled),
-        takes_codes=model.matches_codes
-        or (not spelled and (numeric(terminals) or not called.isdisjoint(_CODE_READERS))),
-        morphemes=_morphemes(terminals, facts) if model.tokenizer in ("korean", "segments") else (),
+        reads_characters=reads_characters,
+        takes_codes=takes_codes,
+        morphemes=_morphemes(terminals, all_facts) if is_korean else (),
         takes_tags=any(is_functor(token, "/", 2) for token in terminals),
     )

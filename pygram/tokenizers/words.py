@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import cached_property
 
 from pygram.errors import SentenceError
 from pygram.terms import Atom, Compound, Term
@@ -35,6 +36,25 @@ class Vocabulary:
     morphemes: tuple[tuple[str, str], ...] = ()
     """The forms and tags that the grammar names, for the Korean splitter to learn."""
 
+    @cached_property
+    def phrases(self) -> dict[str, dict[tuple[str, ...], list[str]]]:
+        """The terminals with a space in them: by their first word, and then by all, caseless."""
+        found: dict[str, dict[tuple[str, ...], list[str]]] = {}
+        for word in sorted(word for word in self.words if " " in word):
+            if len(parts := tuple(word.casefold().split())) > 1:
+                found.setdefault(parts[0], {}).setdefault(parts, []).append(word)
+        return found
+
+    @cached_property
+    def with_parts_of_phrases(self) -> Vocabulary:
+        parts = {part for word in self.words if " " in word for part in word.split()}
+        return replace(self, words=self.words | parts)
+
+    @cached_property
+    def are_letters(self) -> bool:
+        """Whether any token will do, and those that are named are characters and not words."""
+        return self.takes_any_word and all(len(word) == 1 for word in self.words - {"[]"})
+
     def knows(self, token: Term) -> bool:
         if isinstance(token, Atom):
             return token.name in self.words
@@ -57,7 +77,9 @@ class Vocabulary:
     def recognize(self, word: str) -> Term | None:
         """A reading that the grammar knows: as typed, as a number, or in another case."""
         plain = word.replace("’", "'")
-        for spelling in (word, plain, plain.lower(), plain.capitalize(), plain.upper()):
+        is_letter = len(word) == 1 and self.are_letters
+        cases = () if is_letter else (str.lower, str.capitalize, str.upper)
+        for spelling in (word, plain, *(case(plain) for case in cases)):
             if self.knows(token := self.read(spelling)):
                 return token
         return None
@@ -129,6 +151,10 @@ def chars(text: str, vocabulary: Vocabulary) -> Lattice:
         Edge(index, index + 1, ord(char) if vocabulary.takes_codes else char, char)
         for index, char in enumerate(text)
     )
+
+
+def codes(text: str, vocabulary: Vocabulary) -> Lattice:
+    return chars(text, Vocabulary(takes_codes=True))
 
 
 def tagged(text: str, vocabulary: Vocabulary) -> Lattice:

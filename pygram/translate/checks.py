@@ -2,20 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import NoReturn
+from collections.abc import Container, Iterator
+from typing import NamedTuple, NoReturn
 
+from pygram.analysis.builtins import Effect
 from pygram.analysis.grammar import Analysis
 from pygram.analysis.modes import Places
 from pygram.analysis.plan import Plan, plan_for
 from pygram.errors import Position, UnsupportedError
 from pygram.grammar.model import show
 from pygram.grammar.productions import Call, Goal, Item, Procedure, Production
-from pygram.graphs import loops, reachable
-from pygram.terms import Indicator, indicator, unifiable
+from pygram.graphs import loops, reachable, reverse
+from pygram.terms import Indicator, Var, arguments, indicator, unifiable
 
 
-def _refuse(construct: str, position: Position, able: str = "chart or auto") -> NoReturn:
+class Division(NamedTuple):
+    top_down: set[Indicator]
+    as_written: set[Indicator]
+    """Those of them that need no help from BUP, and so keep their own rules."""
+
+
+class _Obstacle(NamedTuple):
+    """Why a left-recursive nonterminal cannot be found bottom-up."""
+
+    symbol: Indicator
+    construct: str
+    position: Position
+
+
+def refuse(construct: str, position: Position, able: str = "chart or auto") -> NoReturn:
     cause = f"BUP cannot honour {construct}"
     raise UnsupportedError(cause, position, f"parse this grammar with the {able} strategy")
 
@@ -23,33 +38,66 @@ def _refuse(construct: str, position: Position, able: str = "chart or auto") -> 
 def plan_for_file(analysis: Analysis) -> Plan:
     """A plan for the whole grammar, which lets a query bind as many arguments as can be."""
     symbols, start = list(analysis.model.rules_for), analysis.model.start
-    choices: list[Iterable[Indicator]] = [symbols, [] if start is None else [indicator(start)]]
-    for queried in choices:
-        given: Places = {symbol: set(range(symbol[1])) for symbol in queried}
+    assert start is not None
+    everything: Places = {symbol: set(range(symbol[1])) for symbol in symbols}
+    own = indicator(start)
+    declared = {n for n, arg in enumerate(arguments(start)) if not isinstance(arg, Var)}
+    for given in (everything, {own: set(range(own[1]))}, {own: declared} if declared else {}):
         plan = plan_for(analysis, symbols, given)
-        if not any(_is_left_recursive(symbol, plan) for symbol in plan.readers):
-            return plan
-    return plan_for(analysis, symbols, {})
+        if _endless_loops(plan).isdisjoint(plan.readers_given(Effect.NONE)):
+            break
+    return plan
 
 
-def top_down_symbols(plan: Plan) -> set[Indicator]:
+def _endless_loops(plan: Plan) -> set[Indicator]:
+    """The members of each left-recursive loop that has a way round which nothing stops."""
+    endless, found = plan.analysis.endless, plan.backbone.left_recursive
+    distinct = {id(loop): loop for loop in found.values()}.values()
+    return {symbol for loop in distinct if any(s in endless for s in loop) for symbol in loop}
+
+
+def divide(plan: Plan) -> Division:
     """The nonterminals that keep their top-down meaning. Raises if that would loop."""
-    backbone = plan.backbone
-    construct = plan.top_down_only
-    symbols = set(plan.readers) | {p.symbol for p in backbone.productions if is_left_to_prolog(p)}
+    analysis, backbone = plan.analysis, plan.backbone
+    ordered = _in_prolog_order(plan)
+    needed = reachable({s: c for s, c in backbone.calls.items() if s not in ordered}, plan.roots)
+    endless = _endless_loops(plan)
+    readers = plan.readers_given(Effect.NONE)
+    top_down = {p.symbol for p in backbone.productions if is_left_to_prolog(p)} | ordered
+    top_down.update(readers)
     # These only seem left-recursive, behind a call that might be empty.
-    symbols |= {s for s in backbone.left_recursive if not plan.analysis.loops_below(s)}
-    if construct and any(map(plan.analysis.loops_below, plan.roots)):
-        _refuse(construct.name, construct.position, "auto")
-    if construct:
-        return set(plan.symbols) & plan.analysis.model.rules_for.keys() | set(plan.roots)
-    for symbol, (production, item) in plan.readers.items():
-        if _is_left_recursive(symbol, plan):
-            cause = f"left recursion in {show(symbol)}, which reads an argument from its caller"
-            _refuse(cause, production.position_of(item))
-    _check_cycles(plan, symbols)
-    _check_hidden_recursion(plan, symbols)
-    return symbols
+    top_down |= {s for s in backbone.left_recursive if not analysis.loops_below(s)}
+    while True:
+        before = len(top_down)
+        # A rule that Prolog would never enter must not raise or loop. On an endless loop, Prolog
+        # would give no answer to keep to.
+        looping = top_down & backbone.left_recursive.keys()
+        top_down |= plan.readers_given(Effect.RAISES | Effect.LOOPS, looping).keys() - endless
+        for symbol, construct, position in list(_obstacles(plan, readers, top_down, endless)):
+            if symbol in endless and symbol in needed:
+                refuse(construct, position)
+            top_down.update(backbone.left_recursive.get(symbol, ()))
+        for symbol in top_down & backbone.left_recursive.keys() - endless:
+            top_down.update(backbone.left_recursive[symbol])
+        if len(top_down) == before:
+            break
+    above = reachable(reverse(analysis.outline.calls), backbone.left_recursive.keys() - top_down)
+    as_written = (top_down - above.keys() | ordered) & analysis.model.rules_for.keys()
+    return Division(top_down, as_written)
+
+
+def _in_prolog_order(plan: Plan) -> set[Indicator]:
+    """The roots that only Prolog's own search can run."""
+    analysis = plan.analysis
+    constructs = {
+        r: analysis.order_dependent[r] for r in plan.roots if r in analysis.order_dependent
+    }
+    if len(plan.roots) == 1 and plan.top_down_only:
+        constructs = {plan.roots[0]: plan.top_down_only}
+    for root, construct in constructs.items():
+        if root in analysis.above_endless:
+            refuse(construct.name, construct.position, "auto")
+    return set(constructs)
 
 
 def is_left_to_prolog(production: Production) -> bool:
@@ -57,11 +105,21 @@ def is_left_to_prolog(production: Production) -> bool:
     return production.transparent and production.symbol == indicator(production.rule.head)
 
 
-def _is_left_recursive(symbol: Indicator, plan: Plan) -> bool:
-    return symbol in plan.backbone.left_recursive and plan.analysis.loops_below(symbol)
+def _obstacles(
+    plan: Plan,
+    readers: dict[Indicator, tuple[Production, Item]],
+    top_down: Container[Indicator],
+    endless: Container[Indicator],
+) -> Iterator[_Obstacle]:
+    for symbol, (production, item) in readers.items():
+        if symbol in endless:
+            cause = f"left recursion in {show(symbol)}, which reads an argument from its caller"
+            yield _Obstacle(symbol, cause, production.position_of(item))
+    yield from _cycles(plan, top_down)
+    yield from _hidden_recursion(plan, top_down)
 
 
-def _check_cycles(plan: Plan, top_down: set[Indicator]) -> None:
+def _cycles(plan: Plan, top_down: Container[Indicator]) -> Iterator[_Obstacle]:
     backbone = plan.backbone
     steps = {
         p: calls
@@ -81,10 +139,10 @@ def _check_cycles(plan: Plan, top_down: set[Indicator]) -> None:
     for production in steps:
         if production in on_loop:
             cause = f"a cycle: {show(production.symbol)} can derive itself and nothing more"
-            _refuse(cause, production.rule.position)
+            yield _Obstacle(production.symbol, cause, production.rule.position)
 
 
-def _check_hidden_recursion(plan: Plan, top_down: set[Indicator]) -> None:
+def _hidden_recursion(plan: Plan, top_down: Container[Indicator]) -> Iterator[_Obstacle]:
     """A top-down item that may match nothing must not stand before a left-recursive call."""
     backbone = plan.backbone
 
@@ -111,7 +169,7 @@ def _check_hidden_recursion(plan: Plan, top_down: set[Indicator]) -> None:
                 and backbone.left_recursive.get(item.symbol) is loop
             ):
                 cause = "left recursion behind a cut, a test or another part that runs top-down"
-                _refuse(cause, production.position_of(item))
+                yield _Obstacle(production.symbol, cause, production.position_of(item))
             hidden |= runs_top_down(item) or isinstance(item, Call) and item.symbol in unsure
 
 
@@ -119,13 +177,3 @@ def needs_link_first(plan: Plan) -> bool:
     """Whether a goal could raise an exception on a word that its category was not asked about."""
     goals = (item for p in plan.backbone.productions for item in p.items if isinstance(item, Goal))
     return not all(plan.analysis.program.is_lookup(goal.term) for goal in goals)
-
-
-def run_as_written(symbols: set[Indicator], plan: Plan) -> set[Indicator]:
-    """The top-down nonterminals that need no help from BUP, having no left recursion below."""
-    rules_for = plan.analysis.model.rules_for
-    return {
-        symbol
-        for symbol in symbols
-        if symbol in rules_for and not plan.analysis.loops_below(symbol)
-    }

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable as Function
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count, takewhile
 
@@ -44,6 +44,8 @@ class Naming:
     word_category: Function[[str], str]
     top_down: Function[[Indicator], str]
     subgoal: str
+    own: Mapping[str, str]
+    """The name of each of BUP's own predicates, which gives way to the author's."""
 
 
 def clause(head: Term, body: Sequence[Term]) -> Term:
@@ -114,7 +116,7 @@ class Clauses:
                 outputs.append(self._rule(head, corner, _argument_list(item.term), before, rest))
                 if item.symbol not in self._nullable:
                     return outputs
-                before.append(make("empty", corner, _argument_list(item.term)))
+                before.append(make(self._naming.own["empty"], corner, _argument_list(item.term)))
             elif isinstance(item, Word) and not variables(item.term) and _has_phrases(rest):
                 return [
                     *outputs,
@@ -122,7 +124,7 @@ class Clauses:
                 ]
             else:
                 return [*outputs, self._entry(head, before, [item, *rest])]
-        return [*outputs, _add(self.empty, clause(make("empty", *head), before))]
+        return [*outputs, _add(self.empty, clause(make(self._naming.own["empty"], *head), before))]
 
     def _word_category(self, word: Term) -> Atom:
         """A category of one word, so that a rule that begins with the word has a left corner."""
@@ -131,7 +133,10 @@ class Clauses:
             self._word_categories[word] = name
             self.rules[name] = []
             rest = Var("X")
-            _add(self.dictionary, make("dict", Atom(name), NIL, make_list([word], rest), rest))
+            _add(
+                self.dictionary,
+                make(self._naming.own["dict"], Atom(name), NIL, make_list([word], rest), rest),
+            )
         return Atom(self._word_categories[word])
 
     def _entry(self, head: tuple[Atom, Term], before: list[Term], items: list[Item]) -> Output:
@@ -142,7 +147,9 @@ class Clauses:
         if last is not first:
             last.name = "X"
         self.dictionary_calls_phrases |= _has_phrases(items)
-        entry = make("dict", *head, make_list((word.term for word in words), first), last)
+        entry = make(
+            self._naming.own["dict"], *head, make_list((word.term for word in words), first), last
+        )
         return _add(self.dictionary, clause(entry, before + body))
 
     def _rule(
@@ -156,13 +163,15 @@ class Clauses:
         category, head_args = head
         self._parents.setdefault(corner.name, {})[category.name] = None
         goal, result, first, last = Var("G"), Var("I"), Var("X0"), Var("X")
-        if variables(args) and not all(is_functor(goal, "empty", 2) for goal in before):
+        if variables(args) and not all(
+            is_functor(goal, self._naming.own["empty"], 2) for goal in before
+        ):
             # The goals before the corner must not see what it bound.
             found = Var("Corner")
             before, args = [*before, make("=", found, args)], found
         body, reached = self._thread(rest, first)
         climb = make(category.name, goal, head_args, result, reached, last)
-        goals = [make("link", category, goal), *before, *body, climb]
+        goals = [make(self._naming.own["link"], category, goal), *before, *body, climb]
         return _add(
             self.rules[corner.name],
             clause(make(corner.name, goal, args, result, first, last), goals),

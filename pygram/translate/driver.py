@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from functools import cache
 
 from pygram.errors import Source
@@ -21,7 +22,12 @@ _EMPTY = """
 _LOOK_UP, _LINK = "dict(Corner, CornerArgs, Words, After)", "link(Corner, Goal)"
 
 GOAL_COMMENT = "% goal(+Category, ?Arguments, +Words, ?Rest): Words, less Rest, is a Category.\n"
-PLAIN_PREDICATES: set[Indicator] = {("goal", 4), ("dict", 4), ("link", 2), ("empty", 2)}
+HELPERS: set[Indicator] = {("dict", 4), ("link", 2), ("empty", 2)}
+
+
+def with_names(text: str, names: dict[str, str]) -> str:
+    """Our own Prolog text, with the names that its predicates have in one program."""
+    return re.sub(r"(?m)%.*|\w+", lambda word: names.get(word[0], word[0]), text)
 
 
 def climbing_clauses(name: str, *, link_first: bool, has_empty_rules: bool) -> str:
@@ -40,4 +46,4 @@ def memo_predicates() -> set[Indicator]:
     heads = (clause_parts(clause.term)[0] for clause in Reader(Source("bup_memo.pl", memo_text())))
     defined = {indicator(head) for head in heads if isinstance(head, Atom | Compound)}
     tables = {("solved_goal", 3), ("failed_goal", 1), ("reached", 2), ("without_results", 3)}
-    return defined | tables | {("subgoal", 4), ("bottom_up", 4)}
+    return (defined | tables | {("subgoal", 4), ("bottom_up", 4)}) - {("goal", 4)}

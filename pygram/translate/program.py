@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from itertools import groupby
 
 from pygram.analysis.modes import Places
@@ -36,7 +36,8 @@ def section(title: str, *paragraphs: str) -> str:
 class Parser:
     """`top_down` names the predicate of each nonterminal that stays top-down.
 
-    With `deciding`, the program keeps tables, keyed on those arguments.
+    With `deciding`, the program keeps tables, keyed on those arguments. The nonterminals that run
+    `as_written` need none, and must not run twice.
     """
 
     def __init__(
@@ -46,15 +47,19 @@ class Parser:
         names: Names,
         operators: Operators,
         deciding: Places | None,
+        as_written: Container[Indicator] = (),
     ) -> None:
         self._top_down = top_down
+        self._as_written = as_written
         self._operators = operators
         self._deciding = deciding
         self._symbols = list(
             dict.fromkeys(p.symbol for p in productions if p.symbol not in top_down)
         )
         self.categories: dict[str, str] = {}
-        self._subgoal = "goal" if deciding is None else "subgoal"
+        helpers = driver.HELPERS | (set() if deciding is None else driver.memo_predicates())
+        self._own = {name: names.claim(name, arity) for name, arity in sorted(helpers)}
+        self._subgoal = "goal" if deciding is None else self._own["subgoal"]
 
         def category(name: str) -> str:
             if name not in self.categories:
@@ -68,6 +73,7 @@ class Parser:
             lambda word: names.claim(f"word_{word}", 5),
             top_down.__getitem__,
             self._subgoal,
+            self._own,
         )
         self.clauses = Clauses(productions, set(top_down), naming)
 
@@ -77,6 +83,9 @@ class Parser:
             for output in outputs
         )
 
+    def _named(self, text: str) -> str:
+        return driver.with_names(text, self._own)
+
     def _format_terms(self, terms: Iterable[Term]) -> str:
         return self.format(map(Output, terms))
 
@@ -84,7 +93,9 @@ class Parser:
         """With `link_first`, an entry's goals run only where its category is wanted."""
         clauses = self.clauses
         direct, implied = (
-            self._format_terms(make("link", Atom(corner), Atom(parent)) for corner, parent in pairs)
+            self._format_terms(
+                make(self._own["link"], Atom(corner), Atom(parent)) for corner, parent in pairs
+            )
             for pairs in clauses.links()
         )
         by_head = groupby(
@@ -94,12 +105,14 @@ class Parser:
             section("The parser", *self._driver(link_first or clauses.dictionary_calls_phrases)),
             section(
                 "Links: link(C, G) if a G can begin with a C",
-                self._format_terms(make("link", Atom(c), Atom(c)) for c in clauses.rules)
-                or ":- dynamic link/2.",
+                self._format_terms(make(self._own["link"], Atom(c), Atom(c)) for c in clauses.rules)
+                or self._named(":- dynamic link/2."),
                 direct and f"% Given by a rule.\n{direct}",
                 implied and f"% Given by a chain of rules.\n{implied}",
             ),
-            section("Dictionary", self.format(clauses.dictionary) or ":- dynamic dict/4."),
+            section(
+                "Dictionary", self.format(clauses.dictionary) or self._named(":- dynamic dict/4.")
+            ),
             section("Empty rules", self.format(clauses.empty)),
             section("Rules, under their left corners", *map(self._rules_for, clauses.rules)),
             section(
@@ -115,11 +128,15 @@ class Parser:
 
     def _driver(self, link_first: bool) -> list[str]:
         redirects: list[Term] = []
+        untabled: list[Term] = []
         args, words, rest = Var("Args"), Var("Words"), Var("Rest")
         for (name, arity), predicate in self._top_down.items():
             values = [Var(f"A{place + 1}") for place in range(arity)]
             head = make(self._subgoal, Atom(name), make_list(values), words, rest)
-            redirects.append(clause(head, [make(predicate, *values, words, rest)]))
+            call = make(predicate, *values, words, rest)
+            redirects.append(clause(head, [call]))
+            if (name, arity) in self._as_written:
+                untabled.append(clause(make("goal", *arguments(head)), [Atom("!"), call]))
         for name, category in self.categories.items():
             if name != category:
                 head, call = (
@@ -133,15 +150,18 @@ class Parser:
             name, link_first=link_first, has_empty_rules=has_empty_rules
         )
         if self._deciding is None:
-            return [driver.GOAL_COMMENT + opening + climbing]
+            return [driver.GOAL_COMMENT + opening + self._named(climbing)]
         tabled = "subgoal(Goal, Args, Words, Rest) :-\n    memo_goal(Goal, Args, Words, Rest)."
         blanking = self._format_terms(self._without_results(self._deciding))
         return [
-            driver.GOAL_COMMENT + driver.memo_text(),
-            opening + tabled,
-            climbing,
+            driver.GOAL_COMMENT
+            + self._format_terms(untabled)
+            + "\n" * bool(untabled)
+            + self._named(driver.memo_text()),
+            opening + self._named(tabled),
+            self._named(climbing),
             "% A phrase's arguments, with those that only build a result left open.\n"
-            + (blanking or ":- dynamic without_results/3."),
+            + (blanking or self._named(":- dynamic without_results/3.")),
         ]
 
     def _without_results(self, deciding: Places) -> Iterable[Term]:
@@ -153,13 +173,17 @@ class Parser:
                     make_list(var if place in kept else Var() for place, var in enumerate(shared))
                     for _ in range(2)
                 )
-                yield make("without_results", Atom(self.categories[name]), full, blanked)
+                yield make(self._own["without_results"], Atom(self.categories[name]), full, blanked)
 
     def _rules_for(self, category: str) -> str:
         args, words = Var("I"), Var("X")
         first: list[Term] = [make(category, Atom(category), args, args, words, words)]
         if self._deciding is not None:
             found = Var("Args")
-            repeat = [make("reached_before", Atom(category), found, words), Atom("!"), Atom("fail")]
+            repeat = [
+                make(self._own["reached_before"], Atom(category), found, words),
+                Atom("!"),
+                Atom("fail"),
+            ]
             first.insert(0, clause(make(category, Var(), found, Var(), words, Var()), repeat))
         return self.format([*map(Output, first), *self.clauses.rules[category]])

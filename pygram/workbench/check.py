@@ -16,7 +16,8 @@ from pygram.grammar.network import Network, forms_of, registers_read
 from pygram.grammar.productions import Call
 from pygram.graphs import reachable
 from pygram.terms import NIL, Atom, indicator, make, variables, write_canonical
-from pygram.translate.checks import top_down_symbols
+from pygram.translate.checks import divide
+from pygram.translate.file import Translation
 
 
 @dataclass(frozen=True)
@@ -84,27 +85,19 @@ def _rules(rules: list[Rule]) -> Iterator[Finding]:
 
 
 def _recursion(analysis: Analysis) -> Iterator[Finding]:
-    outline = analysis.outline
-    for loop in {id(loop): loop for loop in analysis.left_recursive.values()}.values():
-        cycle, production = analysis.describe_left_recursion(loop[0])
-        yield Finding("left-recursion", False, production.rule.position, f"left recursion: {cycle}")
+    outline, endless = analysis.outline, analysis.endless
+    for symbol in {id(analysis.left_recursive[s]): s for s in reversed(endless)}.values():
+        cycle, _ = analysis.describe_left_recursion(symbol)
+        position = endless[symbol].rule.position
+        yield Finding("left-recursion", False, position, f"left recursion: {cycle}")
     reported = set()
-    for production in outline.productions if outline.cyclic else ():
-        loop = outline.cyclic.get(production.symbol, [])
-        if (
-            id(loop) not in reported
-            and outline.on_cycle(production)
-            and production.symbol in analysis.left_recursive
-        ):
+    for production in analysis.endless_cycles:
+        loop = outline.cyclic[production.symbol]
+        if id(loop) not in reported:
             reported.add(id(loop))
-            kind = (
-                "an empty"
-                if production.symbol in outline.nullable or len(production.items) > 1
-                else "a unit"
-            )
-            names = ", ".join(
-                show(symbol) for symbol in loop[:6] if symbol in analysis.model.rules_for
-            )
+            is_empty = production.symbol in outline.nullable or len(production.items) > 1
+            kind = "an empty" if is_empty else "a unit"
+            names = ", ".join(show(s) for s in loop[:6] if s in analysis.model.rules_for)
             message = f"{kind} cycle through {names}: a phrase may have endless parses"
             yield Finding("cycle", True, production.rule.position, message)
 
@@ -114,11 +107,12 @@ def _strategies(plan: Plan) -> dict[str, str]:
         return f"no: {what}" + (f" (line {position.line})" if position else "")
 
     verdicts = dict.fromkeys(("auto", "topdown", "bup", "chart", "glr", "phased"), "yes")
-    if looping := next((s for s in plan.symbols if s in plan.analysis.left_recursive), None):
+    if looping := next((s for s in plan.symbols if s in plan.analysis.endless), None):
         cycle, production = plan.analysis.describe_left_recursion(looping)
         verdicts["topdown"] = because(f"left recursion, {cycle}", production.rule.position)
     try:
-        top_down_symbols(plan)
+        divide(plan)
+        Translation(plan.analysis)
     except UnsupportedError as error:
         verdicts["bup"] = because(error.cause.removeprefix("BUP cannot honour "), error.position)
     if construct := plan.top_down_only:

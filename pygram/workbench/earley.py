@@ -12,8 +12,8 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from pygram.analysis.backbone import Backbone
+from pygram.analysis.builtins import Effect
 from pygram.analysis.plan import Plan
-from pygram.analysis.program import Program
 from pygram.grammar.productions import Call, Goal, Item, Procedure, Production, Word
 from pygram.parsers.task import CompiledGrammar, Task
 from pygram.terms import (
@@ -177,8 +177,7 @@ class Earley:
         """The solutions of a goal; None if it cannot be run here."""
         key = shown(goal)
         if key not in self._solved:
-            program = self._task.analysis.program
-            is_safe = not any(map(program.changes_state, Program.called_by(goal)))
+            is_safe = not self._task.analysis.purity.effects(goal) & Effect.UNKNOWN
             self._solved[key] = self._ask("solutions", goal) if is_safe else None
         return self._solved[key]
 

@@ -6,9 +6,9 @@ import math
 import random
 from collections.abc import Iterator
 
+from pygram.engine.program import Program
 from pygram.errors import UnsupportedError
 from pygram.grammar.productions import Call, Goal, Item, Production, Word
-from pygram.parsers.prolog_grammar import new_module
 from pygram.parsers.task import Task
 from pygram.terms import (
     Atom,
@@ -46,12 +46,12 @@ def _length(production: Production, least: dict[Indicator, float]) -> float:
     )
 
 
-def _item(item: Item) -> Term:
+def _item(item: Item, task: Task) -> Term:
     if isinstance(item, Word):
         return make("word" if item.among else "any", item.term)
     return make(
         "call" if isinstance(item, Call) else "goal" if isinstance(item, Goal) else "body",
-        item.term,
+        item.term if isinstance(item, Call) else task.compiled.module.goal(item.term),
     )
 
 
@@ -68,20 +68,19 @@ class _Generator:
                 "rule",
                 p.head,
                 int(_length(p, least) - least[p.symbol]),
-                make_list(map(_item, p.items)),
+                make_list(_item(item, task) for item in p.items),
             )
             for p in productions
             if _length(p, least) < math.inf
         )
-        self.store, self.module = new_module(), task.compiled.module
-        self.module.load_text(self.store.name, "")
+        self.store, self.module = Program(task.grammar.name), task.compiled.module
         self.module.compile_rules()
         self.module.call(
-            "pygram_generate:load_rules", self.store.name, make_list(rules), make_list(samples)
+            "pygram_generate:load_rules", self.store.id, make_list(rules), make_list(samples)
         )
 
     def ask(self, task: Task, predicate: str, *args: Term) -> Term:
-        modules = make("modules", self.module.name, self.store.name)
+        modules = make("modules", self.module.name, self.store.id)
         start = make_list([make("call", task.start)])
         deadline = task.deadline.renewed()
         return self.module.call(
@@ -113,7 +112,7 @@ def candidates(
     spare = max_words - generator.least.get(indicator(task.start), math.inf)
     if spare < 0:
         return
-    joiner = "" if vocabulary.reads_characters or model.tokenizer == "chars" else " "
+    joiner = "" if vocabulary.reads_characters or model.tokenizer in ("chars", "codes") else " "
     lists = (
         _shortest_first(generator, task, int(spare))
         if seed is None
@@ -121,7 +120,9 @@ def candidates(
     )
     for words in lists:
         tokens = split_list(words)[0]
-        yield joiner.join(_spell(token, vocabulary.takes_codes) for token in tokens)
+        yield joiner.join(
+            _spell(token, vocabulary.takes_codes or model.tokenizer == "codes") for token in tokens
+        )
 
 
 def _shortest_first(generator: _Generator, task: Task, spare: int) -> Iterator[Term]:

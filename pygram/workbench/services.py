@@ -16,14 +16,15 @@ from pygram.tokenizers.words import Vocabulary
 
 
 class TaskServices:
-    def __init__(self, task: Task, vocabulary: Vocabulary) -> None:
+    def __init__(self, task: Task, vocabulary: Vocabulary, unknown: list[str]) -> None:
+        self._unknown = unknown
         self._task = task
         self._vocabulary = vocabulary
 
     def why_not(self, summary: str) -> Explanation:
         from pygram.workbench.why_not import why_not
 
-        return why_not(self._task.renewed(), self._vocabulary, summary)
+        return why_not(self._task.renewed(), self._vocabulary, self._unknown, summary)
 
     def why_so_many(self, sample: list[Parse], count: int | float) -> Explanation:
         from pygram.workbench.why_so_many import why_so_many

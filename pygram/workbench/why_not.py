@@ -22,10 +22,10 @@ _FEW_WORDS = 50
 """Where more words could come, a nonterminal with no rule is hardly the cause."""
 
 
-def why_not(task: Task, vocabulary: Vocabulary, summary: str) -> Explanation:
+def why_not(task: Task, vocabulary: Vocabulary, unknown: list[str], summary: str) -> Explanation:
     path = next(task.lattice.paths(), [])
     found = Explanation(summary, [edge.text for edge in path])
-    for word in vocabulary.unknown_words(task.lattice)[:_UNKNOWN_LOOKED_UP]:
+    for word in unknown[:_UNKNOWN_LOOKED_UP]:
         found.unknown[word] = get_close_matches(word.lower(), vocabulary.words, 3, 0.65)
     starts = [edge.start for edge in path]
     position: int | None

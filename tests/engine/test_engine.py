@@ -13,10 +13,9 @@ import pytest
 import pygram
 from pygram import Atom, Compound, String
 from pygram.engine import server
-from tests.support import STRATEGIES, run_pygram, run_python
+from tests.support import NO_PROLOG, STRATEGIES, run_pygram, run_python
 
 SPIN = "spin :- spin.\n"
-NO_PROLOG = {"LIBSWIPL_PATH": "/nonexistent/libswipl.so", "SWI_HOME_DIR": "/nonexistent"}
 
 
 def result(goal, program=""):
@@ -109,7 +108,7 @@ def test_an_endless_recursion_meets_the_stack_limit():
     assert still_works()
 
 
-@pytest.mark.parametrize("source", [":- halt.\ns --> [].", "s --> {halt}.", "s --> {halt(3)}."])
+@pytest.mark.parametrize("source", ["s --> {halt}.", "s --> {halt(3)}."])
 def test_halt_does_not_end_python(source):
     with pytest.raises(pygram.PygramError, match="halt"):
         pygram.loads(source).parse([])
@@ -122,12 +121,18 @@ def test_halt_does_not_end_python(source):
         (":- use_module(library(no_such_library)).", "no_such_library"),
         ("atom_length(a, b).", "permission"),
         (":- X is foo.", "foo"),
+        (":- halt.", "halt"),
+        (":- throw(oops).", "oops"),
+        (":- [gone].", "gone"),
+        (":- read(_), read(_).", "end_of_stream"),
+        (":- atom_to_term('a b', _, _).", "Syntax error"),
         (":- initialization(nowhere).", "nowhere"),
     ],
 )
-def test_a_load_error_is_raised_with_its_line(line, words):
-    with pytest.raises(pygram.GrammarError, match=f"<string>:3:1: .*{words}"):
-        pygram.loads(f"s --> [].\np(1).\n{line}\n")
+def test_a_directive_that_goes_wrong_is_a_warning_and_the_rest_loads(line, words):
+    with pytest.warns(pygram.GrammarWarning, match=f"<string>:3:1: .*{words}") as caught:
+        grammar = pygram.loads(f"s --> [W], {{p(W)}}.\np(a).\n{line}\np(b).")
+    assert len(caught) == 1 and grammar.parse("b").count() == 1
 
 
 def test_a_failed_directive_is_a_warning():

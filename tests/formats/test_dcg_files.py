@@ -44,7 +44,8 @@ def test_an_error_in_an_included_file_names_that_file(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("text", "words"), [(":- include(main).", "includes itself"), (":- [gone].", "cannot find")]
+    ("text", "words"),
+    [(":- include(main).", "includes itself"), (":- include(gone).", "cannot find")],
 )
 def test_a_bad_include_is_named(tmp_path, text, words):
     with pytest.raises(pygram.GrammarError, match=f"main.pl:1:1: .*{words}"):
@@ -64,7 +65,7 @@ def test_a_library_brings_its_operators_and_constraints():
     [
         ("NP --> det.", "small letter"),
         ("s --> 3.", r"\[3\]"),
-        ("s --> [a|T].", "complete list"),
+        ("s --> [a|b].", "complete list"),
         ("s --> {1}.", "not a goal"),
         ("s -> np, vp.", "-->"),
         (":- op(9999, xfx, a).", "operator"),

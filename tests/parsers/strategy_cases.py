@@ -27,9 +27,9 @@ LIKE_PHRASE = {
     "a helper with a cut": ("s --> k(b). k(K) --> [W], {kind(W, K)}. kind(x, a) :- !. kind(_, b).", "s", "x|y", ""),
     "a goal before the corner": ("s --> {var(X)}, t(X). t(1) --> [a].", "s", "a", ""),
     "a goal that would raise elsewhere": ("s --> [take], n. n --> [N], {atom_length(N, L), 1 / (L - 4) < 9}.", "s", "take it", ""),
-    "counting down takes no word": ("a(0) --> [x]. a(N) --> {N > 0, M is N - 1}, a(M).", "a(50)", "x|x x", "bup"),
-    "counting down on the left": ("a(0) --> []. a(N) --> {N > 0, M is N - 1}, a(M), [x].", "a(2)", "x x|x", "bup"),
-    "a shrinking cycle": ("a(z) --> [x]. a(s(N)) --> a(N).", "a(s(s(z)))", "x", "bup"),
+    "counting down takes no word": ("a(0) --> [x]. a(N) --> {N > 0, M is N - 1}, a(M).", "a(50)", "x|x x", ""),
+    "counting down on the left": ("a(0) --> []. a(N) --> {N > 0, M is N - 1}, a(M), [x].", "a(2)", "x x|x", ""),
+    "a shrinking cycle": ("s --> a(s(s(z))). a(z) --> [x]. a(s(N)) --> a(N).", "s", "x", ""),
     "dif/2": ("s(X, Y) --> t(X, Y), [X, Y]. t(X, Y) --> {dif(X, Y)}.", "s(X, Y)", "a b|a a", ""),
     "a cut": ("s(X) --> t(X), u. t(1) --> [a], !. t(2) --> [a, b]. u --> [b] | [].", "s(X)", "a b|a", ""),
     "a cut in a goal": ("s(X) --> t(X). t(X) --> [a], {member(X, [1, 2]), !}. t(3) --> [a].", "s(X)", "a", ""),
@@ -109,8 +109,7 @@ LOGICAL = {
 # takes its words in any order do not have.
 NEED_THE_WHOLE_SENTENCE = {
     "a cut", "a cut in a goal", "a cut that a bound argument avoids", "if-then-else", "soft cut",
-    "negation", "pushback", "call//N", "a body in a variable", "a nonterminal in plain Prolog",
-    "rules and clauses for one nonterminal", "a dynamic nonterminal", "conditional compilation",
+    "negation", "pushback", "call//N", "a body in a variable", "a dynamic nonterminal",
     "a goal that changes state", "tabling", "names that BUP uses", "with a cut below it",
     "with a cut on the way back in", "and that cut commits", "with a cut after it",
     "that a cut stops", "under negation", "under negation that fails", "with pushback",

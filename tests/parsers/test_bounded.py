@@ -31,7 +31,7 @@ def test_it_gives_the_charts_tree_term_and_reason(text):
         ("v(pl) --> [bark].  % pygram: weight(0.5)", 1),
         ("v(pl) --> [bark], {sleep(60)}.", 1),
         ("v(N) --> [W], {verb(W, N)}.  :- dynamic verb/2.", 1),
-        (":- set_prolog_flag(occurs_check, false).", 1),
+        (":- set_prolog_flag(prefer_rationals, true).", 1),
         ("n(_) --> [dog], {between(1, 100000, X), X < 0}.", 1),
         ("n(_) --> [dog], {length(_, 1000000), fail}.", 1),
     ],

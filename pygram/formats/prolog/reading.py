@@ -1,176 +1,267 @@
-"""Reads a Prolog file and the files that it loads into one list of clauses.
+"""Reads a program in Python alone, as long as it can prove what SWI-Prolog would make of it.
 
-Modules are merged: a private predicate is renamed only when another file uses its name.
+That holds for clauses, declarations, and files that load each other whole with no clash of names.
+At anything else it gives up, and SWI-Prolog does the loading.
 """
 
 from __future__ import annotations
 
-from collections import Counter
-from dataclasses import dataclass, field
-from pathlib import Path
+import os
+from copy import deepcopy
+from typing import NoReturn
 
-from pygram.errors import GrammarError, Source
-from pygram.grammar.calls import (
-    CONNECTIVES,
-    clause_parts,
-    declared_predicates,
-    is_control,
-    rename_predicates,
-    rewrite_clause,
-    rewrite_goal,
-)
+from pygram.errors import GrammarError, Position, Source
+from pygram.formats.prolog.listing import Listing
+from pygram.grammar.calls import CONNECTIVES, clause_parts, declared_predicates, is_control
+from pygram.grammar.model import PrologText
+from pygram.grammar.modules import LIBRARIES, Library, Predicate
 from pygram.limits import DEPTH, deepest
 from pygram.terms import (
     Atom,
-    Callable,
     Compound,
     Indicator,
     Operators,
     Term,
-    Var,
     arguments,
+    indicator,
     is_functor,
     list_items,
     make,
+    subterms,
 )
 from pygram.terms.directives import (
-    LOADING_DIRECTIVES,
     directive_goals,
     obey,
     one_or_many,
     operator_declarations,
     path_text,
 )
-from pygram.terms.reader import Clause, Comment, Reader
+from pygram.terms.reader import Clause, Reader
+from pygram.terms.swi import is_iso, library_predicates
 from pygram.text.files import read_source
 
-
-@dataclass
-class _Module:
-    name: str
-    exports: set[Indicator] = field(default_factory=set)
-    clauses: list[Clause] = field(default_factory=list)
-
-    def defined(self) -> set[Indicator]:
-        heads = (clause_parts(clause.term) for clause in self.clauses)
-        return {
-            (head.name, len(arguments(head)) + extra)
-            for head, _, extra in heads
-            if isinstance(head, Atom | Compound)
-        }
+_HOOKS = frozenset({"term_expansion", "goal_expansion", "file_search_path", ":", "end_of_file"})
+_DECLARATIONS = ("dynamic", "discontiguous", "table", "meta_predicate")
+_LOADING = ("use_module", "ensure_loaded", "consult", "include")
 
 
-class PrologFiles:
-    """`clauses` holds what was read, less the directives that only concerned the reading."""
+class NeedsPrologError(GrammarError):
+    """Only SWI-Prolog can say what this part of a program does."""
 
-    def __init__(self, source: Source, encoding: str | None = None) -> None:
-        self.clauses: list[Clause] = []
-        self.operators = Operators()
-        self.loose_comments: list[Comment] = []
-        self.loaded_files: list[str] = []
-        self._encoding = encoding
+
+def _give_up(what: str, position: Position) -> NoReturn:
+    raise NeedsPrologError(f"only SWI-Prolog can say what {what} does", position)
+
+
+class _File:
+    def __init__(self, path: str, module: str, reader: Reader) -> None:
+        self.path, self.module, self.reader = path, module, reader
+        self.exports: Term | None = None
+        self.is_begun = False
+
+
+class PlainReading:
+    """Fills `listing`, or raises NeedsPrologError."""
+
+    def __init__(self, text: PrologText) -> None:
+        self.listing = listing = Listing(text)
         self._deepest = deepest()
-        self._modules = [_Module("user")]
-        self._loaded = {Path(source.name).resolve()}
-        self._reading: list[Path] = []
-        self._read(Reader(source, self.operators), self._modules[0])
-        self._merge_modules()
+        self._open: list[str] = []
+        self._seen: set[str] = set()
+        self._loaded: dict[str, _File] = {}
+        self._owners: dict[Predicate, str] = {}
+        self._named_imports: set[Predicate] = set()
+        self._user_operators = Operators()
+        main = self._load(text.path, "user")
+        for path in (path for path in text.added if path not in self._seen):
+            self._read(main, self._reader(path, main))
+        for predicate in () if main.exports is None else _predicates_in(main.exports):
+            listing.modules.imports["user", *predicate] = main.module
+        listing.modules.main, listing.operators = main.module, main.reader.operators
+        listing.quotes_mean_characters = main.reader.flags["double_quotes"] == "chars"
 
-    def _read(self, reader: Reader, module: _Module) -> None:
-        self._reading.append(Path(reader.source.name).resolve())
+    def _reader(self, path: str, parent: _File) -> Reader:
+        reader = Reader(self.listing.text.sources[path], parent.reader.operators)
+        reader.flags = parent.reader.flags
+        return reader
+
+    def _load(self, path: str, module: str, operators: Operators | None = None) -> _File:
+        reader = Reader(self.listing.text.sources[path], operators or self._user_operators)
+        self._loaded[path] = file = _File(path, module, reader)
+        self._open.append(path)
+        self._read(file, reader)
+        self._open.pop()
+        return file
+
+    def _read(self, file: _File, reader: Reader) -> None:
         for clause in reader:
-            _check_depth(clause, self._deepest)
-            goals = directive_goals(clause)
-            if not goals:
-                self._keep(clause, module)
-                continue
-            self.loose_comments += clause.comments
-            for goal in goals:
-                obey(goal, clause, reader)
-            if not any(_concerns_reading(goal, reader) for goal in goals):
-                self._keep(Clause(clause.term, clause.position), module)
-                continue
-            for goal in goals:
-                module = self._carry_out(goal, clause, reader, module)
-        self.loose_comments += reader.comments
-        self._reading.pop()
+            check_depth(clause, self._deepest)
+            if reader.has_dict_call:
+                _give_up("Dict.key", clause.position)
+            if goals := directive_goals(clause):
+                self.listing.loose_comments += clause.comments
+                for goal in goals:
+                    self._carry_out(goal, clause, file, reader)
+            else:
+                self._define(clause, file)
+            file.is_begun = file.is_begun or not (goals and is_functor(goals[0], "encoding", 1))
+        self.listing.loose_comments += reader.comments
 
-    def _keep(self, clause: Clause, module: _Module) -> None:
-        clause.comments, self.loose_comments = self.loose_comments + clause.comments, []
-        self.clauses.append(clause)
-        module.clauses.append(clause)
+    def _keep(self, clause: Clause, module: str) -> None:
+        listing = self.listing
+        if listing.loose_comments:
+            clause.comments, listing.loose_comments = listing.loose_comments + clause.comments, []
+        clause.module = module
+        listing.clauses.append(clause)
 
-    def _carry_out(self, goal: Term, clause: Clause, reader: Reader, module: _Module) -> _Module:
-        kept: list[Term] = []
-        if not _concerns_reading(goal, reader):
-            kept = [goal]
-        elif is_functor(goal, "module", 2):
-            exported = declared_predicates(make("export", goal.args[1]), "export")
-            module = _Module(path_text(goal.args[0]), set(exported))
-            self._modules.append(module)
-            kept += operator_declarations(goal.args[1])
-        elif isinstance(goal, Compound):
-            for spec in _file_specs(goal):
-                if _is_local(spec):
-                    self._load(spec, goal.name == "include", clause, reader, module)
-                else:
-                    kept.append(make("use_module", spec))
+    def _define(self, clause: Clause, file: _File) -> None:
+        head, _, extra = clause_parts(clause.term)
+        if isinstance(head, Atom | Compound):
+            name, arity = indicator(head)
+            predicate = (file.module, name, arity + extra)
+            if self._owners.get(predicate) != file.path:
+                if name in _HOOKS or not extra and name not in CONNECTIVES and is_iso(name, arity):
+                    _give_up(f"a clause for {name}/{arity}", clause.position)
+                self._claim(predicate, file, clause.position)
+        self._keep(clause, file.module)
+
+    def _claim(self, predicate: Predicate, file: _File, position: Position) -> None:
+        imports = self.listing.modules.imports
+        is_weak = isinstance(imports.get(predicate), Library)
+        if is_weak and predicate not in self._named_imports:
+            del imports[predicate]
+        if self._owners.setdefault(predicate, file.path) != file.path or predicate in imports:
+            _give_up(f"a second definition of {predicate[1]}/{predicate[2]}", position)
+        self.listing.modules.defined.add(predicate)
+
+    def _carry_out(self, goal: Term, clause: Clause, file: _File, reader: Reader) -> None:
+        name, args = getattr(goal, "name", ""), arguments(goal)
+        position, kept = clause.position, [goal]
+        if any(is_functor(part, ":", 2) for part in subterms(goal)):
+            _give_up("this directive", position)
+        if is_functor(goal, "module", 2) and not file.is_begun and reader is file.reader:
+            self._begin_module(goal, file, position)
+            kept = [*operator_declarations(args[1])]
+        elif name in _DECLARATIONS and len(args) == 1:
+            for predicate in declared_predicates(goal, "dynamic"):
+                self._claim((file.module, *predicate), file, position)
+        elif name in _LOADING and len(args) == 1 or list_items(goal):
+            specs = one_or_many(args[0]) if name in _LOADING else list_items(goal) or []
+            kept = [make("use_module", spec) for spec in specs if is_functor(spec, "library", 1)]
+            for spec in specs:
+                self._load_spec(spec, name, file, reader, position)
+        elif is_functor(goal, "use_module", 2) and is_functor(args[0], "library", 1):
+            self._import_library(args[0], args[1], file, position)
+        elif _concerns_only_reading(goal, reader):
+            kept = []
+        elif not is_functor(goal, "op", 3):
+            _give_up("this directive", position)
+        obey(goal, clause, reader)
         for directive in kept:
-            self._keep(Clause(make(":-", directive), clause.position), module)
-        return module
+            self._keep(Clause(make(":-", directive), position), file.module)
 
-    def _load(
-        self, spec: Term, is_included: bool, clause: Clause, parent: Reader, module: _Module
+    def _begin_module(self, header: Compound, file: _File, position: Position) -> None:
+        name, names = header.args[0], self.listing.modules.names
+        if not isinstance(name, Atom) or name.name in names or name.name in LIBRARIES.values():
+            _give_up("this module header", position)
+        file.module, file.exports = name.name, header.args[1]
+        file.reader.operators = deepcopy(self._user_operators)
+        names.add(name.name)
+
+    def _load_spec(
+        self, spec: Term, how: str, parent: _File, reader: Reader, position: Position
     ) -> None:
-        named = Path(parent.source.name).parent / path_text(spec)
-        try:
-            candidates = (Path(f"{named}{suffix}") for suffix in (".pl", ".prolog", ""))
-            path = next(candidate for candidate in candidates if candidate.is_file())
-        except (StopIteration, OSError):
-            hint = "a file name is relative to the file that loads it"
-            raise GrammarError(f"cannot find the file {named}", clause.position, hint) from None
-        if is_included and path.resolve() in self._reading:
-            raise GrammarError(f"{path} includes itself", clause.position)
-        if len(self._reading) > self._deepest:
-            cause = f"files load each other deeper than the limit of {self._deepest}"
-            raise GrammarError(cause, clause.position, DEPTH.hint)
-        if is_included or path.resolve() not in self._loaded:
-            self._loaded.add(path.resolve())
-            self.loaded_files.append(str(path))
-            reader = Reader(read_source(path, self._encoding), self.operators)
-            reader.flags = parent.flags if is_included else dict(parent.flags)
-            self._read(reader, module)
-
-    def _merge_modules(self) -> None:
-        if len(self._modules) == 1:
+        if is_functor(spec, "library", 1):
+            self._import_library(spec, None, parent, position)
             return
-        defined = {module.name: module.defined() for module in self._modules}
-        owners = Counter(predicate for predicates in defined.values() for predicate in predicates)
-        main = next((module for module in self._modules if module.clauses), None)
-        new_names = {
-            module.name: {
-                predicate: f"{predicate[0]}_{module.name}"
-                for predicate in defined[module.name] - module.exports
-                if owners[predicate] > 1 and module is not main
-            }
-            for module in self._modules
-        }
+        path = self._find(spec, reader.source, position)
+        if len(self._open) > self._deepest:
+            cause = f"files load each other deeper than the limit of {self._deepest}"
+            raise GrammarError(cause, position, DEPTH.hint)
+        if how == "include":
+            if path in self._open:
+                name = self.listing.text.sources[path].name
+                raise GrammarError(f"{name} includes itself", position)
+            self._open.append(path)
+            self._read(parent, self._reader(path, parent))
+            self._open.pop()
+            return
+        known, usual = self._loaded.get(path), Reader(Source("", "")).flags
+        if path in self._open or known and (how == "consult" or known.exports is None):
+            _give_up("loading a file twice", position)
+        file = known or self._load(path, parent.module, reader.operators)
+        if reader.flags != usual or file.exports is None and file.reader.flags != usual:
+            _give_up("a flag that holds across files", position)
+        if file.exports is None and how == "use_module":
+            _give_up("use_module of a file that is no module", position)
+        if file.exports is not None:
+            self._import_module(file, parent, reader, position)
 
-        def unqualified(call: Callable | Var, extra: int) -> Term:
-            if is_functor(call, ":", 2) and str(call.args[0]) in new_names:
-                names = new_names[str(call.args[0])]
-                return rewrite_goal(
-                    call.args[1], lambda inner, more: _renamed(inner, more, names), extra
-                )
-            return call
+    def _find(self, spec: Term, parent: Source, position: Position) -> str:
+        text, written = self.listing.text, path_text(spec)
+        is_plain = not isinstance(spec, Compound) or spec.name == "/"
+        home = next(path for path, source in text.sources.items() if source is parent)
+        for suffix in (".pl", ".prolog", "") if is_plain and written else ():
+            path = os.path.abspath(os.path.join(os.path.dirname(home), written + suffix))
+            if os.path.isfile(path):
+                if path not in text.sources:
+                    name = os.path.join(os.path.dirname(parent.name), written + suffix)
+                    text.sources[path] = Source(name, read_source(path, text.encoding).text)
+                self._seen.add(path)
+                return path
+        _give_up(f"loading {spec}, which is not beside this file,", position)
 
-        for module in self._modules:
-            for clause in module.clauses:
-                renamed = rename_predicates(clause.term, new_names[module.name])
-                clause.term = rewrite_clause(renamed, unqualified)
+    def _import_module(
+        self, file: _File, parent: _File, reader: Reader, position: Position
+    ) -> None:
+        assert file.exports is not None
+        modules = self.listing.modules
+        for predicate in _predicates_in(file.exports):
+            if (file.module, *predicate) not in modules.defined:
+                _give_up(f"exporting {predicate[0]}/{predicate[1]}", position)
+            self._import((parent.module, *predicate), file.module, position)
+        for declaration in operator_declarations(file.exports):
+            obey(declaration, clause := Clause(make(":-", declaration), position), reader)
+            self._keep(clause, parent.module)
+
+    def _import_library(
+        self, spec: Compound, wanted: Term | None, file: _File, position: Position
+    ) -> None:
+        name = path_text(spec.args[0])
+        if name not in LIBRARIES:
+            _give_up(f"library({name})", position)
+        exports = library_predicates("clp/clpfd" if name == "clpfd" else name)
+        named = set() if wanted is None else set(_predicates_in(wanted))
+        if wanted is not None:
+            items = list_items(wanted) or [wanted]
+            is_simple = all(getattr(item, "name", "") in ("/", "//") for item in items)
+            if not (is_simple and named <= exports) or name.endswith("clpfd"):
+                _give_up("this import list", position)
+        self._named_imports.update((file.module, *predicate) for predicate in named)
+        for predicate in named or exports:
+            if named or (file.module, *predicate) not in self.listing.modules.defined:
+                self._import((file.module, *predicate), Library(LIBRARIES[name]), position)
+
+    def _import(self, predicate: Predicate, home: str | Library, position: Position) -> None:
+        modules = self.listing.modules
+        if predicate in modules.defined or modules.imports.setdefault(predicate, home) != home:
+            _give_up(f"a second definition of {predicate[1]}/{predicate[2]}", position)
 
 
-def _check_depth(clause: Clause, most: int) -> None:
+def _predicates_in(listed: Term) -> list[Indicator]:
+    return declared_predicates(make("export", listed), "export")
+
+
+def _concerns_only_reading(goal: Term, reader: Reader) -> bool:
+    return (
+        is_functor(goal, "encoding", 1)
+        or is_functor(goal, "style_check", 1)
+        or (is_functor(goal, "initialization", 2) and goal.args[1] == Atom("main"))
+        or (is_functor(goal, "set_prolog_flag", 2) and str(goal.args[0]) in reader.flags)
+    )
+
+
+def check_depth(clause: Clause, most: int) -> None:
     """The analyses recurse on bracketed control constructs, so their depth has a limit."""
     _, body, _ = clause_parts(clause.term)
     pending = [] if body is None else [(body, 0)]
@@ -185,31 +276,3 @@ def _check_depth(clause: Clause, most: int) -> None:
             pending += [(left, depth + 1), (right, depth + (not is_functor(right, term.name, 2)))]
         elif isinstance(term, Compound) and is_control(term):
             pending += [(argument, depth + 1) for argument in term.args]
-
-
-def _renamed(call: Callable | Var, extra: int, new_names: dict[Indicator, str]) -> Term:
-    args = arguments(call)
-    name = None if isinstance(call, Var) else new_names.get((call.name, len(args) + extra))
-    return call if name is None else make(name, *args)
-
-
-def _file_specs(goal: Compound) -> list[Term]:
-    if goal.args and goal.name in LOADING_DIRECTIVES:
-        return one_or_many(goal.args[0])
-    return list_items(goal) or []
-
-
-def _is_local(spec: Term) -> bool:
-    return not isinstance(spec, Compound) or spec.name == "/"
-
-
-def _concerns_reading(goal: Term, reader: Reader) -> bool:
-    if not isinstance(goal, Compound):
-        return False
-    return (
-        is_functor(goal, "module", 2)
-        or is_functor(goal, "encoding", 1)
-        or (is_functor(goal, "initialization", 2) and goal.args[1] == Atom("main"))
-        or (is_functor(goal, "set_prolog_flag", 2) and str(goal.args[0]) in reader.flags)
-        or any(map(_is_local, _file_specs(goal)))
-    )

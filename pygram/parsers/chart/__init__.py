@@ -6,14 +6,17 @@ grammar runs in Python, and one whose arguments or goals have a say runs in Prol
 
 from __future__ import annotations
 
+from functools import partial
+
 from pygram.errors import PrologError, UnsupportedError
 from pygram.forest.packed import Node
 from pygram.forest.results import PackedAnswers
 from pygram.parsers.chart.context_free import Chart
 from pygram.parsers.chart.trie import build_trie
 from pygram.parsers.chart.unification import Allowed, bottom_up_chart, fully_predictive_chart
-from pygram.parsers.prolog_grammar import EndlessCycleError
+from pygram.parsers.prolog_grammar import EndlessCycleError, curtailing
 from pygram.parsers.task import Task
+from pygram.terms import NIL, Term
 from pygram.timing import without_collector
 
 __all__ = ["Allowed", "EndlessCycleError", "parse", "prepare", "unify"]
@@ -34,7 +37,7 @@ def parse(task: Task, *, logical: bool = False) -> PackedAnswers:
         raise UnsupportedError(cause, construct.position, "use the auto or topdown strategy")
     with without_collector():
         if not task.plan.is_context_free:
-            root, stats = unify(task, curtail=logical)
+            root, stats = curtailing(partial(unify, task)) if logical else unify(task)
             return task.answers(root, lambda: stats)
         trie = task.prepared(build_trie)
         chart = Chart(trie, trie.filters.for_lattice(task.lattice), in_order=True)
@@ -44,14 +47,14 @@ def parse(task: Task, *, logical: bool = False) -> PackedAnswers:
 
 
 def unify(
-    task: Task, *, curtail: bool = False, allowed: list[Allowed] | None = None
+    task: Task, curtailed: Term = NIL, *, allowed: list[Allowed] | None = None
 ) -> tuple[Node, dict[str, int]]:
     """Parse in Prolog."""
     try:
-        return task.prepared(bottom_up_chart).parse(task, curtail, allowed)
+        return task.prepared(bottom_up_chart).parse(task, curtailed, allowed)
     except (PrologError, EndlessCycleError):
         # Working bottom-up tries goals and cycles with arguments that no caller would pass.
         # Only a fault that stays when every call is made as Prolog makes it is the grammar's.
         if not any(task.plan.deciding.values()):
             raise
-    return task.prepared(fully_predictive_chart).parse(task, curtail, allowed)
+    return task.prepared(fully_predictive_chart).parse(task, curtailed, allowed)

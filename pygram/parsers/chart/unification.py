@@ -7,14 +7,17 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any, TypeAlias
 
-from pygram.analysis.filters import Lookahead
+from pygram.analysis.builtins import Effect
+from pygram.analysis.filters import ANYTHING, Lookahead
 from pygram.analysis.plan import Plan
+from pygram.engine.program import PrologResource, written_goal
 from pygram.forest.packed import Node, read_forest
 from pygram.forest.replay import Solution, item_variables, read_trees
 from pygram.grammar.productions import Call, Goal, Item, Production, Word
-from pygram.parsers.prolog_grammar import EndlessCycleError, PrologResource, written_goal
+from pygram.parsers.prolog_grammar import EndlessCycleError
 from pygram.parsers.task import CompiledGrammar, Task
 from pygram.terms import (
+    NIL,
     Atom,
     Callable,
     Compound,
@@ -97,7 +100,7 @@ class UnificationChart:
             return self._call(item, self.filters.number_of(fine), recursion)
         if isinstance(item, Goal):
             site = self._module.site(production.position_of(item))
-            return make("goal", site, item.term, item_variables(item))
+            return make("goal", site, self._module.goal(item.term), item_variables(item))
         body = self._module.runnable(item.term, production.rule)
         return make("procedure", body, item_variables(item))
 
@@ -117,7 +120,7 @@ class UnificationChart:
         return make("left", len(loop))
 
     def parse(
-        self, task: Task, curtail: bool, allowed: list[Allowed] | None
+        self, task: Task, curtailed: Term, allowed: list[Allowed] | None
     ) -> tuple[Node, dict[str, int]]:
         # A procedure reads a list, so it sees one path at a time.
         lattices = task.lattice.one_path_each() if self._plan.has_procedures else [task.lattice]
@@ -126,9 +129,11 @@ class UnificationChart:
         for lattice in lattices:
             edges = make_list(map(_edge_term, range(len(lattice.edges)), lattice.edges))
             lookahead = self.filters.for_lattice(lattice)
-            if allowed:
+            if self._plan.effects & Effect.THROWS:  # It must throw even where no parse follows.
+                lookahead = [ANYTHING] * len(lookahead)
+            elif allowed:
                 lookahead = list(map(self._narrowed, lookahead, allowed))
-            setting = self.setting(task, curtail, lookahead, 0)
+            setting = self.setting(task, curtailed, lookahead, 0)
             found, counts = arguments(
                 self.run(task.deadline, "pygram_chart:parse", *setting, edges)
             )
@@ -146,16 +151,16 @@ class UnificationChart:
         return Lookahead((), ahead.can_start & starts, ahead.can_end & ends)
 
     def setting(
-        self, task: Task, curtail: bool, lookahead: list[Lookahead], predicted: int
+        self, task: Task, curtailed: Term, lookahead: list[Lookahead], predicted: int
     ) -> tuple[Term, ...]:
         """The grammar, the start and the positions, as prolog/chart.pl takes them."""
         grammar = make(
             "grammar",
             self._module.name,
-            Atom("curtail" if curtail else "raise"),
+            curtailed,
             self._resource.name,
             len(self.symbols) + 1,
-            _BOOLEANS[self._plan.analysis.uses_constraints],
+            _BOOLEANS[self._plan.uses_constraints],
         )
         start_kind = self.filters.numbers[self._fine.start]
         start = self._call(Call(task.start, self._plan.roots[0]), start_kind, Atom("none"))
@@ -209,7 +214,7 @@ class OpenUnification:
         self._productions = list(task.plan.for_chart)
         self._edges: list[Edge] = []
         self._engine = PrologResource("chart", "pygram_open_chart:close_chart")
-        setting = compiled.setting(task, False, lookahead, 0 if filtered else -1)
+        setting = compiled.setting(task, NIL, lookahead, 0 if filtered else -1)
         compiled.run(task.deadline, "pygram_open_chart:open_chart", self._engine.name, *setting)
 
     def _ask(self, request: Term, deadline: Deadline = NO_LIMIT) -> Term:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from pygram.analysis.builtins import Effect
 from pygram.analysis.plan import Plan
 from pygram.errors import UnsupportedError
 from pygram.forest.packed import alternatives, nodes_below
@@ -61,7 +62,7 @@ def run(stack: Stack, task: Task) -> Stack:
 def answers(task: Task, stack: Stack) -> Answers:
     length = task.lattice.length
     root = stack.root(length)
-    if root and not task.plan.is_context_free:
+    if not task.plan.is_context_free and (root or task.plan.effects & Effect.THROWS):
         used = set(map(id, nodes_below(root)))
         allowed: list[Allowed] = [(set(), set()) for _ in range(length + 1)]
         for (_, start, end), node in stack.constituents.items():

@@ -1,0 +1,184 @@
+"""A program inside SWI-Prolog: modules of its own, freed when Python lets go of it."""
+
+from __future__ import annotations
+
+import os
+import re
+import weakref
+from collections.abc import Iterable, Sequence
+from itertools import count
+from typing import Any
+
+from pygram.engine import server
+from pygram.errors import GrammarError, Position, PrologError, Source
+from pygram.limits import STACK_MB
+from pygram.terms import (
+    Atom,
+    Callable,
+    Compound,
+    Indicator,
+    String,
+    Term,
+    arguments,
+    make,
+    make_list,
+    split_list,
+    write_canonical,
+)
+from pygram.text.files import read_source
+from pygram.timing import NO_LIMIT, Deadline
+
+_numbers = count(1)
+_PRIVATE_NAME = re.compile(r"#?'?pygram_program_\d+(?:/([^':\s]*))?'?(:?)")
+
+
+def _give_back(release: str, name: Atom, spare: list[Atom]) -> None:
+    server.call_later(f"{release}({name})")
+    spare.append(name)
+
+
+class PrologResource:
+    """A name for something in Prolog, which `release` frees once this object is gone.
+
+    A name is taken from `spare`, and goes back there, if that list is given.
+    """
+
+    def __init__(self, kind: str, release: str, spare: list[Atom] | None = None) -> None:
+        spare = [] if spare is None else spare
+        try:
+            self.name = spare.pop()
+        except IndexError:
+            self.name = Atom(f"pygram_{kind}_{next(_numbers)}")
+        self.free = weakref.finalize(self, _give_back, release, self.name, spare)
+        self.free.atexit = False
+
+
+class SignalError(Exception):
+    """Our own Prolog code threw `pygram(Term)`. The caller says what that means for the user."""
+
+    def __init__(self, term: Callable, position: Position | None) -> None:
+        super().__init__(term.name)
+        self.term = term
+        self.position = position
+
+
+class StackLimitError(PrologError):
+    """Prolog's stacks are full."""
+
+
+class Program:
+    """`name` is what messages call it. `sources` holds texts already read, by absolute path."""
+
+    def __init__(
+        self, name: str, sources: dict[str, Source] | None = None, encoding: str | None = None
+    ) -> None:
+        self.name = name
+        self.sources = dict(sources or {})
+        self.warnings: list[GrammarError] = []
+        self._encoding = encoding
+        self._sites: list[Position] = []
+        self._resource = PrologResource("program", "pygram_modules:free_program")
+        self.id = self._resource.name
+        self._call(written_goal("pygram_modules:new_program", self.id))
+
+    def module(self, name: str = "user") -> Atom:
+        """What SWI-Prolog calls one of this program's modules."""
+        return self.id if name == "user" else Atom(f"{self.id.name}/{name}")
+
+    def load(self, path: str, source: Source, added: Sequence[str] = ()) -> None:
+        """Load `source` as the file `path`, and include the paths `added` at its end."""
+        self.sources[path] = source
+        given = (self.id, _as_atom(path), String(source.text), make_list(map(_as_atom, added)))
+        for problem in split_list(self.call("pygram_loader:load_program", *given))[0]:
+            severity, file, line, message = arguments(problem)
+            position = self.position(file, line)
+            where = "" if position else f"{self.name}: "
+            error = GrammarError(where + _plain(message), position)
+            if severity == Atom("error"):
+                raise error
+            self.warnings.append(error)
+
+    def path_of(self, file: Any) -> str:
+        """The key in `sources` for what SWI-Prolog calls a file."""
+        own = (path for path in self.sources if _as_atom(path) == file)
+        return next(own, os.fsdecode(file.name.encode()))
+
+    def position(self, path: Any, line: Any) -> Position | None:
+        """The first character on a line, as SWI-Prolog names it."""
+        source = self.sources.get(self.path_of(path))
+        if source is None or not 0 < line < len(source.line_starts):
+            return None
+        position = source.at(source.line_starts[line - 1])
+        text = position.line_text
+        return source.at(position.offset + len(text) - len(text.lstrip()))
+
+    def site(self, position: Position) -> int:
+        """A number by which Prolog can blame `position` for an exception."""
+        self._sites.append(position)
+        return len(self._sites) - 1
+
+    def call(self, predicate: str, *args: Term, deadline: Deadline = NO_LIMIT) -> Term:
+        """Call one of pygram's own predicates, and give its last argument."""
+        return self.call_written(written_goal(predicate, *args), deadline)
+
+    def call_written(self, goal: str, deadline: Deadline = NO_LIMIT) -> Term:
+        return self._call(f"pygram_modules:in_program({self.id.name},{goal})", deadline)
+
+    def _call(self, goal: str, deadline: Deadline = NO_LIMIT) -> Term:
+        reply = server.call(goal, deadline, self._answer)
+        if reply.name == "done":
+            return reply.args[0]
+        what, site = reply.args
+        position = self._sites[site] if isinstance(site, int) else None
+        if reply.name == "raised":
+            where = "" if position else f"{self.name}: "
+            raise PrologError(f"{where}Prolog raised an exception: {_plain(what)}", position)
+        assert isinstance(what, Atom | Compound)
+        if what.name == "out_of_stack":
+            cause = f"{self.name}: Prolog reached its stack limit of {STACK_MB.value} MB"
+            raise StackLimitError(cause, hint=STACK_MB.hint)
+        if what.name == "cyclic_term":
+            raise PrologError(f"{self.name}: the result is a cyclic term, which has no Python form")
+        raise SignalError(what, position)
+
+    def _answer(self, question: Term) -> Term:
+        """The text of a file that the program loads."""
+        path = self.path_of(*arguments(question))
+        if path not in self.sources:
+            text = read_source(path, self._encoding).text
+            self.sources[path] = Source(self._beside_main(path), text)
+        return String(self.sources[path].text)
+
+    def _beside_main(self, path: str) -> str:
+        """`path` as the user would name it, given how they named the main file."""
+        folder = os.path.dirname(next(iter(self.sources)))
+        if not path.startswith(folder + os.sep):
+            return path
+        return os.path.join(os.path.dirname(self.name), path[len(folder) + 1 :])
+
+
+def _as_atom(path: str) -> Atom:
+    """Under LC_ALL=C, Python leaves the bytes of a path undecoded, and Prolog does not."""
+    return Atom(path.encode(errors="surrogateescape").decode(errors="replace"))
+
+
+def written_goal(predicate: str, *args: Term) -> str:
+    return predicate + write_canonical(Compound("f", args))[1:]
+
+
+def provided(predicates: Iterable[Indicator]) -> set[Indicator]:
+    """Those of `predicates` that SWI-Prolog has built in, or would autoload."""
+    asked = {make("/", Atom(name), arity): (name, arity) for name, arity in predicates}
+    reply = server.call(written_goal("pygram_loader:library_predicates", make_list(asked)))
+    return {asked[each] for each in split_list(reply.args[0])[0] if isinstance(each, Compound)}
+
+
+def _plain(message: Term) -> str:
+    """A message with the author's names for modules and files."""
+    text = message.text if isinstance(message, String) else str(message)
+
+    def public(match: re.Match[str]) -> str:
+        is_file = match[0].startswith("#")
+        return match[2] if is_file else match[1] + match[2] if match[1] else "user" * (not match[2])
+
+    return _PRIVATE_NAME.sub(public, text).strip()

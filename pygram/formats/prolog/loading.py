@@ -1,0 +1,195 @@
+"""Has SWI-Prolog load a program, and reads back what it came to.
+
+Its clauses have lost their comments, their variables' names and their columns. So the files are
+read here too, and a clause that came through unchanged is taken as it was written.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from copy import deepcopy
+from typing import Any
+
+from pygram.engine.program import Program
+from pygram.errors import GrammarError, Position, Source
+from pygram.formats.prolog.difference_lists import as_rule, normal_form
+from pygram.formats.prolog.listing import Listing
+from pygram.formats.prolog.reading import check_depth
+from pygram.grammar.calls import clause_parts
+from pygram.grammar.model import PrologText
+from pygram.grammar.modules import Library, unqualified
+from pygram.limits import deepest
+from pygram.terms import Atom, Term, arguments, is_functor, make, split_list, subterms
+from pygram.terms.directives import directive_goals, obey
+from pygram.terms.reader import Clause, Comment, Reader
+
+_CLAUSE_END = re.compile(r"\.(?:\s|\Z)")
+
+
+def load(text: PrologText) -> Listing:
+    main = text.sources[text.path]
+    program = Program(main.name, text.sources, text.encoding)
+    try:
+        program.load(text.path, main, text.added)
+    except GrammarError as error:
+        raise _best_account(error, program) from None
+    text.loaded, text.sources = program, program.sources
+    return _Report(program, Listing(text)).listing
+
+
+def _entries(program: Program) -> dict[str, list[Any]]:
+    by_kind: dict[str, list[Any]] = {"state": [], "predicate": [], "import": [], "directive": []}
+    found: Any = split_list(program.call("pygram_listing:program_listing", program.id))[0]
+    for entry in found:
+        by_kind.setdefault(entry.name, []).append(entry.args)
+    return by_kind
+
+
+def _reader(source: Source, directives: list[Any]) -> Reader:
+    """A reader that knows every operator that the program declared."""
+    reader = Reader(source)
+    for _, goal in directives:
+        if is_functor(goal, "op", 3) and goal.args[0]:
+            obey(goal, Clause(goal, source.at(0)), reader)
+    return reader
+
+
+def _written(reader: Reader) -> Iterator[Clause | GrammarError]:
+    """Each clause, or else why Python cannot read it."""
+    while True:
+        try:
+            if (clause := reader.read()) is None:
+                return
+            yield clause
+            for goal in directive_goals(clause):
+                with suppress(GrammarError):
+                    obey(goal, clause, reader)
+        except GrammarError as error:
+            yield error
+            offset = max(reader.offset - 1, error.position.offset if error.position else 0)
+            if not (end := _CLAUSE_END.search(reader.source.text, offset)):
+                return
+            reader.resume_at(end.end())
+
+
+def _best_account(error: GrammarError, program: Program) -> GrammarError:
+    """Our reader says more about a syntax error than SWI-Prolog's does."""
+    if error.position is None or "yntax error" not in error.cause:
+        return error
+    reader = _reader(error.position.source, _entries(program)["directive"])
+    ours = (each for each in _written(reader) if isinstance(each, GrammarError))
+    line = error.position.line
+    return min(ours, key=lambda e: abs(e.position.line - line) if e.position else 0, default=error)
+
+
+class _Report:
+    def __init__(self, program: Program, listing: Listing) -> None:
+        self.listing = listing
+        self._program = program
+        self._nowhere = listing.text.sources[listing.text.path].at(0)
+        self._on_line: dict[tuple[str, int], list[Clause]] = {}
+        entries, modules = _entries(program), listing.modules
+        modules.main = entries["main"][0][0].name
+        modules.names.update(entry[0].name for entry in entries["predicate"] + entries["main"])
+        for module, name, arity, home in entries["import"]:
+            own = home.args[0].name
+            modules.imports[module.name, name.name, arity] = (
+                Library(own) if home.name == "library" else own
+            )
+        self._declare(entries["directive"])
+        comments = self._read_sources(entries["directive"])
+        self._define(entries["predicate"])
+        self._restore(entries["state"])
+        self._attach(comments)
+
+    def _declare(self, directives: list[Any]) -> None:
+        listing, main = self.listing, Reader(self._nowhere.source)
+        for module, goal in dict.fromkeys(directives):
+            clause = Clause(make(":-", goal), self._nowhere, module=module.name)
+            if is_functor(goal, "op", 3):
+                if module.name != listing.modules.main:
+                    continue
+                obey(goal, clause, main)
+            listing.clauses.append(clause)
+        listing.operators = deepcopy(main.operators)
+
+    def _read_sources(self, directives: list[Any]) -> list[Comment]:
+        """Index the written clauses by line, and give the comments that no clause has."""
+        loose: list[Comment] = []
+        for path, source in self._program.sources.items():
+            reader = _reader(source, directives)
+            for clause in (each for each in _written(reader) if isinstance(each, Clause)):
+                if directive_goals(clause):
+                    loose += clause.comments
+                else:
+                    self._on_line.setdefault((path, clause.position.line), []).append(clause)
+            loose += reader.comments
+            if source is self._nowhere.source:
+                self.listing.quotes_mean_characters = reader.flags["double_quotes"] == "chars"
+        return loose
+
+    def _define(self, predicates: list[Any]) -> None:
+        listing, most = self.listing, deepest()
+        files = {source: number for number, source in enumerate(self._program.sources.values())}
+        definitions: list[list[Clause]] = []
+        for module, name, arity, is_nonterminal, listed in predicates:
+            predicate = (module.name, name.name, arity)
+            listing.modules.defined.add(predicate)
+            if is_rule := is_nonterminal == Atom("true"):
+                listing.nonterminals.add(predicate)
+            clauses = [self._clause(is_rule, *arguments(each)) for each in split_list(listed)[0]]
+            for clause in clauses:
+                clause.module = module.name
+                check_depth(clause, most)
+            definitions += [clauses] * bool(clauses)
+        definitions.sort(key=lambda own: (files[own[0].position.source], own[0].position.offset))
+        listing.clauses += [clause for own in definitions for clause in own]
+
+    def _clause(self, is_rule: bool, path: Any, line: Any, term: Any) -> Clause:
+        term = is_rule and as_rule(term, allows_pushback=True) or term
+        candidates = self._on_line.get((self._program.path_of(path), line), [])
+        wanted = candidates and normal_form(term)
+        for number, written in enumerate(candidates):
+            if normal_form(written.term) == wanted:
+                return candidates.pop(number)
+        alike = [each for each in candidates if _name(each.term) == _name(term)] or candidates
+        position: Position = self._program.position(path, line) or self._nowhere
+        if alike:
+            return Clause(term, alike[0].position, list(alike[0].comments))
+        return Clause(term, position)
+
+    def _restore(self, states: list[Any]) -> None:
+        """The global values that the program names become directives that set them."""
+        clauses = self.listing.clauses
+        wanted = {key for key, _ in states if not key.name.startswith(("pygram", "bup_"))}
+        bodies = (clause_parts(clause.term)[1] for clause in clauses) if wanted else ()
+        parts = (part for body in bodies if body is not None for part in subterms(body))
+        named = {part for part in parts if isinstance(part, Atom) and part in wanted}
+        main = self.listing.modules.main
+        clauses += [
+            Clause(make(":-", goal), self._nowhere, module=main)
+            for key, goal in states
+            if key in named
+        ]
+
+    def _attach(self, loose: list[Comment]) -> None:
+        """Comments on what was expanded away are dropped, but their declarations still hold."""
+        unused = (clause for clauses in self._on_line.values() for clause in clauses)
+        loose += [
+            comment
+            for clause in unused
+            for comment in clause.comments
+            if re.match(r"%+\s*pygram:\s*(?:start|tokenizer|inline)\(", comment.text)
+        ]
+        self.listing.loose_comments = [
+            comment
+            for comment in loose
+            if not re.match(r"%+\s*pygram:\s*(weight|class)", comment.text)
+        ]
+
+
+def _name(clause: Term) -> str:
+    head = clause_parts(clause)[0]
+    return "" if head is None else getattr(unqualified(head, "")[0], "name", "")
