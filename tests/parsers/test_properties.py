@@ -1,5 +1,6 @@
 """Random small grammars give the same parses whichever way they are run."""
 
+import random
 from collections import Counter
 from itertools import product
 
@@ -7,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pygram
+from tests.parsers import random_programs
 from tests.support import STRATEGIES, backwards, bup_answers, parses, phrase_answers, quietly, terms
 
 SENTENCES = [list(words) for length in range(4) for words in product("ab", repeat=length)]
@@ -56,7 +58,7 @@ def _check(source, start):
     oracle = phrase_answers(source, start, SENTENCES)
     answers = []
     for words, expected in zip(SENTENCES, oracle, strict=True):
-        if expected is not None and any("@(" in term for term in expected):
+        if expected == "cyclic":
             return  # The grammar builds a cyclic term.
         forests = {s: _run(grammar, words, start, s) for s in (*STRATEGIES, "backwards")}
         found = {s: parses(forest) for s, forest in forests.items() if forest is not None}
@@ -162,3 +164,10 @@ def test_a_constant_that_clashes_keeps_a_rule_out_of_the_chart():
         for arg in ("tr", "_")
     ]
     assert [each["constituents"] for each in found] == [2, 3]
+
+
+@settings(max_examples=max(120, settings.default.max_examples))
+@given(st.integers(0, 10**9))
+def test_programs_with_modules_expansions_closures_constraints_and_state(seed):
+    program = random_programs.Program(random.Random(seed))
+    assert random_programs.compare(program)[0] == [], program.files

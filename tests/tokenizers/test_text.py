@@ -72,3 +72,54 @@ def test_a_bad_lattice_is_a_clear_error(edges, length, words):
 def test_a_bad_sentence_is_a_clear_error(sentence):
     with pytest.raises(pygram.InputError):
         pygram.load("english").parse(sentence)
+
+
+MIXED = """
+codes([]) --> [].  codes([C|Cs]) --> [C], {code_type(C, alpha)}, ("-" ; []), codes(Cs).
+words --> [two], [words].
+given --> literal("ab").  literal(Text) --> Text.
+"""
+CHARS = """:- set_prolog_flag(double_quotes, chars).
+yes --> "yes".  any([]) --> [].  any([C|Cs]) --> [C], any(Cs).  word --> [end].  upper("X").
+"""
+
+
+@pytest.mark.parametrize(
+    ("source", "start", "text", "term"),
+    [
+        (MIXED, "codes(X)", "a-b", "codes([97,98])"),
+        (MIXED, "words", "Two words", "words"),
+        (MIXED, "given", "ab", "given"),
+        (CHARS, "yes", "yes", "yes"),
+        (CHARS, "any(X)", "xy", "any([x,y])"),
+        (CHARS, "word", "end", "word"),
+        ("s --> `a`, [0'b].", "s", "ab", "s"),
+        ("s(C) --> [C], {C \\== 'X'}.", "s(C)", "x", "s(x)"),
+    ],
+)
+def test_the_default_tokenizer_judges_by_what_the_start_can_reach(source, start, text, term):
+    assert [str(parse.term) for parse in pygram.loads(source).parse(text, start)] == [term]
+
+
+def test_a_word_that_only_another_start_reaches_is_not_unknown():
+    assert pygram.load("english").parse("loves zork", "noun(_, _)").unknown_words == ["zork"]
+
+
+def test_codes_can_be_asked_for():
+    assert pygram.loads("s(C) --> [C].").parse("a", tokenizer="codes")[0]["C"] == 97
+
+
+@pytest.mark.parametrize("strategy", ["auto", "topdown", "bup", "chart", "glr"])
+def test_a_terminal_may_have_spaces_in_it(strategy):
+    grammar = pygram.loads(
+        "s --> place, [','], [W], {wakes(W)}.\nwakes('wakes up').\n"
+        "place --> ['New York'] | ['New York City'] | [new], [york] | ['York City']."
+    )
+    for text, count in [
+        ("new  york city, Wakes up.", 1),
+        ("New York, wakes up", 2),
+        ("York, up", 0),
+    ]:
+        assert grammar.parse(text, strategy=strategy).count() == count
+    stream = grammar.stream()
+    assert all(map(stream.feed, "New York City , wakes up")) and stream.finish().count() == 1

@@ -1,4 +1,5 @@
 import json
+from contextlib import nullcontext
 
 import pytest
 
@@ -58,3 +59,22 @@ def test_the_command_says_which_strategies_can_run_and_why(tmp_path):
         ]["kind"]
         == "unreachable"
     )
+
+
+@pytest.mark.parametrize(
+    ("source", "is_endless"),
+    [
+        ("s --> e, !. s --> r, s. r --> ([x] ; e), !. e([], []).", False),
+        ("s --> d(3). d(0) --> []. d(N) --> {N > 0, M is N - 1}, d(M).", False),
+        ("s --> d(f(z)). d(z) --> [a]. d(f(X)) --> d(X).", False),
+        ("s --> x(1). x(1) --> x(0). x(0) --> [a].", False),
+        ("s --> [a]. s --> e, s. e --> [].", True),
+        ("s(f(X)) --> s(X). s(z) --> [a].", True),
+    ],
+)
+def test_check_and_bup_agree_on_which_cycles_are_endless(source, is_endless):
+    report = pygram.loads(source).check()
+    assert any(finding.kind == "cycle" for finding in report.findings) == is_endless
+    assert (report.strategies["bup"] != "yes") == is_endless
+    with pytest.raises(pygram.UnsupportedError) if is_endless else nullcontext():
+        assert "goal(" in pygram.to_bup(source)
