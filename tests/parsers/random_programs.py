@@ -150,6 +150,7 @@ class Program:
         more = chance.choice(
             ["", "test(lex:p(X))", "ap(lex:one, X)", "lex:one(X)", "{M = lex, M:p(X)}"]
         )
+        top = top.replace("retractall(seen(_))", "retractall(seen(_)), retractall(lex:seen(_))")
         top += f"top(X) --> [a], {more}.\n" * bool(more)
         return f"{header}{libraries}:- use_module(lex{imports}).\n{top}{''.join(rules.values())}{HELPERS}"
 
