@@ -4,6 +4,7 @@
             replay/5                    % +Network, +Start, +Input, +Derivations, -Parses
           ]).
 :- use_module(forest).
+:- use_module(search, [flat_trees/2]).
 :- use_module(topdown, [enter_grammar/2]).
 :- use_module(atn_compiler, [word_entries/3]).
 
@@ -160,13 +161,14 @@ note(run(_, _, _, _, Tracing), Depth, Position, Event) :-
 %!  replay(+Network, +Start, +Input, +Derivations, -Parses) is det.
 %
 %   Take the arcs of each derivation again, with all the registers. Parses has
-%   parse(Result, [Tree]) for each.
+%   parse(Result, Steps) for each, with its tree as flat_trees/2 gives it.
 
 replay(Network, start(State, Result), Input, Derivations, Parses) :-
     prepare(Network, Input, Words, Level),
-    findall(parse(Result, [t(State, Trees)]),
+    findall(parse(Result, Steps),
             ( member(Arcs, Derivations),
-              once(follow(Arcs, [], Network-Words, State, 0, Level, _, outcome(Result, _, _), Trees))
+              once(follow(Arcs, [], Network-Words, State, 0, Level, _, outcome(Result, _, _), Trees)),
+              flat_trees([t(State, Trees)], Steps)
             ),
             Parses).
 

@@ -163,7 +163,7 @@ test(test(_, _, true, _), _) --> !.
 test(test(Site, Pairs, Goal, Shared), Env) -->
     { pairs_keys_values(Pairs, Variables, Forms) },
     forms(Forms, Env, Variables),
-    [ nb_setval(pygram_site, Site) ],
+    [ nb_linkval(pygram_site, Site) ],
     (   { Shared == [] }
     ->  [ ( Goal -> true ) ]
     ;   [ distinct(Shared, Goal) ]

@@ -1,7 +1,6 @@
 :- module(pygram_bridge,
           [ serve/2,                    % +Request, -Reply
             serve_briefly/2,            % +Request, -Reply
-            autoload_predicates/3,      % +Module, +Predicates, -Done
             prepare_engine/1,           % +StackMegabytes
             send_output_to/2,           % +Stream, -Done
             ask_python/2,               % +Question, -Answer
@@ -11,9 +10,10 @@
 
 /** <module> The one door between Python and SWI-Prolog
 
-A request is the text of a goal that lacks its last argument. The reply is one string that
-holds the result as a flat list. No query stays open, and no term crosses in pyswip's own
-conversion, which loses list tails, large integers and deep terms.
+A request is the text of a goal that lacks its last argument. Any further lines are a sentence,
+which is never read as Prolog. The reply is one string that holds the result as a flat list.
+No query stays open, and no term crosses in pyswip's own conversion, which loses list tails, large
+integers and deep terms.
 */
 
 :- set_prolog_flag(optimise, true).
@@ -59,7 +59,7 @@ send_output_to(Stream, true) :-
 %   raised(Message, Site), where Site is the last goal of the grammar that was entered.
 
 serve(Request, Reply) :-
-    nb_setval(pygram_site, none),
+    nb_linkval(pygram_site, none),
     setup_call_cleanup(
         nb_setval(pygram_serving, true),
         catch(answer(Request, Reply), Error, describe_error(Error, Reply)),
@@ -67,19 +67,11 @@ serve(Request, Reply) :-
 
 %!  serve_briefly(+Request:string, -Reply:string) is semidet.
 %
-%   Reply encodes done(Result). False if the goal fails, raises, or takes too many steps.
+%   Reply encodes Result alone. False if the goal fails or raises. The goal must limit its own work.
 
 serve_briefly(Request, Reply) :-
-    catch(call_with_inference_limit(answer(Request, Reply), 10 000, How), _, fail),
-    How \== inference_limit_exceeded.
-
-%!  autoload_predicates(+Module, +Predicates, -Done) is det.
-%
-%   Load the libraries for Predicates now, since serve_briefly/2 would stop a load halfway.
-
-autoload_predicates(Module, Predicates, true) :-
-    forall(( member(Name/Arity, Predicates), functor(Head, Name, Arity) ),
-           ignore(predicate_property(Module:Head, defined))).
+    term_string(Goal, Request, [module(system)]),
+    catch(( call(Goal, Result), encode(Result, Reply) ), _, fail).
 
 %!  ask_python(+Question, -Answer) is det.
 %
@@ -97,7 +89,13 @@ stop_serving :-
     catch(flush_output(user_output), _, true).
 
 answer(Request, Reply) :-
-    term_string(Goal, Request, [module(system)]),
+    (   sub_string(Request, Before, 1, After, "\n")
+    ->  sub_string(Request, 0, Before, _, Written),
+        sub_string(Request, _, After, 0, Text),
+        b_setval(pygram_text, Text)
+    ;   Written = Request
+    ),
+    term_string(Goal, Written, [module(system)]),
     (   call(Goal, Result)
     ->  encode(done(Result), Reply)
     ;   throw(error(determinism_error(Goal, det, fail, guard), _))
@@ -165,39 +163,76 @@ encode(Term, Reply) :-
     atomics_to_string(Codes, Reply).
 
 postorder(Term, Codes, CodesTail, Names, NamesTail) :-
-    (   integer(Term), abs(Term) < 1 000 000 000
+    (   atom(Term)
+    ->  atom_length(Term, Length),
+        Codes = ['1 ', Length, ' '|CodesTail], Names = [Term|NamesTail]
+    ;   integer(Term), abs(Term) < 1 000 000 000 000 000 000
     ->  Codes = ['0 ', Term, ' '|CodesTail], Names = NamesTail
-    ;   atom(Term)
-    ->  named('1 ', Term, Codes, CodesTail, Names, NamesTail)
-    ;   Term = '$pygram_variable'(Number)
-    ->  Codes = ['2 ', Number, ' '|CodesTail], Names = NamesTail
-    ;   is_dict(Term)
-    ->  dict_pairs(Term, Tag, Pairs),
-        maplist(key_and_value, Pairs, Entries),
-        compound_name_arguments(Plain, '$dict', [Tag|Entries]),
-        postorder(Plain, Codes, CodesTail, Names, NamesTail)
     ;   compound(Term)
-    ->  compound_name_arguments(Term, Functor, Arguments),
-        postorder_all(Arguments, Codes, [Kind, ' '|Codes1], Names, Names1),
-        compound_name_arity(Term, _, Arity),
-        Kind is -1 - Arity,
-        (   atom(Functor) -> Name = Functor ; term_string(Functor, Name) ),
-        named('', Name, Codes1, CodesTail, Names1, NamesTail)
+    ->  compound(Term, Codes, CodesTail, Names, NamesTail)
     ;   Term == []
     ->  Codes = ['3 0 '|CodesTail], Names = NamesTail
     ;   string(Term)
     ->  named('4 ', Term, Codes, CodesTail, Names, NamesTail)
+    ;   float(Term), abs(Term) < 1.0e300
+    ->  number_string(Term, Text),
+        named('7 ', Text, Codes, CodesTail, Names, NamesTail)
     ;   term_string(Term, Text),
         (   number(Term) -> Kind = '5 ' ; Kind = '1 ' ),
         named(Kind, Text, Codes, CodesTail, Names, NamesTail)
     ).
 
+compound([Item|Items], Codes, CodesTail, Names, NamesTail) :-
+    atom(Item),
+    '$skip_list'(Length, Items, Tail),
+    Length > 50,
+    Tail == [],
+    all_atoms(Items),
+    atomics_to_string([Item|Items], Plain),
+    \+ sub_string(Plain, _, _, _, "\x1F\"),
+    !,                                  % A long list of words goes as one text.
+    atomic_list_concat([Item|Items], '\x1F\', Text),
+    named('8 ', Text, Codes, CodesTail, Names, NamesTail).
+compound([Item|Items], Codes, CodesTail, Names, NamesTail) :-
+    !,
+    items([Item|Items], 0, Codes, CodesTail, Names, NamesTail).
+compound('$pygram_variable'(Number), ['2 ', Number, ' '|Codes], Codes, Names, Names) :-
+    !.
+compound(Term, Codes, CodesTail, Names, NamesTail) :-
+    compound_name_arguments(Term, Functor, Arguments),
+    (   atom(Functor)
+    ->  postorder_all(Arguments, -1, Kind, Codes, [Kind, ' ', Length, ' '|CodesTail],
+                      Names, [Functor|NamesTail]),
+        atom_length(Functor, Length)
+    ;   is_dict(Term)
+    ->  dict_pairs(Term, Tag, Pairs),
+        maplist(key_and_value, Pairs, Entries),
+        compound_name_arguments(Plain, '$dict', [Tag|Entries]),
+        compound(Plain, Codes, CodesTail, Names, NamesTail)
+    ;   term_to_atom(Functor, Name),
+        compound_name_arguments(Plain, Name, Arguments),
+        compound(Plain, Codes, CodesTail, Names, NamesTail)
+    ).
+
+all_atoms([]).
+all_atoms([Item|Items]) :- atom(Item), all_atoms(Items).
+
+% A list is its items, its tail, and then their number.
+items(List, Count, Codes, CodesTail, Names, NamesTail) :-
+    (   List = [Item|Items]
+    ->  postorder(Item, Codes, Codes1, Names, Names1),
+        Next is Count + 1,
+        items(Items, Next, Codes1, CodesTail, Names1, NamesTail)
+    ;   postorder(List, Codes, ['6 ', Count, ' '|CodesTail], Names, NamesTail)
+    ).
+
 key_and_value(Key-Value, Key:Value).
 
-postorder_all([], Codes, Codes, Names, Names).
-postorder_all([Term|Terms], Codes, CodesTail, Names, NamesTail) :-
+postorder_all([], Kind, Kind, Codes, Codes, Names, Names).
+postorder_all([Term|Terms], Kind0, Kind, Codes, CodesTail, Names, NamesTail) :-
     postorder(Term, Codes, Codes1, Names, Names1),
-    postorder_all(Terms, Codes1, CodesTail, Names1, NamesTail).
+    Kind1 is Kind0 - 1,
+    postorder_all(Terms, Kind1, Kind, Codes1, CodesTail, Names1, NamesTail).
 
 named(Kind, Name, [Kind, Length, ' '|Codes], Codes, [Name|Names], Names) :-
     string_length(Name, Length).

@@ -1,33 +1,25 @@
 :- module(pygram_bup,
-          [ parse/5,                    % +Modules, +Start, +Input, +Window, -Result
+          [ ends/3,                     % +Input, -First, -Last
             lattice_word/3              % ?Word, +From, -To
           ]).
-:- use_module(topdown, [collect/4, enter_grammar/2]).
+:- use_module(search, [sentence/2]).
 
-/** <module> Queries a grammar's BUP translation
+/** <module> The input of a BUP translation: a list of words, or positions in a lattice
 */
 
-%!  parse(+Modules, +Start, +Input, +Window, -Result) is det.
+%!  ends(+Input, -First, -Last) is multi.
 %
-%   Modules is modules(Grammar, Translation). Input is a list of sentences, or a term lattice(...)
-%   that lists Word-To for the edges leaving each position. Result is as for pygram_topdown:parse/5.
+%   Input is as for sentence/2, or a term lattice(...) that lists Word-To for the edges leaving
+%   each position.
 
-parse(modules(Grammar, Translation), Start, Input, Window, Result) :-
-    enter_grammar(Grammar, []),
-    Start =.. [Category|Own],
-    append(Own, [Tree], Arguments),
-    collect(parse(Start, [Tree]),
-            ( ends(Input, First, Last), Translation:goal(Category, Arguments, First, Last) ),
-            Window, Result).
-
-ends(Sentences, Words, []) :-
-    is_list(Sentences),
-    !,
-    member(Words, Sentences).
-ends(Lattice, 0, Last) :-
-    b_setval(pygram_lattice, Lattice),
-    functor(Lattice, _, Count),
-    Last is Count - 1.
+ends(Input, First, Last) :-
+    (   functor(Input, lattice, Count)
+    ->  b_setval(pygram_lattice, Input),
+        First = 0,
+        Last is Count - 1
+    ;   sentence(Input, First),
+        Last = []
+    ).
 
 %!  lattice_word(?Word, +From, -To) is nondet.
 

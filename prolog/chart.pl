@@ -8,6 +8,7 @@
             awaiting/6                  % +Item, ?Chart, ?At, ?Waiter, -Category, -Goal
           ]).
 :- use_module(forest).
+:- use_module(search, [flat_trees/2]).
 :- use_module(topdown, [enter_grammar/2, grammar_goal/2, procedure//2]).
 
 /** <module> A left-corner chart parser with unification
@@ -59,8 +60,8 @@ goal_expansion(slot(Chart, Symbol, Position, Slot),
 
 %!  parse(+Grammar, +Start, +Positions, +Edges, -Result) is det.
 %
-%   Grammar is grammar(Module, Curtailed, Plan, SymbolCount, Constrained), Start is an item, and
-%   Edges lists edge(Number, From, To, Word) by From. Result is
+%   Grammar is grammar(Module, limits(Curtailed, MostSolutions), Plan, SymbolCount, Constrained).
+%   Start is an item, and Edges lists edge(Number, From, To, Word) by From. Result is
 %   result(Forest, stats(Arcs, Constituents)), with Forest as with_forest/3 gives it.
 
 parse(Grammar, Start, Positions, Edges, result(Forest, Stats)) :-
@@ -86,9 +87,22 @@ rethrow(Error) :-
 
 %!  new_chart(+Grammar, +Positions, ?Store, +Words, -Chart) is det.
 
-new_chart(grammar(Module, Curtailed, Plan, SymbolCount, Constrained), Positions, Store, Words,
+new_chart(grammar(Module, limits(Curtailed, Most), Plan, SymbolCount, Constrained), Positions, Store, Words,
           chart(Plan, SymbolCount, Positions, Store, 0, Constrained, Words, -1, 0)) :-
-    enter_grammar(Module, Curtailed).
+    enter_grammar(Module, Curtailed),
+    b_setval(pygram_most_solutions, Most).
+
+:- public not_too_often/1.
+
+not_too_often(Goal) :-
+    b_getval(pygram_module, Module),
+    b_getval(pygram_most_solutions, Most),
+    Counter = counter(0),
+    call(Module:Goal),
+    arg(1, Counter, Before),
+    Count is Before + 1,
+    nb_setarg(1, Counter, Count),
+    (   Count =:= Most -> throw(pygram(prolific)) ; true ).
 
 %!  begin(+Chart, +Start) is failure.
 %
@@ -291,11 +305,12 @@ call_depth(left(Size), Chart, Position, item(_, OwnSlot, _, _), Depth) :-
     ;   Depth = 0
     ).
 
-run_procedure(Chart, Body, Trees, at(_, _, _, From), At) :-
+run_procedure(Chart, Body, Steps, at(_, _, _, From), At) :-
     arg(7, Chart, Sentence),
     length(Skipped, From),
     append(Skipped, Words, Sentence),
     procedure(Body, Trees, Words, Rest),
+    flat_trees(Trees, Steps),
     (   length_before(Words, Rest, From, End)
     ->  position(Chart, End, At)
     ;   throw(pygram(input_rewritten))

@@ -3,6 +3,7 @@
             of_length/5,                % +Modules, +Items, +Room, +Wanted, -Found
             at_random/5                 % +Modules, +Items, +Room, +Seed, -Found
           ]).
+:- use_module(search, [limited/3]).
 :- use_module(topdown, [enter_grammar/2]).
 
 /** <module> Runs a grammar backwards
@@ -42,7 +43,7 @@ at_random(modules(Grammar, Store), Items, Room, Seed, Found) :-
     enter_grammar(Grammar, []),
     set_random(seed(Seed)),
     Goal = sentence(Items, context(Grammar, Store, shuffled), Room, _, Words),
-    (   with_output_to(string(_), call_with_inference_limit(Goal, 200 000, How)),
+    (   with_output_to(string(_), limited(Goal, 200 000, How)),
         How \== inference_limit_exceeded
     ->  Found = [Words]
     ;   Found = []

@@ -63,6 +63,17 @@ load_text(Module:Id, Text, Options) :-
         load_files(Module:Id, [stream(Stream), silent(true)|Options]),
         ( retractall(is_open(Id)), close(Stream, [force(true)]) )).
 
+:- public store_facts/1.
+
+%   store_facts(+Count) is det.
+%
+%   Python puts this directive before a run of facts that it has proved no expansion would change.
+
+store_facts(Count) :-
+    prolog_load_context(stream, Stream),
+    findall(Fact, ( between(1, Count, _), read_term(Stream, Fact, []) ), Facts),
+    compile_aux_clauses(Facts).
+
 %!  library_predicates(+Predicates, -Defined) is det.
 %
 %   Defined has those of the Name/Arity terms that are built in or can be autoloaded.

@@ -25,7 +25,7 @@ serve_chart(Grammar, Start, Positions, _) :-
 
 serve_request(Chart) :-
     engine_fetch(Request),
-    nb_setval(pygram_site, none),
+    nb_linkval(pygram_site, none),
     catch(( add(Request, Chart) ; report(Request, Chart, Reply) -> true ; Reply = true ),
           Error,
           ( nb_getval(pygram_site, Site), Reply = failed(Error, Site) )),
@@ -39,7 +39,7 @@ serve_request(Chart) :-
 ask_chart(Name, Request, Reply) :-
     engine_post(Name, Request, Reply),
     (   Reply = failed(Error, Site)
-    ->  nb_setval(pygram_site, Site),
+    ->  nb_linkval(pygram_site, Site),
         rethrow(Error)
     ;   true
     ).

@@ -1,9 +1,7 @@
 :- module(pygram_topdown,
           [ compile_rules/4,            % +Module, +Nonterminals, +Rules, -Done
             declare_empty/2,            % +Predicates, -Done
-            parse/5,                    % +Module, +Start, +Sentences, +Options, -Result
-            only_parse/4,               % +Module, +Start, +Words, -Found
-            collect/4,                  % +Template, :Goal, +Window, -Result
+            tree_goal/5,                % +Module, +Start, -Trees, ?Words, -Goal
             enter_grammar/2,            % +Module, +Curtailed
             grammar_goal/2,             % +Site, +Goal
             solved/4,                   % +Module, +Site, +Goal, -Solved
@@ -11,7 +9,6 @@
             curtailing/0
           ]).
 :- use_module(modules, [private_module/3]).
-:- use_module(library(error), [must_be/2]).    % only_parse/4 has no time to autoload.
 
 /** <module> DCG, run in Prolog's own order, with derivation trees
 
@@ -20,8 +17,6 @@ Language Analysis") with two changes. A nonterminal gains an argument for its tr
 Children), with w(Word) for a leaf. And np//1 becomes 'np//1'/4, so that a nonterminal may
 share its name with a built-in.
 */
-
-:- meta_predicate collect(?, 0, +, -).
 
 %!  compile_rules(+Module, +Nonterminals, +Rules, -Done) is det.
 %
@@ -315,7 +310,7 @@ enter_grammar(Module, Curtailed) :-
 
 grammar_goal(Site, Goal) :-
     b_getval(pygram_module, Module),
-    nb_setval(pygram_site, Site),
+    nb_linkval(pygram_site, Site),
     call(Module:Goal).
 
 %!  solved(+Module, +Site, +Goal, -Solved) is det.
@@ -332,62 +327,9 @@ procedure(Body, Children, Words, Rest) :-
     b_getval(pygram_module, Module),
     run_body(Body, Module, Children, [], Words, Rest).
 
-%!  parse(+Module, +Start, +Sentences, +Options, -Result) is det.
+%!  tree_goal(+Module, +Start, -Trees, ?Words, -Goal) is det.
 %
-%   Result is as for collect/4, over parse(Start, Tree) for each parse of each list of words.
+%   Goal parses all of Words as Start, and lists its one tree.
 
-parse(Module, Start, Sentences, options(Curtailed, Window), Result) :-
-    enter_grammar(Module, Curtailed),
-    body(Start, Module, Trees, [], Words, [], Goal),
-    collect(parse(Start, Trees), (member(Words, Sentences), Module:Goal), Window, Result).
-
-%!  only_parse(+Module, +Start, +Words, -Found) is semidet.
-%
-%   Found is `none`, or parse(Start, Step...) with the tree in postfix order: 0 for the next word,
-%   and a label with its number of children. False if there are several parses.
-
-only_parse(Module, Start, Words, Found) :-
-    b_setval(pygram_module, Module),
-    body(Start, Module, Trees, [], Words, [], Goal),
-    Counter = counter(0),
-    findall(Start-Trees, in_window(range(0, 2), Module:Goal, Counter), Parses),
-    (   Parses = [Bound-Children]
-    ->  postfix(Children, 0, _, Steps, []),
-        Found =.. [parse, Bound|Steps]
-    ;   Parses == [],
-        Found = none
-    ).
-
-postfix([], Count, Count, Steps, Steps).
-postfix([Tree|Trees], Before, Count, Steps, Tail) :-
-    (   Tree = t(Label, Children)
-    ->  postfix(Children, 0, Own, Steps, [Label, Own|More])
-    ;   Steps = [0|More]
-    ),
-    succ(Before, Next),
-    postfix(Trees, Next, Count, More, Tail).
-
-%!  collect(+Template, :Goal, +Window, -Result) is det.
-%
-%   Result is found(Count, Solutions), where Solutions has Template for each solution in the
-%   Window: first(N) keeps N and counts them all, range(From, To) stops at To.
-
-collect(Template, Goal, Window, found(Count, Solutions)) :-
-    Counter = counter(0),
-    findall(Template, in_window(Window, Goal, Counter), List),
-    arg(1, Counter, Count),
-    compound_name_arguments(Solutions, solutions, List).
-
-in_window(first(Wanted), Goal, Counter) :-
-    counted(Goal, Counter, Count),
-    Count =< Wanted.
-in_window(range(From, To), Goal, Counter) :-
-    counted(Goal, Counter, Count),
-    Count > From,
-    (   Count =:= To -> ! ; true ).
-
-counted(Goal, Counter, Count) :-
-    call(Goal),
-    arg(1, Counter, Before),
-    Count is Before + 1,
-    nb_setarg(1, Counter, Count).
+tree_goal(Module, Start, Trees, Words, Module:Goal) :-
+    body(Start, Module, Trees, [], Words, [], Goal).

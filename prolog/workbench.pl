@@ -5,7 +5,7 @@
             trace_bup/5                 % +Modules, +Categories, +Start, +Sentences, -Events
           ]).
 :- use_module(topdown, [enter_grammar/2]).
-:- use_module(bup, []).
+:- use_module(search, [limited/3, search/5]).
 
 /** <module> Looks inside a parse, for explanations and traces
 */
@@ -30,7 +30,7 @@ matches(Module, Body, Words, Found) :-
 bounded(Module, Template, Goal, Found) :-
     enter_grammar(Module, []),
     All = findall(Template, limit(300, Goal), List),
-    (   catch(with_output_to(string(_), call_with_inference_limit(All, 1 000 000, How)), _, fail),
+    (   catch(with_output_to(string(_), limited(All, 1 000 000, How)), _, fail),
         How \== inference_limit_exceeded,
         acyclic_term(List)
     ->  Found = List
@@ -54,7 +54,7 @@ trace_topdown(Module, Start, Sentences, Events) :-
               Head =.. [Entry|All]
             ),
             Watches),
-    Parse = pygram_topdown:parse(Module, Start, Sentences, options([], first(0)), _),
+    Parse = search(trees(Module, Start, []), Sentences, first(none, 0), none, _),
     watching(Watches, Parse, Events).
 
 %!  trace_bup(+Modules, +Categories, +Start, +Sentences, -Events) is det.
@@ -71,7 +71,7 @@ trace_bup(modules(Grammar, Translation), Categories, Start, Sentences, Events) :
             ),
             Climbs),
     Watch = watch(Translation:Seeking, ports(want, found, category(Goal, Arguments), Words, Rest)),
-    Parse = pygram_bup:parse(modules(Grammar, Translation), Start, Sentences, first(0), _),
+    Parse = search(bup_trees(Grammar, Translation, Start), Sentences, first(none, 0), none, _),
     watching([Watch|Climbs], Parse, Events).
 
 watching(Watches, Parse, Events) :-

@@ -22,8 +22,9 @@ if TYPE_CHECKING:
         PygramError,
         UnsupportedError,
     )
+    from pygram.forest.parse import Parse
     from pygram.forest.reports import Explanation
-    from pygram.forest.results import Forest, Fragment, Parse
+    from pygram.forest.results import Forest, Fragment
     from pygram.forest.tree import Tree
     from pygram.parsers.glr.stream import Stream
     from pygram.terms import Atom, Compound, String, Var
@@ -61,7 +62,7 @@ __all__ = [
 
 # Searched in this order on first use, so that `pygram --help` and `import pygram` stay quick.
 _HOMES = (
-    *("errors", "terms", "text.lattice", "forest.tree", "forest.results"),
+    *("errors", "terms", "text.lattice", "forest.tree", "forest.parse", "forest.results"),
     *("api", "api.corpus", "api.chart", "parsers.glr.stream"),
 )
 

@@ -30,7 +30,7 @@ class Limit(NamedTuple):
 
 
 FILE_MB = Limit("PYGRAM_MAX_FILE_MB", 500)
-SENTENCE_CHARACTERS = Limit("PYGRAM_MAX_SENTENCE", 1_000_000)
+SENTENCE_CHARACTERS = Limit("PYGRAM_MAX_SENTENCE", 20_000_000)
 NESTING = Limit("PYGRAM_MAX_NESTING", 2_000)
 DEPTH = Limit("PYGRAM_MAX_DEPTH", 90, most=1_000)
 STACK_MB = Limit("PYGRAM_STACK_MB", 1_000)
@@ -48,7 +48,12 @@ def check_sentence(text: str) -> None:
     if len(text) > (most := SENTENCE_CHARACTERS.value):
         cause = f"the sentence is over the limit of {most} characters"
         raise SentenceError(cause, hint=SENTENCE_CHARACTERS.hint)
+    if not is_unicode(text):
+        raise SentenceError("the sentence is not valid Unicode text")
+
+
+def is_unicode(text: str) -> bool:
     try:
-        text.encode()
+        return text.isascii() or bool(text.encode())
     except UnicodeError:
-        raise SentenceError("the sentence is not valid Unicode text") from None
+        return False

@@ -6,12 +6,13 @@ import gc
 import math
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 from pygram.errors import InputError, ParseTimeoutError
 
 _MANY_OBJECTS, _MOST_UNSCANNED = 2_000, 1_000_000
 _unscanned = 0
+_NO_PAUSE = nullcontext()
 
 
 class Deadline:
@@ -35,9 +36,12 @@ class Deadline:
     def renewed(self) -> Deadline:
         return Deadline(self.seconds)
 
-    @contextmanager
-    def paused(self) -> Iterator[None]:
+    def paused(self) -> AbstractContextManager[None]:
         """Preparing a grammar is not charged to the sentence that happens to come first."""
+        return _NO_PAUSE if self.seconds is None else self._pause()
+
+    @contextmanager
+    def _pause(self) -> Iterator[None]:
         began = time.monotonic()
         try:
             yield

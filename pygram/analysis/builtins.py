@@ -49,7 +49,7 @@ TESTS = (
 
 _TOTAL = (TESTS - COMPARISONS) | _names(
     r"""!/0 =/2 unify_with_occurs_check/2 copy_term/2 term_variables/2 \+/1 not/1 once/1 ignore/1
-    forall/2 findall/3,4 ^/2 call/1,2,3,4,5,6,7,8"""
+    catch/3 forall/2 findall/3,4 ^/2 call/1,2,3,4,5,6,7,8"""
 )
 _FINITE = COMPARISONS | _names(
     """is/2 succ/2 plus/3 compare/3 functor/3 arg/3 =../2 compound_name_arguments/3
@@ -77,7 +77,7 @@ _THROWING = library_predicates("error") | _names("throw/1 halt/0,1 assertion/1")
 _VOLATILE = _names(
     """write/1,2 writeln/1,2 writeq/1,2 print/1,2 write_canonical/1,2 write_term/2,3 nl/0,1 tab/1,2
     put_char/1,2 flush_output/0,1 portray_clause/1 print_message/2 debug/3 format/1,2,3 sleep/1
-    catch/3 nb_getval/2 b_getval/2 nb_current/2 current_op/3 current_prolog_flag/2"""
+    nb_getval/2 b_getval/2 nb_current/2 current_op/3 current_prolog_flag/2"""
 )
 _CONSTRAINTS = library_predicates("clp/clpfd") | _names("dif/2 freeze/2 when/2")
 _NONTERMINALS = library_predicates("dcg/basics") | _names("sequence/4,5,7 optional/4 phrase/3")

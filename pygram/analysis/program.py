@@ -68,6 +68,9 @@ class Program:
         self.flags: dict[str, Term] = {}
         with_bodies = set()
         for clause in model.program:
+            if clause.fact_of:
+                self.clauses.setdefault((clause.module, *clause.fact_of), []).append(clause.term)
+                continue
             head, body, extra = clause_parts(clause.term)
             if isinstance(head, Atom | Compound):
                 predicate = (clause.module, head.name, len(arguments(head)) + extra)

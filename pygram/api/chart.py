@@ -7,7 +7,8 @@ from collections.abc import Callable as Function
 from dataclasses import replace
 
 from pygram.errors import InputError
-from pygram.forest.results import Answers, Forest
+from pygram.forest.parse import Answers
+from pygram.forest.results import Forest
 from pygram.grammar.productions import Production, Word
 from pygram.parsers.chart.open_chart import Arc, Constituent, OpenChart
 from pygram.parsers.task import Task

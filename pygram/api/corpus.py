@@ -14,7 +14,8 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from pygram.errors import PrologMissingError, PygramError, SentenceError
-from pygram.forest.results import Forest, NoSuchParseError, Parse
+from pygram.forest.parse import Parse
+from pygram.forest.results import Forest, NoSuchParseError
 
 if TYPE_CHECKING:
     from pygram.api.grammar import Grammar

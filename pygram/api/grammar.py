@@ -21,10 +21,12 @@ from pygram.errors import (
     SentenceError,
     UnsupportedError,
 )
-from pygram.forest.results import Answers, Forest
+from pygram.forest.parse import Answers
+from pygram.forest.results import Forest
 from pygram.grammar.model import GrammarModel, general_call, show
+from pygram.limits import is_unicode
 from pygram.parsers import choice
-from pygram.parsers.task import CompiledGrammar, Task
+from pygram.parsers.task import CompiledGrammar, Query, Task
 from pygram.resources import bundled_grammars
 from pygram.terms import (
     Atom,
@@ -43,7 +45,7 @@ from pygram.text.lattice import Lattice
 from pygram.timing import NO_LIMIT, Deadline, without_collector
 from pygram.tokenizers import cut, tokenize
 from pygram.tokenizers.vocabulary import vocabulary_of
-from pygram.tokenizers.words import Vocabulary
+from pygram.tokenizers.words import Vocabulary, as_typed
 from pygram.workbench.services import TaskServices
 
 if TYPE_CHECKING:  # What few runs need is imported where it is used, for a quick start.
@@ -85,7 +87,7 @@ class Grammar:
         assert model.start is not None
         self._compiled = CompiledGrammar(self._analysis)
         self._compiled.adopt(plans)
-        self._starts: dict[str, Callable] = {}
+        self._queries: dict[object, tuple[Query, Vocabulary]] = {}
         self.name = model.name
         """The file's name, as messages give it."""
         self.start: Callable = self._read_start(model.start)
@@ -299,11 +301,21 @@ class Grammar:
         tokenizer: Tokenizer = "auto",
         timeout: float | None = None,
     ) -> Task:
-        deadline = Deadline(timeout)
-        goal = self._start_term(start)
-        with deadline.paused():
-            lattice = self._lattice(sentence, tokenizer, self._vocabulary(goal))
-        return self._compiled.task(goal, lattice, deadline)
+        query, vocabulary = self._query(start)
+        lattice = self._lattice(sentence, tokenizer, vocabulary)
+        deadline = NO_LIMIT if timeout is None else Deadline(timeout)
+        return Task(self._compiled, *query, lattice, deadline)
+
+    def _query(self, start: str | Term | None) -> tuple[Query, Vocabulary]:
+        start = self.start if start is None else start
+        key = start if isinstance(start, str) else id(start) if start is self.start else None
+        found = self._queries.get(key)
+        if found is None:
+            term = self._read_start(start)
+            found = self._compiled.query(term), self._vocabulary(term)
+            if key is not None and len(self._queries) < _STARTS_REMEMBERED:
+                self._queries[key] = found
+        return found
 
     def _for_rules(self, task: Task, wanted: str) -> Task:
         if self._model.network:
@@ -320,7 +332,7 @@ class Grammar:
             strategy,
             unknown,
             inline,
-            TaskServices(task, self._vocabulary(task.start), unknown),
+            TaskServices(task, self._vocabulary, unknown),
         )
 
     def _reach_of(self, start: Callable | None) -> object:
@@ -361,17 +373,10 @@ class Grammar:
         if isinstance(sentence, bytes) or not isinstance(sentence, Iterable):
             kind = type(sentence).__name__
             raise InputError(f"a sentence is a str, a list of tokens or a Lattice, not {kind}")
-        read = vocabulary.read
-        return Lattice.from_words(read(word) if type(word) is str else word for word in sentence)
-
-    def _start_term(self, start: str | Term | None) -> Callable:
-        if not isinstance(start, str):
-            return self.start if start is None else self._read_start(start)
-        if (term := self._starts.get(start)) is None:
-            term = self._read_start(start)
-            if len(self._starts) < _STARTS_REMEMBERED:
-                self._starts[start] = term
-        return term
+        words: list[Any] = list(sentence)
+        if set(map(type, words)) == {str} and is_unicode("".join(words)):
+            return as_typed(words, vocabulary)
+        return Lattice.from_words(vocabulary.read(w) if type(w) is str else w for w in words)
 
     def _read_start(self, start: str | Term) -> Callable:
         heads = self._model.heads

@@ -11,7 +11,8 @@ from pygram.api import Grammar
 from pygram.cli.common import emit, note
 from pygram.drawing.trees import draw_dot, draw_svg, draw_text, printable
 from pygram.errors import PygramError
-from pygram.forest.results import Forest, Fragment, Parse, why_empty, write_count
+from pygram.forest.parse import Parse
+from pygram.forest.results import Forest, Fragment, why_empty, write_count
 from pygram.forest.tree import Tree, tree_json
 from pygram.terms import Compound
 

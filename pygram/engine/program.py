@@ -75,6 +75,8 @@ class Program:
         self.name = name
         self.sources = dict(sources or {})
         self.warnings: list[GrammarError] = []
+        self.fact_runs: dict[str, list[tuple[int, int]]] = {}
+        """By path, the offset and the number of facts that may skip expansion, which is slow."""
         self._encoding = encoding
         self._sites: list[Position] = []
         self._resource = PrologResource("program", "pygram_modules:free_program")
@@ -88,7 +90,7 @@ class Program:
     def load(self, path: str, source: Source, added: Sequence[str] = ()) -> None:
         """Load `source` as the file `path`, and include the paths `added` at its end."""
         self.sources[path] = source
-        given = (self.id, _as_atom(path), String(source.text), make_list(map(_as_atom, added)))
+        given = (self.id, _as_atom(path), self._text_of(path), make_list(map(_as_atom, added)))
         for problem in split_list(self.call("pygram_loader:load_program", *given))[0]:
             severity, file, line, message = arguments(problem)
             position = self.position(file, line)
@@ -117,12 +119,17 @@ class Program:
         self._sites.append(position)
         return len(self._sites) - 1
 
-    def call(self, predicate: str, *args: Term, deadline: Deadline = NO_LIMIT) -> Term:
-        """Call one of pygram's own predicates, and give its last argument."""
-        return self.call_written(written_goal(predicate, *args), deadline)
+    def call(
+        self, predicate: str, *args: Term, deadline: Deadline = NO_LIMIT, text: str | None = None
+    ) -> Term:
+        """Call one of pygram's own predicates, and give its last argument. `text` goes with it."""
+        return self.call_written(written_goal(predicate, *args), deadline, text)
 
-    def call_written(self, goal: str, deadline: Deadline = NO_LIMIT) -> Term:
-        return self._call(f"pygram_modules:in_program({self.id.name},{goal})", deadline)
+    def call_written(
+        self, goal: str, deadline: Deadline = NO_LIMIT, text: str | None = None
+    ) -> Term:
+        request = f"pygram_modules:in_program({self.id.name},{goal})"
+        return self._call(request if text is None else f"{request}\n{text}", deadline)
 
     def _call(self, goal: str, deadline: Deadline = NO_LIMIT) -> Term:
         reply = server.call(goal, deadline, self._answer)
@@ -147,7 +154,14 @@ class Program:
         if path not in self.sources:
             text = read_source(path, self._encoding).text
             self.sources[path] = Source(self._beside_main(path), text)
-        return String(self.sources[path].text)
+        return self._text_of(path)
+
+    def _text_of(self, path: str) -> String:
+        text, pieces, done = self.sources[path].text, list[str](), 0
+        for offset, number in self.fact_runs.get(path, ()):
+            pieces += (text[done:offset], f":- pygram_loader:store_facts({number}). ")
+            done = offset
+        return String("".join([*pieces, text[done:]]))
 
     def _beside_main(self, path: str) -> str:
         """`path` as the user would name it, given how they named the main file."""

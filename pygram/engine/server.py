@@ -15,10 +15,10 @@ from contextlib import ExitStack, suppress
 from queue import Empty, SimpleQueue
 from typing import NamedTuple, TypeAlias
 
-from pygram.engine.foreign import Connection, MainThreadEngine
+from pygram.engine.foreign import BriefEngine, Connection
 from pygram.engine.wire import decode
 from pygram.errors import PrologError
-from pygram.terms import Compound, Term, arguments, write_canonical
+from pygram.terms import Compound, Term, Var, write_canonical
 from pygram.timing import NO_LIMIT, Deadline
 
 # SWI-Prolog reads and writes terms by recursion in C. Pages are only taken up when used.
@@ -37,9 +37,8 @@ class _Question(NamedTuple):
 
 
 class _Request:
-    def __init__(self, goal: str, is_brief: bool = False) -> None:
+    def __init__(self, goal: str) -> None:
         self.goal = goal
-        self.is_brief = is_brief
         self.finished = False
         self.to_caller: SimpleQueue[_Question | str | BaseException | None] = SimpleQueue()
         self.to_prolog: SimpleQueue[str | None] = SimpleQueue()
@@ -78,7 +77,7 @@ class _Server:
                         self.connection.request(goal)
                 while _garbage:
                     self.connection.request(_garbage.popleft())
-                outcome = self.connection.request(request.goal, request.is_brief)
+                outcome = self.connection.request(request.goal)
             except BaseException as error:
                 outcome = error
             request.finished = True
@@ -99,14 +98,14 @@ class _Server:
 
 _server: _Server | None = None
 _turn = threading.Lock()
-_main_engine: MainThreadEngine | None = None
+_own = threading.local()
 _garbage: deque[str] = deque()
 _settings: set[str] = set()
 
 
 def _forget_server() -> None:
-    global _server, _turn, _main_engine
-    _server, _turn, _main_engine = None, threading.Lock(), None
+    global _server, _turn, _own
+    _server, _turn, _own = None, threading.Lock(), threading.local()
 
 
 if hasattr(os, "register_at_fork"):
@@ -167,18 +166,17 @@ def call(goal: str, deadline: Deadline = NO_LIMIT, answer: Answerer | None = Non
     return reply
 
 
-def call_briefly(goal: str) -> Term | None:
-    """The result of `goal`, or None if it has none within a few steps.
+def call_briefly(goal: str) -> tuple[Term, bool] | None:
+    """The result of `goal` and whether it is ground; None if it fails, raises or cannot be run so.
 
-    The main thread runs it itself, which saves waking another. Nothing can interrupt it there, so
-    it must call only what is pure, and loaded already.
+    The calling thread runs it itself, which saves waking another. Nothing can interrupt it there,
+    so it must limit its own steps, and call only what is pure and loaded already.
     """
-    global _main_engine
     if len(goal) > _LONGEST_BRIEF_REQUEST:  # An ordinary C stack may be too small to read it.
         return None
-    if threading.current_thread() is threading.main_thread():
-        _main_engine = _main_engine or MainThreadEngine()
-        reply = _main_engine.request(goal)
-    else:
-        reply = _ask(_Request(goal, is_brief=True), NO_LIMIT)
-    return None if reply is None else arguments(decode(reply))[0]
+    try:
+        engine = _own.engine
+    except AttributeError:
+        engine = _own.engine = BriefEngine()
+    reply, unbound = engine.request(goal), dict[int, Var]()
+    return None if reply is None else (decode(reply, unbound), not unbound)

@@ -3,36 +3,53 @@
 from __future__ import annotations
 
 from pygram.terms import NIL, Atom, Compound, String, Term, Var
-from pygram.terms.model import DICT, make_dict
+from pygram.terms.model import DICT, make_dict, make_list
 from pygram.terms.reader import read_term
+from pygram.timing import without_collector
 
-_SMALL_INTEGER, _ATOM, _VARIABLE, _EMPTY_LIST, _STRING, _NUMBER = range(6)
+_INTEGER, _ATOM, _VARIABLE, _EMPTY_LIST, _STRING, _NUMBER, _LIST, _FLOAT, _WORDS = range(9)
+_LONG = 10_000
 
 
-def decode(reply: str) -> Term:
+def decode(reply: str, unbound: dict[int, Var] | None = None) -> Term:
+    """`unbound` is filled with the term's variables."""
+    unbound = {} if unbound is None else unbound
+    if len(reply) < _LONG:
+        return _decode(reply, unbound)
+    with without_collector():
+        return _decode(reply, unbound)
+
+
+def _decode(reply: str, unbound: dict[int, Var]) -> Term:
     line, _, names = reply.partition("\n")
     codes = map(int, line.split())
     built: list[Term] = []
-    unbound: dict[int, Var] = {}
+    atoms: dict[str, Atom] = {}
     offset = 0
-    for kind, value in zip(codes, codes, strict=True):
-        if kind == _SMALL_INTEGER:
+    for kind, value in zip(codes, codes):  # noqa: B905
+        if kind == _ATOM:
+            name = names[offset : (offset := offset + value)]
+            built.append(atoms.get(name) or atoms.setdefault(name, Atom(name)))
+        elif kind < 0:
+            name, first = names[offset : (offset := offset + value)], len(built) + kind + 1
+            args = built[first:]
+            built[first:] = [make_dict(args[0], args[1:]) if name == DICT else Compound(name, args)]
+        elif kind == _INTEGER:
             built.append(value)
-        elif kind == _VARIABLE:
-            built.append(unbound.setdefault(value, Var()))
         elif kind == _EMPTY_LIST:
             built.append(NIL)
+        elif kind == _LIST:
+            tail = built.pop()
+            built[-value:] = [make_list(built[-value:], tail)]
+        elif kind == _WORDS:
+            words = names[offset : (offset := offset + value)].split("\x1f")
+            built.append(
+                make_list(map({word: Atom(word) for word in set(words)}.__getitem__, words))
+            )
+        elif kind == _VARIABLE:
+            built.append(unbound.setdefault(value, Var()))
         else:
-            name = names[offset : offset + value]
-            offset += value
-            if kind < 0:
-                first = len(built) + kind + 1
-                args = built[first:]
-                built[first:] = [
-                    make_dict(args[0], args[1:]) if name == DICT else Compound(name, args)
-                ]
-            elif kind == _NUMBER:
-                built.append(read_term(name))
-            else:
-                built.append(Atom(name) if kind == _ATOM else String(name))
+            text = names[offset : (offset := offset + value)]
+            number = float if kind == _FLOAT else read_term
+            built.append(String(text) if kind == _STRING else number(text))
     return built[0]

@@ -124,15 +124,15 @@ class PackedForest:
     def __init__(self, root: Node, *, any_node_repeats: bool = False) -> None:
         self.root = root
         self._any_node_repeats = any_node_repeats
-        self._counts = count_derivations(root)
-        self.count: int | float = math.inf if self._counts is None else self._counts[id(root)]
+        self.counts = count_derivations(root)
+        self.count: int | float = math.inf if self.counts is None else self.counts[id(root)]
 
     def derivations(self, first: int = 0) -> Iterator[list[Any]]:
         """The derivations from number `first` on; under a cycle, only the cycle-free ones."""
-        if self._counts is None:
+        if self.counts is None:
             numbered = enumerate(self._cycle_free())
             return (events for number, events in numbered if number >= first)
-        return map(self._derivation, range(first, self._counts[id(self.root)]))
+        return map(self._derivation, range(first, self.counts[id(self.root)]))
 
     def reorder(self, choices: Callable[[Node], list[tuple[float, Any, Any]]]) -> None:
         """Put the alternatives of every node in the order that `choices` gives."""
@@ -141,13 +141,13 @@ class PackedForest:
 
     def listed(self, at_most: int) -> int:
         """How many derivations there are to list, counting no further than `at_most`."""
-        if self._counts is None:
+        if self.counts is None:
             return sum(1 for _ in islice(self._cycle_free(), at_most))
-        return min(at_most, self._counts[id(self.root)])
+        return min(at_most, self.counts[id(self.root)])
 
     def _derivation(self, number: int) -> list[Any]:
-        assert self._counts is not None
-        count_of = self._counts.get
+        assert self.counts is not None
+        count_of = self.counts.get
         events = []
         pending: list[tuple[Any, int]] = [(self.root, number)]
         while pending:

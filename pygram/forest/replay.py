@@ -1,14 +1,13 @@
-"""Turns one derivation into its tree and its bound start term."""
+"""Finds a derivation's start term by unification, and reads the trees that Prolog built."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, TypeAlias
 
 from pygram.errors import Position
-from pygram.forest.tree import Tree
-from pygram.grammar.productions import Call, Item, Production, Word
+from pygram.forest.derivations import Derivation, Parts, Solution
+from pygram.grammar.productions import Call, Item, Word
 from pygram.terms import (
     NIL,
     Atom,
@@ -23,7 +22,6 @@ from pygram.terms import (
     make,
     make_list,
     resolve,
-    split_list,
     unify,
     variables,
 )
@@ -38,50 +36,45 @@ _SPELLED = (Atom, String, int)
 """The constants whose text is the same in Python as in Prolog."""
 
 
-@dataclass(slots=True)
-class Solution:
-    """The event for a goal or a procedure: the values it left in its variables, and its trees."""
-
-    values: Term
-    children: list[Tree | str]
-
-
 def item_variables(item: Item) -> Term:
     """The term whose instance a Solution holds."""
     return Compound("v", dict.fromkeys(variables(item.term)))
 
 
-def replay(events: Iterable[Any], start: Term, solve: Solver) -> tuple[Tree, Term]:
+def replay(parts: Parts, start: Term, solve: Solver) -> Term:
     """Unify each production with what its items matched, which fills in the result arguments."""
+    root, *outcomes = parts
     bindings: Bindings = {}
-    matched: list[tuple[Term, list[Tree | str]]] = []
+    matched: list[Term] = []
     builders: list[tuple[Term, Position]] = []
-    for event in events:
-        if isinstance(event, Edge):
-            matched.append((event.token, [event.text]))
-        elif isinstance(event, Solution):
-            matched.append((copy_term(event.values), event.children))
-        elif isinstance(event, Production):
+    pending: list[Any] = [root]
+    while pending:
+        part = pending.pop()
+        if isinstance(part, Edge):
+            matched.append(part.token)
+        elif isinstance(part, Solution):
+            matched.append(copy_term(part.values))
+        elif isinstance(part, Derivation) and part.head:
+            matched.append(part.head)
+        elif isinstance(part, Derivation):
+            pending += (part.production, *part.parts[::-1])
+        else:
             renamed: Bindings = {}
-            children: list[Tree | str] = []
-            first = len(matched) - len(event.items)
-            for item, (value, trees) in zip(event.items, matched[first:], strict=True):
+            first = len(matched) - len(part.items)
+            for item, value in zip(part.items, matched[first:], strict=True):
                 pattern = item.term if isinstance(item, Call | Word) else item_variables(item)
                 if not isinstance(pattern, Atom):
                     unify(copy_term(pattern, renamed), value, bindings)
-                children += trees
-            builders += [(copy_term(g.term, renamed), event.position_of(g)) for g in event.results]
-            if not event.transparent:
-                children = [Tree(event.head.name, children)]
-            matched[first:] = [(copy_term(event.head, renamed), children)]
-    (head, (tree,)), *outcomes = matched
-    for outcome, _ in outcomes:  # The start's final arguments, if constraints have had a say.
-        unify(Compound("", arguments(head)), Compound("", arguments(outcome)), bindings)
-    assert isinstance(tree, Tree)
+            builders += [(copy_term(g.term, renamed), part.position_of(g)) for g in part.results]
+            matched[first:] = [copy_term(part.head, renamed)]
+    (head,) = matched
+    for outcome in outcomes:  # The start's final arguments, if constraints have had a say.
+        final = arguments(copy_term(outcome.values))
+        unify(Compound("", arguments(head)), Compound("", final), bindings)
     unify(start, head, bindings)
     for goal, position in builders:
         _build(goal, position, bindings, solve)
-    return tree, resolve(start, bindings)
+    return resolve(start, bindings)
 
 
 def _build(goal: Term, position: Position, bindings: Bindings, solve: Solver) -> None:
@@ -124,24 +117,16 @@ def _items(term: Term, bindings: Bindings) -> list[Term] | None:
     return items if term is NIL else None
 
 
-def read_trees(trees: Term, spelling: Mapping[Term, str]) -> list[Tree | str]:
-    """A Prolog list of `t(Label, Children)`, `w(Word)` and `inline(Children)` as trees."""
-    open_trees: list[list[Tree | str]] = [[]]
-    pending: list[Term | str] = [*split_list(trees)[0][::-1]]
-    while pending:
-        node = pending.pop()
-        if isinstance(node, str):
-            children = open_trees.pop()
-            open_trees[-1].append(Tree(node, children))
-            continue
-        assert isinstance(node, Compound)
-        first = node.args[0]
-        if node.name == "w":
-            plain = first.name if isinstance(first, Atom) else str(first)
-            open_trees[-1].append(spelling.get(first, plain))
-            continue
-        if node.name == "t":
-            open_trees.append([])
-            pending.append(first.name if isinstance(first, Atom) else str(first))
-        pending += split_list(node.args[-1])[0][::-1]
-    return open_trees[0]
+def read_steps(steps: Term, spelling: Mapping[Term, str]) -> Parts:
+    """Trees in the postfix form of flat_trees/2, in prolog/search.pl."""
+    built: list[Derivation | str] = []
+    given: Iterator[Any] = iter(arguments(steps))
+    for size, value in zip(given, given, strict=True):
+        if size < 0:
+            built.append(
+                spelling.get(value) or (value.name if isinstance(value, Atom) else str(value))
+            )
+        else:
+            first = len(built) - size
+            built[first:] = [Derivation(value.name, tuple(built[first:]), None)]
+    return tuple(built)

@@ -1,87 +1,31 @@
-"""Forest and Parse: what `Grammar.parse` gives back."""
+"""The Forest, which `Grammar.parse` gives back. Stored parses look for their class here."""
 
 from __future__ import annotations
 
-import math
 import operator
 import random
 import sys
-import threading
-from collections.abc import Callable, Container, Iterator
-from dataclasses import dataclass, field, replace
-from itertools import islice
+from collections.abc import Container, Iterator
+from itertools import islice, repeat
 from typing import NamedTuple, Protocol, overload
 
 from pygram.drawing.forests import draw_forest
 from pygram.drawing.trees import draw_svg
 from pygram.errors import InputError
-from pygram.forest.packed import Node, PackedForest
-from pygram.forest.ranking import Ranking, score_of
-from pygram.forest.replay import Solver, replay
+from pygram.forest.chart_answers import PackedAnswers
+from pygram.forest.parse import Answers, Parse, Reading
 from pygram.forest.reports import Explanation
 from pygram.forest.spans import ways_of
-from pygram.forest.tree import Tree, without_nodes
-from pygram.terms import Bindings, Term, Var, numbered_variable, resolve, unify, variables
+from pygram.forest.tree import Tree
+from pygram.terms import Term
 from pygram.terms.writer import write_integer
 from pygram.text.lattice import Edge, Lattice
-from pygram.timing import without_collector
 
 _SAMPLE, _DRAWN = 500, 5
 
 
 def write_count(count: int | float) -> str:
     return write_integer(count) if isinstance(count, int) else "inf"
-
-
-class Answers(Protocol):
-    """What a strategy finds."""
-
-    @property
-    def count(self) -> int | float: ...
-
-    def read(self, first: int) -> Iterator[tuple[Tree, Term]]:
-        """The tree and the bound start term of each parse, from number `first` on."""
-
-
-class PackedAnswers:
-    """With `is_scored`, the first parse is a best one."""
-
-    def __init__(
-        self,
-        root: Node,
-        start: Term,
-        is_scored: bool,
-        stats: Callable[[], dict[str, int]],
-        solve: Solver,
-    ) -> None:
-        self.stats = stats
-        self._solve = solve
-        self.forest = PackedForest(root)
-        self.count = self.forest.count
-        self._start = start
-        self._is_scored = is_scored
-        self._ranking: Ranking | None = None
-        self._lock = threading.Lock()
-
-    def ranking(self) -> Ranking:
-        with self._lock, without_collector():
-            if self._ranking is None:
-                self._ranking = Ranking(self.forest.root, self.count == math.inf)
-                self.forest.reorder(self._ranking.choices)
-            return self._ranking
-
-    def read(self, first: int) -> Iterator[tuple[Tree, Term]]:
-        if self._is_scored:
-            self.ranking()
-        return (
-            replay(events, self._start, self._solve) for events in self.forest.derivations(first)
-        )
-
-    def best(self) -> Iterator[tuple[Tree, Term, float, list[Edge]]]:
-        """The parses best first, each with its score and its path through the lattice."""
-        for events in self.ranking().derivations():
-            path = [event for event in events if isinstance(event, Edge)]
-            yield *replay(events, self._start, self._solve), math.fsum(map(score_of, events)), path
 
 
 class Fragment(NamedTuple):
@@ -93,46 +37,8 @@ class Fragment(NamedTuple):
     term: Term
 
 
-class UnknownVariableError(InputError, KeyError):
-    """The start term has no variable of that name."""
-
-
 class NoSuchParseError(InputError, IndexError):
     """The forest has no parse of that number."""
-
-
-@dataclass(frozen=True)
-class Parse:
-    """One derivation of the start nonterminal over the whole input."""
-
-    tree: Tree
-    term: Term
-    """The start term, as this parse binds it."""
-    bindings: dict[str, Term] = field(compare=False, repr=False)
-    """The value of each named variable of the start term."""
-
-    score: float | None = field(default=None, compare=False)
-    """From `Forest.best`: the logarithms of its rules' weights, plus its edges' scores."""
-
-    def _repr_svg_(self) -> str:
-        return self.tree.to_svg()
-
-    def __getitem__(self, name: str) -> Term:
-        if name not in self.bindings:
-            hint = f"it has {', '.join(self.bindings)}" if self.bindings else 'pass start="s(T)"'
-            raise UnknownVariableError(f"the start term has no variable {name}", hint=hint)
-        return self.bindings[name]
-
-
-def make_parse(tree: Tree, term: Term, start: Term) -> Parse:
-    numbers: dict[Var, int] = {}
-    term = resolve(
-        term, {}, lambda var: numbered_variable(numbers.setdefault(var, len(numbers) + 1))
-    )
-    values: Bindings = {}
-    unify(start, term, values)
-    named = {var.name: values.get(var, var) for var in variables(start) if var.name != "_"}
-    return Parse(tree, term, named)
 
 
 class Services(Protocol):
@@ -141,7 +47,7 @@ class Services(Protocol):
     def fragments(self) -> list[Fragment]: ...
     def why_not(self, summary: str) -> Explanation: ...
     def why_so_many(self, sample: list[Parse], count: int | float) -> Explanation: ...
-    def ranked(self) -> Iterator[tuple[Tree, Term, float, list[Edge]]]: ...
+    def ranked(self) -> PackedAnswers | None: ...
 
 
 class Forest:
@@ -165,6 +71,7 @@ class Forest:
         self._answers = answers
         self._start = start
         self._inline = inline
+        self._reading = Reading(answers, start, inline)
         self.lattice = lattice
         """The input, as the parser saw it."""
         self.strategy = strategy
@@ -216,22 +123,19 @@ class Forest:
         return self._from(0)
 
     def _from(self, first: int) -> Iterator[Parse]:
-        for tree, term in self._answers.read(first):
-            yield self._parse(tree, term)
-
-    def _parse(self, tree: Tree, term: Term) -> Parse:
-        return make_parse(
-            without_nodes(tree, self._inline) if self._inline else tree, term, self._start
-        )
+        return map(Parse, repeat(self._reading), self._answers.keys(first))
 
     def best(self, k: int = 1) -> list[Parse]:
         """The `k` parses with the highest scores, best first. The others are never built."""
         if type(k) is not int or k < 0:
             raise InputError(f"best takes a number of parses, not {k!r}")
         answers = self._answers
-        ranked = answers.best() if isinstance(answers, PackedAnswers) else self._services.ranked()
-        chosen = islice(ranked, min(k, sys.maxsize))
-        return [replace(self._parse(tree, term), score=score) for tree, term, score, _ in chosen]
+        if not isinstance(answers, PackedAnswers):
+            answers = self._services.ranked() or answers
+        reading, wanted = Reading(answers, self._start, self._inline), min(k, sys.maxsize)
+        if isinstance(answers, PackedAnswers):
+            return [Parse(reading, key, score) for key, score, _ in islice(answers.best(), wanted)]
+        return [Parse(reading, key, 0.0) for key in islice(answers.keys(0), wanted)]
 
     @overload
     def __getitem__(self, index: int) -> Parse: ...

@@ -50,6 +50,8 @@ class PrologText:
     encoding: str | None
     loaded: Program | None = None
     """Set if the grammar could not be read without loading it."""
+    fact_runs: dict[str, list[tuple[int, int]]] = field(default_factory=dict)
+    """By path, where each long run of plain facts begins, and how many it has."""
 
 
 @dataclass(eq=False)

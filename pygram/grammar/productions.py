@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import count, product
 from math import prod
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from pygram.errors import Position
 from pygram.grammar.calls import is_control, is_terminals
@@ -85,6 +85,8 @@ class Production:
     """Made by pygram: in a tree, its children take its place."""
     results: tuple[Item, ...] = ()
     """Goals `Result = Term` taken out of `items`, to be run when a parse is read."""
+    builder: Any = field(default=None, init=False, repr=False)
+    """Kept here for pygram.forest.heads."""
 
     def position_of(self, item: Item) -> Position:
         return self.rule.position_of(item.term)

@@ -12,10 +12,10 @@ from itertools import islice
 from pygram.analysis.plan import Plan
 from pygram.drawing.trees import printable
 from pygram.errors import PrologError, UnsupportedError
+from pygram.forest.derivations import Derivation
 from pygram.forest.packed import PackedForest, read_forest
-from pygram.forest.replay import read_trees
-from pygram.forest.results import Answers
-from pygram.forest.tree import Tree
+from pygram.forest.parse import Answers, numbered
+from pygram.forest.replay import read_steps
 from pygram.grammar.network import Arc, Network, registers_of
 from pygram.parsers.prolog_grammar import EndlessCycleError
 from pygram.parsers.task import CompiledGrammar, Task
@@ -120,22 +120,24 @@ class _Answers:
         ]
         self.count = sum(forest.count for _, forest in self._forests)
 
-    def read(self, first: int) -> Iterator[tuple[Tree, Term]]:
-        whole, spelling = self._task.prepared_for_grammar(_compile_whole), self._task.spelling()
+    def keys(self, first: int) -> Iterator[Term]:
+        whole = self._task.prepared_for_grammar(_compile_whole)
         for lattice, forest in self._forests:
             derivations, size = forest.derivations(first), 4
             first -= forest.listed(first)
             while page := [make_list(arcs) for arcs in islice(derivations, size)]:
-                found = split_list(
-                    whole.call(self._task.renewed(), "replay", lattice, make_list(page))
-                )[0]
-                if len(found) != len(page):
+                replayed = whole.call(self._task.renewed(), "replay", lattice, make_list(page))
+                if len(found := split_list(replayed)[0]) != len(page):
                     raise PrologError("a test gave a different answer when it was run again")
-                for result, trees in map(arguments, found):
-                    (tree,) = read_trees(trees, spelling)
-                    assert isinstance(tree, Tree)
-                    yield tree, make(self._task.start.name, result)
+                yield from found
                 size = min(4 * size, _LARGEST_PAGE)
+
+    def derivation(self, key: Term) -> Derivation:
+        root: Derivation = read_steps(arguments(key)[1], self._task.lattice.spelling)[0]
+        return root
+
+    def term(self, key: Term) -> Term:
+        return numbered(make(self._task.start.name, arguments(key)[0]))
 
 
 def parse(task: Task, strategy: str) -> Answers:

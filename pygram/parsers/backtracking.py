@@ -1,51 +1,150 @@
-"""The answers of a strategy that Prolog runs by backtracking."""
+"""The answers of a strategy that Prolog runs by backtracking; see prolog/search.pl."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
-from pygram.forest.replay import read_trees
-from pygram.forest.tree import Tree
+from pygram.analysis.builtins import Effect
+from pygram.engine.program import PrologResource
+from pygram.errors import PrologError
+from pygram.forest.derivations import Derivation
+from pygram.forest.parse import numbered
+from pygram.forest.replay import read_steps
 from pygram.parsers.task import Task
-from pygram.terms import Term, arguments, make, make_list
+from pygram.terms import Atom, Compound, Term, arguments, make, make_list, split_list
+from pygram.text.lattice import TokenList
 from pygram.timing import Deadline
 
-_FIRST_PAGE = 100
-_LARGEST_PAGE = 50_000
+_FIRST_PAGE, _LARGEST_PAGE = 100, 50_000
+NO_BUDGET = Atom("none")
+_spare_names: list[Atom] = []
 
 
-def sentences(task: Task) -> Term:
-    """The paths of the lattice, as a Prolog list of word lists."""
+class Input(NamedTuple):
+    """A term for sentence/2, and the text that it may refer to."""
+
+    term: Term
+    text: str | None = None
+
+
+class Search(NamedTuple):
+    """One way to run a sentence: `call` reaches the program, and `what` is as for search/5."""
+
+    call: Callable[..., Term]
+    what: Term
+    words: Input
+
+
+def sentences(task: Task) -> Input:
+    """The paths of the lattice. Plain words or characters go as one text, which is far quicker."""
+    lattice = task.lattice
+    if isinstance(lattice, TokenList):
+        if lattice.kind != "words":
+            return Input(Atom(lattice.kind), str(lattice.keys))
+        if (text := lattice.as_atoms()) is not None:
+            return Input(Atom("atoms"), text)
+        return Input(make("paths", make_list([make_list(lattice.tokens())])))
     paths = []
-    for path in task.lattice.paths():
+    for path in lattice.paths():
         task.deadline.check()
         paths.append(make_list(edge.token for edge in path))
-    return make_list(paths)
+    return Input(make("paths", make_list(paths)))
 
 
-class PagedAnswers:
+class _Kept:
+    """Solutions that one run has left in Prolog."""
+
+    def __init__(self, search: Search, window: tuple[Any, ...], budget: Term, deadline: Deadline):
+        self._call = search.call
+        self._resource = PrologResource("page", "pygram_search:free_page", _spare_names)
+        kept = make(window[0], self._resource.name, *window[1:])
+        args = (search.what, search.words.term, kept, budget)
+        self.result = search.call(
+            "pygram_search:search", *args, deadline=deadline, text=search.words.text
+        )
+
+    def terms(self, deadline: Deadline) -> list[Term]:
+        found = self._call("pygram_search:page_terms", self._resource.name, deadline=deadline)
+        is_ground, terms = arguments(found)
+        listed = split_list(terms)[0]
+        return listed if is_ground == Atom("true") else list(map(numbered, listed))
+
+    def trees(self, deadline: Deadline) -> list[Term]:
+        found = self._call("pygram_search:page_trees", self._resource.name, deadline=deadline)
+        return split_list(found)[0]
+
+
+class _Page:
+    """The parses from number `first` to `last`, with each part fetched when it is needed."""
+
+    def __init__(self, first: int, last: int, kept: _Kept | None = None) -> None:
+        self.first, self.last, self.kept = first, last, kept
+        self.terms: list[Term] | None = None
+        self.trees: list[Term] | None = None
+
+
+class SearchAnswers:
     """One run counts the parses and keeps the first page. Each later page is a new run.
 
-    That bounds memory, and leaves no query open between parses.
+    That bounds memory, and leaves no query open between parses. If `search` builds no trees,
+    `for_trees` gives one that does, and finds the same parses in the same order.
     """
 
-    def __init__(self, task: Task, run: Callable[[Term, Deadline], Term]) -> None:
-        self._task = task
-        self._run = run
-        count, page = arguments(run(make("first", _FIRST_PAGE), task.deadline))
-        assert isinstance(count, int)
-        self.count = count
-        self._first_page = arguments(page)
+    def __init__(
+        self, task: Task, search: Callable[[], Search], for_trees: Callable[[], Search] | None
+    ) -> None:
+        self.task, self._search, self._for_trees = task, search, for_trees
+        self.count = 0
+        self._first_page = _Page(0, 0)
 
-    def read(self, first: int) -> Iterator[tuple[Tree, Term]]:
-        spelling = self._task.spelling()
-        while first < self.count:
-            page = self._first_page[first:]
-            if not page:
-                window = make("range", first, first + min(4 * first, _LARGEST_PAGE))
-                page = arguments(arguments(self._run(window, self._task.deadline.renewed()))[1])
-            for term, trees in map(arguments, page):
-                (tree,) = read_trees(trees, spelling)
-                assert isinstance(tree, Tree)
-                yield tree, term
-            first += len(page) or self.count
+    def run(self, budget: int | None = None, *, only_one: bool = False) -> str:
+        """Count the parses. The outcome is `found`, `ambiguous` or `over_budget`."""
+        # A second run of such a grammar may find something else, so more of the first is kept.
+        size = _LARGEST_PAGE if self.task.plan.effects & Effect.VOLATILE else _FIRST_PAGE
+        window = ("only",) if only_one else ("first", size)
+        kept = _Kept(self._search(), window, budget or NO_BUDGET, self.task.deadline)
+        assert isinstance(kept.result, Atom | Compound)
+        for count in arguments(kept.result):
+            assert isinstance(count, int)
+            self.count, self._first_page = count, _Page(0, min(count, size), kept)
+        return kept.result.name
+
+    def take(self, terms: list[Term]) -> None:
+        """Take all the parses as found already."""
+        self.count, self._first_page = len(terms), _Page(0, len(terms))
+        self._first_page.terms = terms
+
+    def keys(self, first: int) -> Iterator[tuple[_Page, int]]:
+        page = self._first_page
+        for number in range(first, self.count):
+            if number >= page.last:
+                page = _Page(number, min(self.count, number + min(4 * number, _LARGEST_PAGE)))
+            yield page, number - page.first
+
+    def _again(self, search: Search, page: _Page) -> _Kept:
+        kept = _Kept(search, ("range", page.first, page.last), NO_BUDGET, self._deadline())
+        if arguments(kept.result) != (page.last,):
+            raise PrologError("the grammar gave other parses when it was run again")
+        return kept
+
+    def _kept(self, page: _Page) -> _Kept:
+        page.kept = page.kept or self._again(self._search(), page)
+        return page.kept
+
+    def _deadline(self) -> Deadline:
+        return self.task.deadline.renewed()
+
+    def term(self, key: tuple[_Page, int]) -> Term:
+        page, place = key
+        if page.terms is None:
+            page.terms = self._kept(page).terms(self._deadline())
+        return page.terms[place]
+
+    def derivation(self, key: tuple[_Page, int]) -> Derivation:
+        page, place = key
+        if page.trees is None:
+            kept = self._again(self._for_trees(), page) if self._for_trees else self._kept(page)
+            page.trees = kept.trees(self._deadline())
+        root: Derivation = read_steps(page.trees[place], self.task.lattice.spelling)[0]
+        return root

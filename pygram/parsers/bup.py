@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
+from pygram.analysis.builtins import Effect
 from pygram.analysis.plan import Plan
 from pygram.engine.program import Program
-from pygram.errors import PrologError, Source
-from pygram.forest.results import Answers
+from pygram.errors import PrologError, Source, UnsupportedError
+from pygram.forest.parse import Answers
 from pygram.grammar.productions import Call, Goal, Item, Procedure, Production, Word
-from pygram.parsers.backtracking import PagedAnswers, sentences
+from pygram.parsers.backtracking import Input, Search, SearchAnswers, sentences
 from pygram.parsers.prolog_grammar import PrologGrammar
 from pygram.parsers.task import CompiledGrammar, Task
 from pygram.terms import Atom, Indicator, Operators, Term, Var, arguments, make, make_list
-from pygram.timing import Deadline
 from pygram.translate import checks
+from pygram.translate.file import Translation
 from pygram.translate.program import Names, Parser
 
 _IMPORTED = {
@@ -58,7 +61,13 @@ def _with_tree(production: Production, module: PrologGrammar, over_lattice: bool
 class _Program:
     """With `over_lattice`, a position is a number where it would be the list of words left."""
 
-    def __init__(self, compiled: CompiledGrammar, plan: Plan, over_lattice: bool = False) -> None:
+    def __init__(
+        self,
+        compiled: CompiledGrammar,
+        plan: Plan,
+        over_lattice: bool = False,
+        has_tables: bool = True,
+    ) -> None:
         top_down, as_written = checks.divide(plan)
         self.grammar = grammar = compiled.module
         self.module = Program(plan.analysis.model.name)
@@ -75,7 +84,7 @@ class _Program:
             Operators(),
             # Tables would lose constraints.
             None
-            if plan.uses_constraints
+            if plan.uses_constraints or not has_tables
             else {_widened(symbol): places for symbol, places in plan.deciding.items()},
         )
         self.names: dict[Term, Term] = {Atom(v): Atom(k) for k, v in parser.categories.items()}
@@ -95,9 +104,17 @@ def trace(task: Task) -> tuple[Term, dict[Term, Term]]:
     program = task.prepared(_Program)
     modules = make("modules", program.grammar.name, program.module.id)
     categories = make_list(make("-", *pair) for pair in program.names.items())
-    args = (modules, categories, task.start, sentences(task))
-    events = program.grammar.call("pygram_workbench:trace_bup", *args, deadline=task.deadline)
+    words, text = sentences(task)
+    args = (modules, categories, task.start, words)
+    events = program.grammar.call(
+        "pygram_workbench:trace_bup", *args, deadline=task.deadline, text=text
+    )
     return events, program.names
+
+
+def _search(task: Task, program: _Program, words: Input) -> Search:
+    what = make("bup_trees", program.grammar.name, program.module.id, task.start)
+    return Search(program.grammar.call, what, words)
 
 
 def parse(task: Task) -> Answers:
@@ -107,13 +124,49 @@ def parse(task: Task) -> Answers:
         leaving: list[list[Term]] = [[] for _ in range(lattice.length + 1)]
         for edge in lattice.edges:
             leaving[edge.start].append(make("-", edge.token, edge.end))
-        words: Term = make("lattice", *map(make_list, leaving))
+        words = Input(make("lattice", *map(make_list, leaving)))
     else:
         words = sentences(task)
+    answers = SearchAnswers(task, partial(_search, task, program, words), None)
+    answers.run()
+    return answers
 
-    def run(window: Term, deadline: Deadline) -> Term:
-        modules = make("modules", program.grammar.name, program.module.id)
-        args = (modules, task.start, words, window)
-        return program.grammar.call("pygram_bup:parse", *args, deadline=deadline)
 
-    return PagedAnswers(task, run)
+def _untabled_program(compiled: CompiledGrammar, plan: Plan) -> _Program:
+    return _Program(compiled, plan, has_tables=False)
+
+
+def _file(compiled: CompiledGrammar, plan: Plan) -> Program | None:
+    """The grammar's BUP file, loaded, if it can answer this query and be run again for a tree."""
+    (root,) = plan.roots
+    catches = ("catch", 3) in plan.analysis.purity.library_calls  # It could swallow the budget.
+    if catches or plan.effects & Effect.VOLATILE or plan.start is not None:
+        return None
+    try:
+        checks.divide(plan)
+        translation = Translation(plan.analysis)
+    except UnsupportedError:
+        return None
+    if not plan.given[root] <= translation.may_be_given(root):
+        return None
+    program = Program(plan.analysis.model.name)
+    program.load("bup", Source("the BUP translation", translation.text()))
+    return program
+
+
+def attempt(task: Task, budget: int) -> SearchAnswers | None:
+    """The one parse or none that the BUP file finds within `budget` inferences; else None."""
+    program = task.prepared(_file)
+    if program is None or program.warnings:
+        return None
+
+    def plain() -> Search:
+        return Search(program.call, make("bup_file", program.id, task.start), sentences(task))
+
+    def with_trees() -> Search:
+        return _search(task, task.prepared(_untabled_program), sentences(task))
+
+    answers = SearchAnswers(task, plain, with_trees)
+    with suppress(PrologError):  # The chart will say whether the fault is the grammar's.
+        return answers if answers.run(budget, only_one=True) == "found" else None
+    return None

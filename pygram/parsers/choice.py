@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+from dataclasses import replace
 from importlib import import_module
 from types import ModuleType
 
+from pygram.analysis.builtins import Effect
 from pygram.engine.program import StackLimitError
 from pygram.errors import InputError, LeftRecursionError, UnsupportedError
-from pygram.forest.results import Answers
-from pygram.parsers import bounded, chart, topdown
+from pygram.forest.parse import Answers
+from pygram.parsers import budgeted, chart, topdown
+from pygram.parsers.prolog_grammar import ProlificGoalError
 from pygram.parsers.task import Task
 
 STRATEGIES = ("topdown", "bup", "chart", "glr")
@@ -17,6 +21,7 @@ _PHASES = {"phased": 3, "two-phase": 2}
 """These may miss parses, and fall back to `auto` when they find none."""
 AUTO_CHART = "auto, with a chart where there can be one"
 """For our own callers that look inside the chart, wherever there can be one."""
+_MOST_SOLUTIONS, _STEPS_FOR_MANY_SOLUTIONS = 10_000, 200_000_000
 
 
 def _module(name: str) -> ModuleType:
@@ -32,7 +37,7 @@ def check_name(strategy: str) -> None:
 
 def parse(task: Task, strategy: str) -> tuple[str, Answers]:
     """The name of the strategy that ran, and what it found."""
-    may_be_quick = strategy == "auto"
+    may_search = strategy == "auto"
     strategy = "auto" if strategy == AUTO_CHART else strategy
     check_name(strategy)
     if task.grammar.network:
@@ -42,15 +47,14 @@ def parse(task: Task, strategy: str) -> tuple[str, Answers]:
         return (strategy, answers) if answers else _auto(task)
     if strategy != "auto":
         return strategy, _module(strategy).parse(task)
-    quick = bounded.parse(task) if may_be_quick else None
-    return ("topdown", quick) if quick else _auto(task)
+    return (budgeted.parse(task) if may_search else None) or _auto(task)
 
 
 def prepare(task: Task) -> None:
     """Build ahead of time what `auto` will need for the task's start."""
     if task.grammar.network:
         _module("atn").prepare(task)
-    elif not _prefers_top_down(task):
+    elif not (_prefers_top_down(task) or budgeted.comes_first(task)):
         chart.prepare(task)
 
 
@@ -58,6 +62,18 @@ def _prefers_top_down(task: Task) -> bool:
     plan = task.plan
     left_to_prolog = not any(plan.backbone.calls.values()) and plan.has_procedures
     return left_to_prolog or plan.top_down_only is not None
+
+
+def _chart_unless_prolific(task: Task) -> tuple[str, Answers]:
+    """A chart holds every solution of a goal, where Prolog's own search holds one at a time."""
+    if task.plan.effects & Effect.LOOPS and budgeted.comes_first(task):
+        try:
+            return "chart", chart.parse(replace(task, most_solutions=_MOST_SOLUTIONS), logical=True)
+        except ProlificGoalError:
+            with suppress(LeftRecursionError):
+                if answers := budgeted.within(task, _STEPS_FOR_MANY_SOLUTIONS):
+                    return "topdown", answers
+    return "chart", chart.parse(task, logical=True)
 
 
 def _auto(task: Task) -> tuple[str, Answers]:
@@ -68,9 +84,9 @@ def _auto(task: Task) -> tuple[str, Answers]:
         except LeftRecursionError:
             pass
     try:
-        return "chart", chart.parse(task, logical=True)
+        return _chart_unless_prolific(task)
     except (chart.EndlessCycleError, StackLimitError) as error:
-        try:  # The chart gives up on a long countdown, or on very many solutions of one goal.
+        try:  # The chart gives up on a long countdown.
             return "topdown", topdown.parse(task)
         except LeftRecursionError:
             raise error from None

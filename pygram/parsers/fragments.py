@@ -7,13 +7,14 @@ from dataclasses import replace
 from pygram.analysis.grammar import Analysis
 from pygram.analysis.plan import Plan, plan_for
 from pygram.errors import UnsupportedError
-from pygram.forest.results import Fragment, make_parse
-from pygram.forest.tree import Tree, without_nodes
+from pygram.forest.parse import numbered
+from pygram.forest.results import Fragment
+from pygram.forest.tree import Tree
 from pygram.grammar.model import Rule
 from pygram.parsers import chart
 from pygram.parsers.chart.open_chart import readings_by_score
 from pygram.parsers.task import CompiledGrammar, Task
-from pygram.terms import NIL, Var, arguments, make, make_list, split_list
+from pygram.terms import Var, arguments, make, make_list, split_list
 from pygram.text.lattice import Lattice
 
 _ALL, _ONE = "$fragments", "$fragment"
@@ -67,25 +68,16 @@ def fragments(task: Task) -> list[Fragment]:
     path = readings_by_score(task.lattice)[0] if wider.plan.has_procedures else []
     if path:  # What runs top-down reads one path, and does not report its edges.
         wider.lattice = next(Lattice(path).one_path_each())
-    tree, term, _, edges = next(chart.parse(wider, logical=True).best())
+    answers = chart.parse(wider, logical=True)
+    key, _, edges = next(answers.best())
     edges = path or edges
-    pieces = []
-    while True:
-        pieces.append(tree.children[-1])
-        if not isinstance(rest := tree.children[0], Tree) or rest is pieces[-1]:
-            break
-        tree = rest
+    values = split_list(arguments(answers.term(key))[0])[0][::-1]
     found, used = [], 0
-    for piece, value in zip(pieces[::-1], split_list(arguments(term)[0])[0][::-1], strict=True):
+    pieces = Tree.over(answers.derivation(key), {_ALL, *model.inline}).children
+    for piece, value in zip(pieces, values, strict=True):
         assert isinstance(piece, Tree)
         (inner,) = piece.children
-        shown = (
-            without_nodes(inner, model.inline) if isinstance(inner, Tree) else Tree("?", [inner])
-        )
+        shown = inner if isinstance(inner, Tree) else Tree("?", [inner])
         first, used = used, used + len(piece.leaves())
-        found.append(
-            Fragment(
-                edges[first].start, edges[used - 1].end, shown, make_parse(shown, value, NIL).term
-            )
-        )
+        found.append(Fragment(edges[first].start, edges[used - 1].end, shown, numbered(value)))
     return found

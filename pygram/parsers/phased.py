@@ -7,7 +7,7 @@ from typing import Any
 
 from pygram.analysis.phases import BETWEEN, INSIDE, phased_backbone
 from pygram.analysis.plan import Plan
-from pygram.forest.results import Answers
+from pygram.forest.parse import Answers
 from pygram.parsers import chart
 from pygram.parsers.task import CompiledGrammar, Task
 from pygram.terms import make
@@ -43,8 +43,6 @@ def parse(task: Task, phases: int) -> Answers | None:
     if task.plan.top_down_only or task.plan.has_procedures:
         return None
     plan, built = task.prepared(_three_phases if phases == 3 else _two_phases)
-    phased = Task(
-        task.compiled, plan, built, task.start, _with_segments(task.lattice), task.deadline
-    )
+    phased = replace(task, plan=plan, _built=built, lattice=_with_segments(task.lattice))
     answers = chart.parse(phased)
     return answers if answers.count else None

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable as Function
-from collections.abc import Iterable
 from typing import TypeVar
 
 from pygram.analysis.builtins import Effect
 from pygram.analysis.cuts import replace_cuts
 from pygram.analysis.grammar import Analysis
-from pygram.engine import server
 from pygram.engine.program import Program, SignalError, written_goal
 from pygram.errors import LeftRecursionError, PygramError, Source, UnsupportedError
 from pygram.grammar.calls import map_body
@@ -52,6 +50,10 @@ class EndlessCycleError(UnsupportedError):
         self.culprit = culprit
 
 
+class ProlificGoalError(UnsupportedError):
+    """A goal has more solutions than the chart was allowed to hold."""
+
+
 class LoopError(LeftRecursionError):
     """`symbol` is the nonterminal that loops, if cutting it off would lose no parse."""
 
@@ -81,6 +83,7 @@ class PrologGrammar:
         )
         self.name = self.program.module(model.modules.main)
         """The module in which the rules' goals run."""
+        self.written_name = write_canonical(self.name)
         self.site = self.program.site
         self._missing = self._missing_nonterminals()
         self._has_rules = False
@@ -92,28 +95,26 @@ class PrologGrammar:
         elif analysis.called_from_prolog:
             self.load()
 
-    def call(self, predicate: str, *args: Term, deadline: Deadline = NO_LIMIT) -> Term:
+    def call(
+        self, predicate: str, *args: Term, deadline: Deadline = NO_LIMIT, text: str | None = None
+    ) -> Term:
         """Call one of pygram's own predicates, and give its last argument."""
-        return self.call_written(written_goal(predicate, *args), deadline)
+        return self.call_written(written_goal(predicate, *args), deadline, text)
 
-    def call_written(self, goal: str, deadline: Deadline = NO_LIMIT) -> Term:
+    def call_written(
+        self, goal: str, deadline: Deadline = NO_LIMIT, text: str | None = None
+    ) -> Term:
         try:
-            return self.program.call_written(goal, deadline)
+            return self.program.call_written(goal, deadline, text)
         except SignalError as signal:
             raise self._signalled(signal) from None
-
-    def call_briefly(self, predicate: str, *args: Term) -> Term | None:
-        """The same for a pure goal; None if it has no result within a few steps."""
-        return server.call_briefly(written_goal(predicate, *args))
-
-    def autoload(self, predicates: Iterable[Indicator]) -> None:
-        named = make_list(make("/", Atom(name), arity) for name, arity in predicates)
-        self.call("pygram_bridge:autoload_predicates", self.name, named)
 
     def _signalled(self, signal: SignalError) -> PygramError:
         name, args = signal.term.name, arguments(signal.term)
         if name == "left_recursion":
             return self._left_recursion(*args)
+        if name == "prolific":
+            return ProlificGoalError("a goal has very many solutions", signal.position)
         if name == "endless":
             return EndlessCycleError(args[0])
         causes = {
@@ -142,6 +143,7 @@ class PrologGrammar:
             if not self._is_loaded:
                 self._is_loaded, text = True, self._model.text
                 if text:
+                    self.program.fact_runs = text.fact_runs
                     self.program.load(text.path, text.sources[text.path], text.added)
                 else:
                     lines = (
@@ -172,7 +174,7 @@ class PrologGrammar:
         model = self._model
 
         def mark(term: Term) -> Term:
-            return make("nb_setval", Atom("pygram_site"), self.site(rule.position_of(term)))
+            return make("nb_linkval", Atom("pygram_site"), self.site(rule.position_of(term)))
 
         def goal(term: Term) -> Term:
             is_lookup = self._analysis.program.is_lookup(term)

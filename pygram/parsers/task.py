@@ -6,13 +6,13 @@ import threading
 import weakref
 from collections.abc import Callable as Function
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from pygram.analysis.grammar import Analysis
 from pygram.analysis.plan import Plan, plan_for
 from pygram.errors import Position
+from pygram.forest.chart_answers import PackedAnswers
 from pygram.forest.packed import Node
-from pygram.forest.results import PackedAnswers
 from pygram.grammar.model import GrammarModel
 from pygram.parsers.prolog_grammar import PrologGrammar
 from pygram.terms import Callable, Term, Var, arguments, indicator, variables, write_canonical
@@ -21,6 +21,15 @@ from pygram.timing import Deadline, without_collector
 
 _MAX_PLANS = 32
 Built = TypeVar("Built")
+
+
+class Query(NamedTuple):
+    """What all the tasks with one start have in common."""
+
+    plan: Plan
+    built: dict[Any, Any]
+    start: Callable
+    written_start: str
 
 
 class CompiledGrammar:
@@ -40,27 +49,29 @@ class CompiledGrammar:
         """The grammar in SWI-Prolog, which starts when this is first asked for."""
         if self._parent:
             return self._parent.module  # type: ignore[no-any-return]
-        with self._lock:
-            self._module = self._module or PrologGrammar(self.analysis)
-            return self._module
+        if self._module is None:
+            with self._lock:
+                self._module = self._module or PrologGrammar(self.analysis)
+        return self._module
 
-    def task(self, start: Callable, lattice: Lattice, deadline: Deadline) -> Task:
+    def query(self, start: Callable) -> Query:
         uses = variables(start)
         args = enumerate(arguments(start))
         given = tuple(p for p, arg in args if not isinstance(arg, Var) or uses.count(arg) > 1)
         symbol = indicator(start)
-        with self._lock, deadline.paused():
+        with self._lock:
             calling = start if symbol[1] and self.analysis.purity.takes_closures(start) else None
             key = (symbol, given, calling and write_canonical(calling))
             if key not in self._plans:
                 if len(self._plans) >= _MAX_PLANS:
                     del self._plans[next(iter(self._plans))]
-                self._plans[key] = (
-                    plan_for(self.analysis, [symbol], {symbol: set(given)}, calling),
-                    {},
-                )
-            plan, built = self._plans[key]
-        return Task(self, plan, built, start, lattice, deadline)
+                plan = plan_for(self.analysis, [symbol], {symbol: set(given)}, calling)
+                self._plans[key] = plan, {}
+            return Query(*self._plans[key], start, write_canonical(start))
+
+    def task(self, start: Callable, lattice: Lattice, deadline: Deadline) -> Task:
+        with deadline.paused():
+            return Task(self, *self.query(start), lattice, deadline)
 
     def plans(self) -> dict[Any, Plan]:
         return {key: plan for key, (plan, _) in self._plans.items()}
@@ -82,8 +93,11 @@ class Task:
     plan: Plan
     _built: dict[Any, Any]
     start: Callable
+    written_start: str
     lattice: Lattice
     deadline: Deadline
+    most_solutions: int = 0
+    """If not 0, a chart gives up on a goal that has more."""
 
     @property
     def analysis(self) -> Analysis:
@@ -127,8 +141,4 @@ class Task:
 
     @property
     def is_scored(self) -> bool:
-        return self.plan.analysis.model.has_weights or any(e.score for e in self.lattice.edges)
-
-    def spelling(self) -> dict[Term, str]:
-        """How trees show each token."""
-        return {edge.token: edge.text for edge in self.lattice.edges}
+        return self.grammar.has_weights or self.lattice.has_scores

@@ -152,8 +152,13 @@ def is_functor(term: object, name: str, arity: int) -> TypeGuard[Compound]:
 
 
 def make_list(items: Iterable[Term], tail: Term = NIL) -> Term:
+    new = (
+        object.__new__
+    )  # Long lists are common, and this takes half the time of calling the class.
     for item in reversed(list(items)):
-        tail = Compound(CONS, (item, tail))
+        cell = new(Compound)
+        cell.name, cell.args, cell.offset = CONS, (item, tail), -1
+        tail = cell
     return tail
 
 

@@ -11,11 +11,13 @@ from typing import Any, NamedTuple
 
 from pygram.errors import GrammarError, Position, Source
 from pygram.limits import NESTING
+from pygram.terms.facts import plain_facts
 from pygram.terms.lexer import make_lexer, syntax_error
 from pygram.terms.model import (
     DICT,
     Atom,
     Compound,
+    Indicator,
     String,
     Term,
     Var,
@@ -38,6 +40,8 @@ class Clause:
     position: Position
     comments: list[Comment] = field(default_factory=list)
     module: str = "user"
+    fact_of: Indicator | None = None
+    """For a ground fact, its predicate, if the reader happens to know that."""
 
 
 class Comment(NamedTuple):
@@ -177,6 +181,16 @@ class Reader:
         self._take_comment_beside()
         comments, self.comments = self.comments, []
         return Clause(term, self.source.at(start), comments)
+
+    def read_facts(self) -> list[Clause]:
+        """The next clauses, as far as they are plain facts."""
+        source, facts, end = self.source, [], self._lexer.lexpos
+        for fact, after in () if self.comments else plain_facts(source.text, end):
+            end = after
+            predicate = (fact.name, len(fact.args))
+            facts.append(Clause(fact, Position(source, fact.offset), [], "user", predicate))
+        self._lexer.lexpos = end
+        return facts
 
     @property
     def offset(self) -> int:

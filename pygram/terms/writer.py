@@ -187,6 +187,11 @@ def _engine_atom(name: str) -> str:
     return name if _PLAIN_ASCII_ATOM.fullmatch(name) else _quote(name, "'")
 
 
+def write_token(token: Term) -> str:
+    """`write_canonical`, with a short cut for an atom."""
+    return _engine_atom(token.name) if type(token) is Atom else write_canonical(token)
+
+
 def write_canonical(term: Term) -> str:
     """One line that reads back as `term` whatever operators are in force."""
     names: dict[Var, str] = {}

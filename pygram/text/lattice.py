@@ -6,10 +6,13 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from itertools import accumulate, pairwise
+from typing import Any
 
 from pygram.errors import InputError
-from pygram.terms import Atom, Compound, String, Term, variables
+from pygram.terms import Atom, Compound, String, Term, make_list, variables, write_canonical
+from pygram.terms.writer import write_token
 
 
 def as_token(word: object) -> Term:
@@ -83,7 +86,8 @@ class Lattice:
     @classmethod
     def from_words(cls, words: Iterable[Term | str]) -> Lattice:
         """The lattice with one path."""
-        return cls(Edge(index, index + 1, word) for index, word in enumerate(words))
+        tokens = list(map(as_token, words))
+        return TokenList(range(len(tokens)), dict(enumerate(tokens)))
 
     @classmethod
     def unfinished(cls, edges: Iterable[Edge], length: int) -> Lattice:
@@ -100,6 +104,19 @@ class Lattice:
             edges += [replace(e, start=first + e.start, end=first + e.end) for e in part.edges]
             first += part.length
         return cls(edges, first)
+
+    @property
+    def has_scores(self) -> bool:
+        return any(edge.score for edge in self.edges)
+
+    @cached_property
+    def spelling(self) -> dict[Term, str]:
+        """How trees show each token."""
+        return {edge.token: edge.text for edge in self.edges}
+
+    def written(self) -> str:
+        """The tokens of a lattice with one path, as a Prolog list."""
+        return write_canonical(make_list(edge.token for edge in self.edges))
 
     @property
     def branches(self) -> bool:
@@ -138,6 +155,68 @@ class Lattice:
 
     def __repr__(self) -> str:
         return f"<Lattice {' '.join(f'{e.start}:{e.text}:{e.end}' for e in self.edges)}>"
+
+
+class TokenList(Lattice):
+    """A lattice with one path, whose edges are made only if they are asked for.
+
+    Each of `keys` is a word as it was typed, or a character; `table` has its token.
+    """
+
+    has_scores, branches, is_word_list = False, False, True
+
+    def __init__(self, keys: Sequence[Any], table: dict[Any, Term], kind: str = "words") -> None:
+        """`kind` is `words`, `chars` or `codes`."""
+        self.keys, self.table, self.kind = keys, table, kind
+        self.length = len(keys)
+
+    @cached_property
+    def edges(self) -> tuple[Edge, ...]:  # type: ignore[override]
+        shown = {key: self._text(key, token) for key, token in self.table.items()}
+        table = self.table
+        return tuple(_plain_edge(n, table[key], shown[key]) for n, key in enumerate(self.keys))
+
+    def _text(self, key: Any, token: Term) -> str:
+        return (
+            str(key)
+            if self.kind != "words"
+            else token.name
+            if isinstance(token, Atom)
+            else str(token)
+        )
+
+    @cached_property
+    def spelling(self) -> dict[Term, str]:
+        return {token: self._text(key, token) for key, token in self.table.items()}
+
+    def tokens(self) -> list[Term]:
+        return list(map(self.table.__getitem__, self.keys))
+
+    def written(self) -> str:
+        return f"[{','.join(map(write_token, self.tokens()))}]"
+
+    def as_atoms(self) -> str | None:
+        """The words between single spaces, if all are atoms that have none."""
+        names = {
+            key: t.name for key, t in self.table.items() if type(t) is Atom and " " not in t.name
+        }
+        if not names or len(names) < len(self.table):
+            return None
+        is_as_typed = all(key == name for key, name in names.items())
+        return " ".join(self.keys if is_as_typed else map(names.__getitem__, self.keys))
+
+
+def _plain_edge(position: int, token: Term, text: str) -> Edge:
+    """An Edge of parts that need no check."""
+    edge = object.__new__(Edge)
+    for setter, value in zip(
+        _SETTERS, (position, position + 1, token, text, 0.0, None), strict=True
+    ):
+        setter(edge, value)
+    return edge
+
+
+_SETTERS = [getattr(Edge, name).__set__ for name in Edge.__match_args__]
 
 
 def side_by_side(start: int, lengths: Sequence[int]) -> list[list[int]]:

@@ -35,12 +35,11 @@ _CODE_READERS = frozenset({"code_type", "atom_codes", "number_codes", "string_co
 def _data(terms: Iterable[Term]) -> list[Term]:
     """The constants inside the arguments of `terms`."""
     found: list[Term] = []
-    pending = [argument for term in terms for argument in arguments(term)]
-    for part in pending:
-        if type(part) is Compound:
-            pending += part.args
-        elif not isinstance(part, Var):
-            found.append(part)
+    level = [term for term in terms if type(term) is Compound]
+    while level:
+        parts = {id(part): part for term in level for part in term.args}.values()
+        found += [part for part in parts if type(part) is not Compound and type(part) is not Var]
+        level = [part for part in parts if type(part) is Compound]
     return found
 
 
@@ -181,17 +180,17 @@ def vocabulary_of(analysis: Analysis, start: Callable | None = None) -> Vocabula
     constants = terminals + _data((terminals + reach.holders + reach.facts) * is_spelled_elsewhere)
 
     def numeric(terms: Iterable[Term]) -> bool:
-        return any(isinstance(term, int | float | Fraction) for term in terms)
+        return not {int, float, Fraction}.isdisjoint(map(type, terms))
 
     takes_numbers = numeric(terminals) or not called.isdisjoint({"number", "integer", "float"})
     if has_patterns and called.isdisjoint(_NUMERAL_READERS):
         takes_numbers |= "is" in called or not called.isdisjoint(_NUMBER_TESTS)
-        takes_numbers |= numeric(arg for fact in reach.facts for arg in arguments(fact)[:1])
+        takes_numbers |= numeric([f.args[0] for f in reach.facts if type(f) is Compound and f.args])
     reads_characters, takes_codes = _characters(analysis, reach)
     is_korean = model.tokenizer in ("korean", "segments")
     all_facts = [clause.term for clause in model.program] if is_korean else []
     return Vocabulary(
-        words=frozenset(constant.name for constant in constants if isinstance(constant, Atom)),
+        words=frozenset([each.name for each in constants if isinstance(each, Atom)]),
         takes_numbers=takes_numbers,
         takes_any_word=takes_any_word,
         reads_characters=reads_characters,

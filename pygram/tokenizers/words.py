@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import operator
 import re
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, partial
+from typing import Any
 
 from pygram.errors import SentenceError
 from pygram.terms import Atom, Compound, Term
-from pygram.text.lattice import Edge, Lattice
+from pygram.text.lattice import Edge, Lattice, TokenList
 
 _NUMERAL = re.compile(r"-?(?:[0-9]+|[0-9]{1,300}(\.[0-9]+))")
 _PIECE = re.compile(r"[0-9]+\.[0-9]+|\w+(?:['’-]\w+)*|\S")
@@ -19,6 +21,7 @@ _ENGLISH_PIECE = re.compile(
     r"|(?<=\w)'(?:s|re|ve|ll|d|m)\b|\w+(?:-\w+|'(?!(?:s|re|ve|ll|d|m|t)\b)\w+)*|\S",
     re.IGNORECASE,
 )
+_IS_NONE = partial(operator.is_, None)
 _FINAL_MARKS = (".", "?", "!")
 
 
@@ -76,6 +79,8 @@ class Vocabulary:
 
     def recognize(self, word: str) -> Term | None:
         """A reading that the grammar knows: as typed, as a number, or in another case."""
+        if word in self.words:
+            return Atom(word)
         plain = word.replace("’", "'")
         is_letter = len(word) == 1 and self.are_letters
         cases = () if is_letter else (str.lower, str.capitalize, str.upper)
@@ -85,8 +90,12 @@ class Vocabulary:
         return None
 
 
+def as_typed(words: list[str], vocabulary: Vocabulary) -> Lattice:
+    return TokenList(words, {word: vocabulary.read(word) for word in set(words)})
+
+
 def whitespace(text: str, vocabulary: Vocabulary) -> Lattice:
-    return Lattice.from_words(map(vocabulary.read, text.split()))
+    return as_typed(text.split(), vocabulary)
 
 
 def _reading(word: str, vocabulary: Vocabulary) -> Term:
@@ -106,7 +115,7 @@ def _without_final_marks(pieces: list[str], vocabulary: Vocabulary) -> list[str]
     end = len(pieces)
     while end > 1 and pieces[end - 1] in _FINAL_MARKS and pieces[end - 1] not in vocabulary.words:
         end -= 1
-    return pieces[:end]
+    return pieces if end == len(pieces) else pieces[:end]
 
 
 def _split_unknown(word: str, vocabulary: Vocabulary, is_last: bool) -> list[str]:
@@ -135,22 +144,21 @@ def auto(text: str, vocabulary: Vocabulary) -> Lattice:
         return tagged(text, vocabulary)
     if not vocabulary.takes_any_word:
         words = _without_final_marks(words, vocabulary)
-    tokens = []
-    for number, word in enumerate(words, 1):
-        token = vocabulary.recognize(word)
-        if token is not None:
-            tokens.append(token)
-        else:
-            pieces = _split_unknown(word, vocabulary, number == len(words))
-            tokens += [_reading(piece, vocabulary) for piece in pieces]
-    return Lattice.from_words(tokens)
+    known: dict[str, Any] = {word: vocabulary.recognize(word) for word in set(words)}
+    if not any(map(_IS_NONE, known.values())):
+        return TokenList(words, known)
+    pieces = {
+        w: _split_unknown(w, vocabulary, False) for w, token in known.items() if token is None
+    }
+    last = _split_unknown(words[-1], vocabulary, True) if words[-1] in pieces else words[-1:]
+    words = [piece for word in words[:-1] for piece in pieces.get(word) or (word,)] + last
+    return TokenList(words, {word: _reading(word, vocabulary) for word in set(words)})
 
 
 def chars(text: str, vocabulary: Vocabulary) -> Lattice:
-    return Lattice(
-        Edge(index, index + 1, ord(char) if vocabulary.takes_codes else char, char)
-        for index, char in enumerate(text)
-    )
+    if vocabulary.takes_codes:
+        return TokenList(text, {char: ord(char) for char in set(text)}, "codes")
+    return TokenList(text, {char: Atom(char) for char in set(text)}, "chars")
 
 
 def codes(text: str, vocabulary: Vocabulary) -> Lattice:

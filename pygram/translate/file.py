@@ -64,6 +64,10 @@ class Translation:
             cause = f"{model.name}: tables would lose this grammar's constraints, such as dif/2"
             raise UnsupportedError(cause, hint="translate without --memo")
 
+    def may_be_given(self, symbol: Indicator) -> set[int]:
+        """The arguments that a query may bind."""
+        return self._plan.given.get(symbol, set())
+
     def _copied_symbols(self, as_written: set[Indicator]) -> list[Indicator]:
         """The nonterminals that something calls as a plain DCG."""
         leaves = (

@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable as Function
 
 from pygram.errors import UnsupportedError
+from pygram.forest.chart_answers import PackedAnswers
+from pygram.forest.parse import Parse
 from pygram.forest.reports import Explanation
-from pygram.forest.results import Fragment, PackedAnswers, Parse
-from pygram.forest.tree import Tree
+from pygram.forest.results import Fragment
 from pygram.parsers import choice
 from pygram.parsers.task import Task
-from pygram.terms import Term
-from pygram.text.lattice import Edge
+from pygram.terms import Callable
 from pygram.tokenizers.words import Vocabulary
 
 
 class TaskServices:
-    def __init__(self, task: Task, vocabulary: Vocabulary, unknown: list[str]) -> None:
+    def __init__(
+        self, task: Task, vocabulary: Function[[Callable], Vocabulary], unknown: list[str]
+    ) -> None:
         self._unknown = unknown
         self._task = task
         self._vocabulary = vocabulary
@@ -24,7 +26,9 @@ class TaskServices:
     def why_not(self, summary: str) -> Explanation:
         from pygram.workbench.why_not import why_not
 
-        return why_not(self._task.renewed(), self._vocabulary, self._unknown, summary)
+        return why_not(
+            self._task.renewed(), self._vocabulary(self._task.start), self._unknown, summary
+        )
 
     def why_so_many(self, sample: list[Parse], count: int | float) -> Explanation:
         from pygram.workbench.why_so_many import why_so_many
@@ -36,12 +40,12 @@ class TaskServices:
 
         return fragments(self._task)
 
-    def ranked(self) -> Iterator[tuple[Tree, Term, float, list[Edge]]]:
-        """For a strategy that built no packed forest, rank what `auto` finds."""
+    def ranked(self) -> PackedAnswers | None:
+        """For a strategy that built no packed forest, a chart's; None if no parse has a score."""
         task = self._task.renewed()
+        if not task.is_scored:
+            return None
         strategy, answers = choice.parse(task, "auto")
-        if isinstance(answers, PackedAnswers):
-            return answers.best()
-        if task.is_scored:
+        if not isinstance(answers, PackedAnswers):
             raise UnsupportedError(f"this grammar runs under {strategy}, which cannot rank parses")
-        return ((tree, term, 0.0, []) for tree, term in answers.read(0))
+        return answers

@@ -21,9 +21,11 @@ from pygram.errors import (
     Source,
     counted,
 )
+from pygram.forest.chart_answers import PackedAnswers
 from pygram.forest.packed import nodes_below
-from pygram.forest.results import Forest, PackedAnswers, write_count
+from pygram.forest.results import Forest, write_count
 from pygram.forest.spans import ways_of
+from pygram.forest.tree import Tree
 from pygram.grammar.model import Rule
 from pygram.grammar.productions import Production
 from pygram.terms import Operators
@@ -114,7 +116,8 @@ def _used(analysis: Analysis, forest: Forest) -> Iterator[Rule]:
         parts = (part for node in nodes_below(answers.forest.root) for part in node)
         yield from (p.rule for p in parts if isinstance(p, Production) and not p.transparent)
     if analysis.procedural or analysis.called_from_prolog or not isinstance(answers, PackedAnswers):
-        for span, ways in ways_of(tree for tree, _ in islice(answers.read(0), _TREES_READ)).items():
+        trees = (Tree.over(answers.derivation(key)) for key in islice(answers.keys(0), _TREES_READ))
+        for span, ways in ways_of(trees).items():
             yield from (rule for way in ways for rule in rules_with_shape(analysis, span, way))
 
 

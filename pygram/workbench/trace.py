@@ -71,9 +71,11 @@ def _topdown(task: Task) -> Iterator[_Step]:
     module.compile_rules()
     if task.grammar.tabled:
         yield 0, "(tabled nonterminals are not shown)"
-    args = (module.name, task.start, sentences(task))
+    words, text = sentences(task)
+    args = (module.name, task.start, words)
     yield from _from_prolog(
-        task, module.call("pygram_workbench:trace_topdown", *args, deadline=task.deadline)
+        task,
+        module.call("pygram_workbench:trace_topdown", *args, deadline=task.deadline, text=text),
     )
 
 

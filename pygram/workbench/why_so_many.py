@@ -6,8 +6,9 @@ from collections.abc import Sequence
 
 from pygram.analysis.grammar import Analysis
 from pygram.errors import counted
+from pygram.forest.parse import Parse
 from pygram.forest.reports import Ambiguity, Explanation, Reason, quoted, some
-from pygram.forest.results import Parse, write_count
+from pygram.forest.results import write_count
 from pygram.forest.spans import Span, ways_of
 from pygram.grammar.model import Rule
 from pygram.grammar.productions import Call, Goal, Word

@@ -53,11 +53,11 @@ _TESTS = frozenset(
 
 def _could_take_words(clause: Clause) -> bool:
     """`noun(cat, sg)` may stand beside the rules for noun//0, and never matches a sentence."""
-    head, _, extra = clause_parts(clause.term)
+    head, _, extra = (clause.term, None, 0) if clause.fact_of else clause_parts(clause.term)
     args = () if head is None else arguments(head)
     if extra or len(args) < 2:
         return bool(extra)
-    return isinstance(args[-2], Var | Compound) or args[-2] is NIL
+    return isinstance(args[-2], (Var, Compound)) or args[-2] is NIL
 
 
 class Linker:
@@ -73,7 +73,10 @@ class Linker:
         self._tabled: set[Predicate] = set()
         self._rules: dict[Predicate, dict[int, Rule]] = {}
         for clause in listing.clauses:
-            self._sort(clause)
+            if clause.fact_of and (known := self._clauses.get((clause.module, *clause.fact_of))):
+                known.append(clause)
+            else:
+                self._sort(clause)
         self._opaque |= {p for p in self._tabled if p[0] != self._modules.main}
         self._check_meta_predicates()
         roots = [p for p, own in self._clauses.items() if self._is_from_rules(p, own)]
@@ -103,7 +106,8 @@ class Linker:
 
     def _check_meta_predicates(self) -> None:
         """A meta-predicate's arguments gain a module, which matters if a head looks at them."""
-        goals = ((c.module, g) for c in self._listing.clauses for g in directive_goals(c))
+        others = (clause for clause in self._listing.clauses if not clause.fact_of)
+        goals = ((c.module, goal) for c in others for goal in directive_goals(c))
         for module, goal in goals:
             specs = flatten(goal.args[0], ",") if is_functor(goal, "meta_predicate", 1) else []
             for spec in (spec for spec in specs if isinstance(spec, Compound)):
@@ -115,7 +119,7 @@ class Linker:
 
     def _is_from_rules(self, predicate: Predicate, clauses: list[Clause]) -> bool:
         return predicate in self._listing.nonterminals or (
-            predicate[2] > 1 and any(is_functor(clause.term, "-->", 2) for clause in clauses)
+            predicate[2] > 1 and any(is_functor(c.term, "-->", 2) for c in clauses if not c.fact_of)
         )
 
     def _plain_nonterminals(self) -> list[Predicate]:
@@ -218,7 +222,7 @@ class Linker:
         """Find out which of the names that the program calls and lacks are SWI-Prolog's."""
         model, modules = self._model, self._modules
         bodies: list[tuple[str, Term, bool]] = [(p[0], rule.body, True) for p, rule in placed]
-        for clause in model.program:
+        for clause in (clause for clause in model.program if not clause.fact_of):
             head, body, extra = clause_parts(clause.term)
             if head is not None and body is not None:
                 bodies.append((clause.module, body, bool(extra)))

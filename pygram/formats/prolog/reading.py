@@ -42,6 +42,7 @@ from pygram.text.files import read_source
 
 _HOOKS = frozenset({"term_expansion", "goal_expansion", "file_search_path", ":", "end_of_file"})
 _DECLARATIONS = ("dynamic", "discontiguous", "table", "meta_predicate")
+_LONG_RUN = 100
 _LOADING = ("use_module", "ensure_loaded", "consult", "include")
 
 
@@ -105,7 +106,21 @@ class PlainReading:
             else:
                 self._define(clause, file)
             file.is_begun = file.is_begun or not (goals and is_functor(goals[0], "encoding", 1))
+            self._read_facts(file, reader)
         self.listing.loose_comments += reader.comments
+
+    def _read_facts(self, file: _File, reader: Reader) -> None:
+        defined, facts, text = set(), reader.read_facts(), self.listing.text
+        if len(facts) > _LONG_RUN and reader is file.reader:
+            text.fact_runs.setdefault(file.path, []).append((facts[0].position.offset, len(facts)))
+        for fact in facts:
+            if fact.fact_of in defined:
+                fact.module = file.module
+                self.listing.clauses.append(fact)
+            else:
+                defined.add(fact.fact_of)
+                self._define(fact, file)
+                file.is_begun = True
 
     def _keep(self, clause: Clause, module: str) -> None:
         listing = self.listing

@@ -9,8 +9,8 @@ from __future__ import annotations
 from functools import partial
 
 from pygram.errors import PrologError, UnsupportedError
+from pygram.forest.chart_answers import PackedAnswers
 from pygram.forest.packed import Node
-from pygram.forest.results import PackedAnswers
 from pygram.parsers.chart.context_free import Chart
 from pygram.parsers.chart.trie import build_trie
 from pygram.parsers.chart.unification import Allowed, bottom_up_chart, fully_predictive_chart

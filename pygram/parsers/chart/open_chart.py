@@ -11,7 +11,7 @@ from typing import NamedTuple, Protocol
 from pygram.analysis.filters import ANYTHING, Filters, Lookahead
 from pygram.errors import PrologError, UnsupportedError
 from pygram.forest.packed import Node, copy_forest
-from pygram.forest.results import Answers
+from pygram.forest.parse import Answers
 from pygram.grammar.productions import Production, dotted
 from pygram.parsers.chart.context_free import Chart
 from pygram.parsers.chart.trie import build_trie

@@ -11,8 +11,9 @@ from pygram.analysis.builtins import Effect
 from pygram.analysis.filters import ANYTHING, Lookahead
 from pygram.analysis.plan import Plan
 from pygram.engine.program import PrologResource, written_goal
+from pygram.forest.derivations import Solution
 from pygram.forest.packed import Node, read_forest
-from pygram.forest.replay import Solution, item_variables, read_trees
+from pygram.forest.replay import item_variables, read_steps
 from pygram.grammar.productions import Call, Goal, Item, Production, Word
 from pygram.parsers.prolog_grammar import EndlessCycleError
 from pygram.parsers.task import CompiledGrammar, Task
@@ -100,7 +101,10 @@ class UnificationChart:
             return self._call(item, self.filters.number_of(fine), recursion)
         if isinstance(item, Goal):
             site = self._module.site(production.position_of(item))
-            return make("goal", site, self._module.goal(item.term), item_variables(item))
+            goal = self._module.goal(item.term)
+            if self._plan.analysis.effects_of(production, item) & Effect.LOOPS:
+                goal = make(":", Atom("pygram_chart"), make("not_too_often", goal))
+            return make("goal", site, goal, item_variables(item))
         body = self._module.runnable(item.term, production.rule)
         return make("procedure", body, item_variables(item))
 
@@ -137,7 +141,7 @@ class UnificationChart:
             found, counts = arguments(
                 self.run(task.deadline, "pygram_chart:parse", *setting, edges)
             )
-            root += self.forest(found, lattice.edges, task.spelling(), self._plan.for_chart)
+            root += self.forest(found, lattice.edges, task.lattice.spelling, self._plan.for_chart)
             stats.update(_stats(counts))
         return root, stats
 
@@ -157,7 +161,7 @@ class UnificationChart:
         grammar = make(
             "grammar",
             self._module.name,
-            curtailed,
+            make("limits", curtailed, task.most_solutions),
             self._resource.name,
             len(self.symbols) + 1,
             _BOOLEANS[self._plan.uses_constraints],
@@ -186,7 +190,7 @@ class UnificationChart:
         def event(term: Any) -> Edge | Solution:
             if term.name == "w":
                 return edges[int(term.args[0])]
-            trees = read_trees(term.args[1], spelling) if term.name == "p" else []
+            trees = read_steps(term.args[1], spelling) if term.name == "p" else ()
             return Solution(term.args[0], trees)
 
         return read_forest(found, event, productions)

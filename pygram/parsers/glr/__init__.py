@@ -12,7 +12,7 @@ from pygram.analysis.builtins import Effect
 from pygram.analysis.plan import Plan
 from pygram.errors import UnsupportedError
 from pygram.forest.packed import alternatives, nodes_below
-from pygram.forest.results import Answers
+from pygram.forest.parse import Answers
 from pygram.grammar.productions import Goal
 from pygram.parsers.chart import Allowed, unify
 from pygram.parsers.chart.trie import Trie, build_trie

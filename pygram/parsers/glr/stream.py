@@ -7,7 +7,8 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from pygram.errors import InputError
-from pygram.forest.results import Answers, Forest
+from pygram.forest.parse import Answers
+from pygram.forest.results import Forest
 from pygram.parsers import glr
 from pygram.parsers.glr.stack import Stack
 from pygram.parsers.task import Task

@@ -1,0 +1,80 @@
+"""The parses in a packed forest."""
+
+from __future__ import annotations
+
+import math
+import threading
+from collections.abc import Callable, Iterator
+from itertools import chain, islice
+
+from pygram.forest.derivations import Derivation, Enumeration, Parts, from_events
+from pygram.forest.heads import ground_head
+from pygram.forest.packed import Node, PackedForest
+from pygram.forest.parse import numbered
+from pygram.forest.ranking import Ranking, score_of
+from pygram.forest.replay import Solver, replay
+from pygram.terms import Term
+from pygram.text.lattice import Edge
+from pygram.timing import without_collector
+
+_BUILT_ALONE = 2
+"""So many parses are built one at a time, since often no more are wanted."""
+
+
+class PackedAnswers:
+    """With `is_scored`, the first parse is a best one. A key is the parts of the forest's root."""
+
+    def __init__(
+        self,
+        root: Node,
+        start: Term,
+        is_scored: bool,
+        stats: Callable[[], dict[str, int]],
+        solve: Solver,
+    ) -> None:
+        self.stats = stats
+        self.forest = PackedForest(root)
+        self.count = self.forest.count
+        self._start, self._solve = start, solve
+        self._is_scored = is_scored
+        self._ranking: Ranking | None = None
+        self._lock = threading.Lock()
+
+    def ranking(self) -> Ranking:
+        with self._lock, without_collector():
+            if self._ranking is None:
+                self._ranking = Ranking(self.forest.root, self.count == math.inf)
+                self.forest.reorder(self._ranking.choices)
+            return self._ranking
+
+    def keys(self, first: int) -> Iterator[Parts]:
+        if self._is_scored:
+            self.ranking()
+        singly = map(from_events, self.forest.derivations(first))
+        if first or self.count <= _BUILT_ALONE:
+            return singly
+        return chain(islice(singly, _BUILT_ALONE), chain.from_iterable(self._the_rest(singly)))
+
+    def _the_rest(self, singly: Iterator[Parts]) -> Iterator[Iterator[Parts]]:
+        counts, root = self.forest.counts, self.forest.root
+        if counts is not None and (together := Enumeration(counts)).is_shallow(root):
+            yield islice(together.of(root), _BUILT_ALONE, None)
+        else:
+            yield singly
+
+    def best(self) -> Iterator[tuple[Parts, float, list[Edge]]]:
+        """The keys best first, each with its score and its path through the lattice."""
+        for events in self.ranking().derivations():
+            path = [event for event in events if isinstance(event, Edge)]
+            yield from_events(events), math.fsum(map(score_of, events)), path
+
+    def derivation(self, key: Parts) -> Derivation:
+        root: Derivation = key[0]
+        return root
+
+    def term(self, key: Parts) -> Term:
+        try:  # Where constraints have had a say, the key also holds the start's final arguments.
+            head: Term = len(key) == 1 and ground_head(key[0])
+        except RecursionError:
+            head = False
+        return head or numbered(replay(key, self._start, self._solve))

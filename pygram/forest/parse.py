@@ -1,0 +1,136 @@
+"""One parse. Its tree and its term are built when they are first read."""
+
+from __future__ import annotations
+
+from collections.abc import Container, Iterator
+from typing import Any, Protocol
+
+from pygram.errors import InputError
+from pygram.forest.derivations import Derivation
+from pygram.forest.tree import Tree
+from pygram.terms import (
+    Bindings,
+    Compound,
+    Term,
+    Var,
+    arguments,
+    numbered_variable,
+    resolve,
+    unify,
+    variables,
+)
+
+
+class Answers(Protocol):
+    """What a strategy finds. A *key* is whatever it needs to build one parse later."""
+
+    @property
+    def count(self) -> int | float: ...
+
+    def keys(self, first: int) -> Iterator[Any]:
+        """A key for each parse, from number `first` on."""
+
+    def derivation(self, key: Any) -> Derivation: ...
+
+    def term(self, key: Any) -> Term:
+        """The bound start term, with its variables `numbered`."""
+
+
+class UnknownVariableError(InputError, KeyError):
+    """The start term has no variable of that name."""
+
+
+def numbered(term: Term) -> Term:
+    """`term` with the variables `_1`, `_2`, ..., so that equal results compare equal."""
+    numbers: dict[Var, int] = {}
+    return resolve(term, {}, lambda v: numbered_variable(numbers.setdefault(v, len(numbers) + 1)))
+
+
+def _bindings(start: Term, term: Term) -> dict[str, Term]:
+    named = {}
+    for pattern, value in zip(arguments(start), arguments(term), strict=True):
+        if isinstance(pattern, Compound):
+            values: Bindings = {}
+            unify(pattern, value, values)
+            named.update({var.name: values.get(var, var) for var in variables(pattern)})
+        elif isinstance(pattern, Var):
+            named[pattern.name] = value
+    named.pop("_", None)
+    return named
+
+
+class Reading:
+    """What the parses of one forest have in common."""
+
+    __slots__ = ("answers", "inline", "start")
+
+    def __init__(self, answers: Answers, start: Term, inline: Container[str]) -> None:
+        self.answers, self.start, self.inline = answers, start, inline
+
+
+class Parse:
+    """One derivation of the start nonterminal over the whole input."""
+
+    __slots__ = ("_bindings", "_key", "_reading", "_score", "_term", "_tree")
+    __match_args__ = ("tree", "term", "bindings", "score")
+
+    def __init__(self, reading: Reading, key: Any, score: float | None = None) -> None:
+        self._reading = reading
+        self._key = key
+        self._score = score
+        self._tree: Tree | None = None
+        self._term: Term | None = None
+        self._bindings: dict[str, Term] | None = None
+
+    @property
+    def tree(self) -> Tree:
+        if self._tree is None:
+            reading = self._reading
+            self._tree = Tree.over(reading.answers.derivation(self._key), reading.inline)
+        return self._tree
+
+    @property
+    def term(self) -> Term:
+        """The start term, as this parse binds it."""
+        if self._term is None:
+            self._term = self._reading.answers.term(self._key)
+        return self._term
+
+    @property
+    def bindings(self) -> dict[str, Term]:
+        """The value of each named variable of the start term."""
+        if self._bindings is None:
+            self._bindings = _bindings(self._reading.start, self.term)
+        return self._bindings
+
+    @property
+    def score(self) -> float | None:
+        """From `Forest.best`: the logarithms of its rules' weights, plus its edges' scores."""
+        return self._score
+
+    def __getitem__(self, name: str) -> Term:
+        bindings = self.bindings
+        if name not in bindings:
+            hint = f"it has {', '.join(bindings)}" if bindings else 'pass start="s(T)"'
+            raise UnknownVariableError(f"the start term has no variable {name}", hint=hint)
+        return bindings[name]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Parse) and (self.tree, self.term) == (other.tree, other.term)
+
+    def __hash__(self) -> int:
+        return hash((self.tree, self.term))
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle holds all of a parse, and nothing of its forest."""
+        return {name: getattr(self, name) for name in self.__match_args__}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for name, value in state.items():
+            setattr(self, f"_{name}", value)
+
+    def __repr__(self) -> str:
+        return f"Parse(tree={self.tree!r}, term={self.term!r}, score={self.score!r})"
+
+    def _repr_svg_(self) -> str:
+        return self.tree.to_svg()

@@ -1,0 +1,44 @@
+"""Reads the lines of a lexicon, many times faster than the full reader would.
+
+It takes only a ground fact that has a line to itself and no operator, escape or comment.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from pygram.terms.model import NIL, Atom, Compound, Term, make_list
+
+_NAME = r"[a-z가-힣]\w*+"
+_CONSTANT = rf"(?:{_NAME}|'[^'\\\n]*+'|[0-9]{{1,18}}+)"
+_CONSTANTS = rf"{_CONSTANT}(?:, ?{_CONSTANT})*+"
+_ARGUMENT = rf"(?:{_NAME}\({_CONSTANTS}\)|{_CONSTANT}|\[(?:{_CONSTANTS})?\])"
+_ARGUMENTS = re.compile(_ARGUMENT)
+_FACT = re.compile(rf"\s*+({_NAME})\(({_ARGUMENT}(?:, *+{_ARGUMENT})*+)\)\. *+(?=\n)")
+
+
+class _Terms(dict[str, Term]):
+    """The term for each text. Being ground, it can be shared."""
+
+    def __missing__(self, text: str) -> Term:
+        term: Term
+        if text[0] == "'":
+            term = Atom(text[1:-1])
+        elif text[-1] == ")":
+            name, _, inside = text.partition("(")
+            term = Compound(name, map(self.__getitem__, _ARGUMENTS.findall(inside)))
+        elif text[0] == "[":
+            term = make_list(map(self.__getitem__, _ARGUMENTS.findall(text[1:-1])), NIL)
+        else:
+            term = int(text) if text[0] < "a" else Atom(text)
+        self[text] = term
+        return term
+
+
+def plain_facts(text: str, offset: int) -> Iterator[tuple[Compound, int]]:
+    """The facts that follow one another from `offset` on, each with the offset of its end."""
+    term_for, split = _Terms().__getitem__, _ARGUMENTS.findall
+    while match := _FACT.match(text, offset):
+        offset = match.end()
+        yield Compound(match[1], map(term_for, split(match[2])), match.start(1)), offset
