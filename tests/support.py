@@ -85,7 +85,7 @@ def answers_of_file(path, start, sentences, *, bup=False):
     ask(Words) :-
         term_string(Start, {write_canonical(pygram.String(start))}),
         All = findall(Plain, (user:({goal}), copy_term_nat(Start, Plain)), Found),
-        Bounded = call_with_inference_limit(All, {2_000_000 if bup else 100_000}, How),
+        Bounded = call_with_inference_limit(All, {2_000_000 if bup else 30_000}, How),
         catch(Bounded, _, How = raises),
         (   How == inference_limit_exceeded -> writeln(endless)
         ;   How == raises -> writeln(raises)

@@ -171,3 +171,17 @@ def test_without_swipl_python_does_what_it_can_prove_and_refuses_the_rest(tmp_pa
     assert bup_answers(translation, "s", [["cod"]]) == [{"s": 1}]
     done = run_pygram("bup", write(tmp_path, "s --> [].\n:- if(fail).\n:- endif."), env=NO_PROLOG)
     assert done.returncode == 2 and "main.pl:2:1: only SWI-Prolog can say" in done.stderr
+
+
+def test_a_long_lexicon_loads_as_any_other(tmp_path):
+    entries = ["w{0}, sg", "'W {0}', f(a, {0})", "가{0}, [x, 'y']", "v{0},[]"]
+    facts = "".join(f"e({entries[n % 4].format(n)}).\n" for n in range(300))
+    path = write(
+        tmp_path,
+        ":- use_module(m).\ns(F) --> [W], {e(W, F)}.",
+        m=f":- module(m, [e/2]).\n{facts}e(last, _).",
+    )
+    sentences = [["w0"], ["W 1"], ["가298"], ["v299"], ["last"], ["w1"]]
+    expected = answers_of_file(path, "s(X)", sentences)
+    assert [terms(pygram.load(path).parse(words, "s(X)")) for words in sentences] == expected
+    assert bup_answers(run_pygram("bup", path).stdout, "s(X)", sentences) == expected

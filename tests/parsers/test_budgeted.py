@@ -1,4 +1,4 @@
-"""The quick way of `auto`: it answers as the chart does, or steps aside."""
+"""The search that `auto` tries first: it answers as the chart does, or steps aside."""
 
 import subprocess
 import sys
@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import pygram
-from tests.support import run_pygram
+from tests.support import run_pygram, run_python
 
 AGREEING = "s(N) --> n(N), v(N).  n(sg) --> [dog].  v(sg) --> [barks].\n"
 
@@ -31,9 +31,7 @@ def test_it_gives_the_charts_tree_term_and_reason(text):
         ("v(pl) --> [bark].  % pygram: weight(0.5)", 1),
         ("v(pl) --> [bark], {sleep(60)}.", 1),
         ("v(N) --> [W], {verb(W, N)}.  :- dynamic verb/2.", 1),
-        (":- set_prolog_flag(prefer_rationals, true).", 1),
-        ("n(_) --> [dog], {between(1, 100000, X), X < 0}.", 1),
-        ("n(_) --> [dog], {length(_, 1000000), fail}.", 1),
+        ("n(_) --> [dog], {numlist(1, 9000, L), member(X, L), X < 0}.", 1),
     ],
 )
 def test_it_steps_aside_for_what_is_ambiguous_long_or_impure(more, count):
@@ -95,3 +93,58 @@ def test_a_suite_under_topdown_uses_no_chart(tmp_path):
     (path := tmp_path / "g.pl").write_text("s --> [a], {writeln(ran)}.")
     path.with_suffix(".suite").write_text("1 : a")
     assert run_pygram("test", path, "--strategy", "topdown").stderr.count("ran") == 1
+
+
+LONG = {
+    "topdown": ':- use_module(library(dcg/basics)).\ns(N) --> integer(A), ("+", s(B), {N is A + B} | {N = A}).',
+    "bup": ':- use_module(library(dcg/basics)).\ns(N) --> s(A), "+", integer(B), {N is A + B} | integer(N).',
+}
+
+
+@pytest.mark.parametrize("strategy", LONG)
+def test_long_text_is_searched_and_its_tree_is_built_on_request(strategy):
+    grammar, text = pygram.loads(LONG[strategy]), "+".join(map(str, range(300)))
+    forest = grammar.parse(text)
+    assert (forest.strategy, forest.count(), forest[0]["N"]) == (strategy, 1, 299 * 150)
+    assert "edges" not in vars(forest.lattice)
+    assert forest[0] == grammar.parse(text, strategy="chart")[0]
+    assert not grammar.parse(text + "+")
+
+
+@pytest.mark.parametrize("guard", ["true", "catch(numlist(1, 50, _), _, true)"])
+def test_a_search_that_would_take_for_ever_gives_way_to_the_chart(guard):
+    grammar = pygram.loads(f"s(x) --> [] | w, s(x).\nw --> [a], {{{guard}}} | [a].")
+    for length in (30, 300):
+        forest = grammar.parse("a " * length, timeout=60)
+        assert (forest.strategy, forest.count()) == ("chart", 2**length)
+
+
+def test_a_long_search_can_be_stopped():
+    grammar = pygram.loads("s --> [a], s | [], {repeat, fail}.")
+    with pytest.raises(pygram.ParseTimeoutError):
+        grammar.parse("a " * 100_000, timeout=0.2)
+
+
+def test_the_solutions_of_a_prolific_goal_are_counted_and_not_held():
+    forest = pygram.loads("s(X) --> [a], {between(1, 300000, X)}.").parse("a")
+    assert (forest.strategy, forest.count(), forest[-1]["X"]) == ("topdown", 300_000, 300_000)
+    assert str(forest[200_000].tree) == "(s a)"
+
+
+def test_a_budget_never_leaves_a_library_half_loaded():
+    code = """
+import pygram
+g = pygram.loads("s(L) --> [a], {numlist(1, 3, M), aggregate_all(max(X), member(X, M), L)}.")
+print(g.parse("a")[0].term, g.parse("a").strategy)
+"""
+    assert run_python(code).stdout == "s(3) topdown\n"
+
+
+def test_a_full_stack_names_the_limit_and_blames_no_recursion(tmp_path):
+    (path := tmp_path / "g.pl").write_text(LONG["topdown"])
+    done = run_pygram(
+        "parse", path, "--count", stdin="1+" * 200_000 + "1", env={"PYGRAM_STACK_MB": "5"}
+    )
+    assert (
+        done.returncode == 2 and "limit of 5 MB" in done.stderr and "recursion" not in done.stderr
+    )
