@@ -2,7 +2,7 @@
           [ search/5,                   % +Search, +Input, +Window, +Budget, -Result
             search_briefly/5,           % +Module, +Start, +Words, +Budget, -Result
             limited/3,                  % :Goal, +Budget, -How
-            page_terms/2,               % +Page, -Terms
+            page_terms/3,               % +Page, +Size, -Terms
             page_trees/2,               % +Page, -Trees
             free_page/2,                % +Page, -Done
             sentence/2,                 % +Input, -Words
@@ -128,12 +128,16 @@ sentence(codes, Words) :- b_getval(pygram_text, Text), string_codes(Text, Words)
 sentence(chars, Words) :- b_getval(pygram_text, Text), string_chars(Text, Words).
 sentence(atoms, Words) :- b_getval(pygram_text, Text), atomic_list_concat(Words, ' ', Text).
 
-%!  page_terms(+Page, -Terms) is det.
+%!  page_terms(+Page, +Size, -Terms) is det.
 %
 %   Terms is terms(IsGround, List).
 
-page_terms(Page, terms(IsGround, Terms)) :-
-    findall(Term, recorded(Page, Term-_), Terms),
+page_terms(Page, Size, terms(IsGround, Terms)) :-
+    (   Size =:= 1                      % This saves a copy of what may be a very large term.
+    ->  once(recorded(Page, Only-_)),
+        Terms = [Only]
+    ;   findall(Term, recorded(Page, Term-_), Terms)
+    ),
     (   ground(Terms) -> IsGround = true ; IsGround = false ).
 
 %!  page_trees(+Page, -Trees:list) is det.

@@ -323,17 +323,8 @@ class Grammar:
         return task
 
     def _forest(self, task: Task, strategy: str, answers: Answers) -> Forest:
-        unknown = [] if answers.count else self._unknown_words(task)
-        inline = self._model.inline
-        return Forest(
-            answers,
-            task.start,
-            task.lattice,
-            strategy,
-            unknown,
-            inline,
-            TaskServices(task, self._vocabulary, unknown),
-        )
+        services = TaskServices(task, self._vocabulary)
+        return Forest(answers, task.start, task.lattice, strategy, self._model.inline, services)
 
     def _reach_of(self, start: Callable | None) -> object:
         """What the words below `start` depend on: its name, and any constants that it passes."""
@@ -353,12 +344,6 @@ class Grammar:
             if len(self._vocabularies) < _STARTS_REMEMBERED:
                 self._vocabularies[key] = vocabulary
         return vocabulary
-
-    def _unknown_words(self, task: Task) -> list[str]:
-        """A word that only another start can reach is not unknown."""
-        unreached = self._vocabulary(task.start).unknown_words(task.lattice)
-        known = self._vocabulary(None).recognize if unreached else None
-        return [word for word in unreached if known and known(word) is None]
 
     def _tokenizer_name(self, given: str) -> str:
         return self._model.tokenizer or "auto" if given == "auto" else given

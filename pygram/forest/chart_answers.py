@@ -17,7 +17,7 @@ from pygram.terms import Term
 from pygram.text.lattice import Edge
 from pygram.timing import without_collector
 
-_BUILT_ALONE = 2
+_BUILT_ALONE = 12
 """So many parses are built one at a time, since often no more are wanted."""
 
 

@@ -9,11 +9,12 @@ from typing import Any, TypeAlias
 from pygram.forest.packed import Node
 from pygram.grammar.productions import Production
 from pygram.terms import Term
+from pygram.timing import without_collector
 
 Parts: TypeAlias = tuple[Any, ...]
 """What a sequence of items matched: a Derivation, an Edge, a Solution, or a word's text each."""
 
-_LONGEST_LIST, _MOST_KEPT, _DEEPEST = 2_000, 1_000_000, 150
+_LONGEST_LIST, _MOST_KEPT, _DEEPEST = 100_000, 1_000_000, 150
 _MOST_WORDS_KEPT = 100
 
 
@@ -97,7 +98,10 @@ class Enumeration:
             return [() if part is None else (part,)]
         if self._counts[id(part)] > _LONGEST_LIST:
             return self._stream(part)
-        return self._lists.get(id(part)) or self._list(part)
+        if found := self._lists.get(id(part)):
+            return found
+        with without_collector():
+            return self._list(part)
 
     def _stream(self, node: Node) -> Iterator[Parts]:
         pairs = iter(node)

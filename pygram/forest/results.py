@@ -6,6 +6,7 @@ import operator
 import random
 import sys
 from collections.abc import Container, Iterator
+from functools import cached_property
 from itertools import islice, repeat
 from typing import NamedTuple, Protocol, overload
 
@@ -45,7 +46,8 @@ class Services(Protocol):
     """The work on a forest that needs its grammar again."""
 
     def fragments(self) -> list[Fragment]: ...
-    def why_not(self, summary: str) -> Explanation: ...
+    def unknown_words(self) -> list[str]: ...
+    def why_not(self, unknown: list[str], summary: str) -> Explanation: ...
     def why_so_many(self, sample: list[Parse], count: int | float) -> Explanation: ...
     def ranked(self) -> PackedAnswers | None: ...
 
@@ -59,7 +61,6 @@ class Forest:
         start: Term,
         lattice: Lattice,
         strategy: str,
-        unknown_words: list[str],
         inline: Container[str],
         services: Services,
     ) -> None:
@@ -76,8 +77,11 @@ class Forest:
         """The input, as the parser saw it."""
         self.strategy = strategy
         """The strategy that ran: never `auto`."""
-        self.unknown_words = unknown_words
+
+    @cached_property
+    def unknown_words(self) -> list[str]:
         """When there is no parse, the words that the grammar does not have."""
+        return [] if self else self._services.unknown_words()
 
     def count(self) -> int | float:
         """The exact number of parses; `math.inf` if a cycle of rules gives endless ones."""
@@ -92,7 +96,7 @@ class Forest:
     def explain(self) -> Explanation:
         """Why there is no parse or, if there are several, where they differ."""
         if not self:
-            return self._services.why_not(why_empty(self))
+            return self._services.why_not(self.unknown_words, why_empty(self))
         return self._services.why_so_many(self._sample(), self.count())
 
     def to_dot(self) -> str:

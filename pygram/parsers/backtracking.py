@@ -64,8 +64,8 @@ class _Kept:
             "pygram_search:search", *args, deadline=deadline, text=search.words.text
         )
 
-    def terms(self, deadline: Deadline) -> list[Term]:
-        found = self._call("pygram_search:page_terms", self._resource.name, deadline=deadline)
+    def terms(self, size: int, deadline: Deadline) -> list[Term]:
+        found = self._call("pygram_search:page_terms", self._resource.name, size, deadline=deadline)
         is_ground, terms = arguments(found)
         listed = split_list(terms)[0]
         return listed if is_ground == Atom("true") else list(map(numbered, listed))
@@ -138,7 +138,7 @@ class SearchAnswers:
     def term(self, key: tuple[_Page, int]) -> Term:
         page, place = key
         if page.terms is None:
-            page.terms = self._kept(page).terms(self._deadline())
+            page.terms = self._kept(page).terms(page.last - page.first, self._deadline())
         return page.terms[place]
 
     def derivation(self, key: tuple[_Page, int]) -> Derivation:

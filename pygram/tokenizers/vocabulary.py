@@ -127,10 +127,11 @@ class _Reach:
 
     def hands_down_strings(self) -> bool:
         """Whether a string may come to be a body, as in `lit("ab")` with `lit(S) --> S`."""
+        if not any(isinstance(each, String) for each in _data(self.holders)):
+            return False
         calls = (item.term for p in self.productions for item in p.items if type(item) is not Goal)
         has_open_body = any(isinstance(unqualified(term, "")[0], Var) for term in calls)
-        has_open_body |= not self.called.isdisjoint({"phrase", "sequence", "optional"})
-        return has_open_body and any(isinstance(each, String) for each in _data(self.holders))
+        return has_open_body or not self.called.isdisjoint({"phrase", "sequence", "optional"})
 
     def spells_in_plain_rules(self) -> bool:
         """Whether a rule that only Prolog runs, such as a dynamic one, has a string in it."""

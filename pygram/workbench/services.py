@@ -16,19 +16,19 @@ from pygram.tokenizers.words import Vocabulary
 
 
 class TaskServices:
-    def __init__(
-        self, task: Task, vocabulary: Function[[Callable], Vocabulary], unknown: list[str]
-    ) -> None:
-        self._unknown = unknown
+    def __init__(self, task: Task, vocabulary: Function[[Callable | None], Vocabulary]) -> None:
         self._task = task
         self._vocabulary = vocabulary
 
-    def why_not(self, summary: str) -> Explanation:
+    def unknown_words(self) -> list[str]:
+        """A word that only another start can reach is not unknown."""
+        unreached = self._vocabulary(self._task.start).unknown_words(self._task.lattice)
+        return [word for word in unreached if self._vocabulary(None).recognize(word) is None]
+
+    def why_not(self, unknown: list[str], summary: str) -> Explanation:
         from pygram.workbench.why_not import why_not
 
-        return why_not(
-            self._task.renewed(), self._vocabulary(self._task.start), self._unknown, summary
-        )
+        return why_not(self._task.renewed(), self._vocabulary(self._task.start), unknown, summary)
 
     def why_so_many(self, sample: list[Parse], count: int | float) -> Explanation:
         from pygram.workbench.why_so_many import why_so_many

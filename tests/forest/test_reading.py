@@ -5,9 +5,16 @@ import pickle
 import pytest
 
 import pygram
+from pygram.forest import derivations
 from tests.support import STRATEGIES
 
 SENTENCE = "i saw a man" + " in the park" * 8
+
+
+@pytest.fixture(autouse=True)
+def short_lists(monkeypatch):
+    """So that small forests are read as the largest are, partly listed and partly streamed."""
+    monkeypatch.setattr(derivations, "_LONGEST_LIST", 500)
 
 
 def test_listing_gives_the_parses_that_indexing_does():
@@ -23,8 +30,9 @@ def test_a_deep_forest_can_be_listed():
         "s(f(T)) --> s(T), [x].\ns(T) --> e(T).\ne(a) --> [a].\ne(g(A, B)) --> e(A), e(B)."
     )
     forest = grammar.parse("a " * 10 + "x " * 2000, strategy="chart")
-    parses = forest[:5]
-    assert len({str(parse.term) for parse in parses}) == 5 and len(parses[4].tree.leaves()) == 2010
+    parses = forest[:15]
+    assert len({str(parse.term) for parse in parses}) == 15
+    assert len(parses[14].tree.leaves()) == 2010
 
 
 @pytest.mark.parametrize("strategy", STRATEGIES)
