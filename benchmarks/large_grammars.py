@@ -11,10 +11,18 @@ import tempfile
 import warnings
 from typing import Any, NamedTuple
 
-from benchmarks import corpora, tabling
-from benchmarks.measure import in_new_process, machine, peak_megabytes, print_table, timed
+from benchmarks import corpora, marpa, tabling
+from benchmarks.measure import (
+    in_new_process,
+    machine,
+    peak_megabytes,
+    print_table,
+    rounds,
+    scaled,
+    timed,
+)
 
-_ROUNDS = 5
+_NAMES = list(corpora.GRAMMARS)[: scaled(len(corpora.GRAMMARS))]
 
 
 class Run(NamedTuple):
@@ -26,7 +34,8 @@ class Run(NamedTuple):
 def sample(name: str) -> list[tuple[list[str], int]]:
     """All the sentences; for Alvey, where NLTK takes seconds for one, every 13th short one."""
     cases = corpora.sentences(name)
-    return cases[:129:13] if name == "alvey" else cases
+    chosen = cases[:129:13] if name == "alvey" else cases
+    return chosen[: scaled(len(chosen))]
 
 
 def load_pygram(name: str, cache: str = "") -> tuple[float, Any]:
@@ -40,7 +49,9 @@ def load_pygram(name: str, cache: str = "") -> tuple[float, Any]:
 def run_pygram(name: str, strategy: str = "auto") -> Run:
     cases, grammar = sample(name), load_pygram(name)[1]
     parsing, counts = timed(lambda: [grammar.parse(w, strategy=strategy).count() for w, _ in cases])
-    for words, _ in corpora.sentences(name):  # The peak is over all sentences, not the sample.
+    for words, _ in corpora.sentences(name)[
+        : scaled(300)
+    ]:  # The peak is not over the sample alone.
         grammar.parse(words, strategy=strategy)
     return Run(parsing, counts, peak_megabytes())
 
@@ -73,17 +84,24 @@ def run_nltk(name: str) -> Run:
 
 def row(name: str) -> list[object]:
     runs = sorted(
-        (in_new_process(run_pygram, name) for _ in range(_ROUNDS)), key=lambda r: r.parse_seconds
+        (in_new_process(run_pygram, name) for _ in rounds()), key=lambda r: r.parse_seconds
     )
-    ours, theirs = runs[_ROUNDS // 2], in_new_process(run_nltk, name)
+    ours, theirs = runs[len(runs) // 2], in_new_process(run_nltk, name)
     if not ours.counts == theirs.counts == [count for _, count in sample(name)]:
         raise SystemExit(f"{name}: the counts differ")
-    against_tabling = "not run"
+    against_tabling = against_marpa = "not run"
     if name != "alvey":
         seconds, found = tabling.recognise(corpora.grammar_path(name), [w for w, _ in sample(name)])
         if found != [count > 0 for count in ours.counts]:
             raise SystemExit(f"{name}: tabling disagrees")
         against_tabling = f"{seconds / ours.parse_seconds:.0f}"
+    if name != "alvey" and marpa.is_installed():
+        seconds, found = marpa.build_forests(
+            corpora.grammar_path(name), [w for w, _ in sample(name)]
+        )
+        if found != [count > 0 for count in ours.counts]:
+            raise SystemExit(f"{name}: Marpa disagrees")
+        against_marpa = f"{seconds / ours.parse_seconds:.1f}"
     return [
         name,
         len(ours.counts),
@@ -91,6 +109,7 @@ def row(name: str) -> list[object]:
         f"{theirs.parse_seconds:.1f}",
         f"{theirs.parse_seconds / ours.parse_seconds:.0f}",
         against_tabling,
+        against_marpa,
         f"{ours.megabytes:.0f}",
     ]
 
@@ -100,12 +119,12 @@ def _seconds(load: Any, *args: str) -> float:
 
 
 def load_row(name: str) -> list[object]:
-    rounds = []
-    for _ in range(_ROUNDS):
+    loads = []
+    for _ in rounds():
         with tempfile.TemporaryDirectory() as cache:
             ours = [(load_pygram, name, folder) for folder in ("", cache, cache)]
-            rounds.append([in_new_process(_seconds, *way) for way in [(load_nltk, name), *ours]])
-    *others, cached = map(statistics.median, zip(*rounds, strict=True))
+            loads.append([in_new_process(_seconds, *way) for way in [(load_nltk, name), *ours]])
+    *others, cached = map(statistics.median, zip(*loads, strict=True))
     ratios = " / ".join(f"{seconds / cached:.1f}" for seconds in others)
     return [name, *(f"{seconds:.3f}" for seconds in (*others, cached)), ratios]
 
@@ -126,9 +145,10 @@ if __name__ == "__main__":
         "NLTK, s",
         "Times NLTK",
         "Times tabling",
+        "Times Marpa",
         "Peak MB",
     ]
-    print_table(header, map(row, corpora.GRAMMARS))
+    print_table(header, map(row, _NAMES))
     header = ["Load, s", "NLTK", "Cache off", "First load", "From the cache"]
-    print_table([*header, "The three, times the last"], map(load_row, corpora.GRAMMARS))
+    print_table([*header, "The three, times the last"], map(load_row, _NAMES))
     print(f"attachment with 30 phrases, count and first parse: {in_new_process(packing):.3f} s")

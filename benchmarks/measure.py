@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import multiprocessing
+import os
 import platform
 import resource
+import statistics
 import subprocess
 import sys
 import time
@@ -14,6 +16,34 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 Result = TypeVar("Result")
+
+
+IS_SMOKE_TEST = bool(os.environ.get("PYGRAM_BENCH_SMOKE"))
+"""Whether to run each benchmark once, on so little work that its figures mean nothing."""
+
+
+def scaled(size: int) -> int:
+    return max(1, size // 100) if IS_SMOKE_TEST else size
+
+
+def rounds(number: int = 5) -> range:
+    return range(1 if IS_SMOKE_TEST else number)
+
+
+def ratio(over: Sequence[float], under: Sequence[float]) -> str:
+    """The median ratio of paired measurements, with the least and the greatest."""
+    ratios = sorted(a / b for a, b in zip(over, under, strict=True))
+    ends = (ratios[0], statistics.median(ratios), ratios[-1])
+    low, middle, high = (f"{r:.3g}" if r < 100 else f"{r:,.0f}" for r in ends)
+    return f"{middle} ({low} to {high})"
+
+
+def main(*parts: Callable[[], None]) -> None:
+    """Run the parts that the command line names, or else all, with the grammar cache off."""
+    os.environ["PYGRAM_CACHE"] = ""
+    by_name = {part.__name__: part for part in parts}
+    for name in sys.argv[1:] or by_name:
+        by_name[name]()
 
 
 def in_new_process(function: Callable[..., Result], *args: Any) -> Result:

@@ -5,18 +5,29 @@ python -m benchmarks.scale [start] [queries] [growth] [jobs] [memory]
 
 from __future__ import annotations
 
+import atexit
 import os
 import statistics
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from unittest.mock import patch
 
 import pygram
 from benchmarks import corpora
-from benchmarks.measure import in_new_process, peak_megabytes, print_table, timed
+from benchmarks.measure import (
+    in_new_process,
+    main,
+    peak_megabytes,
+    print_table,
+    ratio,
+    rounds,
+    scaled,
+    timed,
+)
 from pygram.resources import bundled_grammars
 
 _SMALL = {
@@ -36,48 +47,60 @@ _SMALL = {
         "every man loves mary",
     ),
 }
-_QUERIES, _ROUNDS = 2000, 5
+_QUERIES = range(scaled(5000))
 
 
 def _command(*arguments: object, stdin: str = "", runs: int = 5) -> float:
     command = [sys.executable, "-m", "pygram", *map(str, arguments)]
     run = partial(subprocess.run, command, input=stdin, capture_output=True, text=True)
-    return statistics.median(timed(run)[0] for _ in range(runs))
+    return statistics.median(timed(run)[0] for _ in rounds(runs))
 
 
-def _middle(rounds: Iterable[Sequence[float]]) -> tuple[str, float]:
-    """Of pairs of times, the median ratio of second to first with its range, and the second."""
-    firsts, seconds = zip(*rounds, strict=True)
-    ratios = sorted(second / first for first, second in zip(firsts, seconds, strict=True))
-    low, middle, high = (
-        f"{r:.3g}" if r < 100 else f"{r:,.0f}"
-        for r in (ratios[0], statistics.median(ratios), ratios[-1])
-    )
-    return f"{middle} ({low} to {high})", statistics.median(seconds)
+def _middle(pairs: Iterable[Sequence[float]]) -> tuple[str, float]:
+    """Of pairs of times, the ratio of second to first, and the median second."""
+    firsts, seconds = zip(*pairs, strict=True)
+    return ratio(seconds, firsts), statistics.median(seconds)
 
 
-def _our_queries(source: str, start: str, sentence: str) -> float:
-    grammar, words = pygram.loads(source), sentence.split()
-    return timed(lambda: [grammar.parse(words, start)[0]["T"] for _ in range(_QUERIES)])[0]
+def _on_thread(work: Callable[[], object], is_main: bool) -> float:
+    if is_main:
+        return timed(work)[0]
+    with ThreadPoolExecutor(1) as pool:
+        return pool.submit(timed, work).result()[0]
 
 
-def _bare_queries(source: str, start: str, sentence: str) -> float:
-    from pyswip import Prolog
+def _our_queries(source: str, start: str, sentence: str, is_main: bool) -> float:
+    grammar = pygram.loads(source)
+    return _on_thread(lambda: [grammar.parse(sentence, start)[0]["T"] for _ in _QUERIES], is_main)
+
+
+def _bare_queries(source: str, start: str, sentence: str, is_main: bool) -> float:
+    from pyswip import Prolog, core
+
+    atexit.unregister(core.cleanupProlog)  # It complains of the thread.
 
     with tempfile.NamedTemporaryFile("w", encoding="utf-8", suffix=".pl") as file:
         print(":- encoding(utf8).", source, file=file, flush=True)
         Prolog.consult(file.name)
-    goal = f"{start[:-1]}, [{', '.join(sentence.split())}], [])"
-    return timed(lambda: [list(Prolog.query(goal))[0]["T"] for _ in range(_QUERIES)])[0]
+
+    def query() -> object:
+        return list(Prolog.query(f"{start[:-1]}, [{', '.join(sentence.split())}], [])"))[0]["T"]
+
+    return _on_thread(lambda: [query() for _ in _QUERIES], is_main)
 
 
 def queries() -> None:
     rows = []
     for title, case in _SMALL.items():
-        ways = (_bare_queries, _our_queries)
-        ratio, ours = _middle([in_new_process(way, *case) for way in ways] for _ in range(_ROUNDS))
-        rows.append([title, f"{1e6 * ours / _QUERIES:.0f}", ratio])
-    print_table(["A query of", "µs", "Times bare pyswip"], rows)
+        row = [title]
+        for is_main in (True, False):
+            ways = (_bare_queries, _our_queries)
+            times, ours = _middle(
+                [in_new_process(w, *case, is_main) for w in ways] for _ in rounds()
+            )
+            row += [f"{1e6 * ours / len(_QUERIES):.0f}"] * is_main + [times]
+        rows.append(row)
+    print_table(["A query of", "µs", "Times bare pyswip", "The same, off the main thread"], rows)
 
 
 def start() -> None:
@@ -98,7 +121,9 @@ def _lexicon(size: int) -> float:
 
 def _sentence(rules: str, size: int) -> float:
     grammar = pygram.loads(rules)
-    return min(timed(lambda: grammar.parse(["a"] * size).count())[0] for _ in range(3))
+    return min(
+        timed(lambda: grammar.parse(["a"] * size, strategy="chart").count())[0] for _ in range(3)
+    )
 
 
 def growth() -> None:
@@ -110,36 +135,33 @@ def growth() -> None:
     ]
     rows = []
     for title, work, size in cases:
-        sizes = (size, 10 * size)
-        ratio, large = _middle([in_new_process(work, n) for n in sizes] for _ in range(_ROUNDS))
-        rows.append([title, f"{size:,} to {10 * size:,}", f"{large:.3f}", ratio])
+        sizes = (scaled(size), 10 * scaled(size))
+        times, large = _middle([in_new_process(work, n) for n in sizes] for _ in rounds())
+        rows.append([title, f"{size:,} to {10 * size:,}", f"{large:.3f}", times])
     print_table(["Case", "Size", "The larger, s", "Times longer"], rows)
 
 
 def jobs() -> None:
-    text = "".join(" ".join(words) + "\n" for words, _ in corpora.sentences("atis")) * 100
+    text = "".join(" ".join(words) + "\n" for words, _ in corpora.sentences("atis")) * scaled(100)
     run = partial(_command, "parse", corpora.grammar_path("atis"), "--count", stdin=text, runs=1)
-    ratio, alone = _middle([run("--jobs", 2), run("--jobs", 1)] for _ in range(_ROUNDS))
-    print(f"ATIS: {alone:.1f} s alone; two jobs are {ratio} times as fast")
+    times, alone = _middle([run("--jobs", 2), run("--jobs", 1)] for _ in rounds())
+    print(f"ATIS: {alone:.1f} s alone; two jobs are {times} times as fast")
 
 
-def _peaks(what: str, rounds: int) -> str:
+def _peaks(what: str, times: int) -> str:
     grammar, peaks = pygram.load("english"), []
-    for number in range(1, rounds + 1):
+    for number in range(1, times + 1):
         grammar = pygram.load("english") if what == "reloads" else grammar
         grammar.parse("every man loves mary" if number % 4 else f"men like w{number}").count()
-        if number in (rounds // 10, rounds):
+        if number in (times // 10, times):
             peaks.append(f"{peak_megabytes():.0f} MB after {number:,}")
     return f"{what}: {', '.join(peaks)}"
 
 
 def memory() -> None:
-    print(in_new_process(_peaks, "sentences", 100_000))
-    print(in_new_process(_peaks, "reloads", 1000))
+    print(in_new_process(_peaks, "sentences", scaled(100_000)))
+    print(in_new_process(_peaks, "reloads", scaled(1000)))
 
 
 if __name__ == "__main__":
-    os.environ["PYGRAM_CACHE"] = ""
-    parts = {"start": start, "queries": queries, "growth": growth, "jobs": jobs, "memory": memory}
-    for name in sys.argv[1:] or parts:
-        parts[name]()
+    main(start, queries, growth, jobs, memory)
