@@ -2,6 +2,8 @@
           [ serve/2,                    % +Request, -Reply
             serve_briefly/2,            % +Request, -Reply
             prepare_engine/1,           % +StackMegabytes
+            interrupt/2,                % +Thread, -Done
+            in_engine/2,                % +Engine, :Goal
             send_output_to/2,           % +Stream, -Done
             ask_python/2,               % +Question, -Answer
             encode/2,                   % +Term, -Reply
@@ -17,6 +19,9 @@ integers and deep terms.
 */
 
 :- set_prolog_flag(optimise, true).
+:- meta_predicate in_engine(+, 0).
+:- dynamic running/2.                   % Thread, Engine
+
 %!  prepare_engine(+StackMegabytes) is det.
 %
 %   Set up the calling thread to serve requests.
@@ -27,16 +32,40 @@ prepare_engine(StackMegabytes) :-
     set_prolog_flag(encoding, utf8),
     set_prolog_flag(stack_limit, Bytes),
     forall(member(Stream, [user_output, user_error]), set_stream(Stream, encoding(utf8))),
-    on_signal(urg, _, stop_request),
     nb_setval(pygram_serving, false),
-    '$wrap_predicate'(system:halt(_), pygram, _, Halt, pygram_bridge:refuse_halt(Halt)).
+    '$wrap_predicate'(system:halt(_), pygram, _, Halt, pygram_bridge:refuse_halt(Halt)),
+    '$wrap_predicate'(system:sleep(Seconds), pygram, _, Sleep, pygram_bridge:doze(Seconds, Sleep)).
 
-% Python sends SIGURG, which programs seldom use and which is harmless to ignore.
+%!  interrupt(+Thread:integer, -Done) is det.
+%
+%   Abort the request that another thread serves. This takes no signal of the operating system's.
+
+interrupt(Thread, true) :-
+    forall(running(Thread, Engine), catch(thread_signal(Engine, abort), _, true)),
+    thread_signal(Thread, pygram_bridge:stop_request).
+
+%!  in_engine(+Engine, :Goal) is semidet.
+%
+%   Call Goal, which runs Engine, so that interrupt/2 reaches that too.
+
+in_engine(Engine, Goal) :-
+    thread_self(Self),
+    thread_property(Self, id(Thread)),
+    setup_call_cleanup(assertz(running(Thread, Engine), Clause), once(Goal), erase(Clause)).
+
 % Unlike any other exception, an abort is raised again after catch/3 has caught it.
-stop_request(_Signal) :-
+stop_request :-
     (   nb_current(pygram_serving, true)
     ->  abort
     ;   true
+    ).
+
+% Nothing wakes a thread from sleep/1, so a request waits in a way that can be interrupted.
+doze(Seconds, Sleep) :-
+    (   nb_current(pygram_serving, true), number(Seconds), Seconds > 0.2
+    ->  thread_self(Self),
+        ignore(thread_get_message(Self, pygram_never, [timeout(Seconds)]))
+    ;   call(Sleep)
     ).
 
 refuse_halt(Halt) :-
@@ -116,6 +145,7 @@ describe_error(Error, Reply) :-
 %   Error is an exception, message(Term) for one of SWI-Prolog's messages, or text(Text).
 
 message_text(text(Text), Text) :- string(Text), !.
+message_text(error(Formal, _), Text) :- subsumes_term(python_error(_), Formal), !, arg(1, Formal, Text).
 message_text(message(Message), Text) :- !, translated_message(Message, Text).
 message_text(error(Formal, _), Text) :- subsumes_term(pygram_fatal(_), Formal), !, arg(1, Formal, Text).
 message_text(error(Formal, _), "the grammar calls halt, which would end Python") :-

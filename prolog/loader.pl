@@ -34,7 +34,7 @@ load_program(Program, Path, Text, Added, Problems) :-
     create_prolog_flag(clpfd_goal_expansion, false, []),
     setup_call_cleanup(
         start_loading(Program, Inputs),
-        catch(load_text(Program:Id, Text, []), Ball, note_problem(error, Ball)),
+        note_globals(Program, catch(load_text(Program:Id, Text, []), Ball, note_problem(error, Ball))),
         stop_loading(Inputs)),
     note_flags(Program),
     findall(Problem, retract(problem(Problem)), Problems).

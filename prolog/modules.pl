@@ -2,6 +2,8 @@
           [ new_program/2,              % +Program, -Done
             free_program/2,             % +Program, -Done
             in_program/3,               % +Program, :Goal, -Result
+            outside_program/1,          % :Goal
+            note_globals/2,             % +Program, :Load
             private_module/3,           % ?Program, ?Name, ?Module
             declare_module/3,           % +Program, +Name, -Module
             localised/3,                % +Program, +Goal, -Local
@@ -20,7 +22,9 @@ goal or a head, the qualifier is replaced as it loads. Data is never changed: a 
 while the program runs finds the private predicate through a link, which lasts for one request.
 */
 
+:- meta_predicate outside_program(0), note_globals(+, 0).
 :- dynamic
+    initial_global/3,                   % Program, Key, Value
     private_module/3,                   % Program, Name, Module
     program_flag/3,                     % Program, Flag, Value
     own_source/3.                       % Program, Path, Id
@@ -74,6 +78,7 @@ free_program(Program, true) :-
     maplist(abolish_module_tables, Modules),
     forall(retract(own_source(Program, _, Id)), unload_file(Id)),
     retractall(program_flag(Program, _, _)),
+    retractall(initial_global(Program, _, _)),
     forall(member(Module, Modules), retractall(system:'$load_context_module'(_, Module, _))),
     (   Modules == [Program]
     ->  '$destroy_module'(Program)
@@ -171,9 +176,25 @@ in_program(Program, Goal, Result) :-
     findall(Flag-Value, ( answer_flag(Flag), current_prolog_flag(Flag, Value) ), Flags),
     setup_call_cleanup(enter(Program), once(call(Goal, Result)), leave(Flags)).
 
+%!  outside_program(:Goal) is semidet.
+%
+%   Call Goal, during which another program may run, with this one's links taken away.
+
+outside_program(Goal) :-
+    (   link(_)
+    ->  b_getval(pygram_program, Program),
+        leave([]),
+        once(Goal),
+        link_dynamic(Program)
+    ;   once(Goal)
+    ).
+
 enter(Program) :-
     forall(program_flag(Program, Flag, Value), set_prolog_flag(Flag, Value)),
-    % assertz/1 would make a predicate of its own, and never miss the private one.
+    link_dynamic(Program).
+
+% assertz/1 would make a predicate of its own, and never miss the private one.
+link_dynamic(Program) :-
     forall(( private_module(Program, Name, Module), Name \== user, own_dynamic(Module, Head) ),
            ignore(add_link(Name, Module, Head))).
 
@@ -201,6 +222,12 @@ user:exception(undefined_predicate, Predicate, retry) :-
     functor(Head, Functor, Arity),
     add_link(Name, Module, Head).
 
+user:exception(undefined_global_variable, Key, retry) :-
+    atom(Key),
+    initial_global(Program, Key, Value),
+    nb_current(pygram_program, Program),
+    nb_setval(Key, Value).
+
 user:message_hook(import_private(_, _), _, _) :-
     link(_).
 
@@ -212,6 +239,20 @@ user:file_search_path(Alias, Folder) :-
 		 /*******************************
 		 *            FLAGS             *
 		 *******************************/
+
+%!  note_globals(+Program, :Load) is det.
+%
+%   Global variables belong to a thread. Keep those that Load sets, for any other that runs Program.
+
+note_globals(Program, Load) :-
+    findall(Key-Value, users_global(Key, Value), Before),
+    once(Load),
+    forall(( users_global(Key, Value), \+ ( memberchk(Key-Old, Before), Old =@= Value ) ),
+           catch(assertz(initial_global(Program, Key, Value)), error(_, _), true)).
+
+users_global(Key, Value) :-
+    nb_current(Key, Value),
+    \+ ( member(Prefix, ['$', pygram_]), sub_atom(Key, 0, _, _, Prefix) ).
 
 %!  note_flags(+Program) is det.
 %

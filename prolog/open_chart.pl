@@ -3,6 +3,7 @@
             ask_chart/3,                % +Name, +Request, -Reply
             close_chart/2               % +Name, -Done
           ]).
+:- use_module(bridge, [in_engine/2]).
 :- use_module(chart, [new_chart/5, begin/2, add/2, chart_stats/2, rethrow/1]).
 :- use_module(forest).
 
@@ -37,7 +38,7 @@ serve_request(Chart) :-
 %   Request adds an edge or a constituent, or is `forest`, `stats`, `constituents` or `arcs`.
 
 ask_chart(Name, Request, Reply) :-
-    engine_post(Name, Request, Reply),
+    in_engine(Name, engine_post(Name, Request, Reply)),
     (   Reply = failed(Error, Site)
     ->  nb_linkval(pygram_site, Site),
         rethrow(Error)

@@ -82,7 +82,7 @@ watching(Watches, Parse, Events) :-
     setup_call_cleanup(
         convlist(intercept, Watches, Clauses),
         catch(ignore(Parse), pygram(Signal), assertz(event(stopped(Signal)))),
-        maplist(erase, Clauses)),
+        ( maplist(erase, Clauses), nb_delete(pygram_passing) )),
     findall(Event, retract(event(Event)), Events).
 
 % A first clause reports each call, and makes it again past itself. wrap_predicate/4 would do, but
@@ -98,7 +98,7 @@ intercept(watch(Module:Head, Watcher), Clause) :-
 :- public is_first_call/0, ports/6, climb/4.
 
 is_first_call :-
-    nb_getval(pygram_passing, Passing),
+    nb_current(pygram_passing, Passing),   % Only the thread that is tracing has this.
     nb_setval(pygram_passing, false),
     Passing == false.
 

@@ -98,6 +98,8 @@ _KINDS = [
 def effects_of_builtin(home: Library, name: str, arity: int) -> Effect | None:
     """None if the predicate is not listed."""
     key = (name, arity)
+    if home.module == "pygram_python":
+        return Effect.RAISES | Effect.LOOPS | Effect.VOLATILE
     if home.module not in LIBRARY_MODULES:
         return None
     needs_import = key in _NONTERMINALS or key in library_predicates("clp/clpfd")

@@ -46,13 +46,19 @@ def _version() -> str:
     return repr([sys.version, sorted(files)])
 
 
+def _is_private(folder: Path) -> bool:
+    if not hasattr(os, "getuid"):  # Windows keeps a user's own folders private.
+        return folder.resolve().is_relative_to(Path.home().resolve())
+    return folder.stat().st_uid == os.getuid() and not folder.stat().st_mode & 0o022
+
+
 def entry_for(sources: list[Source], syntax: str) -> Path | None:
     """Where this grammar's entry belongs, if there is a folder for it."""
     with suppress(OSError, RuntimeError):
         usual = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "pygram")
         if chosen := os.environ.get("PYGRAM_CACHE", str(usual)):
             (folder := Path(chosen)).mkdir(0o700, parents=True, exist_ok=True)
-            if folder.stat().st_uid == os.getuid() and not folder.stat().st_mode & 0o022:
+            if _is_private(folder):
                 parts = [_version(), syntax, *(part for s in sources for part in (s.name, s.text))]
                 digest = hashlib.sha256("\0".join(parts).encode(errors="surrogatepass"))
                 return folder / f"{digest.hexdigest()}.grammar"

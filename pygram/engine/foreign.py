@@ -1,29 +1,22 @@
-"""Starts SWI-Prolog and calls it through pyswip's bindings to the C interface."""
+"""Calls SWI-Prolog through its C interface."""
 
 from __future__ import annotations
 
 import atexit
 import ctypes
-import locale
 import os
-import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
 from functools import cache
-from types import SimpleNamespace
 from typing import Any
 
-from pygram.errors import PrologError, PrologMissingError
+from pygram.engine.library import library, use_locale
+from pygram.errors import PrologError
 from pygram.limits import STACK_MB
 from pygram.resources import PROLOG_DIRECTORY
 from pygram.terms import Atom, write_canonical
 
-_INSTALL_HINT = (
-    "install it with `sudo apt-get install swi-prolog-nox` (Debian, Ubuntu) or "
-    "`brew install swi-prolog` (macOS); if it is installed, check PATH and LIBSWIPL_PATH"
-)
 _MODULES = (
     "bridge",
     "loader",
@@ -35,97 +28,32 @@ _MODULES = (
     "atn",
     "workbench",
     "generate",
+    "python",
 )
 _callbacks: list[Any] = []
 """Prolog calls these for as long as the process lives."""
-
-
-@contextmanager
-def _utf8_locale() -> Iterator[None]:
-    """SWI-Prolog takes its locale as it starts. Under LC_ALL=C, Hangul would not be letters."""
-    given = os.environ.get("LC_ALL")
-    if "utf" not in locale.setlocale(locale.LC_CTYPE).lower():
-        for name in ("C.UTF-8", "en_US.UTF-8"):
-            with suppress(locale.Error):
-                os.environ["LC_ALL"] = locale.setlocale(locale.LC_CTYPE, name)
-                break
-    try:
-        yield
-    finally:
-        os.environ.pop("LC_ALL", None)
-        os.environ.update({} if given is None else {"LC_ALL": given})
-
-
-def _import_pyswip() -> Any:
-    # pyswip replaces sys.exit, and fails on a command line that is not valid Unicode.
-    original = sys.exit, sys.argv
-    sys.argv = ["pygram"]
-    try:
-        with _utf8_locale():
-            import pyswip.core
-            import pyswip.prolog
-    except Exception as error:  # pyswip reports a missing library in several unrelated ways.
-        cause = f"parsing with this grammar needs SWI-Prolog, which was not found ({error})"
-        raise PrologMissingError(cause, hint=_INSTALL_HINT) from None
-    finally:
-        sys.exit, sys.argv = original
-    atexit.unregister(pyswip.core.cleanupProlog)  # It can crash while an engine is alive.
-    return pyswip.core
-
-
-@cache
-def _library() -> SimpleNamespace:
-    """The C functions that we call. pyswip's own wrappers check each argument, which is slow."""
-    core = _import_pyswip()
-    word, pointer, text, number = ctypes.c_size_t, ctypes.c_void_p, ctypes.c_char_p, ctypes.c_int
-    signatures: dict[str, tuple[Any, ...]] = {
-        "PL_open_foreign_frame": (word,),
-        "PL_discard_foreign_frame": (None, word),
-        "PL_new_term_refs": (word, word),
-        "PL_put_chars": (number, word, number, word, text),
-        "PL_unify": (number, word, word),
-        "PL_get_nchars": (number, word, pointer, pointer, number),
-        "PL_predicate": (pointer, text, number, text),
-        "PL_call_predicate": (number, pointer, number, pointer, word),
-        "PL_mark_string_buffers": (None, pointer),
-        "PL_release_string_buffers_from_mark": (None, word),
-        "PL_register_foreign_in_module": (number, text, text, number, pointer, number),
-        "PL_thread_self": (number,),
-        "PL_thread_attach_engine": (number, pointer),
-        "PL_create_engine": (pointer, pointer),
-        "PL_set_engine": (number, pointer, pointer),
-        "PL_destroy_engine": (number, pointer),
-    }
-    functions = {}
-    for name, (result, *given) in signatures.items():
-        functions[name] = function = core._lib[name]
-        function.restype, function.argtypes = result, given
-    return SimpleNamespace(
-        **functions,
-        quietly=core.PL_Q_NODEBUG | core.PL_Q_CATCH_EXCEPTION,
-        as_string=core.PL_STRING | core.REP_UTF8,
-        from_string=core.CVT_STRING | core.REP_UTF8,
-    )
 
 
 class _Caller:
     """Calls Prolog in whichever engine the current thread has."""
 
     def __init__(self) -> None:
-        self._c = _library()
+        self._c = library()
 
-    def _run(self, goal: str) -> bool:
+    def run(self, goal: str) -> bool:
         read = self._c.PL_predicate(b"term_string", 2, b"system")
         return self._call(read, goal, as_goal=True) is not None
 
-    def _call(self, predicate: Any, text: str, as_goal: bool = False) -> str | None:
+    def _call(
+        self, predicate: Any, text: str, as_goal: bool = False, key: bool = False
+    ) -> str | None:
         c = self._c
         frame, buffers = c.PL_open_foreign_frame(), ctypes.c_size_t()
         # Text conversion stacks up buffers that only the caller can free: half a kilobyte a call.
         c.PL_mark_string_buffers(ctypes.byref(buffers))
         try:
             first, data = c.PL_new_term_refs(2), text.encode()
-            c.PL_put_chars(first + as_goal, c.as_string, len(data), data)
+            c.PL_put_chars(first + as_goal, c.as_atom if key else c.as_string, len(data), data)
             if not c.PL_call_predicate(None, c.quietly, predicate, first):
                 return None
             if as_goal:
@@ -143,22 +71,39 @@ class _Caller:
         return ctypes.string_at(address, size.value).decode(errors="replace")
 
 
+@cache
+def _flush_at_exit() -> None:
+    """Halting Prolog, as pyswip would, can crash while a thread has an engine."""
+    flush = "forall(stream_property(S, output), catch(flush_output(S), _, true))"
+    atexit.register(lambda: BriefEngine().within(lambda engine: engine.run(flush)))
+
+
 class Connection(_Caller):
-    """One Prolog engine, for use by the thread that made it. Any thread may `interrupt`."""
+    """One Prolog engine, for use by the thread that made it."""
 
     def __init__(self, answer: Callable[[str], str | None]) -> None:
         """`answer` replies to what Prolog asks in the course of a request, in any thread."""
         super().__init__()
-        if self._c.PL_thread_self() == -1:
-            self._c.PL_thread_attach_engine(None)
+        use_locale()
+        self.number: int = self._c.PL_thread_attach_engine(None)
         if not _callbacks:
             self._register(answer)
-        files = ",".join(write_canonical(Atom(str(PROLOG_DIRECTORY / name))) for name in _MODULES)
-        self._thread = threading.get_ident()
-        load = f"load_files([{files}],[if(not_loaded),imports([])])"
-        if not self._run(f"{load},pygram_bridge:prepare_engine({STACK_MB.value})"):
-            raise PrologError(f"SWI-Prolog could not load pygram's files in {PROLOG_DIRECTORY}")
+            _flush_at_exit()
+        self._load()
+        if not self.run(f"pygram_bridge:prepare_engine({STACK_MB.value})"):
+            raise PrologError("this version of SWI-Prolog is not supported", hint="use 9.0 to 10")
         self._serve = self._c.PL_predicate(b"serve", 2, b"pygram_bridge")
+
+    def _load(self) -> None:
+        files = ",".join(write_canonical(Atom(str(PROLOG_DIRECTORY / name))) for name in _MODULES)
+        load = f'load_files([{files}],[if(not_loaded),imports([])]),nb_setval(pygram_fault,"")'
+        self.run(f"catch(({load}),E,(term_string(E,T),nb_setval(pygram_fault,T)))")
+        if fault := self._call(
+            self._c.PL_predicate(b"nb_getval", 2, b"system"), "pygram_fault", key=True
+        ):
+            raise PrologError(
+                f"SWI-Prolog could not load pygram's files in {PROLOG_DIRECTORY}: {fault}"
+            )
 
     def _register(self, answer: Callable[[str], str | None]) -> None:
         c = self._c
@@ -177,8 +122,8 @@ class Connection(_Caller):
         """The reply to `goal`, or None if it was interrupted."""
         return self._call(self._serve, goal)
 
-    def interrupt(self) -> None:
-        signal.pthread_kill(self._thread, signal.SIGURG)
+    def close(self) -> None:
+        self._c.PL_thread_destroy_engine()
 
 
 class BriefEngine(_Caller):
@@ -196,17 +141,27 @@ class BriefEngine(_Caller):
         # The thread may have an engine already, if its program uses pyswip too.
         self._own = ctypes.c_void_p()
 
-    def request(self, goal: str) -> str | None:
-        """The reply to `goal`, or None if it failed or raised."""
+    def within(self, work: Callable[..., Any], *args: str) -> Any:
+        """What `work` gives with this engine in place; None if it cannot be had."""
         if not self._engine or self._c.PL_set_engine(self._engine, ctypes.byref(self._own)):
             return None
+        hosts_locale = use_locale()
         try:
-            if self._serve is None:
-                self._run(f"set_prolog_flag(stack_limit,{min(STACK_MB.value, 2)}000000)")
-                self._serve = self._c.PL_predicate(b"serve_briefly", 2, b"pygram_bridge")
-            return self._call(self._serve, goal)
+            return work(self, *args)
         finally:
+            use_locale(hosts_locale)
             self._c.PL_set_engine(self._own, None)
+
+    def _request(self, goal: str) -> str | None:
+        if self._serve is None:
+            self.run(f"set_prolog_flag(stack_limit,{min(STACK_MB.value, 2)}000000)")
+            self._serve = self._c.PL_predicate(b"serve_briefly", 2, b"pygram_bridge")
+        return self._call(self._serve, goal)
+
+    def request(self, goal: str) -> str | None:
+        """The reply to `goal`, or None if it failed or raised."""
+        reply: str | None = self.within(BriefEngine._request, goal)
+        return reply
 
     def __del__(self) -> None:
         """A thread's locals are freed in that thread as it ends."""

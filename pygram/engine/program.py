@@ -5,11 +5,13 @@ from __future__ import annotations
 import os
 import re
 import weakref
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from itertools import count
 from typing import Any
 
 from pygram.engine import server
+from pygram.engine.predicates import Calls
 from pygram.errors import GrammarError, Position, PrologError, Source
 from pygram.limits import STACK_MB
 from pygram.terms import (
@@ -128,17 +130,40 @@ class Program:
     def call_written(
         self, goal: str, deadline: Deadline = NO_LIMIT, text: str | None = None
     ) -> Term:
-        request = f"pygram_modules:in_program({self.id.name},{goal})"
+        request = self._within(goal)
         return self._call(request if text is None else f"{request}\n{text}", deadline)
 
+    def solutions(self, goal: str, deadline: Deadline) -> Iterator[Term]:
+        """Run query/4 of prolog/python.pl. Only the time in the goal counts toward `deadline`."""
+        request, calls = server.Request(self._within(goal)), Calls()
+        try:
+            is_question, term = request.step(deadline)
+            while is_question:
+                if is_solution := term.name == "solution":
+                    with deadline.paused():
+                        yield term.args[0]
+                answer = None if is_solution else self._answer(calls, term)
+                is_question, term = request.step(deadline, answer)
+        finally:
+            request.abandon()
+        yield from split_list(self._result(term, calls))[0]
+
+    def _within(self, goal: str) -> str:
+        return f"pygram_modules:in_program({self.id.name},{goal})"
+
     def _call(self, goal: str, deadline: Deadline = NO_LIMIT) -> Term:
-        reply = server.call(goal, deadline, self._answer)
+        calls = Calls()
+        return self._result(server.call(goal, deadline, partial(self._answer, calls)), calls)
+
+    def _result(self, reply: Compound, calls: Calls) -> Term:
         if reply.name == "done":
             return reply.args[0]
         what, site = reply.args
         position = self._sites[site] if isinstance(site, int) else None
         if reply.name == "raised":
             where = "" if position else f"{self.name}: "
+            if what == String(calls.message):
+                raise PrologError(where + calls.message, position) from calls.error
             raise PrologError(f"{where}Prolog raised an exception: {_plain(what)}", position)
         assert isinstance(what, Atom | Compound)
         if what.name == "out_of_stack":
@@ -148,8 +173,10 @@ class Program:
             raise PrologError(f"{self.name}: the result is a cyclic term, which has no Python form")
         raise SignalError(what, position)
 
-    def _answer(self, question: Term) -> Term:
-        """The text of a file that the program loads."""
+    def _answer(self, calls: Calls, question: Compound) -> Term:
+        """What a Python predicate gives, or the text of a file that the program loads."""
+        if question.name != "source":
+            return calls.answer(question)
         path = self.path_of(*arguments(question))
         if path not in self.sources:
             text = read_source(path, self._encoding).text

@@ -1,0 +1,144 @@
+"""Finds and starts SWI-Prolog, and leaves the rest of the process as it was."""
+
+from __future__ import annotations
+
+import atexit
+import ctypes
+import importlib
+import importlib.util
+import locale
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+
+from pygram.errors import PrologMissingError
+
+_INSTALL_HINT = (
+    "install it with `sudo apt-get install swi-prolog-nox` (Debian, Ubuntu) or "
+    "`brew install swi-prolog` (macOS); if it is installed, check PATH, or set both "
+    "LIBSWIPL_PATH and SWI_HOME_DIR"
+)
+_WORD, _POINTER, _TEXT, _INT = ctypes.c_size_t, ctypes.c_void_p, ctypes.c_char_p, ctypes.c_int
+_SIGNATURES: dict[str, tuple[Any, ...]] = {
+    "PL_is_initialised": (ctypes.c_bool, _POINTER, _POINTER),
+    "PL_initialise": (ctypes.c_bool, _INT, _POINTER),
+    "PL_open_foreign_frame": (_WORD,),
+    "PL_discard_foreign_frame": (None, _WORD),
+    "PL_new_term_refs": (_WORD, _WORD),
+    "PL_put_chars": (ctypes.c_bool, _WORD, _INT, _WORD, _TEXT),
+    "PL_unify": (ctypes.c_bool, _WORD, _WORD),
+    "PL_get_nchars": (ctypes.c_bool, _WORD, _POINTER, _POINTER, _INT),
+    "PL_predicate": (_POINTER, _TEXT, _INT, _TEXT),
+    "PL_call_predicate": (ctypes.c_bool, _POINTER, _INT, _POINTER, _WORD),
+    "PL_mark_string_buffers": (None, _POINTER),
+    "PL_release_string_buffers_from_mark": (None, _WORD),
+    "PL_register_foreign_in_module": (_INT, _TEXT, _TEXT, _INT, _POINTER, _INT),
+    "PL_thread_self": (_INT,),
+    "PL_thread_attach_engine": (_INT, _POINTER),
+    "PL_thread_destroy_engine": (_INT,),
+    "PL_create_engine": (_POINTER, _POINTER),
+    "PL_set_engine": (_INT, _POINTER, _POINTER),
+    "PL_destroy_engine": (_INT, _POINTER),
+}
+_CHARACTER_TYPES = 0b11
+"""This covers LC_CTYPE_MASK, which is 1 on Linux and 2 on macOS."""
+_kept: list[Any] = []
+"""C holds pointers to these."""
+_starting = threading.Lock()
+
+
+@cache
+def _locale_switch() -> tuple[Callable[[int | None], int | None], int | None]:
+    """The C library's `uselocale` and a UTF-8 locale, where there are such things."""
+    with suppress(OSError, AttributeError, TypeError):
+        c = ctypes.PyDLL(None)  # type: ignore[arg-type, unused-ignore]
+        c.newlocale.restype, c.newlocale.argtypes = _POINTER, [_INT, _TEXT, _POINTER]
+        c.uselocale.restype, c.uselocale.argtypes = _POINTER, [_POINTER]
+        made = (c.newlocale(_CHARACTER_TYPES, n, None) for n in (b"C.UTF-8", b"en_US.UTF-8"))
+        return c.uselocale, next(filter(None, made), None)
+    return lambda _: None, None
+
+
+def use_locale(previous: int | None = None) -> int | None:
+    """Give this thread alone a UTF-8 locale, or `previous` back; the result is the one it had.
+
+    In the C locale, Hangul would not be letters.
+    """
+    switch, utf8 = _locale_switch()
+    return switch(previous or utf8)
+
+
+def _pyswip_core() -> Any:
+    """pyswip's bindings alone. Importing the package would start Prolog with its own options."""
+    if "pyswip.core" not in sys.modules:
+        package = importlib.util.find_spec("pyswip")
+        path = Path(package.origin or "" if package else "").with_name("core.py")
+        spec = importlib.util.spec_from_file_location("pyswip.core", path)
+        assert spec and spec.loader
+        core = importlib.util.module_from_spec(spec)
+        spec.loader.exec_module(core)
+        sys.modules["pyswip.core"] = core
+    return sys.modules["pyswip.core"]
+
+
+def _initialise(c: SimpleNamespace, home: str | None) -> None:
+    options = ["./", "-q", "--nosignals", "-f", "none", *([f"--home={home}"] if home else [])]
+    _kept.append((_TEXT * (len(options) + 1))(*(option.encode() for option in options)))
+    hosts, threads = locale.setlocale(locale.LC_ALL), use_locale()
+    try:
+        if not c.PL_initialise(len(options), _kept[-1]):
+            raise OSError(f"it did not start from {home}")
+    finally:
+        use_locale(threads)
+        locale.setlocale(locale.LC_ALL, hosts)
+
+
+def _leave_engines(c: SimpleNamespace) -> None:
+    """The user's own pyswip or janus assumes that this thread and the main one have engines."""
+
+    def attach(_: object = None) -> int:
+        if c.PL_thread_self() == -1:
+            c.PL_thread_attach_engine(None)
+        return 0
+
+    attach()
+    if threading.current_thread() is not threading.main_thread():
+        _kept.append(ctypes.PYFUNCTYPE(_INT, _POINTER)(attach))
+        ctypes.pythonapi.Py_AddPendingCall(_kept[-1], None)
+
+
+def _start() -> SimpleNamespace:
+    core, c = _pyswip_core(), SimpleNamespace()
+    atexit.unregister(core.cleanupProlog)  # It can crash while an engine is alive.
+    for name, (result, *given) in _SIGNATURES.items():
+        setattr(c, name, function := core._lib[name])
+        function.restype, function.argtypes = result, given
+    if not c.PL_is_initialised(None, None):
+        _initialise(c, core.SWI_HOME_DIR)
+    _leave_engines(c)
+    vars(importlib.import_module("pyswip")).setdefault("core", core)
+    c.quietly = core.PL_Q_NODEBUG | core.PL_Q_CATCH_EXCEPTION
+    c.as_atom, c.as_string = core.PL_ATOM | core.REP_UTF8, core.PL_STRING | core.REP_UTF8
+    c.from_string = core.CVT_STRING | core.REP_UTF8
+    return c
+
+
+@cache
+def library() -> SimpleNamespace:
+    """The C functions that we call. pyswip's own wrappers check each argument, which is slow."""
+    with _starting:
+        # pyswip replaces sys.exit, and fails on a command line that is not valid Unicode.
+        original = sys.exit, sys.argv
+        sys.argv = ["pygram"]
+        try:
+            return _start()
+        except Exception as error:  # pyswip reports a missing library in several unrelated ways.
+            cause = f"parsing with this grammar needs SWI-Prolog, which was not found ({error})"
+            raise PrologMissingError(cause, hint=_INSTALL_HINT) from None
+        finally:
+            sys.exit, sys.argv = original

@@ -1,0 +1,146 @@
+"""Terms as plain Python values, and back. Nothing here recurses, since values may be deep."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from pygram.errors import InputError
+from pygram.limits import is_unicode
+from pygram.terms.model import (
+    DICT,
+    NIL,
+    Atom,
+    Compound,
+    String,
+    Term,
+    Var,
+    arguments,
+    is_functor,
+    list_items,
+    make_dict,
+    make_list,
+    split_list,
+)
+
+_Opened: TypeAlias = tuple[Iterable[Any], Callable[[list[Any]], Any]]
+"""The parts of something that has parts, and how to put them together once they are converted."""
+_LARGEST_KEY = 2**53
+
+
+def _converted(whole: Any, open_up: Callable[[Any], _Opened | None], leaf: Any) -> Any:
+    outer: list[tuple[Any, Any, Iterator[Any], list[Any]]] = []
+    inside: set[int] = set()
+    parts, built = iter((whole,)), list[Any]()
+    while True:
+        for part in parts:
+            if (opened := open_up(part)) is None:
+                built.append(leaf(part))
+                continue
+            if id(part) in inside:
+                raise InputError("a value that contains itself has no Prolog form")
+            inside.add(id(part))
+            outer.append((part, opened[1], parts, built))
+            parts, built = iter(opened[0]), []
+            break
+        else:
+            if not outer:
+                return built[0]
+            own, (part, join, parts, built) = built, outer.pop()
+            inside.discard(id(part))
+            built.append(join(own))
+
+
+def _open_term(term: Any) -> _Opened | None:
+    if not isinstance(term, Compound):
+        return None
+    if (items := list_items(term)) is not None:
+        return items, list
+    if term.name == DICT and term.args and all(is_functor(p, ":", 2) for p in term.args[1:]):
+        pairs = [arguments(pair) for pair in term.args[1:]]
+        keys = [_plain(key) for key, _ in pairs]
+        return [value for _, value in pairs], lambda values: dict(zip(keys, values, strict=True))
+    items, tail = split_list(term)
+    if items:
+        return [*items, tail], _cells
+    return term.args, lambda args: (term.name, *args)
+
+
+def _cells(parts: list[Any]) -> Any:
+    """A list with no proper end is shown cell by cell."""
+    whole = parts.pop()
+    while parts:
+        whole = ("[|]", parts.pop(), whole)
+    return whole
+
+
+def _plain(term: Any) -> Any:
+    if isinstance(term, Atom):
+        return [] if term is NIL else term.name
+    if isinstance(term, String):
+        return term.text
+    if isinstance(term, int | float | Fraction):
+        return term
+    if not isinstance(term, Var):
+        raise InputError(f"to_python takes a term, not {type(term).__name__}")
+    return None
+
+
+def to_python(term: Term) -> Any:
+    """An atom or a string as a `str`, a list as a list, a dict as a dict, `f(a, 1)` as the tuple
+    `("f", "a", 1)`, and an unbound variable as None."""
+    return _converted(term, _open_term, _plain)
+
+
+def _open_value(value: Any) -> _Opened | None:
+    if isinstance(value, list):
+        return value, make_list
+    if isinstance(value, tuple):
+        if not (value and isinstance(value[0], str)):
+            hint = 'f(a, 1) is ("f", "a", 1), and a Prolog list is a Python list'
+            raise InputError("a tuple stands for a compound, and begins with its name", hint=hint)
+        return value[1:], lambda args: Compound(_text(value[0]), args)
+    if isinstance(value, Mapping):
+        keys = list(map(_key, value))
+        return value.values(), lambda values: make_dict(
+            Var(), (Compound(":", pair) for pair in zip(keys, values, strict=True))
+        )
+    return None
+
+
+def _text(text: str) -> str:
+    if not is_unicode(text):
+        raise InputError(f"the value {text!r} is not valid Unicode text")
+    return text if type(text) is str else "".join(text)
+
+
+def _key(key: object) -> Term:
+    if isinstance(key, str) or type(key) is int and abs(key) < _LARGEST_KEY:
+        return _constant(key)
+    raise InputError(f"the key of a dict must be a str or a small int, not {key!r}")
+
+
+def _constant(value: object) -> Term:
+    if isinstance(value, Atom | Compound | Var | String):
+        return value
+    if isinstance(value, str):
+        return Atom(_text(value))
+    if isinstance(value, bool):
+        return Atom(str(value).lower())
+    if isinstance(value, numbers.Rational):
+        top, bottom = int(value.numerator), int(value.denominator)
+        return top if bottom == 1 else Fraction(top, bottom)
+    if isinstance(value, numbers.Real):
+        return float(value)
+    if value is None:
+        return Var()
+    hint = "pass a str, a number, a bool, None, a list, a tuple, a dict or a term"
+    raise InputError(f"a value of type {type(value).__name__} has no Prolog form", hint=hint)
+
+
+def from_python(value: object) -> Term:
+    """The inverse of `to_python`. A `str` is always an atom, and is never read as Prolog."""
+    term: Term = _converted(value, _open_value, _constant)
+    return term
