@@ -1,5 +1,6 @@
 :- module(pygram_loader,
           [ load_program/5,             % +Program, +Path, +Text, +Added, -Problems
+            will_be_listed/2,           % +Program, -Done
             library_predicates/2,       % +Predicates, -Defined
             noted/2,                    % ?Program, ?Note
             renamed_nonterminal/2       % ?Name, ?Renamed
@@ -50,6 +51,7 @@ start_loading(Program, inputs(Real, Empty)) :-
 
 stop_loading(inputs(Real, Empty)) :-
     retractall(loading(_)),
+    set_prolog_flag(optimise_unify, true),
     read_from(Real),
     close(Empty, [force(true)]).
 
@@ -62,6 +64,23 @@ load_text(Module:Id, Text, Options) :-
         ( open_string(Text, Stream), asserta(is_open(Id)) ),
         load_files(Module:Id, [stream(Stream), silent(true)|Options]),
         ( retractall(is_open(Id)), close(Stream, [force(true)]) )).
+
+%!  will_be_listed(+Program, -Done) is det.
+%
+%   Say, before loading it, that the clauses of Program must read back as they were written.
+
+will_be_listed(Program, true) :-
+    assertz(noted(Program, listed)).
+
+% SWI-Prolog moves a leading X = f(Y) into the head, and version 9.0 then lists the other uses of X
+% wrongly. A rule with no goals is safe, and needs the move to be indexed by its first word.
+allow_moves(Term) :-
+    (   Term = (_ --> Body),
+        nb_current('$term', Read), Read == Term,
+        \+ ( sub_term(Part, Body), subsumes_term({_}, Part) )
+    ->  set_prolog_flag(optimise_unify, true)
+    ;   set_prolog_flag(optimise_unify, false)
+    ).
 
 :- public store_facts/1.
 
@@ -167,6 +186,7 @@ pygram_own_hooks:term_expansion(Term, Expanded) :-
     is_expanded(Term),
     prolog_load_context(source, Id),
     own_source(Program, _, Id),
+    (   noted(Program, listed) -> allow_moves(Term) ; true ),
     (   in_tests, Term \== end_of_file
     ->  Expanded = [],
         (   Term = (:- end_tests(_)) -> retractall(in_tests) ; true )

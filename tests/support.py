@@ -79,15 +79,26 @@ def answers_of_file(path, start, sentences, *, bup=False):
     """
     lists = (make_list(Atom(w) if isinstance(w, str) else w for w in words) for words in sentences)
     goal = "Start =.. [Name|Args], goal(Name, Args, Words, [])" if bup else "phrase(Start, Words)"
+    limit = 2_000_000 if bup else 30_000
     driver = f""":- module(oracle, []).
     :- use_module(library(aggregate), []), use_module(library(yall), []), use_module(library(when), []).
     main :- forall(member(Words, [{",".join(map(write_canonical, lists))}]), ask(Words)).
+    % The limit would leave a library half loaded, so an engine that has none does any autoloading.
+    :- multifile user:exception/3.
+    user:exception(undefined_predicate, Predicate, retry) :-
+        \\+ engine_self(_),
+        (Predicate = Module:Name/Arity -> true ; Predicate = Name/Arity, Module = user),
+        functor(Head, Name, Arity),
+        engine_create(true, predicate_property(Module:Head, defined), Engine),
+        engine_next(Engine, _).
     ask(Words) :-
         term_string(Start, {write_canonical(pygram.String(start))}),
         All = findall(Plain, (user:({goal}), copy_term_nat(Start, Plain)), Found),
-        Bounded = call_with_inference_limit(All, {2_000_000 if bup else 30_000}, How),
+        Bounded = call_with_inference_limit(All, {limit}, How),
+        statistics(inferences, Before),
         catch(Bounded, _, How = raises),
-        (   How == inference_limit_exceeded -> writeln(endless)
+        statistics(inferences, After),
+        (   After - Before >= {limit} -> writeln(endless)
         ;   How == raises -> writeln(raises)
         ;   cyclic_term(Found) -> writeln(cyclic)
         ;   forall(member(Term, Found), (writeq(Term), nl))

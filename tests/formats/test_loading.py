@@ -20,6 +20,8 @@ PROGRAMS = {
         ":- use_module(birds, [kind//0]).\ns(W) --> kind, [W], {bird(W)}.\nbird(emu).", {"birds": BIRDS}, "owl emu|emu owl"),
     "a qualified goal as data": (
         ":- use_module(birds, []).\ns(G) --> [W], {G = birds:bird(W), call(G)}.", {"birds": BIRDS}, "owl|cod"),
+    "a unification that the compiler would move": (
+        ":- true.\ns(Y) --> {Y = f(_), X = Y}, ({X = a}, [a] ; {var(Y)}, [b] ; [c]).", {}, "a|b|c"),
     "user as data": ("s(W) --> [W], holds(user:known(W)).\nholds(G) --> {G}.\nknown(a).", {}, "a|b"),
     "a module that is worked out": (
         ":- use_module(birds, []).\ns(M) --> [W], {atom_concat(bird, s, M), M:bird(W)}.", {"birds": BIRDS}, "owl|cod"),

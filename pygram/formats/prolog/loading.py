@@ -32,6 +32,7 @@ def load(text: PrologText) -> Listing:
     main = text.sources[text.path]
     program = Program(main.name, text.sources, text.encoding)
     try:
+        program.call("pygram_loader:will_be_listed", program.id)
         program.load(text.path, main, text.added)
     except GrammarError as error:
         raise _best_account(error, program) from None
