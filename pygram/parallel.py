@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import logging
 import multiprocessing
 import os
 import signal
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
-from contextlib import contextmanager
+from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
+from contextlib import contextmanager, suppress
 from itertools import islice
-from typing import Generic, TypeVar
+from multiprocessing.context import BaseContext
+from typing import Any, Generic, TypeVar
 
 from pygram.errors import InputError, PygramError
 
@@ -24,6 +26,10 @@ class WorkerError(PygramError):
     """The process that had a sentence died, or could not send its result."""
 
 
+class LostSchedulerError(PygramError):
+    """The Dask scheduler has gone, which is no sentence's fault."""
+
+
 def _timed(work: Callable[[list[Item]], list[Done]], batch: list[Item]) -> tuple[list[Done], float]:
     began = time.perf_counter()
     return work(batch), time.perf_counter() - began
@@ -34,10 +40,11 @@ def _leave_interrupts_to_parent() -> None:
 
 
 class Pool(ProcessPoolExecutor):
-    """Spawned processes, since SWI-Prolog's threads do not survive a fork."""
+    """By default its processes are spawned, since SWI-Prolog's threads do not survive a fork."""
 
-    def __init__(self, jobs: int) -> None:
-        super().__init__(jobs, multiprocessing.get_context("spawn"), _leave_interrupts_to_parent)
+    def __init__(self, jobs: int, context: BaseContext | None = None) -> None:
+        context = context or multiprocessing.get_context("spawn")
+        super().__init__(jobs, context, _leave_interrupts_to_parent)
 
     def stop(self) -> None:
         """End the workers now, even one in an endless goal."""
@@ -58,13 +65,17 @@ def executor_for(jobs: int, scheduler: str | None) -> Iterator[Executor]:
     try:
         from distributed import Client
 
+        logging.disable(logging.ERROR)  # Dask would log tracebacks; we name a loss ourselves.
         client = Client(scheduler, timeout=10)
     except ModuleNotFoundError:
         raise InputError("--scheduler needs Dask", hint="pip install 'PATH[dask]'") from None
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {scheduler}: {error}") from None
-    with client:
+    try:
         yield client.get_executor(pure=False)
+    finally:
+        with suppress(Exception):
+            client.close(timeout=2)
 
 
 class InOrder(Generic[Item, Done]):
@@ -78,6 +89,8 @@ class InOrder(Generic[Item, Done]):
     ) -> None:
         self._work, self._failed, self._executor = work, failed, executor
         self._workers: int = getattr(executor, "_max_workers", 0) or 4 * (os.cpu_count() or 1)
+        self._client = getattr(executor, "_client", None)
+        self._address = getattr(getattr(self._client, "scheduler", None), "address", None)
         self._spare: Pool | None = None
         self._pending: deque[tuple[list[Item], Future[tuple[list[Done], float]]]] = deque()
 
@@ -93,7 +106,7 @@ class InOrder(Generic[Item, Done]):
                     return
                 batch, future = self._pending.popleft()
                 try:
-                    results, seconds = future.result()
+                    results, seconds = self._result(future)
                 except (PygramError, TypeError):  # The caller's fault, and no sentence's.
                     raise
                 except Exception as error:
@@ -108,7 +121,22 @@ class InOrder(Generic[Item, Done]):
             if self._spare:
                 self._spare.stop()
 
+    def _check_scheduler(self) -> None:
+        """Dask would wait for ever for it to come back."""
+        client: Any = self._client
+        if self._address and (client.status != "running" or client.scheduler_comm.closed()):
+            cause = f"the connection to the Dask scheduler at {self._address} was lost"
+            raise LostSchedulerError(cause, hint="start it again, or use --jobs")
+
+    def _result(self, future: Future[tuple[list[Done], float]]) -> tuple[list[Done], float]:
+        while self._address and not (future.done() or wait([future], 0.2).done):
+            self._check_scheduler()
+        if future.cancelled() or future.exception():
+            self._check_scheduler()
+        return future.result()
+
     def _submit(self, batch: list[Item]) -> Future[tuple[list[Done], float]]:
+        self._check_scheduler()
         try:
             return (self._spare or self._executor).submit(_timed, self._work, batch)
         except BrokenExecutor as error:
@@ -121,13 +149,16 @@ class InOrder(Generic[Item, Done]):
         if isinstance(error, BrokenExecutor):
             if self._spare:
                 self._spare.stop()
-            self._spare = Pool(self._workers)
+            # A script that forks need not guard its main code, which spawning would run again.
+            self._spare = Pool(self._workers, getattr(self._executor, "_mp_context", None))
 
     def _one_by_one(self, batch: list[Item], cause: Exception) -> Iterator[Done]:
         self._recover(cause)
         for item in batch:
             try:
-                results = self._submit([item]).result()[0]
+                results = self._result(self._submit([item]))[0]
+            except LostSchedulerError:
+                raise
             except Exception as error:
                 self._recover(error)
                 text = f"the worker failed on this sentence ({type(error).__name__})"
