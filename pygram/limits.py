@@ -44,6 +44,12 @@ def deepest() -> int:
     return depth
 
 
+def check_size(size: int, name: object) -> None:
+    """`size` is that of a file once it is unzipped, in bytes."""
+    if size > FILE_MB.value * 2**20:
+        raise InputError(f"{name} is over the limit of {FILE_MB.value} MB", hint=FILE_MB.hint)
+
+
 def check_sentence(text: str) -> None:
     if len(text) > (most := SENTENCE_CHARACTERS.value):
         cause = f"the sentence is over the limit of {most} characters"

@@ -24,6 +24,7 @@ from pygram.dependency.weights import Weights, spread_scores
 from pygram.dependency.words import Indices, Mask, Words
 from pygram.errors import InputError
 from pygram.korean.words import as_sentence
+from pygram.limits import check_size
 from pygram.text.files import write_atomically
 from pygram.text.treebanks import Sentence, Word
 from pygram.timing import without_collector
@@ -125,6 +126,7 @@ def load(path: str | os.PathLike[str] | None = None) -> Parser:
     path = BUNDLED if path is None else path
     try:
         with zipfile.ZipFile(path) as archive:
+            check_size(sum(member.file_size for member in archive.infolist()), path or "the model")
             header = json.loads(archive.read("header.json"))
             if header["format"] != FORMAT:
                 raise ValueError("it is of another format")

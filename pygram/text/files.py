@@ -13,7 +13,7 @@ import zlib
 from pathlib import Path
 
 from pygram.errors import InputError, Source
-from pygram.limits import FILE_MB
+from pygram.limits import check_size
 
 _BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -87,8 +87,7 @@ def _legacy_encoding(data: bytes) -> str:
 def _within_limit(file: io.BufferedIOBase, name: str) -> bytes:
     blocks: list[bytes] = []
     while block := file.read(2**20):
-        if len(blocks) >= FILE_MB.value:
-            raise InputError(f"{name} is over the limit of {FILE_MB.value} MB", hint=FILE_MB.hint)
+        check_size(2**20 * len(blocks) + 1, name)
         blocks.append(block)
     return b"".join(blocks)
 
