@@ -2,6 +2,7 @@
           [ serve/2,                    % +Request, -Reply
             serve_briefly/2,            % +Request, -Reply
             prepare_engine/1,           % +StackMegabytes
+            load_library/2,             % +Path, -Done
             interrupt/2,                % +Thread, -Done
             in_engine/2,                % +Engine, :Goal
             send_output_to/2,           % +Stream, -Done
@@ -35,6 +36,11 @@ prepare_engine(StackMegabytes) :-
     nb_setval(pygram_serving, false),
     '$wrap_predicate'(system:halt(_), pygram, _, Halt, pygram_bridge:refuse_halt(Halt)),
     '$wrap_predicate'(system:sleep(Seconds), pygram, _, Sleep, pygram_bridge:doze(Seconds, Sleep)).
+
+%!  load_library(+Path, -Done) is det.
+
+load_library(Path, true) :-
+    load_files(user:Path, [if(not_loaded), imports([])]).
 
 %!  interrupt(+Thread:integer, -Done) is det.
 %

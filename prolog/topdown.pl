@@ -1,6 +1,7 @@
 :- module(pygram_topdown,
           [ compile_rules/4,            % +Module, +Nonterminals, +Rules, -Done
             declare_empty/2,            % +Predicates, -Done
+            add_plain_rules/3,          % +Module, +Rules, -Done
             tree_goal/5,                % +Module, +Start, -Trees, ?Words, -Goal
             enter_grammar/2,            % +Module, +Curtailed
             grammar_goal/2,             % +Site, +Goal
@@ -40,6 +41,14 @@ compile_rules(Module, Nonterminals, Rules, true) :-
 
 declare_empty(Predicates, true) :-
     dynamic(Predicates).
+
+%!  add_plain_rules(+Module, +Rules, -Done) is det.
+%
+%   Add the standard translation of DCG rules, but for any that would redefine a built-in.
+
+add_plain_rules(Module, Rules, true) :-
+    forall(( member(Rule, Rules), dcg_translate_rule(Rule, Clause) ),
+           catch(assertz(Module:Clause), error(permission_error(_, _, _), _), true)).
 
 declare(Module, nonterminal(Name, Arity, Traits)) :-
     format(atom(Entry), "~w//~d", [Name, Arity]),

@@ -28,12 +28,16 @@ if TYPE_CHECKING:
     from pygram.forest.tree import Tree
     from pygram.parsers.glr.stream import Stream
     from pygram.terms import Atom, Compound, String, Var
+    from pygram.terms.values import to_python
     from pygram.text.lattice import Edge, Lattice
+    from pygram.workbench.complete import Completion
+    from pygram.workbench.find import Match
 
 __version__ = "0.1.0"
 __all__ = [
     "Atom",
     "Chart",
+    "Completion",
     "Compound",
     "Edge",
     "Explanation",
@@ -45,6 +49,7 @@ __all__ = [
     "InputError",
     "Lattice",
     "LeftRecursionError",
+    "Match",
     "Parse",
     "ParseTimeoutError",
     "PrologError",
@@ -58,12 +63,14 @@ __all__ = [
     "load",
     "loads",
     "to_bup",
+    "to_python",
 ]
 
 # Searched in this order on first use, so that `pygram --help` and `import pygram` stay quick.
 _HOMES = (
     *("errors", "terms", "text.lattice", "forest.tree", "forest.parse", "forest.results"),
     *("api", "api.corpus", "api.chart", "parsers.glr.stream"),
+    *("terms.values", "workbench.complete", "workbench.find"),
 )
 
 

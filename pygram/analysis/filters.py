@@ -130,6 +130,9 @@ class Filters:
                 self._patterns.append((word.term, number))
         return number
 
+    def word_of(self, terminal: int) -> Word:
+        return self._words[terminal]
+
     def words_of(self, terminal: int) -> list[str]:
         word = self._words[terminal]
         return sorted(

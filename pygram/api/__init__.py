@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import os
+import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from pygram.analysis.grammar import Analysis
 from pygram.api.corpus import Recipe
 from pygram.api.grammar import Grammar, analyse
-from pygram.errors import GrammarWarning, Source
+from pygram.engine.predicates import Function, Predicates, definitions
+from pygram.errors import GrammarWarning, InputError, Source
 from pygram.formats import format_of
 from pygram.formats.sources import model_of, source_of, source_of_text
 from pygram.text.files import read_source
@@ -18,15 +20,25 @@ from pygram.timing import without_collector
 __all__ = ["Grammar", "load", "loads", "to_bup"]
 
 _SMALLEST_CACHED = 50_000
+_MODULE_HEADER = re.compile(r":-\s*module\(")
 
 
-def _build(sources: list[Source], syntax: str, encoding: str | None) -> Grammar:
+def _build(
+    sources: list[Source], syntax: str, encoding: str | None, predicates: Predicates | None
+) -> Grammar:
+    if not isinstance(predicates or {}, Mapping):
+        raise InputError('predicates is a dict, as in {"price/2": price}')
+    functions = [Function(*entry) for entry in (predicates or {}).items()]
     with without_collector():
-        if sum(len(source.text) for source in sources) < _SMALLEST_CACHED:
+        if functions:
+            added = definitions(functions, exported=bool(_MODULE_HEADER.search(sources[0].text)))
+            grammar = Grammar(analyse(model_of([*sources, added], syntax, encoding)))
+        elif sum(len(source.text) for source in sources) < _SMALLEST_CACHED:
             grammar = Grammar(analyse(model_of(sources, syntax, encoding)))
         else:
             grammar = _through_cache(sources, syntax, encoding)
-    grammar._recipe = Recipe(_build, sources, syntax, encoding)
+    grammar._functions = functions
+    grammar._recipe = Recipe(_build, sources, syntax, encoding, dict(predicates or {}))
     grammar._recipe.is_for(grammar)
     return grammar
 
@@ -60,16 +72,20 @@ def load(
     *,
     encoding: str | None = None,
     rules: Iterable[str | os.PathLike[str]] = (),
+    predicates: Predicates | None = None,
 ) -> Grammar:
-    """Load a grammar from a path, or a bundled one by its name, and add the DCG files `rules`."""
+    """Load a grammar from a path, or a bundled one by its name, and add the DCG files `rules`.
+
+    `predicates` makes Python functions callable from its goals, under names such as `price/2`.
+    """
     paths = [rules] if isinstance(rules, str | os.PathLike) else rules
     sources = [source_of(name, encoding), *(read_source(path, encoding) for path in paths)]
-    return _with_warnings(_build(sources, format_of(sources[0].name), encoding))
+    return _with_warnings(_build(sources, format_of(sources[0].name), encoding, predicates))
 
 
-def loads(text: str, *, syntax: str = "dcg") -> Grammar:
+def loads(text: str, *, syntax: str = "dcg", predicates: Predicates | None = None) -> Grammar:
     """Load a grammar from its text. `syntax` is the suffix its file would have, or `dcg`."""
-    return _with_warnings(_build([source_of_text(text)], syntax, None))
+    return _with_warnings(_build([source_of_text(text)], syntax, None, predicates))
 
 
 def to_bup(source_text: str, *, memo: bool = False) -> str:

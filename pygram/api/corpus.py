@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
-from pygram.errors import PrologMissingError, PygramError, SentenceError
+from pygram.errors import InputError, PrologMissingError, PygramError, SentenceError
 from pygram.forest.parse import Parse
 from pygram.forest.results import Forest, NoSuchParseError
 
@@ -23,10 +23,21 @@ if TYPE_CHECKING:
 _loaded: weakref.WeakValueDictionary[bytes, Grammar] = weakref.WeakValueDictionary()
 _kept_by_worker: deque[Grammar] = deque(maxlen=4)
 _lock = threading.RLock()
+_PICKLING_HINT = "define it at the top level of a module, or use threads"
+
+
+def _can_pickle(value: object) -> bool:
+    try:
+        return bool(pickle.dumps(value))
+    except Exception:
+        return False
 
 
 class Recipe:
-    """Stands for a grammar in another process, where `build` makes it once."""
+    """Stands for a grammar in another process, where `build` makes it once of `args`.
+
+    The last of those holds the grammar's Python predicates.
+    """
 
     def __init__(self, build: Callable[..., Grammar], *args: Any) -> None:
         self._build, self._args, self._key = build, args, os.urandom(16)
@@ -34,21 +45,29 @@ class Recipe:
 
     def __getstate__(self) -> dict[str, Any]:
         """It travels with every batch, so the grammar's text is compressed, and only once."""
-        self._packed = self._packed or zlib.compress(pickle.dumps(self._args), 1)
+        try:
+            self._packed = self._packed or zlib.compress(pickle.dumps(self._args), 1)
+        except Exception as error:
+            names = ", ".join(key for key, f in self._args[-1].items() if not _can_pickle(f))
+            cause = f"the Python predicate {names} cannot be pickled for another process ({error})"
+            raise InputError(cause, hint=_PICKLING_HINT) from None
         return self.__dict__ | {"_args": ()}
 
     def is_for(self, grammar: Grammar) -> None:
         _loaded[self._key] = grammar
 
+    def _unpacked(self) -> Any:
+        try:
+            return pickle.loads(zlib.decompress(self._packed))
+        except Exception as error:
+            cause = f"a worker cannot unpickle the grammar's Python predicates ({error})"
+            raise InputError(cause, hint=_PICKLING_HINT) from None
+
     def grammar(self) -> Grammar:
         with _lock:
             grammar = _loaded.get(self._key)
             if grammar is None:
-                self.is_for(
-                    grammar := self._build(
-                        *self._args or pickle.loads(zlib.decompress(self._packed))
-                    )
-                )
+                self.is_for(grammar := self._build(*self._args or self._unpacked()))
                 _kept_by_worker.append(grammar)
             return grammar
 

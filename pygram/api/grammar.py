@@ -9,10 +9,11 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pygram.analysis.grammar import Analysis
 from pygram.api.corpus import Recipe, Result, parse_batch
+from pygram.api.tasks import Sentence, Tasks, Tokenizer, Values
 from pygram.errors import (
     InputError,
     PrologError,
@@ -23,29 +24,22 @@ from pygram.errors import (
 )
 from pygram.forest.parse import Answers
 from pygram.forest.results import Forest
-from pygram.grammar.model import GrammarModel, general_call, show
-from pygram.limits import is_unicode
+from pygram.grammar.model import GrammarModel
 from pygram.parsers import choice
-from pygram.parsers.task import CompiledGrammar, Query, Task
+from pygram.parsers.task import CompiledGrammar, Task
 from pygram.resources import bundled_grammars
 from pygram.terms import (
-    Atom,
     Callable,
-    Compound,
     Term,
-    Var,
-    arguments,
-    indicator,
-    write_canonical,
     write_term,
 )
-from pygram.terms.reader import read_term
-from pygram.text.files import normalize, read_source
+from pygram.terms.values import to_python
+from pygram.text.files import read_source
 from pygram.text.lattice import Lattice
 from pygram.timing import NO_LIMIT, Deadline, without_collector
-from pygram.tokenizers import cut, tokenize
+from pygram.tokenizers import cut
 from pygram.tokenizers.vocabulary import vocabulary_of
-from pygram.tokenizers.words import Vocabulary, as_typed
+from pygram.tokenizers.words import Vocabulary
 from pygram.workbench.services import TaskServices
 
 if TYPE_CHECKING:  # What few runs need is imported where it is used, for a quick start.
@@ -54,11 +48,9 @@ if TYPE_CHECKING:  # What few runs need is imported where it is used, for a quic
     from pygram.api.chart import Chart
     from pygram.parsers.glr.stream import Stream
     from pygram.workbench.check import Report
+    from pygram.workbench.complete import Completion
+    from pygram.workbench.find import Match
     from pygram.workbench.suite import SuiteResult
-
-Sentence: TypeAlias = str | Iterable[Term | str] | Lattice
-Tokenizer: TypeAlias = str | Function[[str], Sentence]
-_STARTS_REMEMBERED = 100
 
 
 class AnalysedGrammar(NamedTuple):
@@ -76,10 +68,18 @@ def analyse(model: GrammarModel) -> AnalysedGrammar:
     return AnalysedGrammar(analysis, vocabulary_of(analysis, model.start), warnings, {})
 
 
+def _as_text(text: object) -> str:
+    if not isinstance(text, str):
+        raise InputError(f"the text must be a str, not {type(text).__name__}")
+    return text
+
+
 class Grammar:
     """A loaded grammar. Get one from `load` or `loads`; threads may share it."""
 
     _recipe: Recipe
+    _functions: object
+    """Its Python predicates, which Prolog can call for as long as they are held."""
 
     def __init__(self, analysed: AnalysedGrammar) -> None:
         self._analysis, vocabulary, undefined, plans = analysed
@@ -87,13 +87,12 @@ class Grammar:
         assert model.start is not None
         self._compiled = CompiledGrammar(self._analysis)
         self._compiled.adopt(plans)
-        self._queries: dict[object, tuple[Query, Vocabulary]] = {}
+        self._tasks = Tasks(self._compiled, vocabulary)
         self.name = model.name
         """The file's name, as messages give it."""
-        self.start: Callable = self._read_start(model.start)
+        self.start: Callable = self._tasks.start
         """The term that `parse` starts from, unless it is given another."""
-        self._vocabularies = {self._reach_of(model.start): vocabulary}
-        self.takes_tags = self._vocabulary(self.start).takes_tags
+        self.takes_tags = self._tasks.vocabulary(self.start).takes_tags
         """Whether its terminals include `Word/Tag`."""
         problems: list[object] = [*undefined]
         with suppress(PrologMissingError):  # It is reported if a parse turns out to need Prolog.
@@ -112,13 +111,15 @@ class Grammar:
         tokenizer: Tokenizer = "auto",
         timeout: float | None = None,
         incremental: bool = False,
+        values: Values = None,
     ) -> Forest:
         """All the parses of a text, a list of tokens or a Lattice.
 
         `start` is a nonterminal with its arguments, such as `"sentence(T)"`. `timeout` is in
         seconds. With `incremental`, worse readings of the words are tried only as needed.
+        `values` gives Python values to variables of `start`.
         """
-        task = self._task(sentence, start, tokenizer, timeout)
+        task = self._task(sentence, start, tokenizer, timeout, values)
         if not incremental:
             forest = self._forest(task, *choice.parse(task, strategy))
             forest.fell_back = strategy in ("phased", "two-phase") and forest.strategy != strategy
@@ -150,11 +151,12 @@ class Grammar:
 
         if isinstance(sentences, str):
             raise InputError("parse_many takes several sentences", hint="use parse for one")
-        if unknown := options.keys() - {"tokenizer", "timeout", "incremental"}:
+        if unknown := options.keys() - {"tokenizer", "timeout", "incremental", "values"}:
             raise TypeError(f"parse_many() got an unexpected keyword argument {min(unknown)!r}")
         choice.check_name(strategy)
         tokenizer = options.get("tokenizer", "auto")
-        self._task(() if callable(tokenizer) else "", start, tokenizer, options.get("timeout"))
+        nothing = () if callable(tokenizer) else ""
+        self._task(nothing, start, tokenizer, options.get("timeout"), options.get("values"))
         options |= {"start": start, "strategy": strategy}
         work = partial(parse_batch, self._recipe, limit, options)
         given = (list(s) if isinstance(s, Iterator) else s for s in sentences)
@@ -164,6 +166,49 @@ class Grammar:
             else (work([s])[0] for s in given)
         )
         return (replace(result, _parse_again=partial(self.parse, **options)) for result in results)
+
+    def query(
+        self, goal: str | Term, *, values: Values = None, timeout: float | None = None
+    ) -> Iterator[dict[str, Any]]:
+        """The solutions of any goal in the grammar's program, each found when it is asked for."""
+        from pygram.workbench.query import solutions
+
+        found = solutions(self._compiled, goal, values, Deadline(timeout))
+        return ({name: to_python(term) for name, term in each.items()} for each in found)
+
+    def find(
+        self,
+        text: str,
+        start: str | Term | None = None,
+        *,
+        tokenizer: Tokenizer = "auto",
+        timeout: float | None = None,
+        values: Values = None,
+    ) -> Iterator[Match]:
+        """The matches of `start` in running text: leftmost, longest, and not overlapping."""
+        from pygram.tokenizers.spans import located
+        from pygram.workbench.find import find
+
+        task = self._task((), start, timeout=timeout, values=values)
+        vocabulary = self._tasks.vocabulary(task.start)
+        name = self._tasks.tokenizer_name(tokenizer) if isinstance(tokenizer, str) else ""
+        split = partial(self._tasks.lattice, tokenizer=tokenizer, vocabulary=vocabulary)
+        return find(task, text, located(_as_text(text), name, vocabulary, split))
+
+    def complete(
+        self,
+        text: str,
+        start: str | Term | None = None,
+        *,
+        tokenizer: str = "auto",
+        timeout: float | None = None,
+    ) -> Completion:
+        """The words that can come next or, unless `text` ends in a space, finish its last word."""
+        from pygram.workbench.complete import complete
+
+        task = self._task((), start, timeout=timeout)
+        vocabulary = self._tasks.vocabulary(task.start)
+        return complete(task, _as_text(text), self._tasks.tokenizer_name(tokenizer), vocabulary)
 
     def chart(
         self, length: int, start: str | Term | None = None, *, filtered: bool = True
@@ -177,20 +222,27 @@ class Grammar:
             return self._forest(task, "chart", answers)
 
         return Chart(
-            task, length, filtered, self._vocabulary(task.start).read, self._read_start, forest
+            task,
+            length,
+            filtered,
+            self._tasks.vocabulary(task.start).read,
+            self._tasks.read_start,
+            forest,
         )
 
     def stream(self, start: str | Term | None = None, *, tokenizer: str = "auto") -> Stream:
         """A one-pass GLR parser, to be fed text as it arrives."""
         from pygram.parsers.glr.stream import Stream
+        from pygram.workbench.complete import next_words
 
-        name = self._tokenizer_name(tokenizer)
+        name = self._tasks.tokenizer_name(tokenizer)
         task = self._for_rules(self._task((), start), "a stream")
-        vocabulary = self._vocabulary(task.start)
+        vocabulary = self._tasks.vocabulary(task.start)
         return Stream(
             task,
             lambda text, is_last: cut(text, is_last, name, vocabulary),
             lambda task, answers: self._forest(task, "glr", answers),
+            lambda task: sorted(next_words(task, vocabulary)[0]),
         )
 
     def table(self, start: str | Term | None = None, *, max_states: int = 500) -> str:
@@ -255,6 +307,7 @@ class Grammar:
         seed: int | None = None,
         max_words: int = 20,
         timeout: float | None = 30,
+        values: Values = None,
     ) -> Iterator[str]:
         """Distinct sentences that parse: shortest first or, with a `seed`, at random.
 
@@ -262,8 +315,8 @@ class Grammar:
         """
         from pygram.workbench.generate import candidates
 
-        task, seen = self._task((), start, timeout=timeout), set()
-        for text in candidates(task, self._vocabulary(task.start), max_words, seed):
+        task, seen = self._task((), start, timeout=timeout, values=values), set()
+        for text in candidates(task, self._tasks.vocabulary(task.start), max_words, seed):
             task.deadline.check()
             with suppress(SentenceError, PrologError):
                 if text not in seen and self.parse(text, task.start, timeout=timeout):
@@ -294,28 +347,8 @@ class Grammar:
         """`term` as `writeq` prints it, with this grammar's operators."""
         return write_term(term, self._model.operators)
 
-    def _task(
-        self,
-        sentence: Sentence,
-        start: str | Term | None,
-        tokenizer: Tokenizer = "auto",
-        timeout: float | None = None,
-    ) -> Task:
-        query, vocabulary = self._query(start)
-        lattice = self._lattice(sentence, tokenizer, vocabulary)
-        deadline = NO_LIMIT if timeout is None else Deadline(timeout)
-        return Task(self._compiled, *query, lattice, deadline)
-
-    def _query(self, start: str | Term | None) -> tuple[Query, Vocabulary]:
-        start = self.start if start is None else start
-        key = start if isinstance(start, str) else id(start) if start is self.start else None
-        found = self._queries.get(key)
-        if found is None:
-            term = self._read_start(start)
-            found = self._compiled.query(term), self._vocabulary(term)
-            if key is not None and len(self._queries) < _STARTS_REMEMBERED:
-                self._queries[key] = found
-        return found
+    def _task(self, sentence: Sentence, start: str | Term | None, *args: Any, **more: Any) -> Task:
+        return self._tasks.task(sentence, self.start if start is None else start, *args, **more)
 
     def _for_rules(self, task: Task, wanted: str) -> Task:
         if self._model.network:
@@ -323,68 +356,8 @@ class Grammar:
         return task
 
     def _forest(self, task: Task, strategy: str, answers: Answers) -> Forest:
-        services = TaskServices(task, self._vocabulary)
-        return Forest(answers, task.start, task.lattice, strategy, self._model.inline, services)
-
-    def _reach_of(self, start: Callable | None) -> object:
-        """What the words below `start` depend on: its name, and any constants that it passes."""
-        if start is None or all(isinstance(arg, Var) for arg in arguments(start)):
-            return start and indicator(start)
-        return (
-            write_canonical(start)
-            if self._analysis.purity.takes_closures(start)
-            else indicator(start)
-        )
-
-    def _vocabulary(self, start: Callable | None) -> Vocabulary:
-        """The words that `start` can reach; with None, all the grammar's."""
-        key = self._reach_of(start)
-        if (vocabulary := self._vocabularies.get(key)) is None:
-            vocabulary = vocabulary_of(self._analysis, start)
-            if len(self._vocabularies) < _STARTS_REMEMBERED:
-                self._vocabularies[key] = vocabulary
-        return vocabulary
-
-    def _tokenizer_name(self, given: str) -> str:
-        return self._model.tokenizer or "auto" if given == "auto" else given
-
-    def _lattice(self, sentence: Sentence, tokenizer: Tokenizer, vocabulary: Vocabulary) -> Lattice:
-        if isinstance(sentence, Lattice):
-            return sentence
-        if isinstance(sentence, str) and callable(tokenizer):
-            return self._lattice(tokenizer(sentence), "whitespace", vocabulary)
-        if isinstance(sentence, str) and isinstance(tokenizer, str):
-            return tokenize(sentence, self._tokenizer_name(tokenizer), vocabulary)
-        if isinstance(sentence, bytes) or not isinstance(sentence, Iterable):
-            kind = type(sentence).__name__
-            raise InputError(f"a sentence is a str, a list of tokens or a Lattice, not {kind}")
-        words: list[Any] = list(sentence)
-        if set(map(type, words)) == {str} and is_unicode("".join(words)):
-            return as_typed(words, vocabulary)
-        return Lattice.from_words(vocabulary.read(w) if type(w) is str else w for w in words)
-
-    def _read_start(self, start: str | Term) -> Callable:
-        heads = self._model.heads
-        if isinstance(start, str):
-            is_name = (
-                (start, 0) in heads or not start.islower() and any(start == n for n, _ in heads)
-            )
-            start = (
-                Atom(start)
-                if is_name
-                else read_term(normalize(start), self._model.operators, "<start>")
-            )
-        if not isinstance(start, Atom | Compound):
-            hint = "name a nonterminal, as in sentence(T); quote one with a capital, as in 'NP'"
-            raise InputError(f"the start {start} is not a nonterminal", hint=hint)
-        symbol = indicator(start)
-        if symbol in heads or symbol in self._model.external:
-            return start
-        namesakes = [other for other in heads if other[0] == start.name]
-        if isinstance(start, Atom) and len(namesakes) == 1:
-            return general_call(heads[namesakes[0]])
-        cause = f"{self.name} has no nonterminal {show(symbol)} to start from"
-        raise InputError(cause, hint=self._analysis.suggest(symbol))
+        services = TaskServices(task, self._tasks.vocabulary)
+        return Forest(answers, task.pattern, task.lattice, strategy, self._model.inline, services)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Recipe.grammar, (self._recipe,)

@@ -38,7 +38,7 @@ tokenizer_option = click.option(
     "--tokenizer",
     metavar="NAME",
     default="auto",
-    help="auto, whitespace, english, chars, codes, tagged, korean, kiwi or segments.",
+    help="auto, whitespace, english, chars, codes, code, tagged, korean, kiwi or segments.",
 )
 timeout_option = click.option(
     "--timeout",
@@ -99,24 +99,34 @@ def analyzer(words_file: str | None, encoding: str | None) -> Analyzer:
     return Analyzer(words_file or (), encoding=encoding)
 
 
-def read_input(
-    given: str | None, input_file: str | None, encoding: str | None
-) -> Iterator[tuple[str, str | Sentence]]:
-    """Each line, or each sentence of a treebank, after the `file:line: ` for a note about it."""
+def argument_text(given: str) -> str:
+    """Under LC_ALL=C, Python hands over the bytes of a UTF-8 argument undecoded."""
+    return os.fsencode(given).decode(errors="surrogateescape")
+
+
+def read_whole(given: str | None, input_file: str | None, encoding: str | None) -> Source:
     from pygram.text.files import decode, read_source
-    from pygram.text.treebanks import looks_like_treebank
 
     if given is not None and input_file is not None:
         raise InputError("give a sentence or --input, not both")
     if given is not None:
-        # Under LC_ALL=C, Python hands over the bytes of a UTF-8 argument undecoded.
-        return iter([("", os.fsencode(given).decode(errors="surrogateescape"))])
+        return Source("", argument_text(given))
     if input_file is None and sys.stdin.isatty():
         raise InputError("there is no sentence", hint="give one in quotes, or use --input FILE")
     if input_file in (None, "-"):
-        source = decode(sys.stdin.buffer.read(), "<stdin>", encoding)
-    else:
-        source = read_source(str(input_file), encoding)
+        return decode(sys.stdin.buffer.read(), "<stdin>", encoding)
+    return read_source(str(input_file), encoding)
+
+
+def read_input(
+    given: str | None, input_file: str | None, encoding: str | None
+) -> Iterator[tuple[str, str | Sentence]]:
+    """Each line, or each sentence of a treebank, after the `file:line: ` for a note about it."""
+    from pygram.text.treebanks import looks_like_treebank
+
+    source = read_whole(given, input_file, encoding)
+    if given is not None:
+        return iter([("", source.text)])
     if looks_like_treebank(source.text):
         return iter(list(_from_treebank(source)))  # Its complaints come first, with any --jobs.
     lines = enumerate((line[0] for line in re.finditer("(?m)^.*", source.text)), 1)

@@ -15,6 +15,7 @@ from pygram.forest.parse import Parse
 from pygram.forest.results import Forest, Fragment, why_empty, write_count
 from pygram.forest.tree import Tree, tree_json
 from pygram.terms import Compound
+from pygram.terms.values import to_json
 
 PICTURES = {"svg": draw_svg, "dot": draw_dot}
 
@@ -147,6 +148,7 @@ class Printer:
         bindings = _json({name: self._write(value) for name, value in parse.bindings.items()})
         term = _json(self._write(parse.term))
         score = "" if parse.score is None else f'"score": {_json(parse.score)}, '
+        bindings += f', "values": {to_json(parse.values)}'
         return f'{{"term": {term}, "bindings": {bindings}, {score}"tree": {tree_json(parse.tree)}}}'
 
     def _fragment_record(self, piece: Fragment) -> str:

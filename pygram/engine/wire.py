@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from pygram.terms import NIL, Atom, Compound, String, Term, Var
-from pygram.terms.model import DICT, make_dict, make_list
+from pygram.terms import NIL, Atom, String, Term, Var
+from pygram.terms.model import DICT, compound, make_dict, make_list
 from pygram.terms.reader import read_term
 from pygram.timing import without_collector
 
@@ -32,8 +32,8 @@ def _decode(reply: str, unbound: dict[int, Var]) -> Term:
             built.append(atoms.get(name) or atoms.setdefault(name, Atom(name)))
         elif kind < 0:
             name, first = names[offset : (offset := offset + value)], len(built) + kind + 1
-            args = built[first:]
-            built[first:] = [make_dict(args[0], args[1:]) if name == DICT else Compound(name, args)]
+            args = tuple(built[first:])
+            built[first:] = [make_dict(args[0], args[1:]) if name == DICT else compound(name, args)]
         elif kind == _INTEGER:
             built.append(value)
         elif kind == _EMPTY_LIST:

@@ -12,6 +12,7 @@ from typing import Any
 from pygram.forest.derivations import Derivation, Parts
 from pygram.grammar.productions import Call, Production, Word
 from pygram.terms import Compound, Term, Var, arguments, is_functor, variables
+from pygram.terms.model import compound
 
 _Builder = Function[[Parts], Any]
 _DEEPEST_PATTERN = 40
@@ -75,7 +76,7 @@ def _compile(production: Production) -> _Builder:
         name = f"constants[{len(constants) - 1}]"
         if not (isinstance(term, Compound) and variables(term)):
             return name
-        return f"Compound({name}, ({''.join(f'{built(arg, depth + 1)}, ' for arg in term.args)}))"
+        return f"compound({name}, ({''.join(f'{built(arg, depth + 1)}, ' for arg in term.args)}))"
 
     for number, item in enumerate(production.items):
         if isinstance(item, Word):
@@ -97,6 +98,6 @@ def _compile(production: Production) -> _Builder:
         source = f"lambda parts: {built(production.head)}"
     except KeyError:
         return _never
-    names = {"Compound": Compound, "arguments_of": _arguments_of, "ground": _ground}
+    names = {"compound": compound, "arguments_of": _arguments_of, "ground": _ground}
     builder: _Builder = eval(source, {**names, "constants": constants})
     return builder

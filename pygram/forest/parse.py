@@ -19,6 +19,7 @@ from pygram.terms import (
     unify,
     variables,
 )
+from pygram.terms.values import to_python
 
 
 class Answers(Protocol):
@@ -46,7 +47,7 @@ def numbered(term: Term) -> Term:
     return resolve(term, {}, lambda v: numbered_variable(numbers.setdefault(v, len(numbers) + 1)))
 
 
-def _bindings(start: Term, term: Term) -> dict[str, Term]:
+def bindings_of(start: Term, term: Term) -> dict[str, Term]:
     named = {}
     for pattern, value in zip(arguments(start), arguments(term), strict=True):
         if isinstance(pattern, Compound):
@@ -100,8 +101,13 @@ class Parse:
     def bindings(self) -> dict[str, Term]:
         """The value of each named variable of the start term."""
         if self._bindings is None:
-            self._bindings = _bindings(self._reading.start, self.term)
+            self._bindings = bindings_of(self._reading.start, self.term)
         return self._bindings
+
+    @property
+    def values(self) -> dict[str, Any]:
+        """The bindings as Python values."""
+        return {name: to_python(term) for name, term in self.bindings.items()}
 
     @property
     def score(self) -> float | None:

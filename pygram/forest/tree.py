@@ -24,6 +24,7 @@ class Tree:
     """
 
     __slots__ = ("_children", "_inline", "_parts", "label")
+    __match_args__ = ("label", "children")
 
     def __init__(self, label: str, children: Iterable[Tree | str] = ()) -> None:
         self.label = label

@@ -52,6 +52,19 @@ class Arc:
     def pushed(self) -> str | None:
         return self.label.name if self.kind == "push" and isinstance(self.label, Atom) else None
 
+    @property
+    def looks_ahead(self) -> bool:
+        """Whether it looks at a word that it does not take."""
+        if self.kind in ("cat", "wrd", "push") and not self.advances:
+            return True
+        if self.kind == "vir" or self.kind in ("cat", "wrd", "tst") and self.advances:
+            return False
+        forms = forms_of(self)
+        if self.kind == "push":
+            sent = (action.args[1] for action in self.actions if action.name == "sendr")
+            forms = [*self.test.forms.values(), *sent]
+        return any(form == STAR or is_functor(form, "getf", 1) for form in subforms(forms))
+
     def caption(self) -> str:
         """The arc in brief, as in `CAT noun`."""
         if self.kind in ("pop", "jump"):
@@ -107,20 +120,7 @@ class Network:
     @cached_property
     def looks_ahead(self) -> bool:
         """Whether some arc looks at a word that it does not take."""
-        for arc in self.arcs:
-            if arc.kind in ("cat", "wrd", "push") and not arc.advances:
-                return True
-            if arc.kind == "vir" or arc.kind in ("cat", "wrd", "tst") and arc.advances:
-                continue
-            forms = forms_of(arc)
-            if arc.kind == "push":
-                forms = [
-                    *arc.test.forms.values(),
-                    *(a.args[1] for a in arc.actions if a.name == "sendr"),
-                ]
-            if any(form == STAR or is_functor(form, "getf", 1) for form in subforms(forms)):
-                return True
-        return False
+        return any(arc.looks_ahead for arc in self.arcs)
 
     def deciding_arcs(self) -> list[Arc]:
         """The arcs, less the actions whose values never reach a test.

@@ -11,6 +11,7 @@ from itertools import islice
 
 from pygram.analysis.plan import Plan
 from pygram.drawing.trees import printable
+from pygram.engine.predicates import Memory, remembering
 from pygram.errors import PrologError, UnsupportedError
 from pygram.forest.derivations import Derivation
 from pygram.forest.packed import PackedForest, read_forest
@@ -108,15 +109,12 @@ class _Answers:
         self._task = task
         is_open = isinstance(arguments(task.start)[0], Var)
         search = task.prepared_for_grammar(_compile_deciding if is_open else _compile_whole)
+        self._memory: Memory = {}
+        with remembering(self._memory):
+            found = [(each, search.call(task, "parse", each)) for each in _lattices(task)]
         self._forests = [
-            (
-                lattice,
-                PackedForest(
-                    read_forest(search.call(task, "parse", lattice), lambda event: event),
-                    any_node_repeats=True,
-                ),
-            )
-            for lattice in _lattices(task)
+            (lattice, PackedForest(read_forest(pages, lambda event: event), any_node_repeats=True))
+            for lattice, pages in found
         ]
         self.count = sum(forest.count for _, forest in self._forests)
 
@@ -126,7 +124,8 @@ class _Answers:
             derivations, size = forest.derivations(first), 4
             first -= forest.listed(first)
             while page := [make_list(arcs) for arcs in islice(derivations, size)]:
-                replayed = whole.call(self._task.renewed(), "replay", lattice, make_list(page))
+                with remembering(self._memory):
+                    replayed = whole.call(self._task.renewed(), "replay", lattice, make_list(page))
                 if len(found := split_list(replayed)[0]) != len(page):
                     raise PrologError("a test gave a different answer when it was run again")
                 yield from found
@@ -146,6 +145,12 @@ def parse(task: Task, strategy: str) -> Answers:
         arcs = _network(task.plan).arcs
         raise UnsupportedError(cause, arcs[0].position if arcs else None, "use the auto strategy")
     return _Answers(task)
+
+
+def deciding_network(task: Task) -> Term:
+    """The network as prolog/atn.pl takes it, with only the registers that the start needs."""
+    is_open = isinstance(arguments(task.start)[0], Var)
+    return task.prepared_for_grammar(_compile_deciding if is_open else _compile_whole).term
 
 
 def trace(task: Task) -> list[str]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable as Function
+from collections.abc import Iterator
 from typing import TypeVar
 
 from pygram.analysis.builtins import Effect
@@ -14,6 +15,7 @@ from pygram.errors import LeftRecursionError, PygramError, Source, UnsupportedEr
 from pygram.grammar.calls import map_body
 from pygram.grammar.model import Rule, show
 from pygram.grammar.productions import Procedure, is_opaque
+from pygram.resources import PROLOG_DIRECTORY
 from pygram.terms import (
     NIL,
     Atom,
@@ -38,6 +40,8 @@ from pygram.timing import NO_LIMIT, Deadline
 _CUT_UNLESS_CURTAILING = "(pygram_topdown:curtailing -> true ; !)"
 _STEPS_TO_END, _STEPS_TO_COUNT_DOWN = 200_000, 60_000_000
 """How long a recursion may go on without taking a word, before it is taken to be endless."""
+
+_libraries: set[str] = set()
 
 Outcome = TypeVar("Outcome")
 
@@ -86,7 +90,7 @@ class PrologGrammar:
         self.written_name = write_canonical(self.name)
         self.site = self.program.site
         self._missing = self._missing_nonterminals()
-        self._has_rules = False
+        self._has_rules = self._is_callable = False
         self._lock = threading.RLock()
         if model.program or model.missing or model.modules.main != "user":
             self.load()
@@ -108,6 +112,30 @@ class PrologGrammar:
             return self.program.call_written(goal, deadline, text)
         except SignalError as signal:
             raise self._signalled(signal) from None
+
+    def solutions(self, goal: Term, wanted: Term, deadline: Deadline) -> Iterator[Term]:
+        """The instance of `wanted` for each solution of `goal`."""
+        try:
+            request = written_goal("pygram_python:query", self.name, goal, wanted)
+            yield from self.program.solutions(request, deadline)
+        except SignalError as signal:
+            raise self._signalled(signal) from None
+
+    def load_library(self, name: str) -> None:
+        """Load one of pygram's own Prolog files that few runs need."""
+        if name not in _libraries:
+            path = Atom(str(PROLOG_DIRECTORY / name))
+            self.call("pygram_bridge:load_library", path)
+            _libraries.add(name)
+
+    def make_callable(self) -> None:
+        """Let any goal call the nonterminals, even those that were not written in Prolog."""
+        with self._lock:
+            self.load()
+            if self._model.text is None and not self._is_callable:
+                self._is_callable = True
+                rules = [make("-->", rule.head, rule.body) for rule in self._model.rules]
+                self.call("pygram_topdown:add_plain_rules", self.name, make_list(rules))
 
     def _signalled(self, signal: SignalError) -> PygramError:
         name, args = signal.term.name, arguments(signal.term)

@@ -30,6 +30,8 @@ class Query(NamedTuple):
     built: dict[Any, Any]
     start: Callable
     written_start: str
+    pattern: Callable
+    """The start as it was written, before any of its variables were given values."""
 
 
 class CompiledGrammar:
@@ -67,7 +69,7 @@ class CompiledGrammar:
                     del self._plans[next(iter(self._plans))]
                 plan = plan_for(self.analysis, [symbol], {symbol: set(given)}, calling)
                 self._plans[key] = plan, {}
-            return Query(*self._plans[key], start, write_canonical(start))
+            return Query(*self._plans[key], start, write_canonical(start), start)
 
     def task(self, start: Callable, lattice: Lattice, deadline: Deadline) -> Task:
         with deadline.paused():
@@ -94,6 +96,7 @@ class Task:
     _built: dict[Any, Any]
     start: Callable
     written_start: str
+    pattern: Callable
     lattice: Lattice
     deadline: Deadline
     most_solutions: int = 0

@@ -8,7 +8,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from pygram.terms.model import NIL, Atom, Compound, Term, make_list
+from pygram.terms.model import NIL, Atom, Compound, Term, compound, make_list
 
 _NAME = r"[a-z가-힣]\w*+"
 _CONSTANT = rf"(?:{_NAME}|'[^'\\\n]*+'|[0-9]{{1,18}}+)"
@@ -41,4 +41,4 @@ def plain_facts(text: str, offset: int) -> Iterator[tuple[Compound, int]]:
     term_for, split = _Terms().__getitem__, _ARGUMENTS.findall
     while match := _FACT.match(text, offset):
         offset = match.end()
-        yield Compound(match[1], map(term_for, split(match[2])), match.start(1)), offset
+        yield compound(match[1], tuple(map(term_for, split(match[2]))), match.start(1)), offset

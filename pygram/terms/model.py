@@ -9,6 +9,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any, TypeAlias, TypeGuard
 
+from pygram.errors import InputError
+
 CONS = "[|]"
 DICT = "$dict"
 """`Tag{k: V, ...}` is the compound DICT(Tag, k:V, ...), with its keys in order."""
@@ -30,6 +32,7 @@ class Atom(_Printable):
     """A Prolog atom. `offset` says where it was read, and plays no part in equality."""
 
     __slots__ = ("name", "offset")
+    __match_args__ = ("name",)
 
     def __init__(self, name: str, offset: int = -1) -> None:
         self.name = name
@@ -50,6 +53,9 @@ class _EmptyList(Atom):
     def __reduce__(self) -> str:
         return "NIL"
 
+    def __iter__(self) -> Iterator[Term]:
+        return iter(())
+
 
 NIL: Atom = _EmptyList("[]")
 
@@ -58,6 +64,7 @@ class String(_Printable):
     """A SWI-Prolog string, as in "text"."""
 
     __slots__ = ("text",)
+    __match_args__ = ("text",)
 
     def __init__(self, text: str) -> None:
         self.text = text
@@ -73,6 +80,7 @@ class Var(_Printable):
     """A variable. It equals only itself; the name is for printing."""
 
     __slots__ = ("name",)
+    __match_args__ = ("name",)
 
     def __init__(self, name: str = "_") -> None:
         self.name = name
@@ -94,14 +102,27 @@ def numbered_variable(number: int) -> Var:
 
 
 class Compound(_Printable):
-    """A compound term, `name(args...)`."""
+    """A compound term, `name(args...)`. Python values among `args` are converted to terms."""
 
     __slots__ = ("args", "name", "offset")
+    __match_args__ = ("name", "args")
 
-    def __init__(self, name: str, args: Iterable[Term], offset: int = -1) -> None:
+    def __init__(self, name: str, args: Iterable[Any], offset: int = -1) -> None:
         self.name = name
         self.args: tuple[Term, ...] = tuple(args)
         self.offset = offset
+        if type(name) is not str or not _TYPES.issuperset(map(type, self.args)):
+            from pygram.terms.values import from_python
+
+            if not isinstance(name, str):
+                raise InputError(f"the name of a Compound is a str, not {name!r}")
+            self.args = tuple(map(from_python, self.args))
+
+    def __iter__(self) -> Iterator[Term]:
+        """The items of a proper list."""
+        if (items := list_items(self)) is None:
+            raise TypeError(f"a term {self.name}/{len(self.args)} is not a list; see its args")
+        return iter(items)
 
     def _preorder(self) -> list[Any]:
         # Types are part of the key, since 1 and 1.0 are different terms.
@@ -120,6 +141,16 @@ class Compound(_Printable):
         return _from_preorder, (self._preorder(),)
 
 
+_TYPES = frozenset({Atom, _EmptyList, Compound, Var, _NumberedVar, String, int, float, Fraction})
+
+
+def compound(name: str, args: tuple[Term, ...], offset: int = -1) -> Compound:
+    """For hot loops: a Compound of parts that need no check."""
+    term = object.__new__(Compound)
+    term.name, term.args, term.offset = name, args, offset
+    return term
+
+
 def _from_preorder(entries: list[Any]) -> Term:
     built: list[Term] = []
     for head, value in reversed(entries):
@@ -136,7 +167,7 @@ Indicator: TypeAlias = tuple[str, int]
 
 def make(name: str, *args: Term) -> Callable:
     """`name(args...)`, or the atom `name` when there are no arguments."""
-    return Compound(name, args) if args else Atom(name)
+    return compound(name, args) if args else Atom(name)
 
 
 def arguments(term: Term) -> tuple[Term, ...]:
@@ -152,9 +183,7 @@ def is_functor(term: object, name: str, arity: int) -> TypeGuard[Compound]:
 
 
 def make_list(items: Iterable[Term], tail: Term = NIL) -> Term:
-    new = (
-        object.__new__
-    )  # Long lists are common, and this takes half the time of calling the class.
+    new = object.__new__  # Long lists are common, and even `compound` would be slow.
     for item in reversed(list(items)):
         cell = new(Compound)
         cell.name, cell.args, cell.offset = CONS, (item, tail), -1
@@ -199,7 +228,7 @@ def conjoin(terms: Sequence[Term], empty: Term = NIL, operator: str = ",") -> Te
         return empty
     joined = terms[-1]
     for term in reversed(terms[:-1]):
-        joined = Compound(operator, (term, joined))
+        joined = compound(operator, (term, joined))
     return joined
 
 

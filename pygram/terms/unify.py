@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import TypeAlias
 
 from pygram.errors import PrologError
-from pygram.terms.model import Compound, Term, Var
+from pygram.terms.model import Compound, Term, Var, compound
 
 Bindings: TypeAlias = dict[Var, Term]
 
@@ -75,7 +75,7 @@ def _rebuild(term: Term, bindings: Mapping[Var, Term], replace: Callable[[Var], 
             if not outer:
                 return built[0]
             args, (old, parts, built) = built, outer.pop()
-            finished[id(old)] = new = Compound(old.name, args, old.offset)
+            finished[id(old)] = new = compound(old.name, tuple(args), old.offset)
             built.append(new)
 
 

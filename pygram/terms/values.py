@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import json
+import math
 import numbers
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
@@ -23,7 +25,10 @@ from pygram.terms.model import (
     make_dict,
     make_list,
     split_list,
+    variables,
 )
+from pygram.terms.unify import substitute
+from pygram.terms.writer import write_integer, write_term
 
 _Opened: TypeAlias = tuple[Iterable[Any], Callable[[list[Any]], Any]]
 """The parts of something that has parts, and how to put them together once they are converted."""
@@ -144,3 +149,41 @@ def from_python(value: object) -> Term:
     """The inverse of `to_python`. A `str` is always an atom, and is never read as Prolog."""
     term: Term = _converted(value, _open_value, _constant)
     return term
+
+
+def with_values(term: Term, values: Mapping[str, Any] | None) -> Term:
+    """`term` with Python values in place of the variables that they are named for."""
+    if values is None:
+        return term
+    if not isinstance(values, Mapping):
+        raise InputError(f"values is a dict from variables' names, not {type(values).__name__}")
+    named = [var for var in variables(term) if var.name != "_"]
+    names = dict.fromkeys(var.name for var in named)
+    for name in (name for name in values if name not in names):
+        hint = f"it has {', '.join(names)}" if names else "name one, as in s(X)"
+        raise InputError(f"{term} has no variable {name} to give a value to", hint=hint)
+    terms = {name: from_python(value) for name, value in values.items()}
+    return substitute(term, {var: terms[var.name] for var in named if var.name in terms})
+
+
+def _open_json(value: Any) -> _Opened | None:
+    if isinstance(value, dict):
+        keys = [_json_constant(str(key)) + ": " for key in value]
+        return value.values(), lambda parts: "{" + ", ".join(map(str.__add__, keys, parts)) + "}"
+    if isinstance(value, list | tuple):
+        return value, lambda parts: f"[{', '.join(parts)}]"
+    return None
+
+
+def _json_constant(value: Any) -> str:
+    if type(value) is int:
+        return write_integer(value)
+    if isinstance(value, Fraction) or isinstance(value, float) and not math.isfinite(value):
+        value = write_term(value)
+    return json.dumps(value, ensure_ascii=False)
+
+
+def to_json(value: Any) -> str:
+    """JSON of any depth. A number that JSON lacks, such as `1r3`, is a string."""
+    text: str = _converted(value, _open_json, _json_constant)
+    return text

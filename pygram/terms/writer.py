@@ -44,7 +44,8 @@ class _InfixOperator(str):
 def _quote(text: str, quote: str) -> str:
     text = text.replace("\\", "\\\\").replace(quote, "\\" + quote)
     for char in () if text.isprintable() else set(text):
-        if not char.isprintable():
+        # SWI-Prolog 9.0 takes the escapes of these for surrogates.
+        if not (char.isprintable() or 0xD8000 <= ord(char) <= 0xDFFFF):
             text = text.replace(char, _ESCAPES.get(char) or f"\\x{ord(char):X}\\")
     return quote + text + quote
 

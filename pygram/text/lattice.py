@@ -189,6 +189,10 @@ class TokenList(Lattice):
     def spelling(self) -> dict[Term, str]:
         return {token: self._text(key, token) for key, token in self.table.items()}
 
+    def part(self, first: int, last: int) -> TokenList:
+        keys = self.keys[first:last]
+        return TokenList(keys, {key: self.table[key] for key in set(keys)}, self.kind)
+
     def tokens(self) -> list[Term]:
         return list(map(self.table.__getitem__, self.keys))
 

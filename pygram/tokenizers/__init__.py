@@ -13,6 +13,7 @@ from pygram.text.files import normalize
 from pygram.text.lattice import Lattice
 from pygram.text.treebanks import as_tagged, looks_like_treebank, sentences_in
 from pygram.tokenizers import words as splitters
+from pygram.tokenizers.code import code, settled_code
 from pygram.tokenizers.phrases import unfinished_phrase, with_phrases
 from pygram.tokenizers.words import Vocabulary
 
@@ -72,6 +73,7 @@ TOKENIZERS: dict[str, Callable[[str, Vocabulary], Lattice]] = {
     "english": _normalized(partial(with_phrases, splitters.english)),
     "chars": splitters.chars,
     "codes": splitters.codes,
+    "code": _normalized(code),
     "tagged": _normalized(_tagged),
     "korean": _korean,
     "kiwi": _kiwi,
@@ -86,12 +88,19 @@ def tokenize(text: str, name: str, vocabulary: Vocabulary) -> Lattice:
     return TOKENIZERS[name](text, vocabulary)
 
 
+def by_character(name: str, vocabulary: Vocabulary) -> bool:
+    return name in ("chars", "codes") or name == "auto" and vocabulary.reads_characters
+
+
 def cut(text: str, is_last: bool, name: str, vocabulary: Vocabulary) -> tuple[list[Lattice], str]:
     """For a stream: the start of `text` that is settled, tokenized, and the rest."""
     if name == "segments":
         return _segmenter(vocabulary.morphemes).cut(text, is_last)
-    if is_last or name in ("chars", "codes") or name == "auto" and vocabulary.reads_characters:
+    if is_last or by_character(name, vocabulary):
         return [tokenize(text, name, vocabulary)], ""
+    if name == "code":  # A space inside a string settles nothing.
+        settled = settled_code(normalize(text), vocabulary)
+        return [tokenize(normalize(text)[:settled], name, vocabulary)], normalize(text)[settled:]
     settled = max((space.end() for space in re.finditer(r"\s", text)), default=0)
     settled = unfinished_phrase(text[:settled], vocabulary)
     return [tokenize(text[:settled], name, vocabulary)], text[settled:]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 import re
+import unicodedata
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property, partial
@@ -65,6 +66,7 @@ class Vocabulary:
 
     def read(self, word: str) -> Term:
         """The word as typed or, if the grammar only takes it so, as a number."""
+        word = word if word.isascii() else unicodedata.normalize("NFC", word)
         numeral = self.takes_numbers and word not in self.words and _NUMERAL.fullmatch(word)
         if not numeral:
             return Atom(word)
@@ -98,7 +100,7 @@ def whitespace(text: str, vocabulary: Vocabulary) -> Lattice:
     return as_typed(text.split(), vocabulary)
 
 
-def _reading(word: str, vocabulary: Vocabulary) -> Term:
+def reading(word: str, vocabulary: Vocabulary) -> Term:
     token = vocabulary.recognize(word)
     return Atom(word) if token is None else token
 
@@ -106,7 +108,7 @@ def _reading(word: str, vocabulary: Vocabulary) -> Term:
 def english(text: str, vocabulary: Vocabulary) -> Lattice:
     pieces = _ENGLISH_PIECE.findall(text.replace("’", "'"))
     return Lattice.from_words(
-        _reading(piece, vocabulary) for piece in _without_final_marks(pieces, vocabulary)
+        reading(piece, vocabulary) for piece in _without_final_marks(pieces, vocabulary)
     )
 
 
@@ -118,7 +120,7 @@ def _without_final_marks(pieces: list[str], vocabulary: Vocabulary) -> list[str]
     return pieces if end == len(pieces) else pieces[:end]
 
 
-def _split_unknown(word: str, vocabulary: Vocabulary, is_last: bool) -> list[str]:
+def split_unknown(word: str, vocabulary: Vocabulary, is_last: bool) -> list[str]:
     core = word.rstrip(".,;:?!")
     candidates = [
         [word[:-1], word[-1]] if core != word and word[:-1] else [word],
@@ -147,12 +149,10 @@ def auto(text: str, vocabulary: Vocabulary) -> Lattice:
     known: dict[str, Any] = {word: vocabulary.recognize(word) for word in set(words)}
     if not any(map(_IS_NONE, known.values())):
         return TokenList(words, known)
-    pieces = {
-        w: _split_unknown(w, vocabulary, False) for w, token in known.items() if token is None
-    }
-    last = _split_unknown(words[-1], vocabulary, True) if words[-1] in pieces else words[-1:]
+    pieces = {w: split_unknown(w, vocabulary, False) for w, token in known.items() if token is None}
+    last = split_unknown(words[-1], vocabulary, True) if words[-1] in pieces else words[-1:]
     words = [piece for word in words[:-1] for piece in pieces.get(word) or (word,)] + last
-    return TokenList(words, {word: _reading(word, vocabulary) for word in set(words)})
+    return TokenList(words, {word: reading(word, vocabulary) for word in set(words)})
 
 
 def chars(text: str, vocabulary: Vocabulary) -> Lattice:
@@ -173,6 +173,6 @@ def tagged(text: str, vocabulary: Vocabulary) -> Lattice:
             hint = "write each word as word/TAG, or word/TAG|TAG for several readings"
             raise SentenceError(f"word {index + 1}, {item!r}, has no tag", hint=hint)
         for rank, tag in enumerate(dict.fromkeys(tags.split("|"))):
-            token = Compound("/", (_reading(word, vocabulary), Atom(tag)))
+            token = Compound("/", (reading(word, vocabulary), Atom(tag)))
             edges.append(Edge(index, index + 1, token, f"{word}/{tag}", -rank))
     return Lattice(edges)

@@ -22,13 +22,17 @@ class Stream:
     """Get one from `Grammar.stream`."""
 
     def __init__(
-        self, task: Task, cut: Cutter, make_forest: Callable[[Task, Answers], Forest]
+        self,
+        task: Task,
+        cut: Cutter,
+        make_forest: Callable[[Task, Answers], Forest],
+        next_words: Callable[[Task], list[str]],
     ) -> None:
         self._task = task
         self._cut = cut
         self._make_forest = make_forest
-        self._automaton = glr.automaton_for(task)
-        self._stack = Stack(self._automaton)
+        self._next_words = next_words
+        self._stack = Stack(glr.automaton_for(task))
         self._edges: list[Edge] = []
         self._position = 0
         self._unsettled = ""
@@ -45,11 +49,9 @@ class Stream:
         return self.alive
 
     def expected(self) -> list[str]:
-        """The words that may come next; a pattern where the grammar does not list them."""
-        tops = self._stack.states_at(self._position)
-        filters, goto = self._automaton.trie.filters, self._automaton.goto
-        possible = (t for t in filters.terminal_names() if any(goto(state, t) for state in tops))
-        return sorted({word for terminal in possible for word in filters.words_of(terminal)})
+        """The words that may come next, as `Grammar.complete` finds them."""
+        lattice = Lattice(self._edges, self._position)
+        return self._next_words(replace(self._task, lattice=lattice)) if self.alive else []
 
     def finish(self) -> Forest:
         """End the text, and give its parses."""

@@ -1,0 +1,124 @@
+"""Makes a Task of what a caller gives: a sentence, a start, values and a time limit."""
+
+from __future__ import annotations
+
+from collections.abc import Callable as Function
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeAlias
+
+from pygram.errors import InputError
+from pygram.grammar.model import general_call, show
+from pygram.limits import is_unicode
+from pygram.parsers.task import CompiledGrammar, Query, Task
+from pygram.terms import Atom, Callable, Compound, Term, Var, arguments, indicator, write_canonical
+from pygram.terms.reader import read_term
+from pygram.terms.values import with_values
+from pygram.text.files import normalize
+from pygram.text.lattice import Lattice
+from pygram.timing import NO_LIMIT, Deadline
+from pygram.tokenizers import tokenize
+from pygram.tokenizers.vocabulary import vocabulary_of
+from pygram.tokenizers.words import Vocabulary, as_typed
+
+Sentence: TypeAlias = str | Iterable[Term | str] | Lattice
+Tokenizer: TypeAlias = str | Function[[str], Sentence]
+Values: TypeAlias = Mapping[str, Any] | None
+_STARTS_REMEMBERED = 100
+
+
+class Tasks:
+    def __init__(self, compiled: CompiledGrammar, vocabulary: Vocabulary) -> None:
+        """`vocabulary` is that of the grammar's own start."""
+        self._compiled, self._analysis = compiled, compiled.analysis
+        self._model = model = compiled.analysis.model
+        assert model.start is not None
+        self.start = self.read_start(model.start)
+        self._queries: dict[object, tuple[Query, Vocabulary]] = {}
+        self._vocabularies = {self._reach_of(model.start): vocabulary}
+
+    def task(
+        self,
+        sentence: Sentence,
+        start: str | Term,
+        tokenizer: Tokenizer = "auto",
+        timeout: float | None = None,
+        values: Values = None,
+    ) -> Task:
+        query, vocabulary = self._query(start)
+        if values is not None:
+            given = self.read_start(with_values(query.start, values))
+            query = self._compiled.query(given)._replace(pattern=query.start)
+            vocabulary = self.vocabulary(given)
+        lattice = self.lattice(sentence, tokenizer, vocabulary)
+        deadline = NO_LIMIT if timeout is None else Deadline(timeout)
+        return Task(self._compiled, *query, lattice, deadline)
+
+    def _query(self, start: str | Term) -> tuple[Query, Vocabulary]:
+        key = start if isinstance(start, str) else id(start) if start is self.start else None
+        found = self._queries.get(key)
+        if found is None:
+            term = self.read_start(start)
+            found = self._compiled.query(term), self.vocabulary(term)
+            if key is not None and len(self._queries) < _STARTS_REMEMBERED:
+                self._queries[key] = found
+        return found
+
+    def _reach_of(self, start: Callable | None) -> object:
+        """What the words below `start` depend on: its name, and any constants that it passes."""
+        if start is None or all(isinstance(arg, Var) for arg in arguments(start)):
+            return start and indicator(start)
+        return (
+            write_canonical(start)
+            if self._analysis.purity.takes_closures(start)
+            else indicator(start)
+        )
+
+    def vocabulary(self, start: Callable | None) -> Vocabulary:
+        """The words that `start` can reach; with None, all the grammar's."""
+        key = self._reach_of(start)
+        if (vocabulary := self._vocabularies.get(key)) is None:
+            vocabulary = vocabulary_of(self._analysis, start)
+            if len(self._vocabularies) < _STARTS_REMEMBERED:
+                self._vocabularies[key] = vocabulary
+        return vocabulary
+
+    def tokenizer_name(self, given: str) -> str:
+        return self._model.tokenizer or "auto" if given == "auto" else given
+
+    def lattice(self, sentence: Sentence, tokenizer: Tokenizer, vocabulary: Vocabulary) -> Lattice:
+        if isinstance(sentence, Lattice):
+            return sentence
+        if isinstance(sentence, str) and callable(tokenizer):
+            return self.lattice(tokenizer(sentence), "whitespace", vocabulary)
+        if isinstance(sentence, str) and isinstance(tokenizer, str):
+            return tokenize(sentence, self.tokenizer_name(tokenizer), vocabulary)
+        if isinstance(sentence, bytes) or not isinstance(sentence, Iterable):
+            kind = type(sentence).__name__
+            raise InputError(f"a sentence is a str, a list of tokens or a Lattice, not {kind}")
+        words: list[Any] = list(sentence)
+        if set(map(type, words)) == {str} and is_unicode("".join(words)):
+            return as_typed(words, vocabulary)
+        return Lattice.from_words(vocabulary.read(w) if type(w) is str else w for w in words)
+
+    def read_start(self, start: str | Term) -> Callable:
+        heads = self._model.heads
+        if isinstance(start, str):
+            is_name = (
+                (start, 0) in heads or not start.islower() and any(start == n for n, _ in heads)
+            )
+            start = (
+                Atom(start)
+                if is_name
+                else read_term(normalize(start), self._model.operators, "<start>")
+            )
+        if not isinstance(start, Atom | Compound):
+            hint = "name a nonterminal, as in sentence(T); quote one with a capital, as in 'NP'"
+            raise InputError(f"the start {start} is not a nonterminal", hint=hint)
+        symbol = indicator(start)
+        if symbol in heads or symbol in self._model.external:
+            return start
+        namesakes = [other for other in heads if other[0] == start.name]
+        if isinstance(start, Atom) and len(namesakes) == 1:
+            return general_call(heads[namesakes[0]])
+        cause = f"{self._model.name} has no nonterminal {show(symbol)} to start from"
+        raise InputError(cause, hint=self._analysis.suggest(symbol))

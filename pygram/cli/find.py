@@ -1,0 +1,44 @@
+"""pygram find"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from pygram.cli import common
+
+
+@click.command("find")
+@click.argument("grammar_name", metavar="GRAMMAR")
+@click.argument("text", required=False)
+@click.option("--input", "input_file", metavar="FILE|-", help="Search this whole file.")
+@common.start_option
+@common.tokenizer_option
+@click.option("--format", "form", type=click.Choice(["text", "json"]), default="text")
+@common.timeout_option
+@common.encoding_option
+def command(
+    grammar_name: str,
+    text: str | None,
+    input_file: str | None,
+    form: str,
+    encoding: str | None,
+    **options: Any,
+) -> int:
+    """Print each match of GRAMMAR in running text, with its offsets."""
+    from pygram.drawing.trees import printable
+    from pygram.terms.values import to_json
+
+    grammar = common.load_grammar(grammar_name, encoding)
+    status = common.NO_PARSE
+    for match in grammar.find(common.read_whole(text, input_file, encoding).text, **options):
+        status, term = common.DONE, grammar.write(match.term)
+        if form == "json":
+            place = {"start": match.start, "end": match.end, "text": match.text}
+            print(to_json({**place, "term": term, "values": match.values}))
+        else:
+            print(match.start, match.end, printable(" ".join(match.text.split())), term, sep="\t")
+    if status:
+        common.note("no match")
+    return status

@@ -1,0 +1,47 @@
+"""pygram query"""
+
+from __future__ import annotations
+
+import sys
+from itertools import islice
+
+import click
+
+from pygram.cli import common
+
+
+@click.command("query")
+@click.argument("grammar_name", metavar="GRAMMAR")
+@click.argument("goal")
+@click.option("--format", "form", type=click.Choice(["text", "json"]), default="text")
+@click.option(
+    "--limit",
+    type=click.IntRange(0, sys.maxsize - 1),
+    metavar="N",
+    default=100,
+    help="Solutions shown; 0 for all.  [default: 100]",
+)
+@common.timeout_option
+@common.encoding_option
+def command(
+    grammar_name: str, goal: str, form: str, limit: int, timeout: float | None, encoding: str | None
+) -> int:
+    """Print the solutions of GOAL, which may call anything in GRAMMAR."""
+    from pygram.terms.values import to_json, to_python
+    from pygram.timing import Deadline
+    from pygram.workbench.query import solutions
+
+    grammar = common.load_grammar(grammar_name, encoding)
+    found = solutions(grammar._compiled, common.argument_text(goal), None, Deadline(timeout))
+    shown = 0
+    for shown, bindings in enumerate(islice(found, limit or None), 1):  # noqa: B007
+        if form == "json":
+            print(to_json({name: to_python(term) for name, term in bindings.items()}), flush=True)
+        else:
+            pairs = (f"{name} = {grammar.write(term)}" for name, term in bindings.items())
+            print(", ".join(pairs) or "true", flush=True)
+    if not shown:
+        common.note("no solution")
+    elif shown == limit:
+        common.note(f"stopped at solution {limit}; --limit 0 shows all")
+    return common.DONE if shown else common.NO_PARSE

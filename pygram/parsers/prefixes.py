@@ -1,0 +1,167 @@
+"""What can follow some words, and where a phrase that begins among them can end.
+
+A context-free grammar is run on the GLR stack. Any other goes to prolog/prefixes.pl.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from pygram.analysis.backbone import Backbone
+from pygram.analysis.builtins import Effect
+from pygram.analysis.filters import Filters
+from pygram.analysis.plan import Plan
+from pygram.engine.program import Program
+from pygram.grammar.productions import Call, Goal, Item, Production, Word
+from pygram.graphs import members
+from pygram.parsers import atn
+from pygram.parsers.chart.trie import Trie, build_trie
+from pygram.parsers.glr.automaton import Automaton
+from pygram.parsers.glr.stack import Stack
+from pygram.parsers.task import CompiledGrammar, Task
+from pygram.terms import NIL, Atom, Callable, Term, arguments, indicator, make, make_list
+from pygram.text.lattice import Edge
+
+
+def _productive(productions: list[Production]) -> list[Production]:
+    """Those that derive some words."""
+    needs = {p: {i.symbol for i in p.items if type(i) is Call} for p in productions}
+    users: dict[object, list[Production]] = {}
+    for production, symbols in needs.items():
+        for symbol in symbols:
+            users.setdefault(symbol, []).append(production)
+    ready = [p for p in productions if not needs[p]]
+    for production in ready:
+        for user in users.pop(production.symbol, ()):
+            needs[user].discard(production.symbol)
+            ready += [] if needs[user] else [user]
+    return [p for p in productions if not needs[p]]
+
+
+class Skeleton:
+    """A grammar's categories alone, less the rules that lead to no sentence."""
+
+    def __init__(self, compiled: CompiledGrammar, plan: Plan) -> None:
+        rules = plan.for_chart if plan.is_context_free else plan.outline
+        bare = _productive(rules)
+        if plan.is_context_free and len(bare) == len(rules):
+            self._trie = trie = build_trie(compiled, plan)
+        else:
+            bare = [replace(p, items=[i for i in p.items if type(i) is not Goal]) for p in bare]
+            self._trie = trie = Trie(bare, Filters(Backbone(bare), plan.roots[0]))
+        self._automaton = Automaton(trie)
+        self._first: dict[int, set[int]] = {}
+        """By the number of a nonterminal, the terminals that its own rules begin with."""
+        for symbol, launches in trie.launches.items():
+            for prefix, _ in launches if symbol >= trie.filters.size else ():
+                for head in members(prefix.heads):
+                    self._first.setdefault(head, set()).add(symbol)
+
+    def next_words(self, task: Task) -> list[Word]:
+        stack, filters, length = Stack(self._automaton), self._trie.filters, task.lattice.length
+        lookahead, position = filters.for_lattice(task.lattice), 0
+        for edge in task.lattice.edges:
+            while position < edge.start:
+                position += 1
+                stack.reduce(position, lookahead[position].can_end, task.deadline)
+            stack.shift(edge)
+        stack.reduce(length, -1, task.deadline)
+        stack.release()
+        predicted, terminals = 0, set[int]()
+        for state in stack.states_at(length):
+            predicted |= state.predicted
+            for prefix, heads in state.items.items():
+                if prefix.takes_words:
+                    onward = prefix.next.items()
+                    terminals.update(s for s, p in onward if s >= filters.size and p.heads & heads)
+        terminals.update(*(self._first.get(head, ()) for head in members(predicted)))
+        return list(map(filters.word_of, terminals))
+
+    def ends(self, task: Task, tokens: Iterator[Term]) -> list[int]:
+        """How many of `tokens` the start can take, most first."""
+        stack, found = Stack(self._automaton), []
+        for position, token in enumerate(tokens, 1):
+            stack.shift(Edge(position - 1, position, token))
+            stack.reduce(position, -1, task.deadline)
+            if not stack.states_at(position):
+                break
+            found += [position] if stack.root(position) else []
+        stack.release()
+        return found[::-1]
+
+    def may_begin(self, token: Term) -> bool:
+        filters = self._trie.filters
+        return bool(filters.for_token(token).can_start & filters.bits[1])
+
+
+class _Rules:
+    """The productions as prolog/prefixes.pl takes them."""
+
+    def __init__(self, compiled: CompiledGrammar, plan: Plan) -> None:
+        analysis, self.module = plan.analysis, compiled.module
+        productions, given = plan.outline, dict(plan.given)
+        if analysis.purity.calls_data:  # A closure may name any nonterminal.
+            productions = list(dict.fromkeys([*productions, *analysis.outline.productions]))
+            called = (
+                analysis.purity.surely_called | {plan.roots[0]}
+                if plan.start
+                else analysis.purity.surely_called
+            )
+            given |= {symbol: set(range(symbol[1])) for symbol in called}
+        self._plan = Plan(analysis, Backbone(productions), plan.roots, given)
+        self.module.compile_rules()
+        self.store = Program(analysis.model.name)
+        rules = (
+            make("rule", self.trimmed(p.head), make_list(self._item(p, i) for i in p.items))
+            for p in self._plan.for_chart
+            if not (p.transparent and p.symbol in analysis.model.external)
+        )
+        self.module.call("pygram_prefixes:load_rules", self.store.id, make_list(rules))
+
+    def trimmed(self, term: Callable) -> Term:
+        kept = self._plan.deciding.get(indicator(term), ())
+        return make(term.name, *(a if n in kept else NIL for n, a in enumerate(arguments(term))))
+
+    def _item(self, production: Production, item: Item) -> Term:
+        if isinstance(item, Call):
+            kind = "given" if item.symbol in self._plan.readers else "call"
+            return make(kind, self.trimmed(item.term))
+        if isinstance(item, Word):
+            return make("word", item.term, Atom(class_of(production)))
+        if self._plan.analysis.effects_of(production, item) & Effect.UNKNOWN and type(item) is Goal:
+            return make("assumed", item.term)
+        if isinstance(item, Goal):
+            return make("goal", self.module.goal(item.term))
+        name = Atom(
+            getattr(item.term, "name", "word") if isinstance(item.term, Callable) else "word"
+        )
+        return make("body", self.module.goal(item.term), name)
+
+
+def class_of(production: Production) -> str:
+    """What to call the words of a rule: its own name, if it takes just one."""
+    is_lexical = sum(type(item) is not Goal for item in production.items) == 1
+    return production.rule.head.name if is_lexical else "word"
+
+
+def ask(task: Task, predicate: str, *args: Term, text: str | None = None) -> Term:
+    """Call a predicate of prolog/prefixes.pl that takes a grammar and a start."""
+    module = task.compiled.module
+    with task.deadline.paused():
+        module.load_library("prefixes")
+    start: Term = task.start
+    if network := task.grammar.network:
+        looking = make_list(n for n, arc in enumerate(network.arcs) if arc.looks_ahead)
+        grammar = make("network", atn.deciding_network(task), looking)
+    else:
+        rules = task.prepared(_Rules)
+        grammar = make("rules", module.name, rules.store.id)
+        is_external = indicator(task.start) in task.grammar.external
+        start = (
+            make("body", start, Atom("word"))
+            if is_external
+            else make("given", rules.trimmed(task.start))
+        )
+    name = f"pygram_prefixes:{predicate}"
+    return module.call(name, grammar, start, *args, deadline=task.deadline, text=text)

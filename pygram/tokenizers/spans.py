@@ -1,0 +1,143 @@
+"""Splits running text into tokens that know which characters they came from."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple, TypeAlias
+
+from pygram.limits import check_sentence
+from pygram.terms import Atom, Term
+from pygram.text.lattice import Edge, Lattice, TokenList
+from pygram.tokenizers import by_character
+from pygram.tokenizers.code import pattern, token_of
+from pygram.tokenizers.words import Vocabulary, reading, split_unknown
+
+_Piece: TypeAlias = tuple[Term, int, int]
+_WORD = re.compile(r"\S+")
+_LINE = re.compile(r".+")
+_PIECE = re.compile(r"[0-9]+\.[0-9]+|\w+(?:['’-]\w+)*|\S")
+_PART = re.compile(r"[0-9]+\.[0-9]+|\w+|\S")
+
+
+class Located(NamedTuple):
+    """The tokens of a text, and where each starts and ends in it."""
+
+    tokens: TokenList
+    starts: Sequence[int]
+    ends: Sequence[int]
+
+
+def located(
+    text: str, name: str, vocabulary: Vocabulary, split: Callable[[str], Lattice]
+) -> Located:
+    """`split` is the tokenizer itself, and `name` its name if it has one."""
+    check_sentence(text)
+    if by_character(name, vocabulary):
+        tokens = split(text)
+        assert isinstance(tokens, TokenList)
+        return Located(tokens, range(len(text)), range(1, len(text) + 1))
+    if name == "auto" and not vocabulary.takes_tags:
+        pieces = _joined(list(_words(text, vocabulary)), vocabulary)
+    elif name == "code":
+        found = pattern(vocabulary.words).finditer(text)
+        pieces = [(token_of(_composed(m[0]), vocabulary), *m.span()) for m in found]
+    else:
+        pieces = [piece for line in _LINE.finditer(text) for piece in _aligned(line, split)]
+    keys: dict[tuple[type, Term], int] = {}
+    numbers = [keys.setdefault((type(piece[0]), piece[0]), len(keys)) for piece in pieces]
+    table = {number: token for (_, token), number in keys.items()}
+    return Located(TokenList(numbers, table), [p[1] for p in pieces], [p[2] for p in pieces])
+
+
+def _composed(text: str) -> str:
+    return unicodedata.normalize("NFC", text)
+
+
+def _words(text: str, vocabulary: Vocabulary) -> Iterator[_Piece]:
+    vocabulary = vocabulary.with_parts_of_phrases
+    known: dict[str, list[_Piece]] = {}
+    for match in _WORD.finditer(text):
+        word, first = match[0], match.start()
+        if (pieces := known.get(word)) is None:
+            pieces = known[word] = list(_pieces_of(word, vocabulary))
+        for token, start, end in pieces:
+            yield token, first + start, first + end
+
+
+def _split(word: str, vocabulary: Vocabulary) -> Iterator[str]:
+    """Marks always come off. A hyphen or an apostrophe does if that shows a word that is known."""
+
+    def is_known(piece: str) -> bool:
+        return vocabulary.recognize(piece) is not None
+
+    whole = [word] if is_known(word) else split_unknown(word, vocabulary, False)
+    for piece in whole if all(map(is_known, whole)) else _PIECE.findall(word):
+        parts = [piece] if is_known(piece) else _PART.findall(piece)
+        yield from parts if any(is_known(p) for p in parts if p[0].isalnum()) else [piece]
+
+
+def _pieces_of(word: str, vocabulary: Vocabulary) -> Iterator[_Piece]:
+    composed = _composed(word)
+    offsets: Sequence[int] | dict[int, int] = range(len(word) + 1)
+    if composed != word:
+        offsets = _offsets(word)
+    done = 0
+    for piece in _split(composed, vocabulary):
+        start, done = done, done + len(piece)
+        yield reading(piece, vocabulary), offsets[start], offsets[done]
+
+
+def _offsets(text: str) -> list[int]:
+    """For each position in the composed form of `text`, the position in `text`."""
+    offsets, first = [0], 0
+    for end in range(1, len(text) + 1):
+        before, after = text[first:end], text[end : end + 1]
+        joins = after and unicodedata.combining(after)
+        if not joins and _composed(before + after) == _composed(before) + _composed(after):
+            offsets += [end] * len(_composed(before))
+            first = end
+    return offsets
+
+
+def _joined(pieces: list[_Piece], vocabulary: Vocabulary) -> list[_Piece]:
+    """The longest terminal with a space in it takes the place of its words."""
+    if not vocabulary.phrases:
+        return pieces
+    folded = [str(getattr(token, "name", token)).casefold() for token, _, _ in pieces]
+    joined, place = [], 0
+    while place < len(pieces):
+        phrases = vocabulary.phrases.get(folded[place], {})
+        fitting = (parts for parts in phrases if tuple(folded[place : place + len(parts)]) == parts)
+        parts = max(fitting, key=len, default=())
+        last = place + max(len(parts), 1) - 1
+        token = Atom(phrases[parts][0]) if parts else pieces[place][0]
+        joined.append((token, pieces[place][1], pieces[last][2]))
+        place = last + 1
+    return joined
+
+
+def best_path(lattice: Lattice) -> list[Edge]:
+    """The path with the highest score and then the fewest edges."""
+    best: dict[int, tuple[float, int, Edge | None]] = {0: (0.0, 0, None)}
+    for edge in (edge for edge in lattice.edges if edge.start in best):
+        way = (best[edge.start][0] + edge.score, best[edge.start][1] - 1, edge)
+        if edge.end not in best or way[:2] > best[edge.end][:2]:
+            best[edge.end] = way
+    path, position = [], lattice.length
+    while last := best[position][2]:
+        path.append(last)
+        position = last.start
+    return path[::-1]
+
+
+def _aligned(line: re.Match[str], split: Callable[[str], Lattice]) -> Iterator[_Piece]:
+    """Any other tokenizer's tokens are looked for in the line, unless they have spans."""
+    text, offsets, done = _composed(line[0]), _offsets(line[0]), 0
+    for edge in best_path(split(text)) if text.strip() else ():
+        spelled = r"\s+".join(map(re.escape, edge.text.split())).replace("'", "['’]")
+        match = None if edge.span else re.compile(spelled, re.IGNORECASE).search(text, done)
+        match = match or _PIECE.search(text, done)
+        start, done = edge.span or (match.span() if match else (done, done))
+        yield edge.token, line.start() + offsets[start], line.start() + offsets[done]

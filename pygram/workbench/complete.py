@@ -1,0 +1,213 @@
+"""The words that can come next."""
+
+from __future__ import annotations
+
+import re
+import string
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from pygram.analysis.builtins import Effect
+from pygram.engine.program import StackLimitError
+from pygram.errors import PrologError, SentenceError
+from pygram.parsers import choice, prefixes
+from pygram.parsers.task import Task
+from pygram.terms import (
+    Atom,
+    Compound,
+    String,
+    Term,
+    arguments,
+    is_functor,
+    make,
+    make_list,
+    split_list,
+    subterms,
+    variables,
+)
+from pygram.text.files import normalize
+from pygram.text.lattice import Lattice
+from pygram.tokenizers import by_character, tokenize
+from pygram.tokenizers.code import settled_code
+from pygram.tokenizers.words import Vocabulary
+
+_BUDGET, _STEPS_A_WORD, _STEPS_A_TOKEN = 300_000, 500, 5_000
+_FREE_WORDS = (0, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 64)
+_MOST_PATHS = 20
+_ASCII = string.ascii_letters + string.digits + string.punctuation + " \t\n"
+_OTHER_LETTER, _OTHER_WORD = "\ua66e", "zzqxj"
+"""These stand for all that a grammar does not name. If one can come next, so can a whole class."""
+_NUMBER_TESTS = ("integer", "float", "number")
+_NUMERAL_SO_FAR = re.compile(r"-?[0-9.]*")
+
+
+@dataclass(frozen=True)
+class Completion:
+    words: list[str]
+    """The words that can come next or finish the last one, sorted."""
+    open: list[str]
+    """The classes of words that can come next, and that the grammar does not list."""
+    is_sentence: bool
+    """Whether the text parses as it is."""
+
+
+def _spelled(token: Term, as_code: bool) -> str:
+    if as_code and type(token) is int and 0 <= token <= 0x10FFFF:
+        return chr(token)
+    if is_functor(token, "/", 2):
+        return "/".join(_spelled(part, as_code) for part in token.args)
+    token = token.args[0] if is_functor(token, "m", 3) else token
+    return token.name if isinstance(token, Atom) else str(token)
+
+
+def _samples(task: Task, vocabulary: Vocabulary, is_text: bool) -> list[Term]:
+    if is_text:
+        own = "".join(word for word in vocabulary.words if len(word) == 1)
+        bodies = (part for rule in task.grammar.rules for part in subterms(rule.body))
+        own += "".join(chr(c) for c in bodies if type(c) is int and 127 < c < 0xD800)
+        letters = sorted({*_ASCII, *own, _OTHER_LETTER})
+        return [ord(each) if vocabulary.takes_codes else Atom(each) for each in letters]
+    if task.grammar.network and vocabulary.takes_any_word:
+        with suppress(PrologError):  # The lexicon may be in Python, or made by rules.
+            vocabulary = replace(vocabulary, words=vocabulary.words | _listed_words(task))
+    is_needed = task.grammar.network or task.plan.has_procedures
+    return [Atom(word) for word in [*sorted(vocabulary.words), _OTHER_WORD]] if is_needed else []
+
+
+def _listed_words(task: Task) -> set[str]:
+    from pygram.workbench.query import solutions
+
+    goal = "catch(limit(100000, (word(W, _) ; word(W, _, _))), _, fail)"
+    found = (each["W"] for each in solutions(task.compiled, goal, None, task.deadline))
+    return {word.name for word in found if isinstance(word, Atom)}
+
+
+def _in_prolog(task: Task, words: Term, samples: Term, budget: int) -> list[Term] | None:
+    """All the offers if their search ends; else those whose sentences end soon; else None."""
+    best = None
+    for most in (Atom("any"), *_FREE_WORDS):
+        try:
+            found = prefixes.ask(task, "next_tokens", words, samples, make("limits", budget, most))
+        except StackLimitError:
+            found = Atom("over_budget")
+        if isinstance(found, Compound):
+            best = split_list(found.args[0])[0]
+            if found.args[1] == Atom("true"):
+                break
+        elif isinstance(most, int):
+            return best or None
+    return best
+
+
+def _offers(task: Task, vocabulary: Vocabulary, is_text: bool) -> Iterator[Term]:
+    """`word(Token)` or `open(Class, Pattern, Tests)` for each thing that can follow the lattice."""
+    if task.plan.is_context_free and not task.grammar.network:
+        yield from _by_categories(task)
+        return
+    tokens = _samples(task, vocabulary, is_text)
+    samples = make("samples", make_list(tokens), Atom(str(is_text).lower()))
+    size = len(vocabulary.words) + len(tokens) * (20 if is_text or task.grammar.network else 1)
+    for path in islice(task.lattice.paths(), _MOST_PATHS):
+        words = make_list(edge.token for edge in path)
+        budget = _BUDGET + _STEPS_A_WORD * size + _STEPS_A_TOKEN * len(path)
+        offers = _in_prolog(task, words, samples, budget)
+        if offers is None:
+            offers = [] if task.grammar.network else list(_by_categories(task))
+        yield from _past_cuts(task, words, offers)
+
+
+def _by_categories(task: Task) -> Iterator[Term]:
+    for word in task.prepared(prefixes.Skeleton).next_words(task):
+        if word.among or not variables(word.term):
+            tokens = map(Atom, word.among) if word.among else [word.term]
+            yield from (make("word", token) for token in tokens)
+        else:
+            yield make("open", Atom("word"), word.term, make_list([]))
+
+
+def _past_cuts(task: Task, words: Term, offers: list[Term]) -> list[Term]:
+    """The rules were read without cuts and negations, so the grammar itself tries each word."""
+    plan, analysis = task.plan, task.analysis
+    is_loose = plan.has_procedures or any(symbol in analysis.procedural for symbol in plan.symbols)
+    if not is_loose or plan.effects & Effect.UNKNOWN or plan.roots[0] in analysis.above_endless:
+        return offers
+    tokens = make_list(arguments(offer)[0] for offer in offers if is_functor(offer, "word", 1))
+    module, given = task.compiled.module, (task.start, words, tokens)
+    viable = module.call("pygram_prefixes:viable", module.name, *given, deadline=task.deadline)
+    classes = [offer for offer in offers if not is_functor(offer, "word", 1)]
+    return [*classes, *(make("word", token) for token in split_list(viable)[0])]
+
+
+def next_words(
+    task: Task, vocabulary: Vocabulary, typed: str = "", *, is_text: bool | None = None
+) -> tuple[set[str], set[str]]:
+    """The words that begin with `typed` and can follow the task's lattice, and the open classes."""
+    is_text = vocabulary.reads_characters if is_text is None else is_text
+    words, classes = set(), set()
+    for offer in _offers(task, vocabulary, is_text):
+        if is_functor(offer, "word", 1):
+            words.add(_spelled(offer.args[0], is_text))
+        elif name := _class_name(offer, typed):
+            classes.add(name)
+    if other := words & {_OTHER_LETTER, _OTHER_WORD}:
+        classes.add("character" if is_text else "word")
+    return {w for w in words - other if w.casefold().startswith(typed.casefold())}, classes
+
+
+def _class_name(offer: Term, typed: str) -> str:
+    """Nothing, if no word of the class begins as `typed` does."""
+    rule, pattern, tests = arguments(offer)
+    names = [str(name) for name in split_list(tests)[0]]
+    kind = next((name for name in (*_NUMBER_TESTS, "string") if name in names), "")
+    is_numeric = _NUMERAL_SO_FAR.fullmatch(typed)
+    if typed and (
+        kind in _NUMBER_TESTS and not is_numeric or kind == "string" and typed[0] not in "\"'"
+    ):
+        return ""
+    tags = [arg for arg in arguments(pattern) if isinstance(arg, Atom | String)]
+    name = _spelled(tags[0] if tags else rule, False)
+    return kind if kind and name == "word" else name
+
+
+def _parses(task: Task, text: str, name: str, vocabulary: Vocabulary) -> bool:
+    with suppress(SentenceError, PrologError):
+        whole = replace(task, lattice=tokenize(text, name, vocabulary))
+        return bool(choice.parse(whole, "auto")[1].count)
+    return False
+
+
+def _before(text: str, name: str, vocabulary: Vocabulary) -> Lattice:
+    """More is to come, so a mark at the end is not dropped as a final one would be."""
+    if name in ("auto", "english") and (mark := text.rstrip()[-1:]) in tuple(".?!"):
+        vocabulary = replace(vocabulary, words=vocabulary.words | {mark})
+    return tokenize(text, name, vocabulary)
+
+
+def complete(task: Task, text: str, name: str, vocabulary: Vocabulary) -> Completion:
+    """`name` is the tokenizer's."""
+    is_text = by_character(name, vocabulary)
+    vocabulary = replace(vocabulary, takes_codes=True) if name == "codes" else vocabulary
+    text = text if is_text else normalize(text)
+    cut = (
+        len(text) if is_text or text[-1:].isspace() else len(text) - len("".join(text.split()[-1:]))
+    )
+    if name == "code":
+        cut = settled_code(text, vocabulary)
+
+    def after(first: int) -> tuple[set[str], set[str]]:
+        before = replace(task, lattice=_before(text[:first], name, vocabulary))
+        typed = re.sub(r"\s+", " ", text[first:])
+        return next_words(before, vocabulary, typed, is_text=is_text)
+
+    words, classes = after(cut)
+    starts = (
+        [word.start() for word in re.finditer(r"\S+", text[:cut])] if vocabulary.phrases else []
+    )
+    for count, first in enumerate(
+        reversed(starts), 1
+    ):  # The rest of a terminal with a space in it.
+        if not is_text and text[first:].split()[0].casefold() in vocabulary.phrases:
+            words |= {word.split(None, count)[-1] for word in after(first)[0]}
+    return Completion(sorted(words), sorted(classes), _parses(task, text, name, vocabulary))

@@ -1,0 +1,149 @@
+"""Finds a nonterminal's matches in running text.
+
+The text is taken a window at a time, and a window grows only if a match may run past its end.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Iterator
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import Any
+
+from pygram.engine.wire import decode
+from pygram.errors import LeftRecursionError
+from pygram.forest.derivations import Derivation
+from pygram.forest.parse import bindings_of, numbered
+from pygram.forest.replay import read_steps
+from pygram.forest.tree import Tree
+from pygram.parsers import choice, prefixes
+from pygram.parsers.backtracking import NO_BUDGET, sentences
+from pygram.parsers.task import Task
+from pygram.terms import Atom, Compound, Term, arguments, split_list
+from pygram.terms.values import to_python
+from pygram.tokenizers.spans import Located
+
+_WINDOW, _WINDOW_FOR_TABLES, _STEPS_A_TOKEN = 2048, 64, 2_000
+
+
+class Match:
+    """`text` is what lies from the offset `start` to `end`, and `term` the start as it binds it."""
+
+    def __init__(
+        self, start: int, end: int, text: str, term: Term, pattern: Term, tree: Callable[[], Tree]
+    ) -> None:
+        self.start, self.end, self.text, self.term = start, end, text, term
+        self._pattern, self._tree = pattern, tree
+
+    @property
+    def values(self) -> dict[str, Any]:
+        """The values of the start term's variables."""
+        return {name: to_python(t) for name, t in bindings_of(self._pattern, self.term).items()}
+
+    @cached_property
+    def tree(self) -> Tree:
+        return self._tree()
+
+    def __repr__(self) -> str:
+        return f"<Match {self.start}:{self.end} {self.text!r}>"
+
+
+class _Search:
+    def __init__(self, task: Task, text: str, located: Located) -> None:
+        self._task, self._text, self._located = task, text, located
+        self._tokens, self._length = located.tokens, located.tokens.length
+
+    def _over(self, first: int, last: int) -> Task:
+        return replace(self._task, lattice=self._tokens.part(first, last))
+
+    def _match(self, first: int, last: int, term: Term, tree: Callable[[], Derivation]) -> Match:
+        start, end = self._located.starts[first], self._located.ends[last - 1]
+        pattern, inline = self._task.pattern, self._task.grammar.inline
+        text = self._text[start:end]
+        return Match(start, end, text, term, pattern, lambda: Tree.over(tree(), inline))
+
+    def _read_tree(self, encoded: str) -> Derivation:
+        root: Derivation = read_steps(decode(encoded), self._tokens.spelling)[0]
+        return root
+
+    def top_down(self) -> Generator[Match, None, int]:
+        """Prolog's own search. The result is the position at which that grew too costly."""
+        task, module, position, size = self._task, self._task.compiled.module, 0, _WINDOW
+        with task.deadline.paused():
+            module.compile_rules()
+            module.load_library("prefixes")
+        is_only_way = task.plan.top_down_only or task.plan.has_procedures
+        while position < self._length:
+            words = sentences(self._over(position, position + size))
+            is_last = Atom(str(position + size >= self._length).lower())
+            # Trying each end of one long list is quadratic, and still better than tables.
+            budget = NO_BUDGET if is_only_way else size * (_STEPS_A_TOKEN + 2 * size)
+            given = (module.name, task.start, words.term, is_last, budget)
+            try:
+                found: Any = module.call(
+                    "pygram_prefixes:longest_matches",
+                    *given,
+                    deadline=task.deadline,
+                    text=words.text,
+                )
+            except LeftRecursionError:
+                break
+            if not isinstance(found, Compound):
+                break
+            matches: Any = split_list(found.args[0])[0]
+            for first, last, term, steps in (match.args for match in matches):
+                tree = partial(self._read_tree, steps.text)
+                yield self._match(position + first, position + last, numbered(term), tree)
+            done = int(str(found.args[1]))
+            position, size = position + done, _WINDOW if done else 4 * size
+        return position
+
+    def _first_ends(self, position: int) -> tuple[int, list[int]]:
+        """The next position at which a match may begin, and its possible ends, furthest first."""
+        task, tokens, size = self._task, self._tokens, _WINDOW_FOR_TABLES
+        if task.plan.is_context_free and not task.grammar.network:
+            skeleton, token = task.prepared(prefixes.Skeleton), tokens.table[tokens.keys[position]]
+            rest = (tokens.table[tokens.keys[n]] for n in range(position, self._length))
+            taken = skeleton.ends(task, rest) if skeleton.may_begin(token) else []
+            return position, [position + count for count in taken]
+        while position < self._length:
+            words = sentences(self._over(position, position + size))
+            is_last = Atom(str(position + size >= self._length).lower())
+            first, *ends = arguments(
+                prefixes.ask(task, "first_ends", words.term, is_last, text=words.text)
+            )
+            done = int(str(first))
+            if ends:
+                return position + done, [position + int(str(n)) for n in split_list(ends[0])[0]]
+            position, size = position + done, _WINDOW_FOR_TABLES if done else 4 * size
+        return position, []
+
+    def by_parsing(self, position: int) -> Iterator[Match]:
+        """For any grammar: find where a match may end, and parse that much."""
+        while position < self._length:
+            first, ends = self._first_ends(position)
+            position = first + 1
+            for last in ends:
+                answers = choice.parse(self._over(first, last), "auto")[1]
+                if (key := next(answers.keys(0), None)) is not None:
+                    yield self._match(
+                        first, last, answers.term(key), partial(answers.derivation, key)
+                    )
+                    position = last
+                    break
+
+    def all(self) -> Iterator[Match]:
+        task, position = self._task, 0
+        is_endless = task.plan.roots[0] in task.analysis.above_endless
+        if not (task.grammar.network or task.plan.is_context_free or is_endless):
+            position = yield from self.top_down()
+        yield from self.by_parsing(position)
+
+
+def find(task: Task, text: str, located: Located) -> Iterator[Match]:
+    """The time that the caller takes over a match does not count toward the limit."""
+    task = task.renewed()
+    for match in _Search(task, text, located).all():
+        task.deadline.check()
+        with task.deadline.paused():
+            yield match
