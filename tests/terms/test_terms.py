@@ -1,4 +1,5 @@
 import pickle
+import re
 from fractions import Fraction
 
 import pytest
@@ -48,7 +49,11 @@ def test_terms_print_as_writeq_prints_them():
     given(ground_terms)(lambda term: samples.append(term))()
     facts = "".join(f"t({write_canonical(term)}).\n" for term in samples)
     printed = swipl(facts, "main :- forall(t(T), (writeq(T), nl)).").split("\n")[:-1]
-    assert [write_term(term) for term in samples] == printed
+
+    def by_value(text):  # From version 9.3, SWI-Prolog writes some large floats with no exponent.
+        return re.sub(r"\d{16,}\.0(?!\d)|\d\.\d+e\+\d+", lambda m: repr(float(m[0])), text)
+
+    assert [by_value(write_term(term)) for term in samples] == list(map(by_value, printed))
 
 
 @pytest.mark.parametrize(
