@@ -20,6 +20,7 @@ bench: swipl $(VENV)/.installed-dev
 	$(BIN)/python -m benchmarks.large_grammars
 	$(BIN)/python -m benchmarks.listing
 	$(BIN)/python -m benchmarks.everyday
+	$(BIN)/python -m benchmarks.interactive
 	$(BIN)/python -m benchmarks.scale
 	$(BIN)/python -m benchmarks.atn
 	$(BIN)/python -m benchmarks.reader

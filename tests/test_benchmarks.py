@@ -12,6 +12,7 @@ NEEDS = {
     "everyday": None,
     "atn": None,
     "listing": "large_grammars/atis.cfg",
+    "interactive": "large_grammars/atis.cfg",
     "scale": "large_grammars/atis.cfg",
     "large_grammars": "large_grammars/atis.cfg",
 }
