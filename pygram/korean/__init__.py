@@ -86,6 +86,10 @@ def split_ending(word: str) -> tuple[str, str | None, str | None]:
     return compose(front)[0] + morphemes[stem].form, (tenses or ["현재"])[0], mood
 
 
+def _is_noun(form: str) -> bool:
+    return any(tag[0] == "N" for tag in bundled_model().morphemes.get(form, ()))
+
+
 def conjugate(stem: str, *endings: str, irregular: str | None = None) -> str:
     """Join a stem to endings, given as such ("었", "다") or by name ("과거", "단언형").
 
@@ -96,6 +100,8 @@ def conjugate(stem: str, *endings: str, irregular: str | None = None) -> str:
     known = bundled_model().morphemes
     tags = known.get(stem) or {}
     if not PREDICATE_TAGS.intersection(tags):
+        if stem.endswith("이") and _is_noun(stem[:-1]) and irregular is None:
+            return stem[:-1] + attach("이", endings, None, False)  # The copula keeps its 이.
         is_quality = bundled_model().classes.get(f"{stem[:-1]}/NNG") == "+XSA/NNG"
         tags = {"VA" if is_quality or stem.endswith(("이", "럽", "롭")) else "VV": 0.0}
     is_verb = stem not in ("있", "이", "아니") and tags.get("VV", -99) > tags.get("VA", -99) - 1

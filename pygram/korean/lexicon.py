@@ -24,8 +24,12 @@ from pygram.korean.model import (
     tag_of,
 )
 
+_URL = r"(?:https?://|www\.)[!#-&*-;=?-Z_a-z~]*[0-9A-Za-z/=_#&%~-]"
+_EMAIL = r"[0-9A-Za-z][-+.0-9A-Z_a-z]{0,63}@[-0-9A-Za-z]+(?:\.[-0-9A-Za-z]+)+"
+_DATE = r"\d{4}[-/]\d\d?[-/]\d\d?(?!\d)"
 _OTHER_SCRIPTS = re.compile(
-    r"(?P<SN>\d+(?:[.,]\d+)*)|(?P<SL>[A-Za-zÀ-ÖØ-öø-ɏͰ-ӿＡ-Ｚａ-ｚ]+)"
+    rf"(?P<SN>(?!{_EMAIL})(?:{_DATE}|\d+(?:[.,]\d+)*))|(?P<SL>{_URL}|{_EMAIL}|"
+    r"[A-Za-zÀ-ÖØ-öø-ɏͰ-ӿＡ-Ｚａ-ｚ]+)"
     r"|(?P<SH>[\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003134f]+)|(?P<SE>\.{2,}|…+)|(?P<SF>[.?!。？！])"
     r"|(?P<SP>[,·:;/ㆍ、，])|(?P<SO>[~∼～]+)|(?P<SS>[-–—'\"`‘’“”()\[\]{}<>〈〉《》「」『』【】])"
     r"|(?P<SW>[ㄱ-ㅣ]+|[\U0001f1e6-\U0001f1ff]{2}|.(?:[\ufe0f\u20e3\U0001f3fb-\U0001f3ff]|\u200d.)*)",

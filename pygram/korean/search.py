@@ -165,7 +165,7 @@ class Search:
             for needs, paths in tail:
                 if needs & entry.offers:
                     row, found = self._links[entry.last], []
-                    for rest in paths[: self._beam // 2]:
+                    for rest in paths[: self._beam // 2 or 1]:
                         score = entry.score + rest[0] + row[rest[1]]
                         found.append((score, entry.first, rest[2] or entry.last, entry, rest))
                     found.sort(key=_SCORE, reverse=True)

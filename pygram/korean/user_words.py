@@ -1,7 +1,8 @@
-"""A user's own words: `FORM [TAG [CLASS]]` a line, with # for comments."""
+"""A user's own words: `FORM [TAG [CLASS]]` a line, or `FORM/TAG`, with # for comments."""
 
 from __future__ import annotations
 
+import re
 from typing import TypeAlias
 
 from pygram.errors import InputError, Position, Source
@@ -11,6 +12,7 @@ from pygram.korean.inventory import PREDICATE_TAGS
 from pygram.korean.words import OPEN_TAGS
 
 UserWord: TypeAlias = tuple[str, str, str | None]
+_SEPARATOR = re.compile(r"[/,]\s*(?=[A-Za-z]+\b)|(?<=[A-Z])[/,]")
 
 
 def user_word(
@@ -38,7 +40,11 @@ def user_word(
 def read_words(source: Source) -> list[UserWord]:
     words = []
     for offset, line in zip(source.line_starts, source.text.split("\n"), strict=False):
-        fields = line.partition("#")[0].split()
+        fields = _SEPARATOR.sub(" ", line.partition("#")[0]).split()
+        if fields and (stray := re.search("[/,;:|]", fields[0])):
+            hint = "write FORM TAG, FORM/TAG or FORM,TAG, with a tag such as NNP"
+            cause = f"the word {fields[0]} holds a {stray[0]}, and so would never be found"
+            raise InputError(cause, source.at(offset), hint)
         if len(fields) > 3:
             raise InputError("a line is FORM, TAG and perhaps a class", source.at(offset))
         if fields:
