@@ -33,8 +33,10 @@ def command() -> None:
 
 def _read(paths: tuple[str, ...], encoding: str | None, head_final: bool) -> list[Sentence]:
     from pygram import dependency
+    from pygram.text.treebanks import fault_of
 
     sentences = [s for path in paths for s in dependency.read_treebank(path, encoding)]
+    common.show_warnings(filter(None, map(fault_of, sentences)))
     return list(map(dependency.to_head_final, sentences)) if head_final else sentences
 
 

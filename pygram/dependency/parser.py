@@ -89,7 +89,8 @@ class Parser:
                 sentence,
                 words=[
                     Word(
-                        w.form, w.lemmas, w.tags, w.category, head, self.labels[label], w.joins_next
+                        *(w.form, w.lemmas, w.tags, w.category, head, self.labels[label]),
+                        *(w.joins_next, w.features, w.notes),
                     )
                     for w, (head, label) in zip(sentence.words, found, strict=False)
                 ],

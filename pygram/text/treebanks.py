@@ -8,9 +8,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from pygram.errors import InputError, Position, Source
+from pygram.graphs import loops
 from pygram.text.files import read_source
 
 _CONLLU_COLUMNS, _KLUE_COLUMNS = 10, 6
+_TEXT = re.compile(r"#\s*text\s*=\s*(.*)")
+_NO_SPACE = "SpaceAfter=No"
 
 
 @dataclass(slots=True)
@@ -25,6 +28,9 @@ class Word:
     """The number of its head, counting from 1; 0 for the root."""
     relation: str = "_"
     joins_next: bool = False
+    features: str = "_"
+    notes: tuple[str, ...] = ()
+    """Its MISC column, less `SpaceAfter=No`."""
 
     @property
     def morphemes(self) -> list[tuple[str, str]]:
@@ -35,10 +41,41 @@ class Word:
 class Sentence:
     words: list[Word]
     position: Position | None = None
+    comments: list[str] = field(default_factory=list)
+    """Its lines that begin with `#`."""
+    multiwords: dict[int, list[str]] = field(default_factory=dict)
+    """The columns of each token that spells several words, by the number of the first."""
 
     @property
     def text(self) -> str:
-        return "".join(word.form + " " * (not word.joins_next) for word in self.words).rstrip()
+        for match in filter(None, map(_TEXT.fullmatch, self.comments)):
+            return match[1]
+        pieces, covered = [], 0
+        for number, word in enumerate(self.words, 1):
+            if token := self.multiwords.get(number):
+                covered = int(token[0].partition("-")[2])
+                pieces.append(token[1] + " " * (_NO_SPACE not in token[-1]))
+            elif number > covered:
+                pieces.append(word.form + " " * (not word.joins_next))
+        return "".join(pieces).rstrip()
+
+
+def fault_of(sentence: Sentence) -> InputError | None:
+    """Why the sentence's heads are not a tree, if they are not."""
+    heads = {number: word.head for number, word in enumerate(sentence.words, 1)}
+    if len(roots := [str(number) for number, head in heads.items() if head == 0]) > 1:
+        cause = f"this tree has {len(roots)} roots, words {' and '.join(roots)}"
+        return InputError(cause, sentence.position)
+    for cycle in loops({number: [head] if head else [] for number, head in heads.items()}).values():
+        cause = f"this tree has a cycle, through words {' and '.join(map(str, sorted(cycle)))}"
+        return InputError(cause, sentence.position)
+    return None
+
+
+def _lemmas(column: str, tags: list[str]) -> list[str]:
+    """A `+` parts morphemes only where the tags have one too."""
+    parts = re.findall(r"(\+|[^+]+)(?:\+|$)", column)
+    return parts if len(tags) > 1 and "+".join(parts) == column else [column]
 
 
 def _word(columns: list[str], number: int, position: Position) -> Word:
@@ -56,19 +93,25 @@ def _word(columns: list[str], number: int, position: Position) -> Word:
     if is_klue:
         word.lemmas, word.tags = columns[2].split(), columns[3].split("+")
     else:
-        word.lemmas = re.findall(r"(\+|[^+]+)(?:\+|$)", columns[2])
         word.tags = [] if columns[4] == "_" else columns[4].split("+")
-        word.category, word.joins_next = columns[3], "SpaceAfter=No" in columns[9]
+        word.lemmas, word.features = _lemmas(columns[2], word.tags), columns[5]
+        word.category, word.joins_next = columns[3], _NO_SPACE in columns[9]
+        word.notes = tuple(note for note in columns[9].split("|") if note not in ("_", _NO_SPACE))
     return word
 
 
 def sentences_in(source: Source) -> Iterator[Sentence | InputError]:
     """Each sentence or, in the place of one that cannot be read, the reason."""
     block: list[tuple[list[str], Position]] = []
+    comments: list[str] = []
+    multiwords: dict[int, list[str]] = {}
     for offset, line in zip(source.line_starts, [*source.text.split("\n"), ""], strict=True):
-        if line.strip():
-            # Comments, multiword tokens (1-2) and empty nodes (1.1) are not words.
-            if not re.match(r"#|[0-9]+[-.][0-9]+\t", line):
+        if line.startswith("#"):
+            comments += [line.rstrip()] * (not line.startswith("##"))  # Those are KLUE's own.
+        elif token := re.match(r"([0-9]{1,9})-[0-9]{1,9}\t\S", line):
+            multiwords[int(token[1])] = line.strip().split("\t")
+        elif line.strip():
+            if not re.match(r"[0-9]+[-.][0-9]+\t", line):  # An empty node is not a word.
                 block.append((line.strip().split("\t"), source.at(offset)))
         elif block:
             try:
@@ -77,10 +120,10 @@ def sentences_in(source: Source) -> Iterator[Sentence | InputError]:
                     if word.head == number or (word.head or 0) > len(words):
                         cause = f"the head {word.head} is not another word of this sentence"
                         raise InputError(cause, block[number - 1][1])
-                yield Sentence(words, block[0][1])
+                yield Sentence(words, block[0][1], comments, multiwords)
             except InputError as error:
                 yield error
-            block = []
+            block, comments, multiwords = [], [], {}
 
 
 def read_treebank(path: str | os.PathLike[str], encoding: str | None = None) -> list[Sentence]:
@@ -102,24 +145,14 @@ def as_tagged(sentence: Sentence) -> str:
 
 
 def to_conllu(sentence: Sentence) -> str:
-    lines = [f"# text = {sentence.text}"]
+    has_text = any(map(_TEXT.fullmatch, sentence.comments))
+    lines = sentence.comments + [f"# text = {sentence.text}"] * (not has_text)
     for number, word in enumerate(sentence.words, 1):
+        if number in sentence.multiwords:
+            lines.append("\t".join(sentence.multiwords[number]))
         lemma, tags = "+".join(word.lemmas) or "_", "+".join(word.tags) or "_"
-        head, misc = (
-            "_" if word.head is None else word.head,
-            "SpaceAfter=No" if word.joins_next else "_",
-        )
-        columns = (
-            number,
-            word.form,
-            lemma,
-            word.category,
-            tags,
-            "_",
-            head,
-            word.relation,
-            "_",
-            misc,
-        )
-        lines.append("\t".join(map(str, columns)))
+        head = "_" if word.head is None else word.head
+        misc = "|".join([*[_NO_SPACE] * word.joins_next, *word.notes]) or "_"
+        described = (number, word.form, lemma, word.category, tags, word.features)
+        lines.append("\t".join(map(str, (*described, head, word.relation, "_", misc))))
     return "\n".join(lines) + "\n\n"
