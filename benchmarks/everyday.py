@@ -28,7 +28,7 @@ from benchmarks.measure import (
     scaled,
     timed,
 )
-from pygram.terms import Compound, String, Term, arguments, list_items
+from pygram.terms import Term
 
 HERE = Path(__file__).parent
 _LARK_JSON = r"""
@@ -76,20 +76,13 @@ def _text(name: str, size: int) -> str:
     return " ".join(random.Random(0).choices(["alpha", "beta", "gamma"], k=size))
 
 
-def _value(term: Term) -> Any:
-    """A result as the Python value that its text stands for."""
-    if (items := list_items(term)) is not None:
-        return list(map(_value, items))
-    if isinstance(term, Compound):
-        return {_value(key): _value(value) for key, value in map(arguments, _pairs(term))}
-    if isinstance(term, String):
-        return term.text
-    name = getattr(term, "name", None)
-    return term if name is None else {"true": True, "false": False, "null": None}.get(name, name)
-
-
-def _pairs(term: Compound) -> list[Term]:
-    return list_items(term.args[0]) or []
+def _value(value: Any) -> Any:
+    """A result as the JSON value that its text stands for."""
+    if isinstance(value, list):
+        return list(map(_value, value))
+    if isinstance(value, tuple):
+        return {key: _value(each) for _, key, each in value[1]}
+    return {"true": True, "false": False, "null": None}.get(value, value)
 
 
 def _expected(name: str, text: str) -> Any:
@@ -110,7 +103,7 @@ def _ours(name: str, size: int, reads_term: bool) -> Run:
 
     seconds, (count, term) = timed(job)
     megabytes = peak_megabytes()
-    if term is not None and _value(arguments(term)[0]) != _expected(name, text):
+    if term is not None and _value(pygram.to_python(term)[1]) != _expected(name, text):
         raise SystemExit(f"{name}: the term is wrong")
     return Run(loading, seconds, count, megabytes)
 

@@ -106,6 +106,8 @@ def _open_value(value: Any) -> _Opened | None:
         if not (value and isinstance(value[0], str)):
             hint = 'f(a, 1) is ("f", "a", 1), and a Prolog list is a Python list'
             raise InputError("a tuple stands for a compound, and begins with its name", hint=hint)
+        if value[0] in (DICT, "$pygram_variable"):
+            raise InputError(f"the name {value[0]} is kept for pygram's own use")
         return value[1:], lambda args: Compound(_text(value[0]), args)
     if isinstance(value, Mapping):
         keys = list(map(_key, value))

@@ -202,6 +202,9 @@ def complete(task: Task, text: str, name: str, vocabulary: Vocabulary) -> Comple
         return next_words(before, vocabulary, typed, is_text=is_text)
 
     words, classes = after(cut)
+    mark = re.match(r".*[^\w'’-]", text[cut:]) if name in ("auto", "english") else None
+    if mark and not words and mark[0][-1] in vocabulary.words:  # As in "hello," or "(1+x".
+        words, classes = after(cut := cut + mark.end())
     starts = (
         [word.start() for word in re.finditer(r"\S+", text[:cut])] if vocabulary.phrases else []
     )

@@ -21,6 +21,7 @@ from pygram.terms import (
     make,
     make_list,
     split_list,
+    variables,
 )
 from pygram.tokenizers.words import Vocabulary
 
@@ -46,9 +47,12 @@ def _length(production: Production, least: dict[Indicator, float]) -> float:
     )
 
 
-def _item(item: Item, task: Task) -> Term:
+def _item(item: Item, production: Production, task: Task) -> Term:
     if isinstance(item, Word):
-        return make("word" if item.among else "any", item.term)
+        goals = (g.term for g in production.items if isinstance(g, Goal))
+        asked = [(goal, False) for goal in goals if item.term in variables(goal)]
+        is_in_python = asked and ("call_python", 2) in task.analysis.purity.reach(asked)[1]
+        return make("word" if item.among or is_in_python else "any", item.term)
     return make(
         "call" if isinstance(item, Call) else "goal" if isinstance(item, Goal) else "body",
         item.term if isinstance(item, Call) else task.compiled.module.goal(item.term),
@@ -68,7 +72,7 @@ class _Generator:
                 "rule",
                 p.head,
                 int(_length(p, least) - least[p.symbol]),
-                make_list(_item(item, task) for item in p.items),
+                make_list(_item(item, p, task) for item in p.items),
             )
             for p in productions
             if _length(p, least) < math.inf

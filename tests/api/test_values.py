@@ -39,7 +39,9 @@ def test_a_value_comes_back_as_it_went_in(value, strategy):
     assert next(ECHO.query("X = Y", values={"X": value}))["Y"] == value
 
 
-@pytest.mark.parametrize("wrong", [{"X": b"a"}, {"X": (1, 2)}, {"X": {1.5: 1}}, {"Y": 1}, [1]])
+@pytest.mark.parametrize(
+    "wrong", [{"X": b"a"}, {"X": (1, 2)}, {"X": ("$dict", 1, 2)}, {"X": {1.5: 1}}, {"Y": 1}, [1]]
+)
 def test_a_value_with_no_prolog_form_is_refused(wrong):
     with pytest.raises(pygram.InputError):
         ECHO.parse("a", "s(X, _)", values=wrong)
@@ -99,6 +101,12 @@ def test_endless_rows_are_taken_lazily_and_time_out():
     assert grammar.parse("a")[0]["N"] == 3
     with pytest.raises(pygram.ParseTimeoutError):
         grammar.parse("b", timeout=0.2)
+
+
+def test_generation_and_completion_ask_a_predicate_for_its_words():
+    grammar = pygram.loads(SHOP, predicates={"price/2": lambda *_: [("tea", 3), ("jam", 4)]})
+    assert list(grammar.generate(values={"Cost": 4})) == ["jam"]
+    assert grammar.complete("").words == ["jam", "tea"]
 
 
 def test_a_string_matches_itself_in_a_row():

@@ -66,6 +66,7 @@ def test_json(run):
         {
             "term": "date(4,may)",
             "bindings": {"Day": "4", "Month": "may"},
+            "values": {"Day": 4, "Month": "may"},
             "tree": {"label": "date", "children": [{"label": "month", "children": ["may"]}, "4"]},
         }
     ]

@@ -57,6 +57,7 @@ def test_matches_are_the_leftmost_longest_spans_that_parse(grammar, words):
         ("s --> [x], !, [y].\ns --> [x], [z].", "x ", ["y"], []),
         ("s --> [W], {atom_concat(S, s, W), n(S)}.\nn(cat).", "", ["cats"], []),
         ("s --> [go], n.\nn --> [N], {integer(N)}.", "go ", [], ["n"]),
+        ("s --> [hello, ',', world].", "hello,w", ["world"], []),
         ("s --> [a], dead | [b].\ndead --> [c], dead.", "", ["b"], []),
         ("s --> [to, 'New York'] | [to, newark].", "to new ", ["York"], []),
         (
