@@ -5,20 +5,22 @@ from __future__ import annotations
 import os
 import re
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from contextvars import ContextVar
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 import click
 
-from pygram.errors import InputError, Source
+from pygram.errors import InputError, SentenceError, Source
 
 if TYPE_CHECKING:
     from pygram.api import Grammar
     from pygram.korean import Analyzer
     from pygram.text.treebanks import Sentence
 
+Item = TypeVar("Item")
 DONE, NO_PARSE, ERROR = 0, 1, 2
 SKIPPED = "pygram.skipped"
 """Set in click's context when a sentence could not be read; the exit status is then ERROR."""
@@ -54,6 +56,9 @@ words_option = click.option(
 )
 input_option = click.option(
     "--input", "input_file", metavar="FILE|-", help="Read one sentence a line."
+)
+split_option = click.option(
+    "--split-sentences", is_flag=True, help="Find the Korean sentences within each line."
 )
 
 
@@ -154,6 +159,20 @@ def sentences(
         (where, item if isinstance(item, str) else as_tagged(item) if tagged else item.text)
         for where, item in read_input(given, input_file, encoding)
     )
+
+
+def in_sentences(
+    lines: Iterable[tuple[str, Item]], split: bool
+) -> Iterator[tuple[str, Item | str]]:
+    """With `split`, each line of text gives way to its sentences."""
+    for where, line in lines:
+        pieces: Sequence[Item | str] = [line]
+        if split and isinstance(line, str):
+            from pygram import korean
+
+            with suppress(SentenceError):  # The command itself reports such a line.
+                pieces = korean.sentences(line)
+        yield from ((where, piece) for piece in pieces)
 
 
 def check_writable(output: str, *inputs: str) -> None:

@@ -43,6 +43,7 @@ def _read(paths: tuple[str, ...], encoding: str | None, head_final: bool) -> lis
 @command.command()
 @click.argument("text", required=False)
 @common.input_option
+@common.split_option
 @_model_option
 @click.option("--format", "form", type=click.Choice(["conllu", "arcs", "svg"]), default="conllu")
 @common.encoding_option
@@ -50,6 +51,7 @@ def _read(paths: tuple[str, ...], encoding: str | None, head_final: bool) -> lis
 def parse(
     text: str | None,
     input_file: str | None,
+    split_sentences: bool,
     model: str | None,
     form: str,
     encoding: str | None,
@@ -59,7 +61,7 @@ def parse(
     """Parse raw sentences, or the words and morphemes of a treebank."""
     from pygram import dependency
 
-    lines = common.read_input(text, input_file, encoding)
+    lines = common.in_sentences(common.read_input(text, input_file, encoding), split_sentences)
     status, trees = runner.run(partial(_parse_all, model, form), lines, jobs, scheduler)
     if form == "svg":
         print(dependency.draw_svg(trees))

@@ -60,6 +60,7 @@ _FORMATS = {"text": _as_text, "json": _as_json, "conllu": _as_conllu}
 @click.command("morph")
 @click.argument("text", required=False)
 @common.input_option
+@common.split_option
 @click.option("--format", "form", type=click.Choice(list(_FORMATS)), default="text")
 @click.option("--all", "every", is_flag=True, help="In text, list every analysis with its score.")
 @common.words_option
@@ -69,6 +70,7 @@ _FORMATS = {"text": _as_text, "json": _as_json, "conllu": _as_conllu}
 def command(
     text: str | None,
     input_file: str | None,
+    split_sentences: bool,
     form: str,
     every: bool,
     words_file: str | None,
@@ -79,7 +81,7 @@ def command(
 ) -> int:
     """Split Korean text into stems, particles and endings."""
     work = partial(_split_all, form, every, tokenizer, words_file, encoding)
-    lines = common.sentences(text, input_file, encoding)
+    lines = common.in_sentences(common.sentences(text, input_file, encoding), split_sentences)
     return runner.run(work, lines, jobs, scheduler, partial(_failed, form))[0]
 
 

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 @click.argument("grammar_name", metavar="GRAMMAR")
 @click.argument("sentence", required=False)
 @common.input_option
+@common.split_option
 @common.start_option
 @common.strategy_option
 @common.tokenizer_option
@@ -59,6 +60,7 @@ def command(
     grammar_name: str,
     sentence: str | None,
     input_file: str | None,
+    split_sentences: bool,
     count: bool,
     form: str,
     encoding: str | None,
@@ -72,9 +74,11 @@ def command(
 
     grammar = common.load_grammar(grammar_name, encoding, rules)
     lines = common.sentences(sentence, input_file, encoding, tagged=grammar.takes_tags)
+    lines = common.in_sentences(lines, split_sentences)
+    is_alone = sentence is not None and not split_sentences
     shown = {name: settings.pop(name) for name in ("limit", "partial", "best", "explain")}
-    printer = Printer("count" if count else form, grammar, sentence is None, **shown)
-    job = _Job(grammar, printer, sentence is not None, encoding, **settings)
+    printer = Printer("count" if count else form, grammar, not is_alone, **shown)
+    job = _Job(grammar, printer, is_alone, encoding, **settings)
     status, trees = runner.run(job.parse_all, lines, jobs, scheduler, job.failed)
     if trees:
         print(PICTURES[form](trees))

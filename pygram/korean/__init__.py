@@ -8,7 +8,8 @@ from __future__ import annotations
 from functools import cache
 from itertools import takewhile
 
-from pygram.korean.analyzer import Analyzer, bundled_model
+from pygram.korean import boundaries
+from pygram.korean.analyzer import Analyzer, bundled_model, checked_text
 from pygram.korean.conjugation import attach
 from pygram.korean.hangul import compose
 from pygram.korean.inventory import PREDICATE_TAGS
@@ -22,6 +23,7 @@ __all__ = [
     "analyze",
     "best",
     "conjugate",
+    "sentences",
     "split_ending",
     "split_particle",
 ]
@@ -42,6 +44,11 @@ def analyze(text: str) -> Lattice:
 def best(text: str) -> list[Word]:
     """The likeliest analysis of each word of a sentence."""
     return _default().best(text)
+
+
+def sentences(text: str) -> list[str]:
+    """The sentences of `text`, as they were written. The end of a line always ends one."""
+    return boundaries.sentences(checked_text(text), _default())
 
 
 def _without_marks(word: Word) -> list[Morpheme]:

@@ -88,7 +88,7 @@ class Analyzer:
 
     def readings(self, text: str) -> list[list[Word]]:
         """For each word its analyses, best first. One word alone is not taken for a sentence."""
-        return self._ranked(text, self._wide, closed=len(_checked(text).split()) > 1)
+        return self._ranked(text, self._wide, closed=len(checked_text(text).split()) > 1)
 
     def _ranked(self, text: str, search: Search, closed: bool) -> list[list[Word]]:
         spans, paths, offsets = self._search(text, search)
@@ -107,7 +107,7 @@ class Analyzer:
     def _search(
         self, text: str, search: Search
     ) -> tuple[list[re.Match[str]], list[list[Path]], list[int] | None]:
-        composed, offsets = compose(_checked(text))
+        composed, offsets = compose(checked_text(text))
         spans = list(_WORD.finditer(composed))
         with self._lock, without_collector():
             return spans, [self._paths(span.group(), search) for span in spans], offsets
@@ -156,7 +156,7 @@ def _is_improvised(path: Path) -> bool:
     return bool(first.first[-3:] in GUESSED_TAGS and second.first[-3:] in GUESSED_TAGS)
 
 
-def _checked(text: str) -> str:
+def checked_text(text: str) -> str:
     if not isinstance(text, str):
         raise InputError(f"Korean text is a str, not {type(text).__name__}")
     check_sentence(text)
