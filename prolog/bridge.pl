@@ -32,6 +32,10 @@ prepare_engine(StackMegabytes) :-
     set_prolog_flag(debug_on_error, false),
     set_prolog_flag(encoding, utf8),
     set_prolog_flag(stack_limit, Bytes),
+    (   current_prolog_flag(version, Version), Version >= 90200
+    ->  set_prolog_flag(max_integer_size, infinite)     % A thread made in C begins with a small one.
+    ;   true
+    ),
     forall(member(Stream, [user_output, user_error]), set_stream(Stream, encoding(utf8))),
     nb_setval(pygram_serving, false),
     '$wrap_predicate'(system:halt(_), pygram, _, Halt, pygram_bridge:refuse_halt(Halt)),

@@ -88,6 +88,9 @@ def _pyswip_core() -> Any:
 
 def _initialise(c: SimpleNamespace, home: str | None) -> None:
     options = ["./", "-q", "--nosignals", "-f", "none", *([f"--home={home}"] if home else [])]
+    # janus would add this path itself, but only whoever starts Prolog can give options.
+    janus = importlib.util.find_spec("janus_swi")
+    options += ["-p", f"library={Path(janus.origin).parent}"] if janus and janus.origin else []
     _kept.append((_TEXT * (len(options) + 1))(*(option.encode() for option in options)))
     hosts, threads = locale.setlocale(locale.LC_ALL), use_locale()
     try:
