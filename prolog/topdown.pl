@@ -54,10 +54,14 @@ declare(Module, nonterminal(Name, Arity, Traits)) :-
     format(atom(Entry), "~w//~d", [Name, Arity]),
     length(Arguments, Arity),
     extended(Entry, Arguments, [_, Words, Rest], EntryHead),
-    (   memberchk(watched(Watch), Traits)
-    ->  atom_concat(Entry, ' rules', Inner),
-        EntryHead =.. [_|All],
-        InnerHead =.. [Inner|All],
+    atom_concat(Entry, ' rules', Rules),
+    EntryHead =.. [_|All],
+    InnerHead =.. [Rules|All],
+    (   memberchk(tabled, Traits)       % Tabling ends a ground call at its first answer.
+    ->  Inner = Rules,
+        assertz(Module:(EntryHead :- ground(Arguments-Words-Rest) -> once(InnerHead) ; InnerHead))
+    ;   memberchk(watched(Watch), Traits)
+    ->  Inner = Rules,
         Descend = descend(Entry, Name/Arity, Watch, Arguments, Words, Outer),
         assertz(Module:(EntryHead :- pygram_topdown:Descend, InnerHead, b_setval(Entry, Outer)))
     ;   Inner = Entry

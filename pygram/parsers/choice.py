@@ -9,7 +9,7 @@ from types import ModuleType
 
 from pygram.analysis.builtins import Effect
 from pygram.engine.program import StackLimitError
-from pygram.errors import InputError, LeftRecursionError, UnsupportedError
+from pygram.errors import InputError, LeftRecursionError, PrologError, UnsupportedError
 from pygram.forest.parse import Answers
 from pygram.parsers import budgeted, chart, topdown
 from pygram.parsers.prolog_grammar import ProlificGoalError
@@ -37,6 +37,24 @@ def check_name(strategy: str) -> None:
 
 def parse(task: Task, strategy: str) -> tuple[str, Answers]:
     """The name of the strategy that ran, and what it found."""
+    try:
+        return _run(task, strategy)
+    except PrologError as error:
+        # A table ends a ground call at its first answer, and so Prolog may never reach the fault.
+        is_tabled = not task.grammar.tabled.isdisjoint(task.plan.symbols)
+        if not is_tabled or strategy == "topdown" or type(error) is not PrologError:
+            raise
+        try:
+            answers = topdown.parse(task)
+        except UnsupportedError:
+            raise error from error.__cause__
+        if strategy in ("auto", AUTO_CHART):
+            return "topdown", answers
+        cause = f"the {strategy} strategy cannot honour a table that ends before this goal raises"
+        raise UnsupportedError(cause, error.position, "use the auto or topdown strategy") from None
+
+
+def _run(task: Task, strategy: str) -> tuple[str, Answers]:
     may_search = strategy == "auto"
     strategy = "auto" if strategy == AUTO_CHART else strategy
     check_name(strategy)

@@ -187,3 +187,10 @@ def test_a_long_lexicon_loads_as_any_other(tmp_path):
     expected = answers_of_file(path, "s(X)", sentences)
     assert [terms(pygram.load(path).parse(words, "s(X)")) for words in sentences] == expected
     assert bup_answers(run_pygram("bup", path).stdout, "s(X)", sentences) == expected
+
+
+def test_a_table_ends_a_ground_call_before_a_goal_that_would_raise():
+    grammar = pygram.loads("s --> t.\n:- table t//0.\nt --> [a] | {atom_length(_, _)}.")
+    assert [grammar.parse("a", strategy=s).count() for s in ("auto", "topdown")] == [1, 1]
+    with pytest.raises(pygram.UnsupportedError, match="<string>:3:"):
+        grammar.parse("a", strategy="chart")
