@@ -21,6 +21,7 @@ from pygram.terms import (
     variables,
 )
 from pygram.terms.directives import directive_goals
+from pygram.terms.model import CONS
 from pygram.terms.swi import is_iso
 
 _MAX_CALL_DEPTH = 30
@@ -190,6 +191,19 @@ class Program:
         self._depth -= 1
         self._summaries[key] = reads, grounded
         return reads, grounded
+
+
+def puts_back(clause: Term) -> bool:
+    """Whether a clause of a nonterminal builds the list of words that it leaves."""
+    head, body, extra = clause_parts(clause)
+    if extra or head is None:
+        return is_functor(clause, "-->", 2) and is_functor(clause.args[0], ",", 2)
+    given, left = arguments(head)[-2:]
+    if is_functor(left, CONS, 2):
+        return left != given
+    goals = () if body is None else flatten(body, ",", ";", "->", "*->")
+    sides = (goal.args for goal in goals if is_functor(goal, "=", 2))
+    return any(one is left and is_functor(other, CONS, 2) for one, other in sides)
 
 
 def _follow_builtin(goal: Compound, is_known: bool, known: tuple[bool, ...], flow: Flow) -> None:

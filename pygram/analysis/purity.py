@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from pygram.analysis import builtins
 from pygram.analysis.builtins import Effect
-from pygram.analysis.program import Program
+from pygram.analysis.program import Program, puts_back
 from pygram.grammar.calls import CONNECTIVES, META, clause_parts, find_cut, is_cut, is_terminals
 from pygram.grammar.model import GrammarModel
 from pygram.grammar.modules import Library, Predicate, unqualified
@@ -162,6 +162,8 @@ class Purity:
             found.effects |= Effect.LOOPS  # Its list of words may have no end.
         elif is_nonterminal and target not in self._nonterminals:
             found.effects |= Effect.NONE if self._is_steadfast(target) else Effect.UNSTEADY
+            if extra == _BODY and any(map(puts_back, self._program.clauses.get(target, ()))):
+                self._unknown(found, f"{call.name}//{len(args)}, which puts words back")
         closures = self._closures.get(target, ())
         if any(each.place >= len(args) for each in closures):
             self._unknown(found, "a call that is not known until it runs")

@@ -22,6 +22,8 @@ PROGRAMS = {
         ":- use_module(birds, []).\ns(G) --> [W], {G = birds:bird(W), call(G)}.", {"birds": BIRDS}, "owl|cod"),
     "a unification that the compiler would move": (
         ":- true.\ns(Y) --> {Y = f(_), X = Y}, ({X = a}, [a] ; {var(Y)}, [b] ; [c]).", {}, "a|b|c"),
+    "pushback beside a plain clause": (
+        "s(1) --> [a], u, [b].\nu, [b] --> [].\nu([c|R], R) :- !.", {}, "a|a c b"),
     "user as data": ("s(W) --> [W], holds(user:known(W)).\nholds(G) --> {G}.\nknown(a).", {}, "a|b"),
     "a module that is worked out": (
         ":- use_module(birds, []).\ns(M) --> [W], {atom_concat(bird, s, M), M:bird(W)}.", {"birds": BIRDS}, "owl|cod"),
