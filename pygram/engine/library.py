@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import atexit
 import ctypes
-import importlib
 import importlib.util
 import locale
 import sys
@@ -124,7 +123,9 @@ def _start() -> SimpleNamespace:
     if not c.PL_is_initialised(None, None):
         _initialise(c, core.SWI_HOME_DIR)
     _leave_engines(c)
-    vars(importlib.import_module("pyswip")).setdefault("core", core)
+    import pyswip  # Only now that this thread has an engine.
+
+    vars(pyswip).setdefault("core", core)
     c.quietly = core.PL_Q_NODEBUG | core.PL_Q_CATCH_EXCEPTION
     c.as_atom, c.as_string = core.PL_ATOM | core.REP_UTF8, core.PL_STRING | core.REP_UTF8
     c.from_string = core.CVT_STRING | core.REP_UTF8
