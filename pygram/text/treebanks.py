@@ -107,6 +107,8 @@ def sentences_in(source: Source) -> Iterator[Sentence | InputError]:
     multiwords: dict[int, list[str]] = {}
     for offset, line in zip(source.line_starts, [*source.text.split("\n"), ""], strict=True):
         if line.startswith("#"):
+            is_respaced = line[1:2] in ("\xa0", "\u3000")  # An editor has changed every space.
+            line = " ".join(line.split()) if is_respaced else line
             comments += [line.rstrip()] * (not line.startswith("##"))  # Those are KLUE's own.
         elif token := re.match(r"([0-9]{1,9})-[0-9]{1,9}\t\S", line):
             multiwords[int(token[1])] = line.strip().split("\t")
