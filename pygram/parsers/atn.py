@@ -91,6 +91,11 @@ def _compile_deciding(compiled: CompiledGrammar, plan: Plan) -> _Compiled:
     return _Compiled(compiled, _network(plan).deciding_arcs(), "deciding")
 
 
+def _for_search(task: Task) -> _Compiled:
+    is_open = isinstance(arguments(task.start)[0], Var)
+    return task.prepared_for_grammar(_compile_deciding if is_open else _compile_whole)
+
+
 def prepare(task: Task) -> None:
     task.prepared_for_grammar(_compile_deciding)
     task.prepared_for_grammar(_compile_whole)
@@ -107,8 +112,7 @@ def _lattices(task: Task) -> list[Lattice]:
 class _Answers:
     def __init__(self, task: Task) -> None:
         self._task = task
-        is_open = isinstance(arguments(task.start)[0], Var)
-        search = task.prepared_for_grammar(_compile_deciding if is_open else _compile_whole)
+        search = _for_search(task)
         self._memory: Memory = {}
         with remembering(self._memory):
             found = [(each, search.call(task, "parse", each)) for each in _lattices(task)]
@@ -149,8 +153,7 @@ def parse(task: Task, strategy: str) -> Answers:
 
 def deciding_network(task: Task) -> Term:
     """The network as prolog/atn.pl takes it, with only the registers that the start needs."""
-    is_open = isinstance(arguments(task.start)[0], Var)
-    return task.prepared_for_grammar(_compile_deciding if is_open else _compile_whole).term
+    return _for_search(task).term
 
 
 def trace(task: Task) -> list[str]:

@@ -60,14 +60,7 @@ class Skeleton:
 
     def next_words(self, task: Task) -> list[Word]:
         stack, filters, length = Stack(self._automaton), self._trie.filters, task.lattice.length
-        lookahead, position = filters.for_lattice(task.lattice), 0
-        for edge in task.lattice.edges:
-            while position < edge.start:
-                position += 1
-                stack.reduce(position, lookahead[position].can_end, task.deadline)
-            stack.shift(edge)
-        stack.reduce(length, -1, task.deadline)
-        stack.release()
+        stack.take(task.lattice, task.deadline, may_go_on=True)
         predicted, terminals = 0, set[int]()
         for state in stack.states_at(length):
             predicted |= state.predicted

@@ -12,13 +12,11 @@ from pygram.terms import Atom, Term
 from pygram.text.lattice import Edge, Lattice, TokenList
 from pygram.tokenizers import by_character
 from pygram.tokenizers.code import pattern, token_of
-from pygram.tokenizers.words import Vocabulary, reading, split_unknown
+from pygram.tokenizers.words import FINE_PIECE, PIECE, Vocabulary, reading, split_unknown
 
 _Piece: TypeAlias = tuple[Term, int, int]
 _WORD = re.compile(r"\S+")
 _LINE = re.compile(r".+")
-_PIECE = re.compile(r"[0-9]+\.[0-9]+|\w+(?:['’-]\w+)*|\S")
-_PART = re.compile(r"[0-9]+\.[0-9]+|\w+|\S")
 
 
 class Located(NamedTuple):
@@ -73,8 +71,8 @@ def _split(word: str, vocabulary: Vocabulary) -> Iterator[str]:
         return vocabulary.recognize(piece) is not None
 
     whole = [word] if is_known(word) else split_unknown(word, vocabulary, False)
-    for piece in whole if all(map(is_known, whole)) else _PIECE.findall(word):
-        parts = [piece] if is_known(piece) else _PART.findall(piece)
+    for piece in whole if all(map(is_known, whole)) else PIECE.findall(word):
+        parts = [piece] if is_known(piece) else FINE_PIECE.findall(piece)
         yield from parts if any(is_known(p) for p in parts if p[0].isalnum()) else [piece]
 
 
@@ -138,6 +136,6 @@ def _aligned(line: re.Match[str], split: Callable[[str], Lattice]) -> Iterator[_
     for edge in best_path(split(text)) if text.strip() else ():
         spelled = r"\s+".join(map(re.escape, edge.text.split())).replace("'", "['’]")
         match = None if edge.span else re.compile(spelled, re.IGNORECASE).search(text, done)
-        match = match or _PIECE.search(text, done)
+        match = match or PIECE.search(text, done)
         start, done = edge.span or (match.span() if match else (done, done))
         yield edge.token, line.start() + offsets[start], line.start() + offsets[done]

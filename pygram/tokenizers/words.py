@@ -15,8 +15,8 @@ from pygram.terms import Atom, Compound, Term
 from pygram.text.lattice import Edge, Lattice, TokenList
 
 _NUMERAL = re.compile(r"-?(?:[0-9]+|[0-9]{1,300}(\.[0-9]+))")
-_PIECE = re.compile(r"[0-9]+\.[0-9]+|\w+(?:['’-]\w+)*|\S")
-_FINE_PIECE = re.compile(r"[0-9]+\.[0-9]+|\w+|\S")
+PIECE = re.compile(r"[0-9]+\.[0-9]+|\w+(?:['’-]\w+)*|\S")
+FINE_PIECE = re.compile(r"[0-9]+\.[0-9]+|\w+|\S")
 _ENGLISH_PIECE = re.compile(
     r"(?:[A-Za-z]\.){2,}|[0-9]+(?:[.,:][0-9]+)+|\w+(?=n't\b)|n't\b"
     r"|(?<=\w)'(?:s|re|ve|ll|d|m)\b|\w+(?:-\w+|'(?!(?:s|re|ve|ll|d|m|t)\b)\w+)*|\S",
@@ -125,7 +125,7 @@ def split_unknown(word: str, vocabulary: Vocabulary, is_last: bool) -> list[str]
     candidates = [
         [word[:-1], word[-1]] if core != word and word[:-1] else [word],
         [core, *word[len(core) :]] if core else [word],
-        *(splitter.findall(word) for splitter in (_PIECE, _ENGLISH_PIECE, _FINE_PIECE)),
+        *(splitter.findall(word) for splitter in (PIECE, _ENGLISH_PIECE, FINE_PIECE)),
     ]
     if is_last:
         candidates = [_without_final_marks(pieces, vocabulary) for pieces in candidates]

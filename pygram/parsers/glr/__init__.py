@@ -47,15 +47,7 @@ def parse(task: Task) -> Answers:
 
 
 def run(stack: Stack, task: Task) -> Stack:
-    lookahead = automaton_for(task).trie.filters.for_lattice(task.lattice)
-    position = 0
-    for edge in task.lattice.edges:
-        while position < edge.start:
-            position += 1
-            stack.reduce(position, lookahead[position].can_end, task.deadline)
-        stack.shift(edge)
-    stack.reduce(task.lattice.length, lookahead[-1].can_end, task.deadline)
-    stack.release()
+    stack.take(task.lattice, task.deadline)
     return stack
 
 

@@ -16,7 +16,7 @@ from pygram.forest.packed import Node
 from pygram.graphs import members
 from pygram.parsers.chart.trie import Prefix
 from pygram.parsers.glr.automaton import Automaton, State
-from pygram.text.lattice import Edge
+from pygram.text.lattice import Edge, Lattice
 from pygram.timing import Deadline
 
 _START = 1
@@ -71,6 +71,17 @@ class Stack:
         if length == 0:
             return self._trie.empty.get(_START, [])
         return self.constituents.get((_START, 0, length), [])
+
+    def take(self, lattice: Lattice, deadline: Deadline, *, may_go_on: bool = False) -> None:
+        """Run over all of `lattice`. With `may_go_on`, any word may follow it."""
+        lookahead, position = self._trie.filters.for_lattice(lattice), 0
+        for edge in lattice.edges:
+            while position < edge.start:
+                position += 1
+                self.reduce(position, lookahead[position].can_end, deadline)
+            self.shift(edge)
+        self.reduce(lattice.length, -1 if may_go_on else lookahead[-1].can_end, deadline)
+        self.release()
 
     def shift(self, edge: Edge) -> None:
         if below := self._levels.get(edge.start):
