@@ -12,7 +12,6 @@ from __future__ import annotations
 
 import math
 import random
-import sys
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
@@ -297,7 +296,3 @@ def train(klue: list[Analysed], others: Counts) -> Model:
 def main(folder: str, output: str | Path = BUNDLED) -> None:
     klue = [analysed(sentence) for sentence in read_treebank(Path(folder, "klue-dp.tsv"))]
     write_atomically(output, train(klue, other_counts(Path(folder))).dumps())
-
-
-if __name__ == "__main__":
-    main(*sys.argv[1:])
