@@ -12,6 +12,7 @@ from functools import partial
 import pygram
 from benchmarks import corpora, klue, large_grammars
 from benchmarks.measure import in_new_process, print_table, timed
+from benchmarks.morphemes import f1
 from pygram.korean.segments import Segmenter
 
 _ROUNDS = 11
@@ -95,7 +96,7 @@ def unspaced() -> str:
     for size in (1_000, 10_000):
         segmenter = Segmenter(klue.analyzer(0))
         times.append(f"{timed(partial(segmenter.cut, text[:size], True))[0]:.2f} s for {size:,}")
-    score = klue.morpheme_f1(results)
+    score = f1(results)
     return f"Without spaces: morpheme F1 {score:.1f}; {' and '.join(times)} characters"
 
 

@@ -53,8 +53,11 @@ NO_LIMIT = Deadline(None)
 
 
 @contextmanager
-def without_collector() -> Iterator[None]:
-    """Pause Python's cycle collector, which would rescan a growing chart or grammar in vain."""
+def without_collector(many: int = _MANY_OBJECTS) -> Iterator[None]:
+    """Pause Python's cycle collector, which would rescan a growing chart or grammar in vain.
+
+    If more than `many` objects were built, they are taken to be lasting ones.
+    """
     global _unscanned
     was_on = gc.isenabled()
     if was_on and _unscanned > _MOST_UNSCANNED:
@@ -67,7 +70,7 @@ def without_collector() -> Iterator[None]:
         if was_on:
             # Freezing and thawing moves what was built to the oldest generation without a scan.
             # Nearly all of it is freed by its last reference; the full pass above does the rest.
-            if (made := gc.get_count()[0]) > _MANY_OBJECTS and not gc.get_freeze_count():
+            if (made := gc.get_count()[0]) > many and not gc.get_freeze_count():
                 _unscanned += made
                 gc.freeze()
                 gc.unfreeze()

@@ -16,7 +16,7 @@ from pygram.terms.values import with_values
 from pygram.text.files import normalize
 from pygram.text.lattice import Lattice
 from pygram.timing import NO_LIMIT, Deadline
-from pygram.tokenizers import tokenize
+from pygram.tokenizers import fitted, tokenize
 from pygram.tokenizers.vocabulary import vocabulary_of
 from pygram.tokenizers.words import Vocabulary, as_typed
 
@@ -89,7 +89,7 @@ class Tasks:
         if isinstance(sentence, Lattice):
             return sentence
         if isinstance(sentence, str) and callable(tokenizer):
-            return self.lattice(tokenizer(sentence), "whitespace", vocabulary)
+            return fitted(self.lattice(tokenizer(sentence), "whitespace", vocabulary), vocabulary)
         if isinstance(sentence, str) and isinstance(tokenizer, str):
             return tokenize(sentence, self.tokenizer_name(tokenizer), vocabulary)
         if isinstance(sentence, bytes) or not isinstance(sentence, Iterable):

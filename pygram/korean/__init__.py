@@ -10,6 +10,7 @@ from itertools import takewhile
 
 from pygram.korean import boundaries
 from pygram.korean.analyzer import Analyzer, bundled_model, checked_text
+from pygram.korean.attachment import heads
 from pygram.korean.conjugation import attach
 from pygram.korean.hangul import compose
 from pygram.korean.inventory import PREDICATE_TAGS
@@ -23,6 +24,7 @@ __all__ = [
     "analyze",
     "best",
     "conjugate",
+    "heads",
     "sentences",
     "split_ending",
     "split_particle",
@@ -48,7 +50,7 @@ def best(text: str) -> list[Word]:
 
 def sentences(text: str) -> list[str]:
     """The sentences of `text`, as they were written. The end of a line always ends one."""
-    return boundaries.sentences(checked_text(text), _default())
+    return boundaries.sentences(checked_text(text), bundled_model().gaps["sentence"])
 
 
 def _without_marks(word: Word) -> list[Morpheme]:
@@ -71,6 +73,12 @@ def split_particle(word: str) -> tuple[str, str | None]:
     return compose(front.strip())[0], "".join(particle.form for particle in particles)
 
 
+def _adnominal_tense(tag: str, ending: str) -> list[str]:
+    """준 "that gave" is past, where 예쁜 "that is pretty" is not."""
+    is_past = ending == "던" or ending in ("ㄴ", "은") and tag in ("VV", "XSV")
+    return ["과거"] if is_past else ["미래"] * (ending in ("ㄹ", "을"))
+
+
 def split_ending(word: str) -> tuple[str, str | None, str | None]:
     """주었다 gives its stem, tense and mood: ("주", "과거", "단언형"). A noun gives None twice."""
     readings = _default().readings(word)
@@ -89,6 +97,8 @@ def split_ending(word: str) -> tuple[str, str | None, str | None]:
     stem = max(place for place in range(endings[-1]) if morphemes[place].tag in PREDICATE_TAGS)
     front = word[analysis.start : morphemes[stem - 1].end] if stem else ""
     tenses = [name for name in names[stem : endings[-1]] if name in ("과거", "미래")]
+    if morphemes[endings[-1]].tag == "ETM" and not tenses:
+        tenses = _adnominal_tense(morphemes[stem].tag, morphemes[endings[-1]].form)
     mood = _NOT_MOODS.get(morphemes[endings[-1]].tag, names[endings[-1]])
     return compose(front)[0] + morphemes[stem].form, (tenses or ["현재"])[0], mood
 

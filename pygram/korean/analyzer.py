@@ -5,38 +5,41 @@ from __future__ import annotations
 import os
 import re
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
+from typing import NamedTuple
 
 from pygram.errors import InputError
 from pygram.korean.conjugation import written_form
-from pygram.korean.hangul import FINAL, SPREADING, compose, spread
-from pygram.korean.inventory import FREE, particles
+from pygram.korean.context import with_context
+from pygram.korean.hangul import SPREADING, compose
 from pygram.korean.lexicon import Lexicon
-from pygram.korean.model import GUESSED_TAGS, LONGEST_GUESS, Model, Morph
+from pygram.korean.misuse import with_misuses
+from pygram.korean.model import Model, Morph
 from pygram.korean.search import (
-    END_OF_WORD,
     Path,
     QuickSearch,
     Search,
     best_sequence,
     entries_of,
     in_context,
-    morphs_of,
+    is_simple,
 )
+from pygram.korean.spacing import parted
 from pygram.korean.user_words import read_words, user_word
-from pygram.korean.words import Morpheme, Word, lattice_of
+from pygram.korean.words import Morpheme, MorphemeLattice, Word
 from pygram.limits import check_sentence
 from pygram.text.files import read_source
 from pygram.text.lattice import Lattice
 from pygram.timing import without_collector
 
 _WORD = re.compile(r"[^\s\u200b\ufeff]+")
-_QUICK, _WIDE = (4, 8.0), (40, 30.0)
-_GUESS_MARGIN = 8.0
+_QUICK, _WIDE = (5, 7.0), (40, 30.0)
+_GUESS_MARGIN, _MANY_PATHS = 8.0, 100
 _PARSING_MARGIN, _PARSING_READINGS = 3.5, 4
 
 _written = lru_cache(maxsize=20_000)(written_form)
+_new = tuple.__new__  # Twice as quick as calling a named tuple's class.
 
 
 @cache
@@ -45,9 +48,16 @@ def bundled_model() -> Model:
         return Model.load()
 
 
-@cache
-def _particle_tags() -> dict[str, str]:
-    return {affix.form: affix.tag for affix in reversed(particles())}
+class _Found(NamedTuple):
+    """The words of a text, with any spaces that were left out put back."""
+
+    forms: list[str]
+    starts: list[int]
+    """Where each begins in the composed text."""
+    paths: list[list[Path]]
+    offsets: list[int] | None
+    """Where each character of the composed text stands in the text as typed."""
+    is_respaced: bool
 
 
 class Analyzer:
@@ -71,17 +81,21 @@ class Analyzer:
 
     def best(self, text: str) -> list[Word]:
         """The likeliest analysis of each word of a sentence."""
-        spans, paths, offsets = self._search(text, self._quick)
-        chosen = best_sequence(paths, self.lexicon)
-        return [word_of(text, *pair, offsets) for pair in zip(spans, chosen, strict=True)]
+        found = self._search(text, self._quick)
+        chosen = best_sequence(found.paths, self.lexicon)
+        words = [
+            word_of(form, start, path, found.offsets)
+            for form, start, path in zip(found.forms, found.starts, chosen, strict=True)
+        ]
+        return [_joined(words[run]) for run in _runs(found)] if found.is_respaced else words
 
     def analyze(self, text: str) -> Lattice:
         """Every analysis of each word, best first."""
-        return lattice_of(self.readings(text))
+        return MorphemeLattice(self.readings(text))
 
     def for_parsing(self, text: str) -> Lattice:
         """The few analyses of each word that a grammar should consider."""
-        return lattice_of(
+        return MorphemeLattice(
             [word for word in words[:_PARSING_READINGS] if word.score >= -_PARSING_MARGIN]
             for words in self._ranked(text, self._quick, closed=True)
         )
@@ -91,69 +105,65 @@ class Analyzer:
         return self._ranked(text, self._wide, closed=len(checked_text(text).split()) > 1)
 
     def _ranked(self, text: str, search: Search, closed: bool) -> list[list[Word]]:
-        spans, paths, offsets = self._search(text, search)
-        ranked = []
-        for span, found, gaps in zip(
-            spans, paths, in_context(paths, self.lexicon, closed), strict=True
-        ):
+        found, ranked = self._search(text, search), []
+        gaps_by_word = in_context(found.paths, self.lexicon, closed)
+        for form, start, paths, gaps in zip(*found[:3], gaps_by_word, strict=True):
             distinct: dict[tuple[Morph, ...], Word] = {}
-            for gap, path in sorted(zip(gaps, found, strict=True), key=lambda pair: -pair[0]):
+            for gap, path in sorted(zip(gaps, paths, strict=True), key=lambda pair: -pair[0]):
                 if gap >= -_GUESS_MARGIN or not any(entry.is_guess for entry in entries_of(path)):
-                    word = word_of(text, span, path, offsets, round(gap, 3))
+                    word = word_of(form, start, path, found.offsets, round(gap, 3))
                     distinct.setdefault(tuple((m.form, m.tag) for m in word.morphemes), word)
             ranked.append(list(distinct.values()))
-        return ranked
+        return [_joined_readings(ranked[run]) for run in _runs(found)]
 
-    def _search(
-        self, text: str, search: Search
-    ) -> tuple[list[re.Match[str]], list[list[Path]], list[int] | None]:
+    def _search(self, text: str, search: Search) -> _Found:
         composed, offsets = compose(checked_text(text))
-        spans = list(_WORD.finditer(composed))
-        with self._lock, without_collector():
-            return spans, [self._paths(span.group(), search) for span in spans], offsets
-
-    def _paths(self, word: str, search: Search) -> list[Path]:
-        """읽를 is a stem with a particle where its ending should be, and is not a new noun."""
-        paths = search.word(word)
-        for path in paths:
-            if _is_improvised(path):
-                break
-        else:
-            return paths
-        core = word.rstrip(".,?!")
-        morphs = self._unfinished(core, search)
-        if not morphs:
-            return paths
-        morphs += [(mark, "SP" if mark == "," else "SF") for mark in word[len(core) :]]
-        entry = self.lexicon.entry(len(spread(word)), tuple(morphs), FREE, FREE)
-        misuse: Path = (paths[0][0], entry.first, entry.last, entry, END_OF_WORD)
-        known = [path for path in paths if not _is_improvised(path)]
-        return (
-            known
-            if not _is_improvised(paths[0])
-            else [misuse, *(p for p in known if p[0] > misuse[0] - 1)]
-        )
-
-    def _unfinished(self, core: str, search: Search) -> list[Morph]:
-        """The morphemes of a predicate that has no ending, though it may have a particle."""
-        if spread(core).endswith(FINAL["ㅆ"]):
-            completed = search.word(core + "다")[0]
-            return [] if completed[3].is_guess else morphs_of(completed)[:-1]
-        for size in range(min(len(core), LONGEST_GUESS), 0, -1):
-            stem, rest = core[:size], core[size:]
-            tags = self.lexicon.model.morphemes.get(stem, {})
-            tag = next((tag for tag in ("VV", "VA") if tag in tags), None)
-            if tag and (not rest or rest in _particle_tags()):
-                return [(stem, tag), *[(rest, _particle_tags().get(rest, ""))] * bool(rest)]
-        return []
+        forms, starts, paths = [], [], []
+        with self._lock, without_collector(_MANY_PATHS):
+            typed = list(_WORD.finditer(composed))
+            for number, match in enumerate(typed):
+                word, start = match.group(), match.start()
+                own, pieces = with_misuses(word, search), [word]
+                if len(word) > 1 and (own[0][3].is_guess or not is_simple(own[0])):
+                    before = typed[number - 1].group() if number else ""
+                    after = typed[number + 1].group() if number + 1 < len(typed) else ""
+                    if own[0] is search.word(word)[0]:
+                        pieces = parted(word, before, after, self._quick.word, self.lexicon)
+                for piece in pieces:
+                    forms.append(piece)
+                    starts.append(start)
+                    paths.append(own if len(pieces) == 1 else search.word(piece))
+                    start += len(piece)
+            paths = with_context(forms, paths, self.lexicon.model.context)
+        return _Found(forms, starts, paths, offsets, len(forms) > len(typed))
 
 
-def _is_improvised(path: Path) -> bool:
-    """Whether `path` guesses a noun, or pieces one together from a syllable and another noun."""
-    first, second = path[3], path[4][3]
-    if first.is_guess or first.size > 2 or second is None:
-        return first.is_guess
-    return bool(first.first[-3:] in GUESSED_TAGS and second.first[-3:] in GUESSED_TAGS)
+def _runs(found: _Found) -> Iterator[slice]:
+    """The words of each run of text between spaces."""
+    first, starts = 0, found.starts
+    for number, form in enumerate(found.forms, 1):
+        if number == len(starts) or starts[number] > starts[number - 1] + len(form):
+            yield slice(first, number)
+            first = number
+
+
+def _joined(words: list[Word]) -> Word:
+    if len(words) == 1:
+        return words[0]
+    morphemes = tuple(morpheme for word in words for morpheme in word.morphemes)
+    form, score = "".join(word.form for word in words), min(word.score for word in words)
+    return Word(form, words[0].start, words[-1].end, morphemes, score)
+
+
+def _joined_readings(words: list[list[Word]]) -> list[Word]:
+    """The best reading of words that were run together, and those that differ in one of them."""
+    if len(words) == 1:
+        return words[0]
+    best = [readings[0] for readings in words]
+    others = [(word, place) for place, readings in enumerate(words) for word in readings[1:]]
+    others.sort(key=lambda other: -other[0].score)
+    changed = ([*best[:n], word, *best[n + 1 :]] for word, n in others[: _WIDE[0] - 1])
+    return list(map(_joined, [best, *changed]))
 
 
 def checked_text(text: str) -> str:
@@ -164,11 +174,11 @@ def checked_text(text: str) -> str:
 
 
 def word_of(
-    text: str, span: re.Match[str], path: Path, offsets: list[int] | None, score: float = 0.0
+    form: str, start: int, path: Path, offsets: list[int] | None, score: float = 0.0
 ) -> Word:
-    """`span` is in the composed text, whose characters stand at `offsets` in `text`."""
-    start, end = span.span()
-    places = [place for place, char in enumerate(span.group(), start) for _ in SPREADING[ord(char)]]
+    """`start` is in the composed text, whose characters stand at `offsets` in the typed one."""
+    end = start + len(form)
+    places = [place for place, char in enumerate(form, start) for _ in SPREADING[ord(char)]]
     morphemes, done, stem = [], 0, ""
     while (entry := path[3]) is not None:
         path = path[4]
@@ -177,10 +187,10 @@ def word_of(
         done += entry.size
         if offsets:
             first, last = offsets[first], offsets[last]
-        for form, tag in entry.morphs:
-            written = _written(form, stem) if tag[0] == "E" else form
-            morphemes.append(Morpheme(written, tag, first, last))
+        for listed, tag in entry.morphs:
+            written = _written(listed, stem) if tag[0] == "E" else listed
+            morphemes.append(_new(Morpheme, (written, tag, first, last)))
             stem = written
     if offsets:
         start, end = offsets[start], offsets[end]
-    return Word(span.group(), start, end, tuple(morphemes), score)
+    return _new(Word, (form, start, end, tuple(morphemes), score))

@@ -3,59 +3,70 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
-from pygram.korean.analyzer import Analyzer
-from pygram.korean.hangul import compose
+from pygram.korean.hangul import compose, spread
 
 _CLOSERS = "\"'”’)\\]」』>"
 _WORD = re.compile(r"\S+?(?:(?<=[가-힣])[.?!]+(?=[가-힣])(?!라[고는며]|이라|하[고는며])|(?!\S))")
-_MARKED = re.compile(rf"[.?!。？！…][{_CLOSERS}]*[^\w,]*[ㄱ-ㅣ]*$")
+_MARKED = re.compile(rf"(?:[?!。？！]|(?<![.…])\.)[{_CLOSERS}]*[^\w,.]*[ㄱ-ㅣ]*$")
 _ABBREVIATED = re.compile(r"(?:[0-9]{1,4}\.)+|(?:[A-Za-z]\.)+|(?:Mr|Mrs|Ms|Dr|vs)\.")
 _TRAILING = re.compile(r"(?:[ㄱ-ㅣ]|[^\w\"'“‘(\[<#@-])+")
 """Laughter, emoticons and marks, which belong to the sentence before them."""
-_CORE = re.compile(r"(.*[가-힣])((?:[ㄱ-ㅣ]|[^\w,])*)")
+_CORE = re.compile(r"(.*[가-힣])((?:[ㄱ-ㅣ]|[^\w,\"'”’)\]」』>])*)")
 _QUOTING = re.compile(r"(?:이?라[고는며]|고|며|하[고는며면니]\w*|했다\W*|싶\w+|보[니면]\w*)$")
-_SURE_ENDING = re.compile(r"(?:[다요죠까냐오]|[구군]나|[을는]래|거야|잖아|는군)$")
-_LOOSE_ENDING = re.compile(
-    r"(?:[았었였했겠있없][어네지니나음]|[이거]야|같[아네]|좋[아네]|싶[어네]|줘)$"
-)
+_QUOTATION = re.compile(r'(?<!\S)"[^"]{1,200}"|“[^“”]{1,200}”')
+_FLOURISH, _DOTS = 3.0, 1.5
+"""What laughter or an emoticon, and what a row of dots, add to the log odds of an end."""
 
 
-def _ends_unmarked(word: str, analyzer: Analyzer) -> bool:
-    """An ending such as 어 may also join two clauses, so only some count."""
+def sentence_clues(before: str, word: str, after: str) -> list[str]:
+    """The clues to whether a sentence ends with `word`."""
+    last, spelled = word[-1], spread(word)
+    return [
+        *("", "a" + last, "b" + word[-2:], "c" + word[-3:], "d" + word, "e" + spelled[-2:]),
+        *(
+            "f" + spelled[-3:],
+            "g" + after[:1],
+            "h" + after[:2],
+            "i" + after,
+            "j" + last + after[:1],
+        ),
+        *(f"k{last} {after[:2]}", f"l{before[-1:]} {word}", f"m{before[-1:]} {last}"),
+    ]
+
+
+def _odds_of_end(before: str, word: str, after: str, weights: Mapping[str, float]) -> float:
     match = _CORE.fullmatch(word)
-    if not match or any(char in _CLOSERS for char in match[2]):
-        return False
-    core, has_flourish = match[1], bool(match[2])
-    if not (has_flourish or _SURE_ENDING.search(core) or _LOOSE_ENDING.search(core)):
-        return False
-    tags = analyzer.lexicon.model.morphemes.get(core, ())
-    is_word = any(tag[0] in "NM" for tag in tags)  # As 바다 "sea" is, and 보다 "more".
-    if is_word or core.endswith("니까") and not _is_formal(core):
-        return has_flourish
-    last = analyzer.best(core + ".")[-1].morphemes[-2]
-    return last.tag in ("EF", "ETN") or last.tag == "JX" and last.form == "요"
+    if not match:
+        return 1.0 if word.endswith(("..", "…")) else -_FLOURISH
+    following = (_CORE.fullmatch(after) or (after, after))[1]
+    odds = sum(weights.get(clue, 0.0) for clue in sentence_clues(before, match[1], following))
+    return odds + (_FLOURISH if match[2].strip(".…") else _DOTS if match[2] else 0.0)
 
 
-def _is_formal(core: str) -> bool:
-    """합니까 asks, where 하니까 gives a reason."""
-    return len(core) > 2 and (ord(core[-3]) - ord("가")) % 28 == 17
-
-
-def _sentences_of(line: str, analyzer: Analyzer) -> Iterator[str]:
+def _sentences_of(line: str, weights: Mapping[str, float]) -> Iterator[str]:
     found = list(_WORD.finditer(line))
     words = [compose(match[0])[0] for match in found]
-    first, is_over = 0, False
-    for number, (word, following) in enumerate(zip(words, [*words[1:], ""], strict=False)):
-        if not (is_over and _TRAILING.fullmatch(word)):
-            is_marked = bool(_MARKED.search(word)) and not _ABBREVIATED.fullmatch(word)
-            is_over = is_marked or _ends_unmarked(word, analyzer)
-        is_quoted = _QUOTING.match(following) and not word.endswith(".")
-        if not following or is_over and not (is_quoted or _TRAILING.fullmatch(following)):
-            yield line[found[first].start() : found[number].end()]
-            first, is_over = number + 1, False
+    proper = [n for n, word in enumerate(words) if not (n and _TRAILING.fullmatch(word))]
+    quotations = [match.span() for match in _QUOTATION.finditer(line)]
+    first, before = 0, ""
+    for number, following in zip(proper, [*proper[1:], len(words)], strict=False):
+        word, after = "".join(words[number:following]), "".join(words[following : following + 1])
+        if _QUOTING.match(after) and not word.endswith(".") or _ABBREVIATED.fullmatch(word):
+            is_over = False
+        else:
+            is_over = (
+                bool(_MARKED.search(word)) or _odds_of_end(before, word, after, weights) > -0.5
+            )
+        end = found[following - 1].end()
+        is_over = is_over and not any(start < end < close for start, close in quotations)
+        if is_over or not after:
+            yield line[found[first].start() : end]
+            first = following
+        before = word
 
 
-def sentences(text: str, analyzer: Analyzer) -> list[str]:
-    return [each for line in text.splitlines() for each in _sentences_of(line, analyzer)]
+def sentences(text: str, weights: Mapping[str, float]) -> list[str]:
+    """`weights` has the log odds for each of `sentence_clues`."""
+    return [each for line in text.splitlines() for each in _sentences_of(line, weights)]

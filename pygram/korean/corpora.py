@@ -1,13 +1,15 @@
-"""Brings the words of three treebanks to one scheme: KLUE's Sejong tags, and our endings."""
+"""Brings treebanks' words, and Kiwi's, to one scheme: KLUE's Sejong tags, and our endings."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TypeAlias
 
 from pygram.korean.conjugation import listed_form
 from pygram.korean.hangul import is_syllable
 from pygram.korean.inventory import affix_names
 from pygram.korean.model import Morph
+from pygram.korean.words import OPEN_TAGS
 from pygram.text.treebanks import Sentence
 
 Analysed: TypeAlias = list[tuple[str, list[Morph]]]
@@ -26,6 +28,17 @@ _DETERMINERS = {
     "MMN": "한 두 세 네 다섯 여섯 몇 몇몇 여러 모든 온 첫 총 양 전 스무 한두 두세 서너",
     "MMA": "약 각 새 옛 별 오랜 순 단 헌 맨",
 }
+_OTHER_TAGS = frozenset({"SN", "SL", "SH", "SF", "SE", "SP", "SO", "SS", "SW"})
+_HONORIFIC = [("시", "EP"), ("어요", "EF")]
+_PARTS = {
+    ("세요", "EF"): _HONORIFIC,
+    ("으세요", "EF"): _HONORIFIC,
+    ("십시오", "EF"): [("시", "EP"), ("ㅂ시오", "EF")],
+    ("예요", "EF"): [("에요", "EF")],
+    ("ㅁ", "EF"): [("ㅁ", "ETN")],
+    ("음", "EF"): [("음", "ETN")],
+    ("에서부터", "JKB"): [("에서", "JKB"), ("부터", "JX")],
+}
 
 
 def sejong_tag(form: str, tag: str) -> str:
@@ -38,20 +51,19 @@ def sejong_tag(form: str, tag: str) -> str:
     return "VCN" if (form, tag) == ("아니", "VA") else {"SSO": "SS", "SSC": "SS"}.get(tag, tag)
 
 
-def _morphs(pairs: list[Morph]) -> list[Morph]:
+def in_our_scheme(pairs: Iterable[Morph]) -> list[Morph]:
+    """One word's morphemes; none if the splitter could never give them."""
     morphs: list[Morph] = []
-    for form, tag in pairs:
+    for form, tag in (part for pair in pairs for part in _PARTS.get(pair, [pair])):
         tag = sejong_tag(form, tag)
         if tag[0] == "E":
             form = listed_form({"ㅆ": "었"}.get(form, form), tag) or ""
-        if tag == "XSA" and morphs and morphs[-1][1] == "XR":  # KLUE has 깨끗하 as one stem.
-            form, tag = morphs.pop()[0] + form, "VA"
+        if tag in ("XSA", "XSV") and morphs and morphs[-1][1] == "XR":  # KLUE has 깨끗하 as a stem.
+            form, tag = morphs.pop()[0] + form, "V" + tag[-1]
         if tag[0] in "EJ":
             is_usable = (form, tag) in affix_names()
         else:
-            is_usable = (
-                tag[0] == "S" or tag.isupper() and tag != "NA" and all(map(is_syllable, form))
-            )
+            is_usable = tag in _OTHER_TAGS or tag in OPEN_TAGS and all(map(is_syllable, form))
         if not is_usable:
             return []
         morphs.append((form, tag))
@@ -63,7 +75,7 @@ def analysed(sentence: Sentence) -> Analysed:
     words: list[tuple[str, list[Morph], bool]] = []
     joined = False
     for word in sentence.words:
-        morphs = _morphs(word.morphemes) if len(word.lemmas) == len(word.tags) else []
+        morphs = in_our_scheme(word.morphemes) if len(word.lemmas) == len(word.tags) else []
         if words and (joined or word.tags in (["sf"], ["sp"], ["sr"])):
             form, before, is_whole = words.pop()
             words.append((form + word.form, before + morphs, is_whole and bool(morphs)))

@@ -11,7 +11,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from pygram.korean.hangul import FINAL, is_final, is_syllable, spread_morpheme
+from pygram.korean.hangul import FINAL, is_final, is_syllable, spread, spread_morpheme
 
 DATA = Path(__file__).with_name("data")
 
@@ -77,6 +77,23 @@ def particles() -> list[Affix]:
         for form, tag, *names in rows("particles.txt")
         for shape, needs in _particle_shapes(form)
     ]
+
+
+@cache
+def _particle_pairs() -> dict[str, tuple[str, int]]:
+    """For each shape of a particle that has two: the other, and what this one must follow."""
+    pairs = {}
+    for form, tag, *_ in rows("particles.txt"):
+        if len(shapes := list(_particle_shapes(form))) == 2 and tag != "JKV" and "(이)" not in form:
+            for (shape, needs), (other, _) in (shapes, shapes[::-1]):
+                pairs[shape] = other, needs
+    return pairs
+
+
+def right_form(host: str, particle: str) -> str:
+    """The form that `particle` should have after `host`: 를 should be 을 after 책."""
+    other, needs = _particle_pairs().get(particle, ("", FREE))
+    return particle if not is_syllable(host[-1]) or needs & ending_sound(spread(host)) else other
 
 
 def ending_shapes(form: str) -> tuple[Shape, ...]:

@@ -15,7 +15,7 @@ _ANALYSES = 3
 
 
 @cache
-def _kiwi() -> Any:
+def load_kiwi() -> Any:
     try:
         from kiwipiepy import Kiwi
     except ImportError:
@@ -30,7 +30,7 @@ def readings(text: str, most: int = _ANALYSES) -> list[list[Word]]:
     typed = offsets or range(len(text) + 1)
     spans = list(re.finditer(r"\S+", composed))
     found: list[dict[tuple[Morpheme, ...], Word]] = [{} for _ in spans]
-    analyses = _kiwi().analyze(composed, top_n=most, split_complex=False) if spans else []
+    analyses = load_kiwi().analyze(composed, top_n=most, split_complex=False) if spans else []
     for tokens, score in analyses:
         by_word: list[list[Morpheme]] = [[] for _ in spans]
         number = 0

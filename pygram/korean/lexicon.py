@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from operator import attrgetter
 
 from pygram.korean import inventory
 from pygram.korean.conjugation import listed_form, prefinal_shapes, stem_shapes
-from pygram.korean.hangul import gather, spread, spread_morpheme
+from pygram.korean.hangul import gather, spread, spread_morpheme, vowel_of, with_vowel
 from pygram.korean.inventory import FREE, PREDICATE_TAGS, VOWEL, ending_sound
 from pygram.korean.model import (
     END,
+    GUESSED_STEM_TAGS,
     GUESSED_TAGS,
     LONGEST_GUESS,
     UNSEEN_AFFIX,
@@ -21,7 +22,9 @@ from pygram.korean.model import (
     Model,
     Morph,
     Table,
+    guess_keys,
     tag_of,
+    unseen_guess,
 )
 
 _URL = r"(?:https?://|www\.)[!#-&*-;=?-Z_a-z~]*[0-9A-Za-z/=_#&%~-]"
@@ -37,6 +40,9 @@ _OTHER_SCRIPTS = re.compile(
 )
 _SYLLABLES = re.compile(f"(?:[가-힣](?:\u11af\u11b7|[\u11a8-\u11c2])?){{1,{LONGEST_GUESS}}}")
 _USER_SCORE = -5.0
+_OPEN_STEM = stem_shapes("이")["이"]
+_LONGEST_NEW_STEM = 4
+_UNCONTRACTED = {"ㅕ": "ㅣ", "ㅝ": "ㅜ", "ㅘ": "ㅗ", "ㅙ": "ㅚ"}
 
 
 class _Spelling(dict[str, tuple[int, int]]):
@@ -76,26 +82,6 @@ class LinkTable(dict[str, Links]):
         return links
 
 
-class _Either(dict[str, float]):
-    def __init__(self, inside: Links, across: Links) -> None:
-        self._rows = inside, across
-
-    def __missing__(self, right: str) -> float:
-        self[right] = score = max(self._rows[0][right], self._rows[1][right])
-        return score
-
-
-class _EitherTable(dict[str, _Either]):
-    """Links for text without spaces, where any joint may be one between words."""
-
-    def __init__(self, inside: LinkTable, across: LinkTable) -> None:
-        self._tables = inside, across
-
-    def __missing__(self, left: str) -> _Either:
-        self[left] = row = _Either(self._tables[0][left], self._tables[1][left])
-        return row
-
-
 class Entry:
     """One spelling of a morpheme, or of a few fused ones."""
 
@@ -122,13 +108,30 @@ class Entry:
         self.is_guess = is_guess
 
 
+def _fused_shapes(spelled: str, last: Morph) -> dict[str, int]:
+    """The spellings of a contraction that ends in `last`, with the joints that they offer."""
+    if last[1] == "EP":
+        front = spelled.removesuffix(spread(last[0]))
+        return {front + shape: offers for shape, offers in prefinal_shapes(last[0]).items()}
+    return {spelled: _OPEN_STEM if last[1] == "VCP" else ending_sound(spelled)}
+
+
+def _possible_stems(text: str) -> Iterator[str]:
+    """What `text` could begin with, if its stem is regular: 꼬물렸다 gives 꼬물리, among others."""
+    for length, syllable in enumerate(text[:_LONGEST_NEW_STEM]):
+        bare = spread(syllable)[0]
+        full = with_vowel(bare, _UNCONTRACTED.get(vowel_of(bare), vowel_of(bare)))
+        # A final ㅆ, ㄴ or ㅂ is far more often an ending than the stem's own.
+        own = syllable if spread(syllable)[-1] not in "\u11bb\u11ab\u11b8" else bare
+        yield from (text[:length] + last for last in dict.fromkeys((own, bare, full)))
+
+
 class Lexicon:
     """`words` are a user's own: a form, a tag, and for a stem perhaps its conjugation class."""
 
     def __init__(self, model: Model, words: Iterable[tuple[str, str, str | None]] = ()) -> None:
         self.model = model
         self.inside, self.across = LinkTable(model.inside), LinkTable(model.across)
-        self.anywhere = _EitherTable(self.inside, self.across)
         self._entries: dict[str, list[Entry]] = {}
         self._added: set[Morph] = set()
         # Spellings that are not simply a form of the model's: (morphs, needs, offers).
@@ -176,18 +179,10 @@ class Lexicon:
             fused = tuple((listed_form(part, tag) or part, tag) for part, tag in pairs)
             spelled, (first, tag) = spread_morpheme(form), fused[0]
             needs = inventory.ending_shapes(first)[0].needs if tag[0] == "E" else FREE
-            self._add(spelled, fused, needs, ending_sound(spelled))
+            for shape, offers in _fused_shapes(spelled, fused[-1]).items():
+                self._add(shape, fused, needs, offers)
         # After a vowel the copula may go unwritten, as in 사과다.
-        self._add(
-            "",
-            (("이", "VCP"),),
-            VOWEL,
-            inventory.PLAIN
-            | inventory.BEFORE_N
-            | inventory.LINKED
-            | inventory.LINKED_BEFORE_N
-            | inventory.OPEN,
-        )
+        self._add("", (("이", "VCP"),), VOWEL, _OPEN_STEM)
 
     def closing(self, last: str) -> float:
         """The score of ending a sentence so. People often leave out the full stop."""
@@ -259,7 +254,18 @@ class Lexicon:
                     found.append(Entry(size, (morph,), tag, tag, FREE, offers, score, True))
         return found
 
-    def forget(self) -> None:
-        """Drop all that was worked out from the model, after its scores have changed."""
-        for remembered in (self._entries, self.inside, self.across, self.anywhere):
-            remembered.clear()
+    def guessed_stems(self, spelled: str) -> list[Entry]:
+        """The verbs and adjectives, unseen by the model, that `spelled` could begin with."""
+        run, found = _SYLLABLES.match(spelled), []
+        for stem in _possible_stems(gather(run.group()) if run else ""):
+            if any(self.knows((stem, tag)) for tag in GUESSED_STEM_TAGS):
+                continue
+            shapes = [each for each in stem_shapes(stem).items() if spelled.startswith(each[0])]
+            for tag in filter(self.model.guesses.__contains__, GUESSED_STEM_TAGS):
+                get = self.model.guesses[tag].get
+                score = sum(get(key, unseen_guess(key)) for key in guess_keys(stem))
+                found += [
+                    Entry(len(shape), ((stem, tag),), tag, tag, FREE, offers, score, True)
+                    for shape, offers in shapes
+                ]
+        return found

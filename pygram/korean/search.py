@@ -26,6 +26,7 @@ _NOTHING: _Tail = [(FREE, [END_OF_WORD])]
 _LONGEST_REMEMBERED = 9
 _COMMON, _PLAUSIBLE_AFFIXES = -10.0, -14.0
 _MOST_REMEMBERED = 100_000
+_AFTER_NOUNS = ("KS", "KO", "KG", "KB")  # How the tags of the case particles end.
 
 
 def entries_of(path: Path) -> Iterator[Entry]:
@@ -41,36 +42,36 @@ def morphs_of(path: Path) -> list[Morph]:
 class Search:
     """Keeps `beam` paths for a tail, none more than `margin` below the best.
 
-    An unknown noun may begin where Hangul begins or, in `unspaced` text, anywhere.
+    An unknown noun may begin where Hangul begins or, with `guess_anywhere`, at any syllable.
     """
 
     def __init__(
-        self, lexicon: Lexicon, beam: int, margin: float, *, unspaced: bool = False
+        self, lexicon: Lexicon, beam: int, margin: float, *, guess_anywhere: bool = False
     ) -> None:
         self.lexicon = lexicon
         self._beam = beam
         self._margin = margin
-        self._unspaced = unspaced
-        self._links = lexicon.anywhere if unspaced else lexicon.inside
+        self._guess_anywhere = guess_anywhere
+        self._links = lexicon.inside
         self._tails: dict[str, _Tail] = {}
         self._words: dict[str, list[Path]] = {}
+        self._prefixes: dict[str, list[Entry]] = {}
         self._silent = lexicon.entries("")
-
-    def forget(self) -> None:
-        self._tails.clear()
-        self._words.clear()
-        self._silent = self.lexicon.entries("")
 
     def word(self, word: str) -> list[Path]:
         """The analyses of `word`, best first by their own scores. There is always one."""
         paths = self._words.get(word)
         if paths is None:
             if len(self._tails) + len(self._words) > _MOST_REMEMBERED:
-                self.forget()
+                self._tails.clear()
+                self._words.clear()
             spelled = spread(with_letters(word))
-            paths = self._analyses(spelled) or Search(self.lexicon, 1, 1, unspaced=True)._analyses(
-                spelled
-            )
+            paths = self._analyses(spelled) or Search(
+                self.lexicon, 1, 1, guess_anywhere=True
+            )._analyses(spelled)
+            if paths[0][3].is_guess and paths[0][2][-2:] not in _AFTER_NOUNS:
+                stems = self.lexicon.guessed_stems(spelled)
+                paths = self._best(paths + self._from_start(stems, spelled))
             self._words[word] = paths
         return paths
 
@@ -81,12 +82,22 @@ class Search:
     def _entries_at(self, spelled: str, start: int, begins_run: bool) -> list[Entry]:
         """The known morphemes at `start`. With `begins_run`, no Hangul stands just before it."""
         lexicon, found = self.lexicon, []
-        spellings, entries = lexicon.spellings, lexicon.entries
-        for end in range(start + 1, min(len(spelled), start + lexicon.longest) + 1):
+        spellings = lexicon.spellings
+        for end in range(min(len(spelled), start + lexicon.longest), start, -1):
             if (piece := spelled[start:end]) in spellings:
-                found += entries(piece)
+                found += self._prefixes.get(piece) or self._entries_within(piece)
+                break
         if not "가" <= spelled[start] <= "힣" and (begins_run or spelled[start] not in HANGUL):
             found.append(lexicon.other_script(spelled, start))
+        return found
+
+    def _entries_within(self, spelled: str) -> list[Entry]:
+        """The entries that `spelled` begins with, the longest first."""
+        lexicon, pieces = self.lexicon, (spelled[:end] for end in range(len(spelled), 0, -1))
+        found = [
+            e for piece in pieces if piece in lexicon.spellings for e in lexicon.entries(piece)
+        ]
+        self._prefixes[spelled] = found
         return found
 
     def _end(self) -> _Tail:
@@ -114,7 +125,7 @@ class Search:
                 tails[start] = tail
                 continue
             entries = self._entries_at(spelled, start, begins_run)
-            if begins_run or self._unspaced:
+            if begins_run or self._guess_anywhere:
                 entries += self.lexicon.guesses(spelled, start)
             pending[start] = entries, key
             starts.update([start + entry.size for entry in entries])
@@ -179,12 +190,13 @@ class QuickSearch(Search):
     def _analyses(self, spelled: str) -> list[Path]:
         entries = [entry for entry in self._entries_at(spelled, 0, True) if entry.needs & FREE]
         paths = self._from_start(entries, spelled)
-        if paths and _is_simple(paths[0]):
+        if paths and is_simple(paths[0]):
             return paths
         return self._best(paths + self._from_start(self.lexicon.guesses(spelled, 0), spelled))
 
 
-def _is_simple(path: Path) -> bool:
+def is_simple(path: Path) -> bool:
+    """Whether `path` is one plausible stem and its affixes."""
     score, _, _, stem, rest = path
     if stem.size < 3 and stem.score < _COMMON or stem.first.endswith("XPN"):
         return False

@@ -8,17 +8,15 @@ candidates for a word, where the paper takes the longest.
 from __future__ import annotations
 
 import re
-import threading
 from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import NamedTuple, TypeAlias
 
 from pygram.korean import inventory
-from pygram.korean.analyzer import Analyzer, word_of
+from pygram.korean.analyzer import Analyzer
 from pygram.korean.conjugation import listed_form
 from pygram.korean.hangul import compose
 from pygram.korean.inventory import PREDICATE_TAGS
-from pygram.korean.search import Search, best_sequence
 from pygram.korean.words import Morpheme, Word, names_of
 from pygram.terms import Atom, Term, make, make_list
 from pygram.text.lattice import Edge, Lattice, side_by_side
@@ -108,8 +106,6 @@ def _lattice(paths: Sequence[_Path]) -> Lattice:
 class Segmenter:
     def __init__(self, analyzer: Analyzer) -> None:
         self._analyzer = analyzer
-        self._search = Search(analyzer.lexicon, 6, 12.0, unspaced=True)
-        self._lock = threading.Lock()
 
     def words(self, text: str) -> Iterator[Word]:
         """Rule 1. The words of composed `text`, found a window at a time."""
@@ -131,12 +127,8 @@ class Segmenter:
             done += len(window) if is_last or not settled else settled[-1].end
 
     def _words_of(self, window: str) -> list[Word]:
-        spans, lexicon = list(re.finditer(r"\S+", window)), self._analyzer.lexicon
-        with self._lock, without_collector():
-            paths = best_sequence([self._search.word(span.group()) for span in spans], lexicon)
         groups: list[list[Morpheme]] = []
-        for span, path in zip(spans, paths, strict=True):
-            morphemes = word_of(window, span, path, None).morphemes
+        for *_, morphemes, _ in self._analyzer.best(window):
             for before, morpheme in zip([None, *morphemes], morphemes, strict=False):
                 if (
                     before is None

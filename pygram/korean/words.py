@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from pygram.korean.conjugation import listed_form
-from pygram.korean.inventory import affix_names
-from pygram.terms import Atom, Compound
+from pygram.korean.inventory import affix_names, right_form
+from pygram.terms import Atom, Compound, Term
 from pygram.text import treebanks
 from pygram.text.lattice import Edge, Lattice, side_by_side
 
@@ -26,6 +26,8 @@ _UNLISTED_AFFIXES = {
 NOMINAL_NAMES = frozenset({"명사", "의존명사", "대명사", "수사", "붙은말"})
 OPEN_TAGS = frozenset(tag for tag in _NAME_OF_TAG if tag[0] != "S")
 _SECOND_NAME = -0.01
+WRONG_FORM = "틀린조사"
+"""The name of a particle in the form that does not suit its noun, as in 책를."""
 
 
 class Morpheme(NamedTuple):
@@ -48,6 +50,26 @@ class Word(NamedTuple):
     """How far this analysis falls below the word's best."""
 
 
+def _moods(morphemes: Sequence[Morpheme], place: int) -> tuple[str, ...]:
+    """An ending that states may also ask, and after an honoured verb it may make a request."""
+    if any(morpheme.form == "?" for morpheme in morphemes[place:]):
+        return ("의문형",)
+    if (
+        place > 1
+        and morphemes[place].form == "어요"
+        and morphemes[place - 1].form in ("시", "으시")
+    ):
+        verb = morphemes[place - 2]
+        if (verb.form, verb.tag) in (
+            ("주", "VX"),
+            ("말", "VX"),
+        ):  # 주세요 "please", 마세요 "don't".
+            return ("명령형",)
+        if verb.tag in ("VV", "VX", "XSV"):
+            return ("명령형", "단언형")
+    return ("단언형",)
+
+
 def names_of(morphemes: Sequence[Morpheme]) -> list[tuple[str, ...]]:
     """For each morpheme of a word, its word class, case, tense or mood; some have several."""
     names: list[tuple[str, ...]] = []
@@ -63,11 +85,12 @@ def names_of(morphemes: Sequence[Morpheme]) -> list[tuple[str, ...]]:
             in_brackets = True
         if in_brackets:
             name, in_brackets = "붙은말", form != ")"
+        elif tag[0] == "J" and place and right_form(morphemes[place - 1].form, form) != form:
+            name = WRONG_FORM
         elif tag[0] in "EJ":
             listed = listed_form(form, tag) if tag[0] == "E" else form
             found = affix_names().get((listed or form, tag)) or (_UNLISTED_AFFIXES.get(tag, name),)
-            is_asked = found == ("단언형",) and any(m.form == "?" for m in morphemes[place:])
-            names.append(("의문형",) if is_asked else found)
+            names.append(_moods(morphemes, place) if found == ("단언형",) else found)
             continue
         elif before in NOMINAL_NAMES and (
             name in NOMINAL_NAMES or name == "기호" or tag == "SP" and after
@@ -79,22 +102,70 @@ def names_of(morphemes: Sequence[Morpheme]) -> list[tuple[str, ...]]:
     return names
 
 
-def lattice_of(words: Iterable[Sequence[Word]]) -> Lattice:
-    """Each analysis of a word is a path of its own, with its score on its first edge."""
-    edges, start = [], 0
-    for analyses in words:
-        paths = side_by_side(start, [len(analysis.morphemes) for analysis in analyses])
-        for analysis, nodes in zip(analyses, paths, strict=True):
-            for place, names in enumerate(names_of(analysis.morphemes)):
-                form, tag, *span = analysis.morphemes[place]
-                for rank, name in enumerate(names):
-                    token = Compound("m", (Atom(form), Atom(tag), Atom(name)))
-                    score = analysis.score * (place == 0) + rank * _SECOND_NAME
-                    edges.append(
-                        Edge(nodes[place], nodes[place + 1], token, form, score, (span[0], span[1]))
-                    )
-        start = paths[0][-1]
-    return Lattice(edges)
+class _Named(NamedTuple):
+    morpheme: Morpheme
+    names: tuple[str, ...]
+
+    def token(self, name: str) -> Compound:
+        return Compound("m", (Atom(self.morpheme.form), Atom(self.morpheme.tag), Atom(name)))
+
+
+def _fitted(word: Word, is_last: bool, takes: Callable[[Term], bool] | None) -> tuple[_Named, ...]:
+    """A suffix that the grammar cannot take joins its noun, and a final mark is left out."""
+    fitted: list[_Named] = []
+    for each in map(_Named, word.morphemes, names_of(word.morphemes)):
+        name = each.names[0]
+        if not (takes and fitted and name in ("붙은말", "마침표")) or takes(each.token(name)):
+            fitted.append(each)
+        elif name == "붙은말":
+            noun, names = fitted.pop()
+            whole = noun._replace(form=noun.form + each.morpheme.form, end=each.morpheme.end)
+            fitted.append(_Named(whole, names))
+        elif not (is_last and each.morpheme.end == word.end):
+            fitted.append(each)
+    return tuple(fitted)
+
+
+class MorphemeLattice(Lattice):
+    """Each analysis of a word is a path of its own, with its score on its first edge.
+
+    `takes` says whether the grammar has a terminal for a token.
+    """
+
+    def __init__(
+        self, words: Iterable[Sequence[Word]], takes: Callable[[Term], bool] | None = None
+    ) -> None:
+        self.readings = list(words)
+        edges, start = [], 0
+        for number, analyses in enumerate(self.readings, 1):
+            distinct: dict[object, tuple[tuple[_Named, ...], float]] = {}
+            for word in analyses:
+                path = _fitted(word, number == len(self.readings), takes)
+                distinct.setdefault(tuple(each.morpheme[:2] for each in path), (path, word.score))
+            routes = side_by_side(start, [len(path) for path, _ in distinct.values()])
+            for (path, own), nodes in zip(distinct.values(), routes, strict=True):
+                for place, each in enumerate(path):
+                    form, _, first, last = each.morpheme
+                    for rank, name in enumerate(each.names):
+                        score = own * (place == 0) + rank * _SECOND_NAME
+                        ends = nodes[place], nodes[place + 1]
+                        edges.append(Edge(*ends, each.token(name), form, score, (first, last)))
+            start = routes[0][-1]
+        super().__init__(edges)
+
+    def wrong_forms(self) -> list[str]:
+        """What to say of each particle that is in the wrong form."""
+        notes = []
+        for word, *_ in self.readings:
+            morphemes = word.morphemes
+            for place in (n for n, names in enumerate(names_of(morphemes)) if WRONG_FORM in names):
+                noun, typed = morphemes[place - 1].form, morphemes[place].form
+                right = right_form(noun, typed)
+                mended = (noun + right).join(word.form.rsplit(noun + typed, 1))
+                notes.append(
+                    f"after {noun} the particle {typed} has the form {right}: write {mended}"
+                )
+        return notes
 
 
 def as_sentence(words: Iterable[Word]) -> treebanks.Sentence:

@@ -29,14 +29,23 @@ def analyzer_with(words: tuple[tuple[str, ...], ...]) -> Analyzer:
     return Analyzer(words)
 
 
+def fitted(lattice: Lattice, vocabulary: Vocabulary) -> Lattice:
+    """Korean morphemes, less the distinctions that a small grammar has no terminal for."""
+    if not (vocabulary.morpheme_patterns and hasattr(lattice, "readings")):
+        return lattice
+    from pygram.korean.words import MorphemeLattice
+
+    return MorphemeLattice(lattice.readings, vocabulary.takes_morpheme)
+
+
 def _korean(text: str, vocabulary: Vocabulary) -> Lattice:
-    return analyzer_with(vocabulary.morphemes).for_parsing(text)
+    return fitted(analyzer_with(vocabulary.morphemes).for_parsing(text), vocabulary)
 
 
-def _kiwi(text: str, _: Vocabulary) -> Lattice:
+def _kiwi(text: str, vocabulary: Vocabulary) -> Lattice:
     from pygram.korean import kiwi, words
 
-    return words.lattice_of(kiwi.readings(text))
+    return fitted(words.MorphemeLattice(kiwi.readings(text)), vocabulary)
 
 
 @lru_cache(maxsize=8)

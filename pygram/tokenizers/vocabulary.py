@@ -189,6 +189,7 @@ def vocabulary_of(analysis: Analysis, start: Callable | None = None) -> Vocabula
         takes_numbers |= numeric([f.args[0] for f in reach.facts if type(f) is Compound and f.args])
     reads_characters, takes_codes = _characters(analysis, reach)
     is_korean = model.tokenizer in ("korean", "segments")
+    is_opaque = bool(model.external) or any(isinstance(token, Var) for token in terminals)
     all_facts = [clause.term for clause in model.program] if is_korean else []
     return Vocabulary(
         words=frozenset([each.name for each in constants if isinstance(each, Atom)]),
@@ -197,5 +198,6 @@ def vocabulary_of(analysis: Analysis, start: Callable | None = None) -> Vocabula
         reads_characters=reads_characters,
         takes_codes=takes_codes,
         morphemes=_morphemes(terminals, all_facts) if is_korean else (),
+        morpheme_patterns=() if is_opaque else tuple(t for t in terminals if is_functor(t, "m", 3)),
         takes_tags=any(is_functor(token, "/", 2) for token in terminals),
     )

@@ -11,7 +11,7 @@ from functools import cached_property, partial
 from typing import Any
 
 from pygram.errors import SentenceError
-from pygram.terms import Atom, Compound, Term
+from pygram.terms import Atom, Compound, Term, unifiable
 from pygram.text.lattice import Edge, Lattice, TokenList
 
 _NUMERAL = re.compile(r"-?(?:[0-9]+|[0-9]{1,300}(\.[0-9]+))")
@@ -39,6 +39,11 @@ class Vocabulary:
     takes_tags: bool = False
     morphemes: tuple[tuple[str, str], ...] = ()
     """The forms and tags that the grammar names, for the Korean splitter to learn."""
+    morpheme_patterns: tuple[Term, ...] = ()
+    """Its terminals `m(Form, Tag, Name)`; none if it may also read tokens in some other way."""
+
+    def takes_morpheme(self, token: Term) -> bool:
+        return any(unifiable(pattern, token) for pattern in self.morpheme_patterns)
 
     @cached_property
     def phrases(self) -> dict[str, dict[tuple[str, ...], list[str]]]:
