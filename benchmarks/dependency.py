@@ -1,14 +1,17 @@
 """Dependency parsing, cross-validated on KLUE: the paper's tables, the bundled recipe, and UDPipe.
 
-python -m benchmarks.dependency [table] [recipe] [udpipe] [scale]
+python -m benchmarks.dependency [table] [recipe] [udpipe] [scale] [ud]
 """
 
 from __future__ import annotations
 
+import gzip
+import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
 
 from benchmarks import corpora, klue
 from benchmarks.measure import in_new_process, peak_megabytes, print_table, timed
@@ -165,7 +168,22 @@ def scale() -> None:
         print(f"one sentence of {size} words: {1000 * seconds:.0f} ms")
 
 
+def universal() -> None:
+    """From raw text, by the official scorer and validator."""
+    gold = gzip.decompress((_KOREAN / "gsd-dev.conllu.gz").read_bytes())
+    texts = "\n".join(s.text for s in dependency.read_treebank(_KOREAN / "gsd-dev.conllu.gz"))
+    tools = Path(sys.executable).parent
+    ours = subprocess.check_output([tools / "pygram", "dep", "parse", "--ud"], input=texts.encode())
+    with tempfile.TemporaryDirectory() as folder:
+        files = [Path(folder, "gold.conllu"), Path(folder, "ours.conllu")]
+        for file, content in zip(files, (gold, ours), strict=True):
+            file.write_bytes(content)
+        subprocess.run([tools / "udvalidate", "--lang", "ko", "--level", "2", files[1]], check=True)
+        subprocess.run([tools / "udeval", "--verbose", *files], check=True)
+
+
 if __name__ == "__main__":
     parts = {"table": table, "recipe": bundled_recipe, "udpipe": against_udpipe, "scale": scale}
+    parts["ud"] = universal
     for name in sys.argv[1:] or parts:
         parts[name]()

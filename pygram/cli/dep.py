@@ -46,6 +46,7 @@ def _read(paths: tuple[str, ...], encoding: str | None, head_final: bool) -> lis
 @common.split_option
 @_model_option
 @click.option("--format", "form", type=click.Choice(["conllu", "arcs", "svg"]), default="conllu")
+@click.option("--ud", is_flag=True, help="Give Universal Dependencies, with marks as words.")
 @common.encoding_option
 @runner.options
 def parse(
@@ -54,6 +55,7 @@ def parse(
     split_sentences: bool,
     model: str | None,
     form: str,
+    ud: bool,
     encoding: str | None,
     jobs: int,
     scheduler: str | None,
@@ -62,17 +64,18 @@ def parse(
     from pygram import dependency
 
     lines = common.in_sentences(common.read_input(text, input_file, encoding), split_sentences)
-    status, trees = runner.run(partial(_parse_all, model, form), lines, jobs, scheduler)
+    numbered = ((where, (number, item)) for number, (where, item) in enumerate(lines, 1))
+    status, trees = runner.run(partial(_parse_all, model, form, ud), numbered, jobs, scheduler)
     if form == "svg":
         print(dependency.draw_svg(trees))
     return status
 
 
 @cache
-def _parser(model: str | None) -> Parser:
-    from pygram import dependency
+def _parser(model: str | None, ud: bool) -> Parser:
+    from pygram.dependency import load, universal
 
-    return dependency.load(model)
+    return universal.load_universal(model) if ud else load(model)
 
 
 def _refusal(sentence: str | Sentence) -> SentenceError | None:
@@ -84,17 +87,20 @@ def _refusal(sentence: str | Sentence) -> SentenceError | None:
 
 
 def _parse_all(
-    model: str | None, form: str, lines: Iterable[runner.Line]
+    model: str | None, form: str, ud: bool, lines: Iterable[runner.Line]
 ) -> Generator[runner.Done, None, None]:
+    """A line holds a sentence after its number."""
     from pygram import dependency
+    from pygram.dependency.universal import in_words, tidied
 
-    checked, ahead = tee((line, _refusal(line[1])) for line in lines)
-    trees = _parser(model).parse_many(line[1] for line, error in ahead if not error)
+    checked, ahead = tee((line, _refusal(line[1][1])) for line in lines)
+    given = (line[1] for line, error in ahead if not error)
+    trees = _parser(model, ud).parse_many(in_words(s, str(n)) if ud else s for n, s in given)
     for line, error in checked:
         if error:
             yield runner.report(line, error)
             continue
-        tree = next(trees)
+        tree = tidied(next(trees)) if ud else next(trees)
         if tree.words and form == "conllu":
             common.emit(dependency.to_conllu(tree), end="")
         elif tree.words and form == "arcs":

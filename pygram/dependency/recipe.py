@@ -1,9 +1,10 @@
-"""Builds the bundled model:
+"""Builds the bundled models:
 
-    python -m pygram.dependency.recipe FOLDER [MODEL]
+    python -m pygram.dependency.recipe FOLDER [MODEL [UD_MODEL]]
 
 A parser is first trained on the much larger KAIST and GSD treebanks, made head-final. Their scheme
 is not KLUE's, so its weights only serve, scaled down, as the point from which KLUE's are learned.
+The parser for Universal Dependencies learns from GSD's training set alone.
 """
 
 from __future__ import annotations
@@ -15,7 +16,8 @@ from pathlib import Path
 
 from pygram.dependency.head_final import to_head_final
 from pygram.dependency.parser import BUNDLED, Parser
-from pygram.dependency.training import train, train_actions
+from pygram.dependency.training import reanalysed, train, train_actions
+from pygram.dependency.universal import BUNDLED_UD
 from pygram.dependency.weights import Weights
 from pygram.text.treebanks import Sentence, Word, read_treebank
 
@@ -61,8 +63,20 @@ def build(klue: Sequence[Sentence], prior: Weights) -> Parser:
     return train(klue, prior=prior.scaled(_TRUST)).parser
 
 
-def main(folder: str, output: str | Path = BUNDLED) -> None:
-    build(read_treebank(Path(folder, "klue-dp.tsv")), prior_from(Path(folder))).save(output)
+def build_universal(gsd: Sequence[Sentence]) -> Parser:
+    """It learns from the splitter's morphemes, since those are what it will meet."""
+    parser = train(list(map(reanalysed, gsd)), system="arc-eager").parser
+    actions, labels = parser.action_weights.pruned(0.003), parser.label_weights.pruned(0.02)
+    return replace(parser, action_weights=actions, label_weights=labels)
+
+
+def main(folder: str, output: str | None = None, ud_output: str | None = None) -> None:
+    build(read_treebank(Path(folder, "klue-dp.tsv")), prior_from(Path(folder))).save(
+        output or BUNDLED
+    )
+    if ud_output or not output:
+        gsd = read_treebank(Path(folder, "gsd-train.conllu.gz"))
+        build_universal(gsd).save(ud_output or BUNDLED_UD)
 
 
 if __name__ == "__main__":
