@@ -5,20 +5,28 @@ python -m benchmarks.korean
 
 from __future__ import annotations
 
+import random
 import subprocess
 import sys
 from functools import partial
-from pathlib import Path
-from typing import Any
+from statistics import mean, median
+from unittest.mock import patch
 
 import pygram
 from benchmarks import klue
+from benchmarks.corpora import DATA
 from benchmarks.measure import in_new_process, print_table, timed
-from pygram.forest.packed import alternatives, is_constituent
+from benchmarks.morphemes import f1, learners
+from pygram import dependency, korean
+from pygram.dependency import recipe
+from pygram.dependency.training import reanalysed
 from pygram.korean import Analyzer
-from pygram.korean.corpora import sejong_tag
+from pygram.korean.hangul import is_syllable
+from pygram.korean.kiwi import load_kiwi
 from pygram.text.treebanks import Sentence
 
+_PAIRS = [("이", "가"), ("을", "를"), ("은", "는"), ("과", "와"), ("으로", "로")]
+_OTHER_FORM = dict(_PAIRS) | {second: first for first, second in _PAIRS}
 _START_UP = """
 import time
 began = time.perf_counter()
@@ -27,29 +35,17 @@ print(time.perf_counter() - began, open("/proc/self/status").read().split("VmHWM
 """
 
 
-def ill_formed() -> list[str]:
-    lines = Path(__file__).with_name("ill_formed_korean.txt").read_text("utf-8").splitlines()
-    return [line for line in lines if line and not line.startswith("#")]
-
-
-def _split_fold(fold: int) -> tuple[float, list[list[tuple[str, str]]]]:
-    analyzer, texts = klue.analyzer(fold), [sentence.text for sentence in klue.held_out(fold)]
-    seconds, found = timed(lambda: [analyzer.best(text) for text in texts])
-    return seconds, list(map(klue.pairs, found))
-
-
 def _split_all(texts: list[str]) -> float:
     analyzer = Analyzer()
     return timed(lambda: [analyzer.best(text) for text in texts])[0]
 
 
-def _split_with_kiwi(texts: list[str]) -> tuple[float, list[list[tuple[str, str]]]]:
+def _split_with_kiwi(texts: list[str]) -> float:
     from kiwipiepy import Kiwi
 
     kiwi = Kiwi(num_workers=1)
     kiwi.tokenize("가")
-    seconds, found = timed(lambda: [kiwi.tokenize(text) for text in texts])
-    return seconds, [[(token.form, token.tag) for token in tokens] for tokens in found]
+    return timed(lambda: [kiwi.tokenize(text) for text in texts])[0]
 
 
 def _start_up(code: str) -> list[str]:
@@ -61,103 +57,104 @@ def _start_up(code: str) -> list[str]:
     return [f"{seconds:.2f}", f"{kilobytes / 1024:.0f}"]
 
 
-def splitter_rows() -> list[list[object]]:
-    gold = [sentence for fold in klue.FOLDS for sentence in klue.held_out(fold)]
-    words = sum(len(sentence.words) for sentence in gold)
-    runs = [in_new_process(_split_fold, fold) for fold in klue.FOLDS]
-    ours = klue.morpheme_f1(zip(gold, (found for _, fold in runs for found in fold), strict=True))
-    texts = [sentence.text for sentence in gold]
-    rounds = [
-        (in_new_process(_split_all, texts), in_new_process(_split_with_kiwi, texts))
-        for _ in range(3)
-    ]
-    our_seconds = sorted(seconds for seconds, _ in rounds)[1]
-    kiwi_seconds, by_kiwi = sorted(run for _, run in rounds)[1]
-    from_cold = words / sum(seconds for seconds, _ in runs)
-    retagged = ([(form, sejong_tag(form, tag)) for form, tag in found] for found in by_kiwi)
-    theirs = [klue.morpheme_f1(zip(gold, found, strict=True)) for found in (by_kiwi, retagged)]
+def speed_rows() -> list[list[object]]:
+    texts = [sentence.text for sentence in [*klue.sentences(), *learners()]]
+    words = sum(len(text.split()) for text in texts)
+    rounds = [[in_new_process(f, texts) for f in (_split_all, _split_with_kiwi)] for _ in range(3)]
+    ours, theirs = (f"{words / median(times):,.0f}" for times in zip(*rounds, strict=True))
     return [
-        ["pygram", f"{ours:.1f}", f"{words / our_seconds:,.0f} ({from_cold:,.0f})"]
-        + _start_up("from pygram import korean; korean.best('책을 읽는다')"),
-        ["Kiwi", f"{theirs[0]:.1f} ({theirs[1]:.1f})", f"{words / kiwi_seconds:,.0f}"]
-        + _start_up("from kiwipiepy import Kiwi; Kiwi().tokenize('책을 읽는다')"),
+        ["pygram", ours, *_start_up("from pygram import korean; korean.best('책을 읽는다')")],
+        ["Kiwi", theirs, *_start_up("from kiwipiepy import Kiwi; Kiwi().tokenize('책을 읽는다')")],
     ]
 
 
-def has_gold_dependencies(forest: pygram.Forest, sentence: Sentence) -> bool:
-    """Whether some parse links the words as the treebank does.
+def accuracy_rows() -> list[list[object]]:
+    def ours(text: str, split: Analyzer = Analyzer()) -> list[tuple[str, str]]:  # noqa: B008
+        return klue.pairs(split.best(text))
 
-    In a rule, each part that ends a word depends on the *anchor* of the part after it, or of the
-    last part: its head word. In a chain of predicates the anchor is the first, as in KLUE.
-    """
-    word_at = [number for number, word in enumerate(sentence.words, 1) for _ in word.form + " "]
-    memo: dict[int, set[Any]] = {}
+    def theirs(text: str) -> list[tuple[str, str]]:
+        return [(token.form, token.tag) for token in load_kiwi().tokenize(text)]
 
-    def parts(node: Any) -> set[Any]:
-        """Each way through `node`, as a tuple of (first word, anchor, last word)."""
-        if isinstance(node, pygram.Edge) and node.span:
-            return {((word_at[node.span[0]],) * 3,)}
-        if type(node) is not list:
-            return {()}
-        if id(node) not in memo:
-            if node and is_constituent(node):
-                ways = (
-                    joined(way, rule.head.name)
-                    for left, rule in alternatives(node)
-                    for way in parts(left)
-                )
-                memo[id(node)] = {way for way in ways if way is not None}
-            else:
-                memo[id(node)] = {
-                    a + b
-                    for left, right in alternatives(node)
-                    for a in parts(left)
-                    for b in parts(right)
-                }
-        return memo[id(node)]
-
-    def joined(way: tuple[Any, ...], name: str) -> tuple[Any, ...] | None:
-        if not way:
-            return ()
-        is_chain = name in ("용언", "보조들")
-        # Parts that only finish a word, such as particles, have no say in the anchor.
-        heads = [
-            part
-            for before, part in zip([None, *way], way, strict=False)
-            if not before or part[2] > before[2]
-        ]
-        for before, after in zip(way, way[1:], strict=False):
-            wanted = after[1] if is_chain else heads[-1][1]
-            if before[2] < after[0] and sentence.words[before[2] - 1].head != wanted:
-                return None
-        return ((way[0][0], heads[0 if is_chain else -1][1], way[-1][2]),)
-
-    return bool(parts(forest._answers.forest.root))  # type: ignore[attr-defined]
-
-
-def grammar_rows() -> list[list[object]]:
-    grammar = pygram.load("korean")
-    short = parsed = linked = 0
-    for fold in klue.FOLDS:
-        parse = partial(grammar.parse, tokenizer=klue.analyzer(fold).for_parsing)
-        for sentence in (s for s in klue.held_out(fold) if len(s.words) <= 12):
-            forest = parse(sentence.text)
-            short, parsed = short + 1, parsed + bool(forest)
-            linked += has_gold_dependencies(forest, sentence)
-    rejected = sum(not grammar.parse(sentence) for sentence in ill_formed())
+    folds = zip(map(klue.analyzer, klue.FOLDS), map(klue.held_out, klue.FOLDS), strict=True)
+    in_domain = (
+        [(s, ours(s.text, analyzer)) for analyzer, sentences in folds for s in sentences],
+        [(s, theirs(s.text)) for s in klue.sentences()],
+    )
     return [
-        [f"Parsed, of {short:,} sentences of up to 12 words", f"{parsed / short:.1%}"],
         [
-            "Of those sentences, with the gold dependencies among their parses",
-            f"{linked / short:.1%}",
+            name,
+            f"{f1(results):.1f}",
+            f"{f1((s, split(s.text)) for s in learners()):.1f}",
+            f"{f1((s, split(s.text.replace(' ', ''))) for s in learners()):.1f}",
+        ]
+        for name, split, results in zip(("pygram", "Kiwi"), (ours, theirs), in_domain, strict=True)
+    ]
+
+
+def sentence_rows() -> list[list[object]]:
+    """Sentences that neither splitter was trained on, shuffled and joined in fives."""
+    texts = [sentence.text for sentence in [*klue.sentences(), *learners()]]
+    random.Random(0).shuffle(texts)
+    splitters = {
+        "pygram": korean.sentences,
+        "Kiwi": lambda text: [each.text for each in load_kiwi().split_into_sents(text)],
+    }
+    rows: list[list[object]] = []
+    for name, split in splitters.items():
+        rows.append([name])
+        for given in (texts, [text.rstrip(".?! ") for text in texts]):
+            groups = [given[first : first + 5] for first in range(0, len(given), 5)]
+            found = sum(len(set(group) & set(split(" ".join(group)))) for group in groups)
+            rows[-1].append(f"{found / len(given):.0%}")
+    return rows
+
+
+def corrupted(sentence: Sentence, chance: random.Random) -> str | None:
+    """The sentence with one particle, chosen at random, in its other form: 책을 becomes 책를."""
+    forms, choices = [word.form for word in sentence.words], []
+    for number, word in enumerate(sentence.words):
+        (host, _), (particle, tag) = [("", ""), ("", ""), *word.morphemes][-2:]
+        is_paired = tag[:1] == "J" and particle in _OTHER_FORM and is_syllable(host[-1:] or " ")
+        if is_paired and word.form.endswith(host + particle):
+            choices.append((number, word.form.removesuffix(particle) + _OTHER_FORM[particle]))
+    if not choices:
+        return None
+    number, forms[number] = chance.choice(choices)
+    return " ".join(forms)
+
+
+def grammar_rows(parsers: list[dependency.Parser]) -> list[list[object]]:
+    """`parsers` has, for each fold, a dependency parser that has not seen it."""
+    grammar, chance = pygram.load("korean"), random.Random(0)
+    parsed, right, alone, accepted = [], [], [], []
+    for fold, parser in zip(klue.FOLDS, parsers, strict=True):
+        analyzer = klue.analyzer(fold)
+        parse = partial(grammar.parse, tokenizer=analyzer.for_parsing)
+        with patch("pygram.dependency.arcs.bundled_parser", lambda parser=parser: parser):
+            for sentence in (s for s in klue.held_out(fold) if len(s.words) <= 12):
+                forest, gold = parse(sentence.text), [word.head for word in sentence.words]
+                parsed.append(bool(forest))
+                right.append(bool(forest) and korean.heads(forest[0]) == gold)
+                tree = next(parser.parse_many([reanalysed(sentence, analyzer)]))
+                alone.append([word.head for word in tree.words] == gold)
+                if wrong := corrupted(sentence, chance):
+                    accepted.append(bool(parse(wrong)))
+    return [
+        [f"Parsed, of {len(parsed):,} sentences of up to 12 words", f"{mean(parsed):.1%}"],
+        ["Of those, with the gold tree as their first parse", f"{mean(right):.1%}"],
+        ["Of those, given the gold tree by the dependency parser alone", f"{mean(alone):.1%}"],
+        [
+            f"Parsed, of {len(accepted):,} with a particle in the wrong form",
+            f"{mean(accepted):.1%}",
         ],
-        [f"Rejected, of {len(ill_formed())} model-labelled ill-formed sentences", rejected],
     ]
 
 
 if __name__ == "__main__":
     klue.train_folds()
-    print_table(
-        ["Splitter", "Morpheme F1", "Words a second", "Ready, s", "Peak MB"], splitter_rows()
-    )
-    print_table(["The `korean` grammar", "Result"], grammar_rows())
+    print_table(["Splitter", "Words a second", "Ready, s", "Peak MB"], speed_rows())
+    print_table(["Splitter", "KLUE", "Learners", "Learners, unspaced"], accuracy_rows())
+    print_table(["Sentences found", "With final marks", "Without"], sentence_rows())
+    prior = recipe.prior_from(DATA / "korean")
+    by_fold = [recipe.build(klue.kept(fold), prior) for fold in klue.FOLDS]
+    print_table(["The `korean` grammar", "Result"], grammar_rows(by_fold))

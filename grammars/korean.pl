@@ -9,9 +9,10 @@
 
 % pygram: start(문장(T))
 % pygram: tokenizer(korean)
+% pygram: rank(dependencies)
 % pygram: inline([절, 성분들, 성분, 명사구_속, 꾸밈말, 체언, 붙은말들, 명사_뒤, 격, 특수조사들])
 % pygram: inline([격표지, 용언, 본용언, 보조들, 어간, 어간_속, 용언화, 활용, 높임, 시제, 어미])
-% pygram: inline([종결어미, 여는부호, 쉼표, 끝])
+% pygram: inline([동작_활용, 상태_활용, 종결어미, 여는부호, 쉼표, 끝])
 
 % ---- Sentences and clauses ---------------------------------------------------
 
@@ -76,10 +77,8 @@
 격(Role, [Case]) --> 특수조사들, 격표지(Role, Case), 특수조사들.
 격(Role, [First, Case]) --> 격표지(부사어, First), 특수조사들, 격표지(Role, Case), 특수조사들.
 % A special particle alone leaves the case open.
-격(Role, [특수조사(Word)]) --> 특수조사(Word), 특수조사들, {숨은_격(Role)}.
-
-숨은_격(주어).
-숨은_격(목적어).
+격(주어, [특수조사(Word)]) --> 특수조사(Word), 특수조사들.
+격(목적어, [특수조사(Word)]) --> 특수조사(Word), 특수조사들.  % pygram: weight(0.5)
 
 격표지(주어, 주격) --> 주격.            % subject
 격표지(목적어, 목적격) --> 목적격.      % object
@@ -122,29 +121,55 @@
 보조_앞(명사).
 
 % (4) V -> Vst + T + SE. A verb is 타동사 (transitive) where its object is present.
-타동사(Ending, 타동사(Verb, Tense, Mood)) --> 어간(동사, Verb), 활용(Ending, Tense, Mood).
-동사(Ending, 동사(Verb, Tense, Mood)) --> 어간(동사, Verb), 활용(Ending, Tense, Mood).
-형용사(Ending, 형용사(Verb, Tense, Mood)) --> 어간(형용사, Verb), 활용(Ending, Tense, Mood).
-보조용언(Ending, 보조용언(Verb, Tense, Mood)) --> 어간(보조용언, Verb), 활용(Ending, Tense, Mood).
-보조형용사(Ending, 보조용언(Verb, Tense, Mood)) --> 어간(보조형용사, Verb), 활용(Ending, Tense, Mood).
+타동사(Ending, 타동사(Verb, Tense, Mood)) --> 어간(타동사, Verb), 동작_활용(Ending, Tense, Mood).
+동사(Ending, 동사(Verb, Tense, Mood)) --> 어간(동사, Verb), 동작_활용(Ending, Tense, Mood).
+형용사(Ending, 형용사(Verb, Tense, Mood)) --> 어간(형용사, Verb), 상태_활용(Ending, Tense, Mood).
+보조용언(Ending, 보조용언(Verb, Tense, Mood)) -->
+    ( 어간(보조동사, Verb), 동작_활용(Ending, Tense, Mood)
+    | 어간(보조상태, Verb), 상태_활용(Ending, Tense, Mood)
+    ).
+보조형용사(Ending, 보조용언(Verb, Tense, Mood)) -->
+    어간(보조형용사, Verb), 상태_활용(Ending, Tense, Mood).
+
+% Common verbs that take no object: exist, become, die, sit, and so on.
+자동사(있). 자동사(계시). 자동사(되). 자동사(생기). 자동사(태어나). 자동사(죽). 자동사(남).
+자동사(앉). 자동사(눕). 자동사(일어나). 자동사(나타나). 자동사(사라지). 자동사(떨어지).
+
+% The auxiliaries that name a state: want, not, cannot, be.
+상태(싶). 상태(않). 상태(못하). 상태(있).
 
 % (8) Cop -> 이다 | 아니다.
 지정사(Ending, 지정사(X, 이다, Tense, Mood)) -->
-    (명사구(서술, X) | 부사(X)), 특수조사들, [m(_, 'VCP', _)], 활용(Ending, Tense, Mood).
-지정사(Ending, 지정사(아니다, Tense, Mood)) --> [m(_, 'VCN', _)], 활용(Ending, Tense, Mood).
+    (명사구(서술, X) | 부사(X)), 특수조사들, [m(_, 'VCP', _)], 상태_활용(Ending, Tense, Mood).
+지정사(Ending, 지정사(아니다, Tense, Mood)) --> [m(_, 'VCN', _)], 상태_활용(Ending, Tense, Mood).
 
 어간(Kind, Verb) --> 여는부호, 어간_속(Kind, Pieces), {atomic_list_concat(Pieces, Verb)}.
 
-어간_속(Kind, [Stem, 다]) --> [m(Stem, _, Kind)].
+어간_속(동사, [Stem, 다]) --> [m(Stem, _, 동사)].
+어간_속(타동사, [Stem, 다]) --> [m(Stem, _, 동사)], {\+ 자동사(Stem)}.
+어간_속(형용사, [Stem, 다]) --> [m(Stem, _, 형용사)].
+어간_속(보조동사, [Stem, 다]) --> [m(Stem, _, 보조용언)], {\+ 상태(Stem)}.
+어간_속(보조상태, [Stem, 다]) --> [m(Stem, _, 보조용언)], {상태(Stem)}.
 % 하다, 되다 and 시키다 make a predicate of what stands before them: 공부하다 "study".
 어간_속(Kind, [Root|Pieces]) --> ([m(Root, _, 명사)] | [m(Root, _, 부사)]), 용언화(Kind, Pieces).
-어간_속(보조형용사, [Root|Pieces]) --> [m(Root, _, 의존명사)], 용언화(_, Pieces).
+어간_속(보조형용사, [Root|Pieces]) --> [m(Root, _, 의존명사)], (용언화(동사, Pieces) | 용언화(형용사, Pieces)).
 
 용언화(Kind, [Piece|Pieces]) --> [m(Piece, _, 붙은말)], 용언화(Kind, Pieces).
 용언화(동사, [Suffix, 다]) --> [m(Suffix, 'XSV', _)].
+용언화(타동사, [Suffix, 다]) --> [m(Suffix, 'XSV', _)], {\+ 자동사(Suffix)}.
 용언화(형용사, [Suffix, 다]) --> [m(Suffix, 'XSA', _)].
 
+% An adnominal ending has a tense of its own. ㄴ is past after an action (동작), as in 준 "that
+% gave", but present after a state (상태), as in 예쁜 "that is pretty".
+동작_활용(Ending, Tense, Mood) --> 활용(Ending, Tense, Mood).
+동작_활용(관형, 과거, 관형형) --> 높임, ([m(ㄴ, _, 관형형)] | [m(은, _, 관형형)]).
+상태_활용(Ending, Tense, Mood) --> 활용(Ending, Tense, Mood).
+상태_활용(관형, 현재, 관형형) --> 높임, ([m(ㄴ, _, 관형형)] | [m(은, _, 관형형)]).
+
 활용(Ending, Tense, Mood) --> 높임, 시제(Tense), 어미(Ending, Mood).
+활용(관형, 과거, 관형형) --> 높임, ([] | 과거 | 과거, 과거), [m(던, _, 관형형)].
+활용(관형, 미래, 관형형) --> 높임, ([m(ㄹ, _, 관형형)] | [m(을, _, 관형형)]).
+활용(관형, 과거, 관형형) --> 높임, 과거, [m(을, _, 관형형)].
 
 높임 --> [] | [m(_, 'EP', 높임)].
 
@@ -152,6 +177,8 @@
 시제(현재) --> [].
 시제(과거) --> 과거, ([] | 과거), ([] | 미래).
 시제(미래) --> 미래.
+% 가야겠다 "must go".
+시제(미래) --> [m(_, 'EC', 종속)], 미래.
 
 % (6) SE, the ending that closes a sentence, and the endings that do not.
 어미(종결, Mood) --> 종결어미(Mood), ([] | [m(_, 'JX', 높임)]), 끝.
@@ -161,7 +188,7 @@
 어미(연결(Kind), 연결형) --> [m(_, 'EC', Kind)], {member(Kind, [종속, 대등])}.
 어미(인용, 연결형) --> [m(_, 'EC', 인용)].
 어미(의문, 연결형) --> [m(_, 'EC', 의문)].
-어미(관형, 관형형) --> [m(_, _, 관형형)].
+어미(관형, 관형형) --> [m(Form, _, 관형형)], {\+ member(Form, [ㄴ, 은, 던, ㄹ, 을])}.
 어미(명사, 명사형) --> [m(_, _, 명사형)].
 
 종결어미(단언형) --> 단언형.            % declarative

@@ -21,8 +21,15 @@ _BUILT_ALONE = 12
 """So many parses are built one at a time, since often no more are wanted."""
 
 
+def _parts(events: list[object]) -> Parts:
+    return from_events(event for event in events if type(event) is not float)
+
+
 class PackedAnswers:
-    """With `is_scored`, the first parse is a best one. A key is the parts of the forest's root."""
+    """With `is_scored`, the first parse is a best one. A key is the parts of the forest's root.
+
+    `rescore` copies the forest with more scores in it, as floats among the events.
+    """
 
     def __init__(
         self,
@@ -31,18 +38,22 @@ class PackedAnswers:
         is_scored: bool,
         stats: Callable[[], dict[str, int]],
         solve: Solver,
+        rescore: Callable[[Node], Node] | None = None,
     ) -> None:
         self.stats = stats
         self.forest = PackedForest(root)
         self.count = self.forest.count
         self._start, self._solve = start, solve
         self._is_scored = is_scored
+        self._rescore = rescore if 1 < self.count < math.inf else None
         self._ranking: Ranking | None = None
         self._lock = threading.Lock()
 
     def ranking(self) -> Ranking:
         with self._lock, without_collector():
             if self._ranking is None:
+                if self._rescore:
+                    self.forest = PackedForest(self._rescore(self.forest.root))
                 self._ranking = Ranking(self.forest.root, self.count == math.inf)
                 self.forest.reorder(self._ranking.choices)
             return self._ranking
@@ -50,8 +61,8 @@ class PackedAnswers:
     def keys(self, first: int) -> Iterator[Parts]:
         if self._is_scored:
             self.ranking()
-        singly = map(from_events, self.forest.derivations(first))
-        if first or self.count <= _BUILT_ALONE:
+        singly = map(_parts if self._rescore else from_events, self.forest.derivations(first))
+        if first or self._rescore or self.count <= _BUILT_ALONE:
             return singly
         return chain(islice(singly, _BUILT_ALONE), chain.from_iterable(self._the_rest(singly)))
 
@@ -66,7 +77,7 @@ class PackedAnswers:
         """The keys best first, each with its score and its path through the lattice."""
         for events in self.ranking().derivations():
             path = [event for event in events if isinstance(event, Edge)]
-            yield from_events(events), math.fsum(map(score_of, events)), path
+            yield _parts(events), math.fsum(map(score_of, events)), path
 
     def derivation(self, key: Parts) -> Derivation:
         root: Derivation = key[0]

@@ -106,6 +106,20 @@ def nodes_below(root: Node) -> list[Node]:
     return nodes
 
 
+def children_first(root: Node) -> list[Node]:
+    order, seen = [], set()
+    pending: list[tuple[Node, bool]] = [(root, False)]
+    while pending:
+        node, is_done = pending.pop()
+        if is_done:
+            order.append(node)
+        elif id(node) not in seen:
+            seen.add(id(node))
+            pending.append((node, True))
+            pending += [(p, False) for p in node if type(p) is list and id(p) not in seen]
+    return order
+
+
 def copy_forest(root: Node) -> Node:
     nodes = nodes_below(root)
     copies: dict[int, Node] = {id(node): [] for node in nodes}

@@ -20,6 +20,7 @@ from pygram.terms import (
     variables,
 )
 from pygram.terms.values import to_python
+from pygram.text.lattice import Lattice
 
 
 class Answers(Protocol):
@@ -63,16 +64,18 @@ def bindings_of(start: Term, term: Term) -> dict[str, Term]:
 class Reading:
     """What the parses of one forest have in common."""
 
-    __slots__ = ("answers", "inline", "start")
+    __slots__ = ("answers", "inline", "lattice", "start")
 
-    def __init__(self, answers: Answers, start: Term, inline: Container[str]) -> None:
-        self.answers, self.start, self.inline = answers, start, inline
+    def __init__(
+        self, answers: Answers, start: Term, inline: Container[str], lattice: Lattice
+    ) -> None:
+        self.answers, self.start, self.inline, self.lattice = answers, start, inline, lattice
 
 
 class Parse:
     """One derivation of the start nonterminal over the whole input."""
 
-    __slots__ = ("_bindings", "_key", "_reading", "_score", "_term", "_tree")
+    __slots__ = ("_bindings", "_key", "_reading", "_score", "_spans", "_term", "_tree")
     __match_args__ = ("tree", "term", "bindings", "score")
 
     def __init__(self, reading: Reading, key: Any, score: float | None = None) -> None:
@@ -114,6 +117,14 @@ class Parse:
         """From `Forest.best`: the logarithms of its rules' weights, plus its edges' scores."""
         return self._score
 
+    @property
+    def spans(self) -> list[tuple[int, int]] | None:
+        """The characters that each leaf of the tree came from, if the tokenizer noted them."""
+        if not hasattr(self, "_spans"):
+            lattice = self._reading.lattice if hasattr(self, "_reading") else None
+            self._spans = lattice and lattice.spans_of(self.tree.leaves)
+        return self._spans or None
+
     def __getitem__(self, name: str) -> Term:
         bindings = self.bindings
         if name not in bindings:
@@ -129,7 +140,7 @@ class Parse:
 
     def __getstate__(self) -> dict[str, Any]:
         """A pickle holds all of a parse, and nothing of its forest."""
-        return {name: getattr(self, name) for name in self.__match_args__}
+        return {name: getattr(self, name) for name in (*self.__match_args__, "spans")}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         for name, value in state.items():

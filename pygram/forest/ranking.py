@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from itertools import count
 from typing import Any
 
-from pygram.forest.packed import Node, alternatives, is_constituent, linked
+from pygram.forest.packed import Node, alternatives, children_first, is_constituent, linked
 from pygram.grammar.productions import Production
 from pygram.text.lattice import Edge
 
@@ -21,21 +21,7 @@ from pygram.text.lattice import Edge
 def score_of(event: object) -> float:
     if isinstance(event, Production):
         return 0.0 if event.transparent else event.rule.score
-    return event.score if isinstance(event, Edge) else 0.0
-
-
-def _children_first(root: Node) -> list[Node]:
-    order, seen = [], set()
-    pending: list[tuple[Node, bool]] = [(root, False)]
-    while pending:
-        node, is_done = pending.pop()
-        if is_done:
-            order.append(node)
-        elif id(node) not in seen:
-            seen.add(id(node))
-            pending.append((node, True))
-            pending += [(p, False) for p in node if type(p) is list and id(p) not in seen]
-    return order
+    return event.score if isinstance(event, Edge) else event if type(event) is float else 0.0
 
 
 class Ranking:
@@ -44,7 +30,7 @@ class Ranking:
         self._is_cyclic = is_cyclic
         self._best: dict[int, float] = {}
         self._sorted: dict[int, list[tuple[float, Any, Any]]] = {}
-        nodes = _children_first(root) if root else []
+        nodes = children_first(root) if root else []
         for _ in range(len(nodes) if is_cyclic else 1):
             changed = False
             for node in nodes:

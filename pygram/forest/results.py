@@ -72,7 +72,7 @@ class Forest:
         self._answers = answers
         self._start = start
         self._inline = inline
-        self._reading = Reading(answers, start, inline)
+        self._reading = Reading(answers, start, inline, lattice)
         self.lattice = lattice
         """The input, as the parser saw it."""
         self.strategy = strategy
@@ -136,7 +136,8 @@ class Forest:
         answers = self._answers
         if not isinstance(answers, PackedAnswers):
             answers = self._services.ranked() or answers
-        reading, wanted = Reading(answers, self._start, self._inline), min(k, sys.maxsize)
+        reading = Reading(answers, self._start, self._inline, self.lattice)
+        wanted = min(k, sys.maxsize)
         if isinstance(answers, PackedAnswers):
             return [Parse(reading, key, score) for key, score, _ in islice(answers.best(), wanted)]
         return [Parse(reading, key, 0.0) for key in islice(answers.keys(0), wanted)]

@@ -16,7 +16,7 @@ from pygram.tokenizers import TOKENIZERS
 RuleSettings: TypeAlias = dict[str, float]
 
 _DECLARATION = re.compile(r"%+\s*pygram:\s*(\w+\(.*)")
-_HINT = "after `% pygram:` write start(...), tokenizer(...), inline(...), weight(...) or class(...)"
+_HINT = "after `% pygram:` write start, tokenizer, inline, rank, weight or class, as in start(s(T))"
 _SMALLEST_WEIGHT = 1e-300
 
 
@@ -69,6 +69,10 @@ def _for_grammar(name: str, value: Term, position: Position, model: GrammarModel
             hint = f"use one of {', '.join(TOKENIZERS)}"
             raise GrammarError(f"unknown tokenizer {value}", position, hint)
         model.tokenizer = str(value) if is_ours else model.tokenizer or str(value)
+    elif name == "rank":
+        if str(value) != "dependencies":
+            raise GrammarError(f"unknown ranking {value}", position, "write rank(dependencies)")
+        model.ranks_by_dependencies = True
     elif name == "inline":
         model.inline |= set(map(path_text, one_or_many(value)))
     elif name != "acquired_rules":

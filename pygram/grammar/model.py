@@ -80,6 +80,8 @@ class GrammarModel:
     """For an ATN, which has no rules, its states and arcs."""
     start: Callable | None = None
     tokenizer: str | None = None
+    ranks_by_dependencies: bool = False
+    """Whether the Korean dependency model adds to the score of each parse."""
     inline: set[str] = field(default_factory=set)
     """The nonterminals whose children take their place in a tree."""
     quotes_mean_characters: bool = False

@@ -136,7 +136,21 @@ class Task:
         return replace(self, deadline=self.deadline.renewed())
 
     def answers(self, root: Node, stats: Function[[], dict[str, int]]) -> PackedAnswers:
-        return PackedAnswers(root, self.start, self.is_scored, stats, self._solve)
+        rescore = self._with_attachments if self._ranks_attachments else None
+        return PackedAnswers(root, self.start, self.is_scored, stats, self._solve, rescore)
+
+    @property
+    def _ranks_attachments(self) -> bool:
+        return self.grammar.ranks_by_dependencies and hasattr(self.lattice, "readings")
+
+    def _with_attachments(self, root: Node) -> Node:
+        from pygram.dependency.arcs import arc_scores
+        from pygram.forest.attachments import with_attachments
+        from pygram.korean.words import MorphemeLattice, as_sentence
+
+        assert isinstance(self.lattice, MorphemeLattice)
+        words = [readings[0] for readings in self.lattice.readings]
+        return with_attachments(root, [w.start for w in words], arc_scores(as_sentence(words)))
 
     def _solve(self, goal: Term, position: Position) -> Term:
         module = self.compiled.module
@@ -144,4 +158,4 @@ class Task:
 
     @property
     def is_scored(self) -> bool:
-        return self.grammar.has_weights or self.lattice.has_scores
+        return self.grammar.has_weights or self.lattice.has_scores or self._ranks_attachments

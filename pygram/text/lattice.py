@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -147,6 +147,22 @@ class Lattice:
             if edge.end == self.length:
                 yield list(path)
             pending += [(depth + 1, following) for following in onward[edge.end]]
+
+    def spans_of(self, texts: Callable[[], list[str]]) -> list[tuple[int, int]] | None:
+        """The spans along a path that spells `texts`, if the edges have them."""
+        if isinstance(self, TokenList) or not all(edge.span for edge in self.edges):
+            return None
+        leaving: dict[tuple[int, str], list[Edge]] = {}
+        for edge in self.edges:
+            leaving.setdefault((edge.start, edge.text), []).append(edge)
+        reached: dict[int, list[Any]] = {0: []}
+        for text in texts():
+            reached = {
+                edge.end: [*spans, edge.span]
+                for position, spans in reached.items()
+                for edge in leaving.get((position, text), ())
+            }
+        return reached.get(self.length)
 
     def one_path_each(self) -> Iterator[Lattice]:
         """The paths, each as a lattice of its own."""

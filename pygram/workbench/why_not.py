@@ -40,6 +40,8 @@ def why_not(task: Task, vocabulary: Vocabulary, unknown: list[str], summary: str
             found.summary += (
                 f": stuck at {quoted(stuck)}" if stuck else ": the sentence ends too soon"
             )
+    if hasattr(task.lattice, "wrong_forms"):
+        found.reasons[:0] = [Reason(None, note) for note in task.lattice.wrong_forms()]
     return found
 
 
