@@ -1,10 +1,11 @@
 :- module(pygram_atn,
           [ parse/4,                    % +Network, +Start, +Input, -Forest
             trace/4,                    % +Network, +Start, +Input, -Steps
-            replay/5                    % +Network, +Start, +Input, +Derivations, -Parses
+            replay/5,                   % +Network, +Start, +Input, +Derivations, -Parses
+            replay_heads/5              % +Network, +Start, +Input, +Derivations, -Trees
           ]).
 :- use_module(forest).
-:- use_module(search, [flat_trees/2]).
+:- use_module(search, [flat_terms/2, flat_trees/2]).
 :- use_module(topdown, [enter_grammar/2]).
 :- use_module(atn_compiler, [word_entries/3]).
 
@@ -163,14 +164,29 @@ note(run(_, _, _, _, Tracing), Depth, Position, Event) :-
 %   Take the arcs of each derivation again, with all the registers. Parses has
 %   parse(Result, Steps) for each, with its tree as flat_trees/2 gives it.
 
-replay(Network, start(State, Result), Input, Derivations, Parses) :-
-    prepare(Network, Input, Words, Level),
+replay(Network, Start, Input, Derivations, Parses) :-
+    Start = start(_, Result),
     findall(parse(Result, Steps),
-            ( member(Arcs, Derivations),
-              once(follow(Arcs, [], Network-Words, State, 0, Level, _, outcome(Result, _, _), Trees)),
-              flat_trees([t(State, Trees)], Steps)
-            ),
+            ( tree(Network, Start, Input, Derivations, Tree), flat_trees([Tree], Steps) ),
             Parses).
+
+%!  replay_heads(+Network, +Start, +Input, +Derivations, -Trees) is det.
+%
+%   The same trees as flat_terms/2 gives them. A head is a network with what it popped, or a
+%   category with its word's root.
+
+replay_heads(Network, Start, Input, Derivations, Trees) :-
+    findall(Flat, ( tree(Network, Start, Input, Derivations, Tree), flat_terms([Tree], Flat) ), Trees).
+
+tree(Network, start(State, Result), Input, Derivations, Tree) :-
+    prepare(Network, Input, Words, Level),
+    member(Arcs, Derivations),
+    once(follow(Arcs, [], Network-Words, State, 0, Level, _, Outcome, Trees)),
+    Outcome = outcome(Result, _, _),
+    popped_tree(State, Outcome, Trees, Tree).
+
+popped_tree(State, outcome(Value, _, _), Trees, t(n(-1, Head), Trees)) :-
+    Head =.. [State, Value].
 
 follow([a(Arc, Way)|Arcs], Rest, Network-Words, State, Position, Level, End, Outcome, Trees) :-
     (   Way =:= 1
@@ -182,7 +198,8 @@ follow([a(Arc, Way)|Arcs], Rest, Network-Words, State, Position, Level, End, Out
     ;   (   Move = push(Lower, LowerLevel, Saved)
         ->  follow(Arcs, Later, Network-Words, Lower, Position, LowerLevel, Popped, Result, Below),
             come_back(Network, Arc, Saved, Result, Popped, go(Next, To, NextLevel, Shown)),
-            (   Shown == [] -> Trees = More ; Trees = [t(Lower, Below)|More] )
+            popped_tree(Lower, Result, Below, Tree),
+            (   Shown == [] -> Trees = More ; Trees = [Tree|More] )
         ;   Move = go(Next, To, NextLevel, Shown),
             Later = Arcs,
             append(Shown, More, Trees)

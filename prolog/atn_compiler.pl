@@ -60,11 +60,11 @@ registers(Names, Values, Registers) :-
 		 *******************************/
 
 arc(cat(Category), Arc, Env, Move) -->
-    { Arc = arc(_, _, _, _, Hold, Words, _), Env = env(_, Root, Features) },
+    { Arc = arc(_, _, _, _, Hold, Words, _), Env = env(_, Root, Features), Head =.. [Category, Root] },
     [ lists:member(word(_, Entries, To, Token), Words),
       lists:member(entry(Category, Root, Features), Entries)
     ],
-    proceed(Arc, Env, Hold, To, [t(Category, [w(Token)])], Move).
+    proceed(Arc, Env, Hold, To, [t(n(-1, Head), [w(Token)])], Move).
 arc(wrd(Wanted), Arc, Env, Move) -->
     { Env = env(_, Form, _) },
     any_word(Arc, Env, To, Token),
@@ -83,9 +83,9 @@ arc(jump, Arc, Env, Move) -->
     peek(Arc, Env),
     proceed(Arc, Env, Hold, Position, [], Move).
 arc(vir(Category), Arc, Env, Move) -->
-    { Arc = arc(_, _, _, _, Hold, _, Position), Env = env(_, Value, []) },
+    { Arc = arc(_, _, _, _, Hold, _, Position), Env = env(_, Value, []), Head =.. [Category, Value] },
     [ pygram_atn_compiler:take_held(Hold, Category, Value, Left) ],
-    proceed(Arc, Env, Left, Position, [t(Category, [])], Move).
+    proceed(Arc, Env, Left, Position, [t(n(-1, Head), [])], Move).
 arc(pop(Form), Arc, Env, pop(outcome(Value, Lifted, Hold))) -->
     { Arc = arc(Test, _, _, _, Hold, _, _), Env = env(Values, _, _),
       convlist(lifted_value, Values, Lifted)

@@ -1,5 +1,6 @@
 :- module(pygram_chart,
           [ parse/5,                    % +Grammar, +Start, +Positions, +Edges, -Result
+            parse_with_heads/5,         % +Grammar, +Start, +Positions, +Edges, -Result
             new_chart/5,                % +Grammar, +Positions, ?Store, +Words, -Chart
             begin/2,                    % +Chart, +Start
             add/2,                      % +Addition, +Chart
@@ -8,7 +9,7 @@
             awaiting/6                  % +Item, ?Chart, ?At, ?Waiter, -Category, -Goal
           ]).
 :- use_module(forest).
-:- use_module(search, [flat_trees/2]).
+:- use_module(search, [flat_terms/2, flat_trees/2]).
 :- use_module(topdown, [enter_grammar/2, grammar_goal/2, procedure//2]).
 
 /** <module> A left-corner chart parser with unification
@@ -73,6 +74,14 @@ parse(Grammar, Start, Positions, Edges, result(Forest, Stats)) :-
           chart_stats(Chart, Stats)
         ),
         clear).
+
+%!  parse_with_heads(+Grammar, +Start, +Positions, +Edges, -Result) is det.
+%
+%   The same, with the trees of procedures as flat_terms/2 gives them.
+
+parse_with_heads(Grammar, Start, Positions, Edges, Result) :-
+    b_setval(pygram_with_heads, true),
+    parse(Grammar, Start, Positions, Edges, Result).
 
 %!  rethrow(+Error) is det.
 %
@@ -310,7 +319,7 @@ run_procedure(Chart, Body, Steps, at(_, _, _, From), At) :-
     length(Skipped, From),
     append(Skipped, Words, Sentence),
     procedure(Body, Trees, Words, Rest),
-    flat_trees(Trees, Steps),
+    (   nb_current(pygram_with_heads, true) -> flat_terms(Trees, Steps) ; flat_trees(Trees, Steps) ),
     (   length_before(Words, Rest, From, End)
     ->  position(Chart, End, At)
     ;   throw(pygram(input_rewritten))

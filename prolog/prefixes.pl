@@ -2,11 +2,12 @@
           [ load_rules/3,               % +Store, +Rules, -Done
             next_tokens/6,              % +Grammar, +Start, +Words, +Samples, +Limits, -Result
             first_ends/5,               % +Grammar, +Start, +Input, +IsLast, -Result
+            matches_with_heads/6,       % +Module, +Start, +Input, +IsLast, +Budget, -Result
             longest_matches/6,          % +Module, +Start, +Input, +IsLast, +Budget, -Result
             viable/5                    % +Module, +Start, +Words, +Tokens, -Viable
           ]).
 :- use_module(bridge, [encode/2]).
-:- use_module(search, [limited/3, sentence/2, flat_trees/2]).
+:- use_module(search, [limited/3, sentence/2, flat_terms/2, flat_trees/2]).
 :- use_module(topdown, [enter_grammar/2, procedure//2, tree_goal/5]).
 :- use_module(unknown).
 
@@ -362,6 +363,14 @@ longest_matches(Module, Start, Input, IsLast, Budget, Result) :-
     (   Budget == none -> call(Scan) ; limited(Scan, Budget, How) ),
     (   How == inference_limit_exceeded -> Result = over_budget ; Result = found(Matches, Stop) ).
 
+%!  matches_with_heads(+Module, +Start, +Input, +IsLast, +Budget, -Result) is det.
+%
+%   The same, with each tree as flat_terms/2 gives it.
+
+matches_with_heads(Module, Start, Input, IsLast, _, Result) :-
+    b_setval(pygram_with_heads, true),
+    longest_matches(Module, Start, Input, IsLast, none, Result).
+
 scan(_, Length, Length, _, _, [], Length) :- !.
 scan(Words, From, Length, Try, Flag, Matches, Stop) :-
     Best = best(From, none),
@@ -369,7 +378,7 @@ scan(Words, From, Length, Try, Flag, Matches, Stop) :-
     (   arg(1, Flag, true)
     ->  Matches = [], Stop = From
     ;   Best = best(To, Term-Trees)
-    ->  flat_trees(Trees, Steps),
+    ->  (   nb_current(pygram_with_heads, true) -> flat_terms(Trees, Steps) ; flat_trees(Trees, Steps) ),
         encode(Steps, Tree),
         Matches = [match(From, To, Term, Tree)|More],
         Taken is To - From,

@@ -4,9 +4,11 @@
             limited/3,                  % :Goal, +Budget, -How
             page_terms/3,               % +Page, +Size, -Terms
             page_trees/2,               % +Page, -Trees
+            page_heads/2,               % +Page, -Trees
             free_page/2,                % +Page, -Done
             sentence/2,                 % +Input, -Words
-            flat_trees/2                % +Trees, -Steps
+            flat_trees/2,               % +Trees, -Steps
+            flat_terms/2                % +Trees, -Flat
           ]).
 :- use_module(topdown, [enter_grammar/2, tree_goal/5]).
 
@@ -145,6 +147,11 @@ page_terms(Page, Size, terms(IsGround, Terms)) :-
 page_trees(Page, Flat) :-
     findall(Steps, ( recorded(Page, _-Trees), flat_trees(Trees, Steps) ), Flat).
 
+%!  page_heads(+Page, -Trees:list) is det.
+
+page_heads(Page, Flat) :-
+    findall(Terms, ( recorded(Page, _-Trees), flat_terms(Trees, Terms) ), Flat).
+
 %!  free_page(+Page, -Done) is det.
 
 free_page(Page, true) :-
@@ -152,22 +159,39 @@ free_page(Page, true) :-
 
 %!  flat_trees(+Trees:list, -Steps:compound) is det.
 %
-%   Trees holds t(Label, Children), w(Word) and inline(Children). The arguments of Steps are those
-%   in postfix order: -1 and a word, or a number of children and their label.
+%   Trees holds t(Label, Children), w(Word) and inline(Children). A label is a name, or n(Rule, Head)
+%   with -1 where no rule is known. The arguments of Steps are the trees in postfix order: -1 and a
+%   word, or a number of children and their name.
 
 flat_trees(Trees, Steps) :-
-    postfix(Trees, 0, _, List, []),
+    postfix(Trees, names, 0, _, List, []),
     compound_name_arguments(Steps, steps, List).
 
-postfix([], Count, Count, Steps, Steps).
-postfix([Tree|Trees], Before, Count, Steps, Tail) :-
-    node(Tree, Before, Next, Steps, More),
-    postfix(Trees, Next, Count, More, Tail).
+%!  flat_terms(+Trees:list, -Flat) is det.
+%
+%   Flat is flat(Steps, Shared). Steps is as above, with n(Rule, Head) for each name. A head often
+%   holds its children's, so what occurs twice is written once, in Shared, as Variable = Term.
 
-node(w(Word), Before, After, [-1, Word|Tail], Tail) :-
+flat_terms(Trees, Flat) :-
+    term_variables(Trees, Variables),
+    findall(Plain-flat(Skeleton, Shared),
+            ( copy_term_nat(Variables-Trees, Plain-Copy),
+              postfix(Copy, heads, 0, _, List, []),
+              compound_name_arguments(Steps, steps, List),
+              '$factorize_term'(Steps, Skeleton, Shared)    % This changes Steps until it backtracks.
+            ),
+            [Variables-Flat]).
+
+postfix([], _, Count, Count, Steps, Steps).
+postfix([Tree|Trees], Labels, Before, Count, Steps, Tail) :-
+    node(Tree, Labels, Before, Next, Steps, More),
+    postfix(Trees, Labels, Next, Count, More, Tail).
+
+node(w(Word), _, Before, After, [-1, Word|Tail], Tail) :-
     After is Before + 1.
-node(t(Label, Children), Before, After, Steps, Tail) :-
-    postfix(Children, 0, Own, Steps, [Own, Label|Tail]),
+node(t(Label, Children), Labels, Before, After, Steps, Tail) :-
+    (   Labels == names, Label = n(_, Head) -> functor(Head, Shown, _, _) ; Shown = Label ),
+    postfix(Children, Labels, 0, Own, Steps, [Own, Shown|Tail]),
     After is Before + 1.
-node(inline(Children), Before, After, Steps, Tail) :-
-    postfix(Children, Before, After, Steps, Tail).
+node(inline(Children), Labels, Before, After, Steps, Tail) :-
+    postfix(Children, Labels, Before, After, Steps, Tail).

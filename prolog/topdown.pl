@@ -14,8 +14,8 @@
 /** <module> DCG, run in Prolog's own order, with derivation trees
 
 The translation is the standard one (Pereira and Warren, "Definite Clause Grammars for
-Language Analysis") with two changes. A nonterminal gains an argument for its tree: t(Name,
-Children), with w(Word) for a leaf. And np//1 becomes 'np//1'/4, so that a nonterminal may
+Language Analysis") with two changes. A nonterminal gains an argument for its tree: t(n(Rule,
+Head), Children), with w(Word) for a leaf. And np//1 becomes 'np//1'/4, so that a nonterminal may
 share its name with a built-in.
 */
 
@@ -33,7 +33,7 @@ share its name with a built-in.
 compile_rules(Module, Nonterminals, Rules, true) :-
     dynamic([Module:'$nonterminal'/4, Module:'$origin'/4]),
     maplist(declare(Module), Nonterminals),
-    forall(member(Rule, Rules), compile_rule(Module, Rule)).
+    forall(nth0(Number, Rules, Rule), compile_rule(Module, Number, Rule)).
 
 %!  declare_empty(+Predicates, -Done) is det.
 %
@@ -97,11 +97,11 @@ name_and_arguments(Callable, Name, Arguments) :-
     ;   compound_name_arguments(Callable, Name, Arguments)
     ).
 
-compile_rule(Module, rule(Head, Pushback, Body)) :-
+compile_rule(Module, Number, rule(Head, Pushback, Body)) :-
     name_and_arguments(Head, Name, Arguments),
     length(Arguments, Arity),
     Module:'$nonterminal'(Name, Arity, _, Inner),
-    extended(Inner, Arguments, [t(Name, Children), Words, Rest], ClauseHead),
+    extended(Inner, Arguments, [t(n(Number, Head), Children), Words, Rest], ClauseHead),
     (   Pushback == []
     ->  body(Body, Module, Children, [], Words, Rest, Goal0)
     ;   body(Body, Module, Children, [], Words, Unread, Matched),
@@ -166,7 +166,7 @@ body(Call, Module, Kids, Tail, S0, S, Goal) :-
     ->  Goal = pygram_topdown:run_closure(Closure, Extra, Module, Kids, Tail, S0, S)
     ;   Call = _:_
     ->  Goal = pygram_topdown:run_body(Call, Module, Kids, Tail, S0, S)
-    ;   Kids = [t(Name, Leaves)|Tail],
+    ;   Kids = [t(n(-1, Call), Leaves)|Tail],
         Goal = (call(Call, S0, S), pygram_topdown:consumed(S0, S, Leaves))
     ).
 
@@ -210,7 +210,8 @@ run_closure(Qualified, Extra, Module, [Tree|Tail], Tail, S0, S) :-
         (   Home == Context -> true ; predicate_property(Context:Plain, implementation_module(Home)) )
     ->  extended(Entry, Arguments, [Tree, S0, S], Goal),
         call(Module:Goal)
-    ;   Tree = t(Name, Leaves),
+    ;   Called =.. [Name|Arguments],
+        Tree = t(n(-1, Called), Leaves),
         call(Context:Plain),
         consumed(S0, S, Leaves)
     ).

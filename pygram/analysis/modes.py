@@ -70,8 +70,11 @@ def bound_at_call(productions: Sequence[Production], given: Places) -> Places:
     return bound
 
 
-def _outputs(goal: Term) -> tuple[Term, ...]:
-    """The arguments in which `goal` only builds a term from its others."""
+def _outputs(item: Item) -> tuple[Term, ...]:
+    """The arguments in which a goal only builds a term from its others."""
+    goal = item.term
+    if isinstance(item, Goal) and item.is_function:
+        return arguments(goal)[-1:]
     if is_functor(goal, "=", 2):
         return goal.args
     if is_functor(goal, "=..", 2) and is_functor(parts := goal.args[1], CONS, 2):
@@ -84,7 +87,7 @@ def _outputs(goal: Term) -> tuple[Term, ...]:
 def _has_its_inputs(goal: Goal, production: Production) -> bool:
     """Whether `goal` could run later and see no more, as far as an error could show."""
     place = next(n for n, item in enumerate(production.items) if item is goal)
-    inputs = set(variables(goal.term)) - set(variables(*_outputs(goal.term)))
+    inputs = set(variables(goal.term)) - set(variables(*_outputs(goal)))
     return inputs <= set(variables(*(item.term for item in production.items[:place])))
 
 
@@ -93,7 +96,9 @@ def result_goals(production: Production, deciding: Iterable[int]) -> list[Item]:
     builders = [
         item
         for item in production.items
-        if type(item) is Goal and _outputs(item.term) and _has_its_inputs(item, production)
+        if type(item) is Goal
+        and _outputs(item)
+        and (item.is_function or _has_its_inputs(item, production))
     ]
     if not builders:
         return []
@@ -101,7 +106,7 @@ def result_goals(production: Production, deciding: Iterable[int]) -> list[Item]:
     uses.update(variables(*(item.term for item in production.items)))
     found: list[Item] = []
     for goal in reversed(builders):
-        if any(isinstance(output, Var) and uses[output] == 1 for output in _outputs(goal.term)):
+        if any(isinstance(output, Var) and uses[output] == 1 for output in _outputs(goal)):
             found.insert(0, goal)
             uses.subtract(variables(goal.term))
     return found

@@ -152,6 +152,8 @@ class Program:
                 after.append(flow.ground)
             flow.ground = set.intersection(*after)
             flow.bind(args, ())
+        elif indicator(goal) in self._model.functions:
+            flow.bind(args, (*known[:-1], all(known[:-1])))
         elif isinstance(target, Library):
             _follow_builtin(goal, target.module in LIBRARY_MODULES, known, flow)
         else:

@@ -149,6 +149,8 @@ class Purity:
         """Note one call, and give the arguments that it calls in turn."""
         args, is_nonterminal = arguments(call), extra == _BODY or extra >= 2
         key = (call.name, len(args) + (2 if extra == _BODY else extra))
+        if not extra and key in self._model.functions:
+            return ()
         target = self._modules.resolve(module, *key)
         if extra == _BODY and (module, *key) in self._nonterminals:
             target = (module, *key)

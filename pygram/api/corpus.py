@@ -10,11 +10,13 @@ import zlib
 from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import cache, partial
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from pygram.errors import InputError, PrologMissingError, PygramError, SentenceError
 from pygram.forest.parse import Parse
+from pygram.forest.phrases import Phrases
 from pygram.forest.results import Forest, NoSuchParseError
 
 if TYPE_CHECKING:
@@ -72,6 +74,14 @@ class Recipe:
             return grammar
 
 
+class _ParsedAgain:
+    def __init__(self, parse: Callable[[], Forest]) -> None:
+        self._forest = cache(parse)
+
+    def phrases(self, number: int) -> Phrases:
+        return self._forest()[number].tree.source()
+
+
 @dataclass
 class Result:
     """One sentence of `parse_many`. It reads like a Forest; with an `error` it has no parses."""
@@ -82,6 +92,15 @@ class Result:
     _count: int | float = 0
     _parses: list[Parse] = field(default_factory=list, repr=False)
     _parse_again: Callable[[Any], Forest] | None = field(default=None, repr=False, compare=False)
+
+    def received(self, parse_again: Callable[[Any], Forest]) -> Result:
+        """This result, able to build here what a worker did not send."""
+        self._parse_again = parse_again
+        if copied := [(n, parse) for n, parse in enumerate(self._parses) if parse.is_copy]:
+            again = _ParsedAgain(partial(parse_again, self.sentence))
+            for number, parse in copied:
+                parse.tree.read_terms_from(again, number)
+        return self
 
     def count(self) -> int | float:
         return self._count

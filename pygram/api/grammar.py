@@ -6,7 +6,6 @@ import os
 from collections.abc import Callable as Function
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -64,7 +63,7 @@ class AnalysedGrammar(NamedTuple):
 
 def analyse(model: GrammarModel) -> AnalysedGrammar:
     analysis = Analysis(model)
-    warnings = list(map(str, analysis.undefined().values()))
+    warnings = [*model.warnings, *map(str, analysis.undefined().values())]
     return AnalysedGrammar(analysis, vocabulary_of(analysis, model.start), warnings, {})
 
 
@@ -165,7 +164,7 @@ class Grammar:
             if executor
             else (work([s])[0] for s in given)
         )
-        return (replace(result, _parse_again=partial(self.parse, **options)) for result in results)
+        return (result.received(partial(self.parse, **options)) for result in results)
 
     def query(
         self, goal: str | Term, *, values: Values = None, timeout: float | None = None
@@ -357,7 +356,7 @@ class Grammar:
 
     def _forest(self, task: Task, strategy: str, answers: Answers) -> Forest:
         services = TaskServices(task, self._tasks.vocabulary)
-        return Forest(answers, task.pattern, task.lattice, strategy, self._model.inline, services)
+        return Forest(answers, task.pattern, task.lattice, strategy, self._model, services)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Recipe.grammar, (self._recipe,)

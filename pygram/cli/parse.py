@@ -45,6 +45,7 @@ if TYPE_CHECKING:
     type=click.Choice(["tree", "bracket", "term", "json", "svg", "dot", "forest"]),
     default="tree",
 )
+@click.option("--arguments", is_flag=True, help="Show each node's arguments or features.")
 @common.timeout_option
 @common.words_option
 @common.encoding_option
@@ -76,7 +77,9 @@ def command(
     lines = common.sentences(sentence, input_file, encoding, tagged=grammar.takes_tags)
     lines = common.in_sentences(lines, split_sentences)
     is_alone = sentence is not None and not split_sentences
-    shown = {name: settings.pop(name) for name in ("limit", "partial", "best", "explain")}
+    shown = {
+        name: settings.pop(name) for name in ("limit", "partial", "best", "explain", "arguments")
+    }
     printer = Printer("count" if count else form, grammar, not is_alone, **shown)
     job = _Job(grammar, printer, is_alone, encoding, **settings)
     status, trees = runner.run(job.parse_all, lines, jobs, scheduler, job.failed)

@@ -11,6 +11,7 @@ from pygram.api import Grammar
 from pygram.cli.common import emit, note
 from pygram.drawing.trees import draw_dot, draw_svg, draw_text, printable
 from pygram.errors import PygramError
+from pygram.forest.arguments import Arguments, with_arguments
 from pygram.forest.parse import Parse
 from pygram.forest.results import Forest, Fragment, why_empty, write_count
 from pygram.forest.tree import Tree, tree_json
@@ -44,6 +45,7 @@ class Printer:
         partial: bool,
         best: int | None,
         explain: bool,
+        arguments: bool,
     ) -> None:
         self._form = form
         self._limit = min(limit, sys.maxsize) or None
@@ -52,6 +54,7 @@ class Printer:
         self._partial = partial
         self._best = best
         self._explain = explain
+        self._arguments = arguments
         self._width = shutil.get_terminal_size((100, 24)).columns
 
     def show(self, text: str, forest: Forest, where: str) -> list[Tree]:
@@ -110,16 +113,20 @@ class Printer:
             return f"{'' if forest else why_empty(forest)} (not explained: {error.cause})".strip()
 
     def _show_parse(self, trees: list[Tree], parse: Parse | Fragment, title: str) -> None:
+        if self._form == "term":
+            emit(self._write(parse.term))
+            return
+        tree = with_arguments(parse.tree) if self._arguments else parse.tree
         if self._form in PICTURES:
-            trees.append(parse.tree)
+            trees.append(tree)
         elif self._form == "tree":
             term = self._write(parse.term) if isinstance(parse.term, Compound) else ""
             emit(
-                "\n".join(filter(None, [title, draw_text(parse.tree, self._width), term])),
+                "\n".join(filter(None, [title, draw_text(tree, self._width), term])),
                 end="\n\n",
             )
         else:
-            emit(parse.tree if self._form == "bracket" else self._write(parse.term))
+            emit(tree)
 
     def _record(self, text: str, forest: Forest, parses: list[Parse]) -> str:
         total = forest.count()
@@ -149,11 +156,16 @@ class Printer:
         term = _json(self._write(parse.term))
         score = "" if parse.score is None else f'"score": {_json(parse.score)}, '
         bindings += f', "values": {to_json(parse.values)}'
-        return f'{{"term": {term}, "bindings": {bindings}, {score}"tree": {tree_json(parse.tree)}}}'
+        return (
+            f'{{"term": {term}, "bindings": {bindings}, {score}"tree": {self._tree(parse.tree)}}}'
+        )
+
+    def _tree(self, tree: Tree) -> str:
+        return tree_json(tree, Arguments(tree).of if self._arguments else None)
 
     def _fragment_record(self, piece: Fragment) -> str:
         fields = _json({"start": piece.start, "end": piece.end, "term": self._write(piece.term)})
-        return f'{fields[:-1]}, "tree": {tree_json(piece.tree)}}}'
+        return f'{fields[:-1]}, "tree": {self._tree(piece.tree)}}}'
 
     def show_error(self, text: str, error: PygramError) -> None:
         """Keep one line of output for each sentence, in the formats that have that."""

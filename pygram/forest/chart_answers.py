@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import math
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, islice
 
 from pygram.forest.derivations import Derivation, Enumeration, Parts, from_events
 from pygram.forest.heads import ground_head
 from pygram.forest.packed import Node, PackedForest
 from pygram.forest.parse import numbered
+from pygram.forest.phrases import Phrase
 from pygram.forest.ranking import Ranking, score_of
-from pygram.forest.replay import Solver, replay
-from pygram.terms import Term
+from pygram.forest.replay import Solver, replay, replay_phrases
+from pygram.grammar.model import Rule
+from pygram.terms import Bindings, Term
 from pygram.text.lattice import Edge
 from pygram.timing import without_collector
 
@@ -38,12 +40,13 @@ class PackedAnswers:
         is_scored: bool,
         stats: Callable[[], dict[str, int]],
         solve: Solver,
+        rules: Sequence[Rule],
         rescore: Callable[[Node], Node] | None = None,
     ) -> None:
         self.stats = stats
         self.forest = PackedForest(root)
         self.count = self.forest.count
-        self._start, self._solve = start, solve
+        self._start, self._solve, self._rules = start, solve, rules
         self._is_scored = is_scored
         self._rescore = rescore if 1 < self.count < math.inf else None
         self._ranking: Ranking | None = None
@@ -89,3 +92,6 @@ class PackedAnswers:
         except RecursionError:
             head = False
         return head or numbered(replay(key, self._start, self._solve))
+
+    def phrases(self, key: Parts) -> tuple[Phrase, Bindings]:
+        return replay_phrases(key, self._start, self._solve, self._rules)

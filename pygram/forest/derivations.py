@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -41,6 +41,8 @@ class Solution:
 
     values: Term
     parts: Parts = ()
+    with_heads: Callable[[], Term] | None = None
+    """For a procedure, gives `p(Values, Trees)` again, with the trees as flat_terms/2 has them."""
 
 
 def words_of(parts: Parts) -> tuple[str, ...]:

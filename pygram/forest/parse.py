@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterator
+from collections.abc import Iterator
 from typing import Any, Protocol
 
 from pygram.errors import InputError
 from pygram.forest.derivations import Derivation
+from pygram.forest.phrases import Phrase, Phrases
 from pygram.forest.tree import Tree
+from pygram.grammar.model import GrammarModel
 from pygram.terms import (
     Bindings,
     Compound,
@@ -37,6 +39,9 @@ class Answers(Protocol):
     def term(self, key: Any) -> Term:
         """The bound start term, with its variables `numbered`."""
 
+    def phrases(self, key: Any) -> tuple[Phrase, Bindings]:
+        """The root of the derivation, with a head at each node, and the heads' bindings."""
+
 
 class UnknownVariableError(InputError, KeyError):
     """The start term has no variable of that name."""
@@ -64,12 +69,16 @@ def bindings_of(start: Term, term: Term) -> dict[str, Term]:
 class Reading:
     """What the parses of one forest have in common."""
 
-    __slots__ = ("answers", "inline", "lattice", "start")
+    __slots__ = ("answers", "grammar", "inline", "lattice", "start")
 
     def __init__(
-        self, answers: Answers, start: Term, inline: Container[str], lattice: Lattice
+        self, answers: Answers, start: Term, grammar: GrammarModel, lattice: Lattice
     ) -> None:
-        self.answers, self.start, self.inline, self.lattice = answers, start, inline, lattice
+        self.answers, self.start, self.grammar, self.lattice = answers, start, grammar, lattice
+        self.inline = grammar.inline
+
+    def phrases(self, key: Any) -> Phrases:
+        return Phrases(*self.answers.phrases(key), self.grammar)
 
 
 class Parse:
@@ -89,8 +98,8 @@ class Parse:
     @property
     def tree(self) -> Tree:
         if self._tree is None:
-            reading = self._reading
-            self._tree = Tree.over(reading.answers.derivation(self._key), reading.inline)
+            reading, key = self._reading, self._key
+            self._tree = Tree.over(reading.answers.derivation(key), reading.inline, [reading, key])
         return self._tree
 
     @property
@@ -121,9 +130,14 @@ class Parse:
     def spans(self) -> list[tuple[int, int]] | None:
         """The characters that each leaf of the tree came from, if the tokenizer noted them."""
         if not hasattr(self, "_spans"):
-            lattice = self._reading.lattice if hasattr(self, "_reading") else None
+            lattice = None if self.is_copy else self._reading.lattice
             self._spans = lattice and lattice.spans_of(self.tree.leaves)
         return self._spans or None
+
+    @property
+    def is_copy(self) -> bool:
+        """Whether it came out of a pickle, and so has no forest behind it."""
+        return not hasattr(self, "_reading")
 
     def __getitem__(self, name: str) -> Term:
         bindings = self.bindings

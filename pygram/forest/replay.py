@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from pygram.errors import Position
 from pygram.forest.derivations import Derivation, Parts, Solution
-from pygram.grammar.productions import Call, Item, Word
+from pygram.forest.phrases import Phrase, read_phrases
+from pygram.grammar.model import Rule
+from pygram.grammar.productions import Call, Goal, Item, Word
 from pygram.terms import (
     NIL,
     Atom,
@@ -43,21 +45,48 @@ def item_variables(item: Item) -> Term:
 
 def replay(parts: Parts, start: Term, solve: Solver) -> Term:
     """Unify each production with what its items matched, which fills in the result arguments."""
+    return resolve(start, _unified(parts, start, solve, None, ()))
+
+
+def replay_phrases(
+    parts: Parts, start: Term, solve: Solver, rules: Sequence[Rule]
+) -> tuple[Phrase, Bindings]:
+    """The same, keeping the head of every phrase."""
+    phrases: list[list[Phrase | None]] = []
+    bindings = _unified(parts, start, solve, phrases, rules)
+    return next(filter(None, phrases[0])), bindings
+
+
+def _unified(
+    parts: Parts,
+    start: Term,
+    solve: Solver,
+    phrases: list[list[Phrase | None]] | None,
+    rules: Sequence[Rule],
+) -> Bindings:
+    """`phrases`, if given, is kept in step with the stack of what has been matched."""
     root, *outcomes = parts
     bindings: Bindings = {}
     matched: list[Term] = []
-    builders: list[tuple[Term, Position]] = []
+    builders: list[tuple[Goal, Term, Position]] = []
     pending: list[Any] = [root]
     while pending:
         part = pending.pop()
+        below: list[Phrase | None] = []
         if isinstance(part, Edge):
             matched.append(part.token)
+            below.append(None)
+        elif isinstance(part, Solution) and part.with_heads and phrases is not None:
+            values, trees = arguments(copy_term(part.with_heads()))
+            matched.append(values)
+            below = read_phrases(trees, rules, bindings)
         elif isinstance(part, Solution):
             matched.append(copy_term(part.values))
-        elif isinstance(part, Derivation) and part.head:
+        elif isinstance(part, Derivation) and part.head and phrases is None:
             matched.append(part.head)
         elif isinstance(part, Derivation):
             pending += (part.production, *part.parts[::-1])
+            continue
         else:
             renamed: Bindings = {}
             first = len(matched) - len(part.items)
@@ -65,16 +94,24 @@ def replay(parts: Parts, start: Term, solve: Solver) -> Term:
                 pattern = item.term if isinstance(item, Call | Word) else item_variables(item)
                 if not isinstance(pattern, Atom):
                     unify(copy_term(pattern, renamed), value, bindings)
-            builders += [(copy_term(g.term, renamed), part.position_of(g)) for g in part.results]
+            builders += [(g, copy_term(g.term, renamed), part.position_of(g)) for g in part.results]
             matched[first:] = [copy_term(part.head, renamed)]
+            if phrases is not None:
+                below, phrases[first:] = [each for one in phrases[first:] for each in one], []
+                below = below if part.transparent else [Phrase(matched[-1], part.rule, below)]
+        if phrases is not None:
+            phrases.append(below)
     (head,) = matched
     for outcome in outcomes:  # The start's final arguments, if constraints have had a say.
         final = arguments(copy_term(outcome.values))
         unify(Compound("", arguments(head)), Compound("", final), bindings)
     unify(start, head, bindings)
-    for goal, position in builders:
-        _build(goal, position, bindings, solve)
-    return resolve(start, bindings)
+    for item, goal, position in builders:
+        if item.is_function:
+            unify(goal, solve(resolve(goal, bindings), position), bindings)
+        else:
+            _build(goal, position, bindings, solve)
+    return bindings
 
 
 def _build(goal: Term, position: Position, bindings: Bindings, solve: Solver) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 import random
 import sys
-from collections.abc import Container, Iterator
+from collections.abc import Iterator
 from functools import cached_property
 from itertools import islice, repeat
 from typing import NamedTuple, Protocol, overload
@@ -18,6 +18,7 @@ from pygram.forest.parse import Answers, Parse, Reading
 from pygram.forest.reports import Explanation
 from pygram.forest.spans import ways_of
 from pygram.forest.tree import Tree
+from pygram.grammar.model import GrammarModel
 from pygram.terms import Term
 from pygram.terms.writer import write_integer
 from pygram.text.lattice import Edge, Lattice
@@ -61,7 +62,7 @@ class Forest:
         start: Term,
         lattice: Lattice,
         strategy: str,
-        inline: Container[str],
+        grammar: GrammarModel,
         services: Services,
     ) -> None:
         self._services = services
@@ -71,8 +72,8 @@ class Forest:
         """After an incremental parse, the readings that were added to the best ones."""
         self._answers = answers
         self._start = start
-        self._inline = inline
-        self._reading = Reading(answers, start, inline, lattice)
+        self._grammar = grammar
+        self._reading = Reading(answers, start, grammar, lattice)
         self.lattice = lattice
         """The input, as the parser saw it."""
         self.strategy = strategy
@@ -136,7 +137,7 @@ class Forest:
         answers = self._answers
         if not isinstance(answers, PackedAnswers):
             answers = self._services.ranked() or answers
-        reading = Reading(answers, self._start, self._inline, self.lattice)
+        reading = Reading(answers, self._start, self._grammar, self.lattice)
         wanted = min(k, sys.maxsize)
         if isinstance(answers, PackedAnswers):
             return [Parse(reading, key, score) for key, score, _ in islice(answers.best(), wanted)]

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
 from pygram.errors import InputError
 from pygram.forest.derivations import Derivation, Parts, Solution, words_of
+from pygram.forest.phrases import Phrases, phrase_at
+from pygram.grammar.model import Rule
+from pygram.terms import Term, arguments
+from pygram.terms.values import to_python
 from pygram.text.lattice import Edge
 
 _NEEDS_QUOTES = re.compile(r'[\s()"]|^$')
@@ -23,7 +27,7 @@ class Tree:
     its own when they are first asked for, so changing it changes no other.
     """
 
-    __slots__ = ("_children", "_inline", "_parts", "label")
+    __slots__ = ("_children", "_inline", "_parts", "_place", "label")
     __match_args__ = ("label", "children")
 
     def __init__(self, label: str, children: Iterable[Tree | str] = ()) -> None:
@@ -31,27 +35,60 @@ class Tree:
         self._children: tuple[Tree | str, ...] | None = tuple(children)
         self._parts: Parts = ()
         self._inline: Container[str] = ()
+        self._place: list[Any] | None = None
 
     @classmethod
-    def over(cls, derivation: Derivation, inline: Container[str] = ()) -> Tree:
-        """Below the root, a node with one of the labels `inline` gives way to its children."""
+    def over(
+        cls, derivation: Derivation, inline: Container[str] = (), place: list[Any] | None = None
+    ) -> Tree:
+        """Below the root, a node with one of the labels `inline` gives way to its children.
+
+        `place` is as for `phrase_at`.
+        """
         while derivation.label is None:
             derivation = _shown(derivation.parts, ())[0]
         tree = object.__new__(cls)
         tree.label, tree._parts, tree._inline = derivation.label, derivation.parts, inline
-        tree._children = None
+        tree._children, tree._place = None, place
         return tree
 
     @property
     def children(self) -> tuple[Tree | str, ...]:
         if self._children is None:
-            shown, inline = _shown(self._parts, self._inline), self._inline
-            self._children = tuple(p if type(p) is str else Tree.over(p, inline) for p in shown)
+            inline, place = self._inline, self._place
+            self._children = tuple([
+                part if type(part) is str else Tree.over(part, inline, place and [place, index])
+                for index, part in enumerate(_shown(self._parts, inline))
+            ])  # fmt: skip
         return self._children
 
     @children.setter
     def children(self, children: Iterable[Tree | str]) -> None:
         self._children = tuple(children)
+
+    @property
+    def term(self) -> Term | None:
+        """The nonterminal, with its arguments as this parse binds them.
+
+        It is None in a tree that no parse stands behind: one that you built, or unpickled.
+        """
+        return Phrases.term(*phrase_at(self._place)) if self._place else None
+
+    def source(self) -> Phrases:
+        assert self._place is not None
+        return phrase_at(self._place)[0]
+
+    def rule(self) -> Rule | None:
+        """The rule that built this node, unless plain Prolog did."""
+        return phrase_at(self._place)[1].rule if self._place else None
+
+    def read_terms_from(self, source: object, key: object) -> None:
+        """Give a copy of a parse's tree a way to its terms."""
+        self._place = [source, key]
+        for tree in self.subtrees():
+            for index, child in enumerate(tree.children):
+                if isinstance(child, Tree):
+                    child._place = [tree._place, index]
 
     def walk(self) -> Iterator[Tree | str | None]:
         """Each tree as it opens, each word, and None as a tree closes."""
@@ -101,7 +138,7 @@ class Tree:
         return hash(self._flat())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _from_flat, (self._flat(),)
+        return tree_of, (self._flat(),)
 
     def __str__(self) -> str:
         """Bracketed, on one line: `(np (det the) (noun cat))`."""
@@ -120,13 +157,40 @@ class Tree:
 
     _repr_svg_ = to_svg
 
-    def to_nltk(self) -> Any:
-        """The same tree as an `nltk.Tree`."""
+    def to_nltk(self, features: bool = False) -> Any:
+        """The same tree as an `nltk.Tree`. With `features`, its labels are feature structures."""
         try:
             import nltk
         except ModuleNotFoundError:
             raise InputError("this needs NLTK", hint="pip install nltk") from None
-        return _from_flat(self._flat(), nltk.Tree)
+        if not features:
+            return tree_of(self._flat(), nltk.Tree)
+        labelled = ((_nltk_label(n),) if isinstance(n, Tree) else n for n in self.walk())
+        return tree_of(labelled, nltk.Tree)
+
+
+def _nltk_label(tree: Tree) -> Any:
+    """A DCG's arguments have no names, and become the features ARG1, ARG2 and so on."""
+    from nltk.featstruct import TYPE
+    from nltk.grammar import FeatStructNonterminal
+
+    term, label = tree.term, FeatStructNonterminal()
+    if term is not None and (names := tree.source().grammar.features):
+        try:
+            label = FeatStructNonterminal(names.category(term))
+        except (ValueError, RecursionError) as error:
+            raise InputError(
+                f"NLTK cannot hold the features of this {tree.label}: {error}"
+            ) from None
+    elif term is not None:
+        values = enumerate(map(to_python, arguments(term)), 1)
+        label.update({f"ARG{n}": _hashable(value) for n, value in values if value is not None})
+    label[TYPE] = tree.label
+    return label
+
+
+def _hashable(value: object) -> object:
+    return tuple(map(_hashable, value)) if isinstance(value, list | tuple) else value
 
 
 @lru_cache(maxsize=4096)
@@ -134,7 +198,8 @@ def _bare(text: str) -> str:
     return json.dumps(text, ensure_ascii=False) if _NEEDS_QUOTES.search(text) else text
 
 
-def _from_flat(entries: Iterable[tuple[str] | str | None], kind: type = Tree) -> Tree:
+def tree_of(entries: Iterable[tuple[Any] | str | None], kind: type = Tree) -> Tree:
+    """The inverse of `Tree._flat`."""
     open_trees: list[list[Any]] = [[]]
     for entry in entries:
         if entry is None:
@@ -146,6 +211,9 @@ def _from_flat(entries: Iterable[tuple[str] | str | None], kind: type = Tree) ->
             open_trees[-1].append(entry)
     root: Tree = open_trees[0][0]
     return root
+
+
+_from_flat = tree_of  # Stored trees look for this name.
 
 
 def _shown(parts: Parts, inline: Container[str]) -> list[Any]:
@@ -161,7 +229,7 @@ def _shown(parts: Parts, inline: Container[str]) -> list[Any]:
     return shown
 
 
-def tree_json(tree: Tree) -> str:
+def tree_json(tree: Tree, arguments_of: Callable[[Tree], object] | None = None) -> str:
     """`{"label": ..., "children": [...]}`. The json module would overflow on a deep tree."""
     parts = [""]
     for node in tree.walk():
@@ -169,6 +237,8 @@ def tree_json(tree: Tree) -> str:
             parts.append(", ")
         text = json.dumps(getattr(node, "label", node), ensure_ascii=False)
         is_tree = isinstance(node, Tree)
+        if isinstance(node, Tree) and arguments_of and node.term is not None:
+            text += f', "arguments": {json.dumps(arguments_of(node), ensure_ascii=False)}'
         parts.append(
             "]}" if node is None else f'{{"label": {text}, "children": [' if is_tree else text
         )

@@ -23,7 +23,9 @@ def read_grammar(source: Source, syntax: str, encoding: str | None = None) -> Gr
         hint = f"use one of {', '.join(_READERS)}"
         raise InputError(f"unknown grammar syntax {syntax!r}", hint=hint)
     reader = importlib.import_module(f"pygram.formats.{_READERS[syntax]}")
-    return with_start(reader.read(source, syntax, encoding))
+    model: GrammarModel = reader.read(source, syntax, encoding)
+    model.syntax = syntax
+    return with_start(model)
 
 
 def with_start(model: GrammarModel) -> GrammarModel:

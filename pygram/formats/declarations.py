@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from pygram.errors import GrammarError, Position
 from pygram.grammar.model import GrammarModel
-from pygram.terms import Atom, Compound, Term, flatten
+from pygram.terms import Atom, Compound, Term, flatten, is_functor
 from pygram.terms.directives import one_or_many, path_text
 from pygram.terms.reader import Comment, read_term
 from pygram.tokenizers import TOKENIZERS
@@ -16,7 +16,7 @@ from pygram.tokenizers import TOKENIZERS
 RuleSettings: TypeAlias = dict[str, float]
 
 _DECLARATION = re.compile(r"%+\s*pygram:\s*(\w+\(.*)")
-_HINT = "after `% pygram:` write start, tokenizer, inline, rank, weight or class, as in start(s(T))"
+_HINT = "the declarations are start, tokenizer, inline, function, rank, weight and class"
 _SMALLEST_WEIGHT = 1e-300
 
 
@@ -69,6 +69,10 @@ def _for_grammar(name: str, value: Term, position: Position, model: GrammarModel
             hint = f"use one of {', '.join(TOKENIZERS)}"
             raise GrammarError(f"unknown tokenizer {value}", position, hint)
         model.tokenizer = str(value) if is_ours else model.tokenizer or str(value)
+    elif name == "function":
+        if not (is_functor(value, "/", 2) and list(map(type, value.args)) == [Atom, int]):
+            raise GrammarError(f"{value} is not a predicate", position, "write function(reduce/2)")
+        model.functions.add((path_text(value.args[0]), int(str(value.args[1]))))
     elif name == "rank":
         if str(value) != "dependencies":
             raise GrammarError(f"unknown ranking {value}", position, "write rank(dependencies)")

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from pygram.errors import Position, Source
+from pygram.grammar.features import FeatureNames
 from pygram.grammar.modules import Modules, Predicate
 from pygram.grammar.network import Network
 from pygram.terms import Callable, Indicator, Operators, Term, Var, arguments, indicator, make
@@ -89,6 +90,13 @@ class GrammarModel:
     operators: Operators = field(default_factory=Operators)
     argument_names: dict[str, list[str]] = field(default_factory=dict)
     """For a feature grammar, the feature that each argument stands for."""
+    features: FeatureNames | None = None
+    """For a feature grammar, how to write its terms in its own notation."""
+    functions: set[Indicator] = field(default_factory=set)
+    """The predicates that are declared to give exactly one last argument for their others."""
+    syntax: str = "dcg"
+    warnings: list[str] = field(default_factory=list)
+    """What looked wrong to the reader of its format."""
     opening_comments: list[Comment] = field(default_factory=list)
     closing_comments: list[Comment] = field(default_factory=list)
 

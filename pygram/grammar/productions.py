@@ -60,6 +60,8 @@ class Goal:
     """A `{}` goal."""
 
     term: Term
+    is_function: bool = False
+    """Whether it is declared to give exactly one last argument for its others."""
 
 
 @dataclass(slots=True)
@@ -172,7 +174,9 @@ class Flattener:
             return self._sequences(part, rule, helpers)
         if is_functor(part, "{}", 1):
             goals = [goal for goal in flatten(part.args[0], ",") if goal != Atom("true")]
-            return [] if goals in ([Atom("fail")], [Atom("false")]) else [list(map(Goal, goals))]
+            return (
+                [] if goals in ([Atom("fail")], [Atom("false")]) else [list(map(self._goal, goals))]
+            )
         if is_functor(part, PROCEDURE, 1):
             return [[Procedure(part.args[0])]]
         if is_opaque(part, self._model):
@@ -182,6 +186,9 @@ class Flattener:
             is_basic = home == Library("dcg_basics")
             return [[Procedure(part, not (is_basic and name in _TAKES_A_WORD), not is_basic)]]
         return [[Call(part, symbol)]]
+
+    def _goal(self, goal: Term) -> Goal:
+        return Goal(goal, isinstance(goal, Compound) and indicator(goal) in self._model.functions)
 
     def _helper(
         self, part: Term, options: list[list[Item]], rule: Rule, helpers: list[Production]

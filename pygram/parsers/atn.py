@@ -7,7 +7,8 @@ structure is built when it is read, by taking its arcs again with all the regist
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, repeat
+from typing import NamedTuple
 
 from pygram.analysis.plan import Plan
 from pygram.drawing.trees import printable
@@ -16,6 +17,7 @@ from pygram.errors import PrologError, UnsupportedError
 from pygram.forest.derivations import Derivation
 from pygram.forest.packed import PackedForest, read_forest
 from pygram.forest.parse import Answers, numbered
+from pygram.forest.phrases import Phrase, root_phrase
 from pygram.forest.replay import read_steps
 from pygram.grammar.network import Arc, Network, registers_of
 from pygram.parsers.prolog_grammar import EndlessCycleError
@@ -23,6 +25,7 @@ from pygram.parsers.task import CompiledGrammar, Task
 from pygram.terms import (
     NIL,
     Atom,
+    Bindings,
     Compound,
     Term,
     Var,
@@ -109,6 +112,12 @@ def _lattices(task: Task) -> list[Lattice]:
     return [lattice]
 
 
+class _Key(NamedTuple):
+    parse: Term
+    arcs: Term
+    lattice: Lattice
+
+
 class _Answers:
     def __init__(self, task: Task) -> None:
         self._task = task
@@ -122,25 +131,32 @@ class _Answers:
         ]
         self.count = sum(forest.count for _, forest in self._forests)
 
-    def keys(self, first: int) -> Iterator[Term]:
-        whole = self._task.prepared_for_grammar(_compile_whole)
+    def keys(self, first: int) -> Iterator[_Key]:
         for lattice, forest in self._forests:
             derivations, size = forest.derivations(first), 4
             first -= forest.listed(first)
             while page := [make_list(arcs) for arcs in islice(derivations, size)]:
-                with remembering(self._memory):
-                    replayed = whole.call(self._task.renewed(), "replay", lattice, make_list(page))
-                if len(found := split_list(replayed)[0]) != len(page):
-                    raise PrologError("a test gave a different answer when it was run again")
-                yield from found
+                found = self._replay("replay", lattice, page)
+                yield from map(_Key, found, page, repeat(lattice))
                 size = min(4 * size, _LARGEST_PAGE)
 
-    def derivation(self, key: Term) -> Derivation:
-        root: Derivation = read_steps(arguments(key)[1], self._task.lattice.spelling)[0]
+    def _replay(self, predicate: str, lattice: Lattice, page: list[Term]) -> list[Term]:
+        whole = self._task.prepared_for_grammar(_compile_whole)
+        with remembering(self._memory):
+            replayed = whole.call(self._task.renewed(), predicate, lattice, make_list(page))
+        if len(found := split_list(replayed)[0]) != len(page):
+            raise PrologError("a test gave a different answer when it was run again")
+        return found
+
+    def derivation(self, key: _Key) -> Derivation:
+        root: Derivation = read_steps(arguments(key.parse)[1], self._task.lattice.spelling)[0]
         return root
 
-    def term(self, key: Term) -> Term:
-        return numbered(make(self._task.start.name, arguments(key)[0]))
+    def term(self, key: _Key) -> Term:
+        return numbered(make(self._task.start.name, arguments(key.parse)[0]))
+
+    def phrases(self, key: _Key) -> tuple[Phrase, Bindings]:
+        return root_phrase(self._replay("replay_heads", key.lattice, [key.arcs])[0], ())
 
 
 def parse(task: Task, strategy: str) -> Answers:

@@ -10,9 +10,10 @@ from pygram.engine.program import PrologResource
 from pygram.errors import PrologError
 from pygram.forest.derivations import Derivation
 from pygram.forest.parse import numbered
+from pygram.forest.phrases import Phrase, root_phrase
 from pygram.forest.replay import read_steps
 from pygram.parsers.task import Task
-from pygram.terms import Atom, Compound, Term, arguments, make, make_list, split_list
+from pygram.terms import Atom, Bindings, Compound, Term, arguments, make, make_list, split_list
 from pygram.text.lattice import TokenList
 from pygram.timing import Deadline
 
@@ -70,8 +71,8 @@ class _Kept:
         listed = split_list(terms)[0]
         return listed if is_ground == Atom("true") else list(map(numbered, listed))
 
-    def trees(self, deadline: Deadline) -> list[Term]:
-        found = self._call("pygram_search:page_trees", self._resource.name, deadline=deadline)
+    def trees(self, deadline: Deadline, kind: str = "trees") -> list[Term]:
+        found = self._call(f"pygram_search:page_{kind}", self._resource.name, deadline=deadline)
         return split_list(found)[0]
 
 
@@ -82,19 +83,26 @@ class _Page:
         self.first, self.last, self.kept = first, last, kept
         self.terms: list[Term] | None = None
         self.trees: list[Term] | None = None
+        self.heads: list[Term] | None = None
 
 
 class SearchAnswers:
     """One run counts the parses and keeps the first page. Each later page is a new run.
 
     That bounds memory, and leaves no query open between parses. If `search` builds no trees,
-    `for_trees` gives one that does, and finds the same parses in the same order.
+    `for_trees` gives one that does, and finds the same parses in the same order. If its trees
+    have no heads, `for_heads` gives one whose trees do.
     """
 
     def __init__(
-        self, task: Task, search: Callable[[], Search], for_trees: Callable[[], Search] | None
+        self,
+        task: Task,
+        search: Callable[[], Search],
+        for_trees: Callable[[], Search] | None,
+        for_heads: Callable[[], Search] | None = None,
     ) -> None:
         self.task, self._search, self._for_trees = task, search, for_trees
+        self._for_heads = for_heads or for_trees
         self.count = 0
         self._first_page = _Page(0, 0)
 
@@ -148,3 +156,10 @@ class SearchAnswers:
             page.trees = kept.trees(self._deadline())
         root: Derivation = read_steps(page.trees[place], self.task.lattice.spelling)[0]
         return root
+
+    def phrases(self, key: tuple[_Page, int]) -> tuple[Phrase, Bindings]:
+        page, place = key
+        if page.heads is None:
+            kept = self._again(self._for_heads(), page) if self._for_heads else self._kept(page)
+            page.heads = kept.trees(self._deadline(), "heads")
+        return root_phrase(page.heads[place], self.task.grammar.rules)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 from pygram.analysis.builtins import Effect
 from pygram.analysis.plan import Plan
@@ -34,8 +35,13 @@ def _widened(symbol: Indicator) -> Indicator:
     return symbol[0], symbol[1] + 1
 
 
-def _with_tree(production: Production, module: PrologGrammar, over_lattice: bool) -> Production:
-    """The production with its tree as a last argument, and its goals sent to `module`."""
+def _with_tree(
+    production: Production, module: PrologGrammar, over_lattice: bool, rule: int | None
+) -> Production:
+    """The production with its tree as a last argument, and its goals sent to `module`.
+
+    Given the number of its `rule`, the tree has that and its head in place of a name.
+    """
     items: list[Item] = []
     children: list[Term] = []
     for item in production.items:
@@ -53,7 +59,8 @@ def _with_tree(production: Production, module: PrologGrammar, over_lattice: bool
             item = Procedure(make("procedure", module.runnable(item.term, production.rule), trees))
         items.append(item)
     name, below = production.head.name, make_list(children)
-    own = make("inline", below) if production.transparent else make("t", Atom(name), below)
+    label = Atom(name) if rule is None else make("n", rule, production.head)
+    own = make("inline", below) if production.transparent else make("t", label, below)
     head = make(name, *arguments(production.head), own)
     return replace(production, head=head, symbol=_widened(production.symbol), items=items)
 
@@ -67,6 +74,7 @@ class _Program:
         plan: Plan,
         over_lattice: bool = False,
         has_tables: bool = True,
+        has_heads: bool = False,
     ) -> None:
         top_down, as_written = checks.divide(plan)
         self.grammar = grammar = compiled.module
@@ -77,8 +85,12 @@ class _Program:
         if self.needs_lists:
             grammar.compile_rules()
         names = Names({("goal", 4), *_IMPORTED})
+        numbers = {rule: n for n, rule in enumerate(plan.analysis.model.rules) if has_heads}
         parser = Parser(
-            [_with_tree(production, grammar, over_lattice) for production in productions],
+            [
+                _with_tree(p, grammar, over_lattice, numbers.get(p.rule, -1) if has_heads else None)
+                for p in productions
+            ],
             {_widened(s): names.claim(s[0], s[1] + 3) for s in sorted(top_down)},
             names,
             Operators(),
@@ -95,8 +107,10 @@ class _Program:
             raise PrologError(f"the BUP translation does not load: {warning}")
 
 
-def _lattice_program(compiled: CompiledGrammar, plan: Plan) -> _Program:
-    return _Program(compiled, plan, over_lattice=True)
+@cache
+def _program(**options: bool) -> Callable[[CompiledGrammar, Plan], _Program]:
+    """A task keeps what it has prepared under the builder, so each must be made only once."""
+    return lambda compiled, plan: _Program(compiled, plan, **options)
 
 
 def trace(task: Task) -> tuple[Term, dict[Term, Term]]:
@@ -112,28 +126,26 @@ def trace(task: Task) -> tuple[Term, dict[Term, Term]]:
     return events, program.names
 
 
-def _search(task: Task, program: _Program, words: Input) -> Search:
+def _search(task: Task, words: Input, **options: bool) -> Search:
+    program = task.prepared(_program(**options) if options else _Program)
     what = make("bup_trees", program.grammar.name, program.module.id, task.start)
     return Search(program.grammar.call, what, words)
 
 
 def parse(task: Task) -> Answers:
-    program, lattice = task.prepared(_Program), task.lattice
+    program, lattice, options = task.prepared(_Program), task.lattice, {}
     if lattice.branches and not program.needs_lists:
-        program = task.prepared(_lattice_program)
+        options["over_lattice"] = True
         leaving: list[list[Term]] = [[] for _ in range(lattice.length + 1)]
         for edge in lattice.edges:
             leaving[edge.start].append(make("-", edge.token, edge.end))
         words = Input(make("lattice", *map(make_list, leaving)))
     else:
         words = sentences(task)
-    answers = SearchAnswers(task, partial(_search, task, program, words), None)
+    search = partial(_search, task, words, **options)
+    answers = SearchAnswers(task, search, None, partial(search, has_heads=True))
     answers.run()
     return answers
-
-
-def _untabled_program(compiled: CompiledGrammar, plan: Plan) -> _Program:
-    return _Program(compiled, plan, has_tables=False)
 
 
 def _file(compiled: CompiledGrammar, plan: Plan) -> Program | None:
@@ -163,10 +175,10 @@ def attempt(task: Task, budget: int) -> SearchAnswers | None:
     def plain() -> Search:
         return Search(program.call, make("bup_file", program.id, task.start), sentences(task))
 
-    def with_trees() -> Search:
-        return _search(task, task.prepared(_untabled_program), sentences(task))
+    def with_trees(has_heads: bool = False) -> Search:
+        return _search(task, sentences(task), has_tables=False, has_heads=has_heads)
 
-    answers = SearchAnswers(task, plain, with_trees)
+    answers = SearchAnswers(task, plain, with_trees, partial(with_trees, True))
     with suppress(PrologError):  # The chart will say whether the fault is the grammar's.
         return answers if answers.run(budget, only_one=True) == "found" else None
     return None

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pygram.analysis.grammar import Analysis
 from pygram.analysis.plan import Plan, plan_for
 from pygram.errors import UnsupportedError
-from pygram.forest.parse import numbered
+from pygram.forest.parse import Parse, Reading, numbered
 from pygram.forest.results import Fragment
 from pygram.forest.tree import Tree
 from pygram.grammar.model import Rule
@@ -73,7 +73,8 @@ def fragments(task: Task) -> list[Fragment]:
     edges = path or edges
     values = split_list(arguments(answers.term(key))[0])[0][::-1]
     found, used = [], 0
-    pieces = Tree.over(answers.derivation(key), {_ALL, *model.inline}).children
+    flat = replace(wider.grammar, inline={_ALL, *model.inline})
+    pieces = Parse(Reading(answers, wider.start, flat, wider.lattice), key).tree.children
     for piece, value in zip(pieces, values, strict=True):
         assert isinstance(piece, Tree)
         (inner,) = piece.children

@@ -13,13 +13,23 @@ from pygram.analysis.plan import Plan, plan_for
 from pygram.errors import Position
 from pygram.forest.chart_answers import PackedAnswers
 from pygram.forest.packed import Node
+from pygram.forest.parse import numbered
 from pygram.grammar.model import GrammarModel
 from pygram.parsers.prolog_grammar import PrologGrammar
-from pygram.terms import Callable, Term, Var, arguments, indicator, variables, write_canonical
+from pygram.terms import (
+    Callable,
+    Term,
+    Var,
+    arguments,
+    copy_term,
+    indicator,
+    variables,
+    write_canonical,
+)
 from pygram.text.lattice import Lattice
 from pygram.timing import Deadline, without_collector
 
-_MAX_PLANS = 32
+_MAX_PLANS, _MOST_SOLVED = 32, 2_000
 Built = TypeVar("Built")
 
 
@@ -137,7 +147,8 @@ class Task:
 
     def answers(self, root: Node, stats: Function[[], dict[str, int]]) -> PackedAnswers:
         rescore = self._with_attachments if self._ranks_attachments else None
-        return PackedAnswers(root, self.start, self.is_scored, stats, self._solve, rescore)
+        solve, rules = self._solve, self.grammar.rules
+        return PackedAnswers(root, self.start, self.is_scored, stats, solve, rules, rescore)
 
     @property
     def _ranks_attachments(self) -> bool:
@@ -153,8 +164,15 @@ class Task:
         return with_attachments(root, [w.start for w in words], arc_scores(as_sentence(words)))
 
     def _solve(self, goal: Term, position: Position) -> Term:
-        module = self.compiled.module
-        return module.call("pygram_topdown:solved", module.name, module.site(position), goal)
+        """The parses of a forest share phrases, and so ask the same again and again."""
+        module, key = self.compiled.module, numbered(goal)
+        solved = self._built.setdefault(Task._solve, {})
+        if (found := solved.get(key)) is None:
+            found = module.call("pygram_topdown:solved", module.name, module.site(position), goal)
+            if len(solved) > _MOST_SOLVED:
+                solved.clear()
+            solved[key] = found
+        return copy_term(found)
 
     @property
     def is_scored(self) -> bool:

@@ -13,7 +13,8 @@ from typing import Any
 from pygram.engine.wire import decode
 from pygram.errors import LeftRecursionError
 from pygram.forest.derivations import Derivation
-from pygram.forest.parse import bindings_of, numbered
+from pygram.forest.parse import Parse, Reading, bindings_of, numbered
+from pygram.forest.phrases import Phrases, root_phrase
 from pygram.forest.replay import read_steps
 from pygram.forest.tree import Tree
 from pygram.parsers import choice, prefixes
@@ -48,6 +49,25 @@ class Match:
         return f"<Match {self.start}:{self.end} {self.text!r}>"
 
 
+class _Window:
+    """A stretch of text that is searched again, if the terms in a match's tree are read."""
+
+    def __init__(self, task: Task, given: tuple[Term, ...], text: str | None) -> None:
+        self._task, self._given, self._text = task, given, text
+
+    @cached_property
+    def _matches(self) -> list[Any]:
+        call, deadline = self._task.compiled.module.call, self._task.deadline.renewed()
+        goal = "pygram_prefixes:matches_with_heads"
+        return split_list(
+            arguments(call(goal, *self._given, deadline=deadline, text=self._text))[0]
+        )[0]
+
+    def phrases(self, number: int) -> Phrases:
+        found, grammar = decode(self._matches[number].args[3].text), self._task.grammar
+        return Phrases(*root_phrase(found, grammar.rules), grammar)
+
+
 class _Search:
     def __init__(self, task: Task, text: str, located: Located) -> None:
         self._task, self._text, self._located = task, text, located
@@ -56,15 +76,13 @@ class _Search:
     def _over(self, first: int, last: int) -> Task:
         return replace(self._task, lattice=self._tokens.part(first, last))
 
-    def _match(self, first: int, last: int, term: Term, tree: Callable[[], Derivation]) -> Match:
+    def _match(self, first: int, last: int, term: Term, tree: Callable[[], Tree]) -> Match:
         start, end = self._located.starts[first], self._located.ends[last - 1]
-        pattern, inline = self._task.pattern, self._task.grammar.inline
-        text = self._text[start:end]
-        return Match(start, end, text, term, pattern, lambda: Tree.over(tree(), inline))
+        return Match(start, end, self._text[start:end], term, self._task.pattern, tree)
 
-    def _read_tree(self, encoded: str) -> Derivation:
+    def _read_tree(self, encoded: str, window: _Window, number: int) -> Tree:
         root: Derivation = read_steps(decode(encoded), self._tokens.spelling)[0]
-        return root
+        return Tree.over(root, self._task.grammar.inline, [window, number])
 
     def top_down(self) -> Generator[Match, None, int]:
         """Prolog's own search. The result is the position at which that grew too costly."""
@@ -91,8 +109,9 @@ class _Search:
             if not isinstance(found, Compound):
                 break
             matches: Any = split_list(found.args[0])[0]
-            for first, last, term, steps in (match.args for match in matches):
-                tree = partial(self._read_tree, steps.text)
+            window = _Window(task, given, words.text)
+            for number, (first, last, term, steps) in enumerate(match.args for match in matches):
+                tree = partial(self._read_tree, steps.text, window, number)
                 yield self._match(position + first, position + last, numbered(term), tree)
             done = int(str(found.args[1]))
             position, size = position + done, _WINDOW if done else 4 * size
@@ -124,11 +143,11 @@ class _Search:
             first, ends = self._first_ends(position)
             position = first + 1
             for last in ends:
-                answers = choice.parse(self._over(first, last), "auto")[1]
+                answers = choice.parse(part := self._over(first, last), "auto")[1]
                 if (key := next(answers.keys(0), None)) is not None:
-                    yield self._match(
-                        first, last, answers.term(key), partial(answers.derivation, key)
-                    )
+                    reading = Reading(answers, self._task.pattern, self._task.grammar, part.lattice)
+                    parse = Parse(reading, key)
+                    yield self._match(first, last, parse.term, partial(getattr, parse, "tree"))
                     position = last
                     break
 

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import os
 from collections import Counter
+from collections.abc import Callable as Function
 from collections.abc import Collection, Iterator, Sequence
+from functools import cache, partial
 from typing import Any, TypeAlias
 
 from pygram.analysis.builtins import Effect
 from pygram.analysis.filters import ANYTHING, Lookahead
 from pygram.analysis.plan import Plan
 from pygram.engine.program import PrologResource, written_goal
+from pygram.errors import PrologError
 from pygram.forest.derivations import Solution
 from pygram.forest.packed import Node, read_forest
 from pygram.forest.replay import item_variables, read_steps
@@ -25,6 +28,7 @@ from pygram.terms import (
     Indicator,
     Term,
     arguments,
+    is_functor,
     make,
     make_list,
     split_list,
@@ -141,9 +145,18 @@ class UnificationChart:
             found, counts = arguments(
                 self.run(task.deadline, "pygram_chart:parse", *setting, edges)
             )
-            root += self.forest(found, lattice.edges, task.lattice.spelling, self._plan.for_chart)
+            again = cache(partial(self._procedures_with_heads, task, *setting, edges))
+            productions, spelling = self._plan.for_chart, task.lattice.spelling
+            root += self.forest(found, lattice.edges, spelling, productions, again)
             stats.update(_stats(counts))
         return root, stats
+
+    def _procedures_with_heads(self, task: Task, *args: Term) -> list[Term]:
+        """Parse again, and give what each procedure matched, in the order of the first run."""
+        found = self.run(task.deadline.renewed(), "pygram_chart:parse_with_heads", *args)
+        events: list[Term] = []
+        read_forest(arguments(found)[0], events.append, self._plan.for_chart)
+        return [event for event in events if is_functor(event, "p", 2)]
 
     def _narrowed(self, ahead: Lookahead, allowed: Allowed) -> Lookahead:
         filters = self.filters
@@ -185,13 +198,27 @@ class UnificationChart:
 
     @staticmethod
     def forest(
-        found: Term, edges: Sequence[Edge], spelling: dict[Term, str], productions: list[Production]
+        found: Term,
+        edges: Sequence[Edge],
+        spelling: dict[Term, str],
+        productions: list[Production],
+        with_heads: Function[[], list[Term]] = list,
     ) -> Node:
+        procedures: list[Term] = []
+
+        def nth_with_heads(number: int) -> Term:
+            if len(with_heads()) != len(procedures):
+                raise PrologError("the grammar gave other parses when it was run again")
+            return with_heads()[number]
+
         def event(term: Any) -> Edge | Solution:
             if term.name == "w":
                 return edges[int(term.args[0])]
-            trees = read_steps(term.args[1], spelling) if term.name == "p" else ()
-            return Solution(term.args[0], trees)
+            if term.name != "p":
+                return Solution(term.args[0])
+            procedures.append(term.args[0])
+            trees = read_steps(term.args[1], spelling)
+            return Solution(term.args[0], trees, partial(nth_with_heads, len(procedures) - 1))
 
         return read_forest(found, event, productions)
 

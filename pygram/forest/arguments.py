@@ -1,0 +1,75 @@
+"""Shows each node's arguments in a tree."""
+
+from __future__ import annotations
+
+from pygram.forest.tree import Tree, tree_of
+from pygram.terms import NIL, Atom, Compound, String, Term, Var, arguments, subterms, write_term
+
+_REPEATS = "…"
+
+
+def _spelling(constant: Term) -> str:
+    if isinstance(constant, Atom | String):
+        return constant.name if isinstance(constant, Atom) else constant.text
+    return str(constant)
+
+
+def _is_built_of(value: Compound, children: list[set[Term]]) -> bool:
+    """Whether `value` is made of one of the values of each child, and otherwise of constants."""
+    parts = {part for part in value.args if isinstance(part, Compound | Var)}
+    is_passed_up = len(children) == 1 and value in children[0]
+    return (
+        is_passed_up or all(parts & each for each in children) and parts <= set().union(*children)
+    )
+
+
+def _spells(value: Term, tree: Tree) -> bool:
+    parts = (p for p in subterms(value) if not isinstance(p, Compound | Var) and p is not NIL)
+    return [_spelling(part).lower() for part in parts] == [word.lower() for word in tree.leaves()]
+
+
+class Arguments:
+    """Those of each node of one tree, as text."""
+
+    def __init__(self, root: Tree) -> None:
+        self._terms = {id(tree): tree.term for tree in root.subtrees()}
+        self._echoes: dict[int, set[Term]] = {}
+        """For each node, the arguments that only say its subtree over again."""
+        for tree in reversed(list(root.subtrees())):
+            below = [self._echoes[id(child)] for child in tree.children if isinstance(child, Tree)]
+            self._echoes[id(tree)] = {
+                value
+                for value in arguments(self._terms[id(tree)] or NIL)
+                if isinstance(value, Compound)
+                if value.name == tree.label or _is_built_of(value, below) or _spells(value, tree)
+            }
+
+    def of(self, tree: Tree) -> list[str] | dict[str, str]:
+        """Those of an NLTK grammar are by feature, and only the ones that have values."""
+        if (term := self._terms[id(tree)]) is None:
+            return []
+        grammar = tree.source().grammar
+        if grammar.features:
+            return grammar.features.features_of(term)
+        # Over one word, n(man) may still tell something: the root of "men".
+        is_phrase = len(tree.children) > 1 or any(isinstance(c, Tree) for c in tree.children)
+        return [
+            _REPEATS
+            if value in self._echoes[id(tree)] and (is_phrase or _spells(value, tree))
+            else write_term(value, grammar.operators, priority=999)
+            for value in arguments(term)
+        ]
+
+    def label(self, tree: Tree) -> str:
+        """`np(sg,…)`, or `NP[NUM=sg]` in an NLTK grammar."""
+        term = self._terms[id(tree)]
+        if term is not None and (features := tree.source().grammar.features):
+            return features.category(term)
+        shown = ",".join(self.of(tree))
+        return f"{tree.label}({shown})" if shown else tree.label
+
+
+def with_arguments(tree: Tree) -> Tree:
+    """A tree of the same shape, whose labels show the arguments."""
+    label = Arguments(tree).label
+    return tree_of((label(node),) if isinstance(node, Tree) else node for node in tree.walk())

@@ -1,0 +1,122 @@
+"""Writes the terms of a feature grammar back in NLTK's notation, with their features' names."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+
+from pygram.terms import Atom, Compound, String, Term, Var, arguments, is_functor, list_items
+
+SLASH = "/"
+NO_SLASH = Atom("none")
+CONSTANTS = {"true": "True", "false": "False", "None": "None"}
+"""The atoms that stand for Python's constants, in a grammar that uses those."""
+CONNECTIVES = {"and": "&", "or": "|", "implies": "->", "iff": "<->", "=": "="}
+QUANTIFIERS = ("all", "exists", "iota")
+_COLLECTIONS = {"tuple": "(, )", "concat": "(+)", "set": "{, }", "union": "{+}"}
+_SYMBOL = re.compile(r"(?!(?:True|False|None)$)[A-Za-z_][A-Za-z0-9_]*")
+
+
+def _number(variable: Var) -> str:
+    return variable.name.lstrip("_")
+
+
+@dataclass
+class FeatureNames:
+    """A *kind* is the number of a set of places whose values can meet."""
+
+    categories: dict[str, int] = field(default_factory=dict)
+    """The kind of each nonterminal."""
+    layouts: dict[tuple[int, str | None], list[tuple[str, int]]] = field(default_factory=dict)
+    """For a structure of some kind and name, the feature and the kind of each argument.
+
+    None is for `fs(...)`. If such a structure has a name, that comes first, as the feature "".
+    """
+    constants: set[str] = field(default_factory=set)
+    """Those of CONSTANTS that the grammar uses."""
+
+    def features_of(self, nonterminal: Term) -> dict[str, str]:
+        kind = self.categories.get(getattr(nonterminal, "name", ""), -1)
+        return {
+            "slash" if feature == SLASH else feature: text
+            for feature, text in self._features(nonterminal, kind)
+        }
+
+    def category(self, nonterminal: Term) -> str:
+        """As in `VP[NUM=sg, +AUX]/NP`."""
+        kind = self.categories.get(getattr(nonterminal, "name", ""), -1)
+        if isinstance(nonterminal, Atom) or self._layout(nonterminal, kind) is None:
+            return getattr(nonterminal, "name", "")
+        return self._structure(nonterminal, kind).removesuffix("[]")
+
+    def _layout(self, term: Term, kind: int) -> list[tuple[str, int]] | None:
+        name = getattr(term, "name", "")
+        return self.layouts.get(
+            (kind, name), self.layouts.get((kind, None)) if name == "fs" else None
+        )
+
+    def _features(self, term: Term, kind: int) -> list[tuple[str, str]]:
+        pairs = zip(self._layout(term, kind) or (), arguments(term), strict=False)
+        return [
+            (feature, self._value(value, inner) if feature else getattr(value, "name", ""))
+            for (feature, inner), value in pairs
+            if not isinstance(value, Var) and (feature, value) != (SLASH, NO_SLASH)
+        ]
+
+    def _structure(self, term: Term, kind: int) -> str:
+        features, name = dict(self._features(term, kind)), getattr(term, "name", "")
+        name = name if (kind, name) in self.layouts else features.pop("", "")
+        slash = features.pop(SLASH, None)
+        flags = {"True": "+", "False": "-"}
+        listed = (f"{flags[v]}{f}" if v in flags else f"{f}={v}" for f, v in features.items())
+        return f"{name}[{', '.join(listed)}]" + (f"/{slash}" if slash else "")
+
+    def _value(self, term: Term, kind: int) -> str:
+        if isinstance(term, Var):
+            return f"?v{_number(term)}"
+        if (items := list_items(term)) is not None:
+            return f"[{', '.join(self._value(item, kind) for item in items)}]"
+        if isinstance(term, Atom) and term.name in self.constants:
+            return CONSTANTS[term.name]
+        if isinstance(term, Atom | String):
+            text = term.name if isinstance(term, Atom) else term.text
+            return text if _SYMBOL.fullmatch(text) else repr(text)
+        if not isinstance(term, Compound):
+            return str(term)
+        if self._layout(term, kind) is not None:
+            return self._structure(term, kind)
+        if term.name in _COLLECTIONS and (items := list_items(term.args[0])) is not None:
+            marks = _COLLECTIONS[term.name]
+            inside = marks[1:-1].join(self._value(item, kind) for item in items)
+            return marks[0] + (inside or "/") + marks[-1]
+        return f"<{write_logic(term)}>" if is_functor(term, "logic", 1) else repr(str(term))
+
+
+def write_logic(term: Term) -> str:
+    """A lambda expression as NLTK writes it."""
+    if isinstance(term, Var):
+        return f"?v{_number(term)}"
+    if not isinstance(term, Compound):
+        return getattr(term, "name", str(term))
+    name, args = term.name, term.args
+    if name == "logic":
+        return write_logic(args[0])
+    if name == "^" or name in QUANTIFIERS:
+        binder = "\\" if name == "^" else f"{name} "
+        return f"{binder}{write_logic(args[0])}.{write_logic(args[1])}"
+    if name == "not":
+        return "-" + write_logic(args[0])
+    if name in CONNECTIVES:
+        left = _closed(args[0]) if name == "=" else write_logic(args[0])
+        return f"({left} {CONNECTIVES[name]} {write_logic(args[1])})"
+    if name == "@":
+        return f"{_closed(args[0])}({','.join(map(write_logic, args[1:]))})"
+    if name.startswith("@"):  # Each use of @x is a variable of its own.
+        return name.rstrip("0123456789") + write_logic(args[0]).removeprefix("?v")
+    return f"{name}({','.join(map(write_logic, args))})"
+
+
+def _closed(term: Term) -> str:
+    """In brackets, if a binder or a negation would reach past its end."""
+    text = write_logic(term)
+    return f"({text})" if text.startswith(("\\", "-", *(q + " " for q in QUANTIFIERS))) else text
