@@ -13,8 +13,7 @@ from pygram.errors import InputError
 from pygram.forest.derivations import Derivation, Parts, Solution, words_of
 from pygram.forest.phrases import Phrases, phrase_at
 from pygram.grammar.model import Rule
-from pygram.terms import Term, arguments
-from pygram.terms.values import to_python
+from pygram.terms import Term
 from pygram.text.lattice import Edge
 
 _NEEDS_QUOTES = re.compile(r'[\s()"]|^$')
@@ -165,32 +164,14 @@ class Tree:
             raise InputError("this needs NLTK", hint="pip install nltk") from None
         if not features:
             return tree_of(self._flat(), nltk.Tree)
-        labelled = ((_nltk_label(n),) if isinstance(n, Tree) else n for n in self.walk())
+        from pygram.forest.nltk_labels import nltk_label
+
+        names = self.source().grammar.features if self._place else None
+        labelled = (
+            (nltk_label(node.label, node.term, names),) if isinstance(node, Tree) else node
+            for node in self.walk()
+        )
         return tree_of(labelled, nltk.Tree)
-
-
-def _nltk_label(tree: Tree) -> Any:
-    """A DCG's arguments have no names, and become the features ARG1, ARG2 and so on."""
-    from nltk.featstruct import TYPE
-    from nltk.grammar import FeatStructNonterminal
-
-    term, label = tree.term, FeatStructNonterminal()
-    if term is not None and (names := tree.source().grammar.features):
-        try:
-            label = FeatStructNonterminal(names.category(term))
-        except (ValueError, RecursionError) as error:
-            raise InputError(
-                f"NLTK cannot hold the features of this {tree.label}: {error}"
-            ) from None
-    elif term is not None:
-        values = enumerate(map(to_python, arguments(term)), 1)
-        label.update({f"ARG{n}": _hashable(value) for n, value in values if value is not None})
-    label[TYPE] = tree.label
-    return label
-
-
-def _hashable(value: object) -> object:
-    return tuple(map(_hashable, value)) if isinstance(value, list | tuple) else value
 
 
 @lru_cache(maxsize=4096)

@@ -35,6 +35,7 @@ def _plain_names(symbols: list[Indicator], model: GrammarModel) -> dict[str, str
         while (
             is_built_in(plain, arity + 2)
             or plain in _SYNTAX
+            or ("user", plain, arity + 2) in model.modules.defined
             or plain in model.operators
             or (plain != name and plain in taken)
         ):
@@ -44,7 +45,7 @@ def _plain_names(symbols: list[Indicator], model: GrammarModel) -> dict[str, str
 
 
 def dumps(model: GrammarModel) -> str:
-    """The text of a grammar that is all rules, as those from NLTK are."""
+    """The text of a grammar from NLTK: its rules, and then what computes its meanings."""
     used = [
         indicator(leaf)
         for rule in model.rules
@@ -62,6 +63,7 @@ def dumps(model: GrammarModel) -> str:
 
     paragraphs = ["\n".join(comment_lines(model.opening_comments))] * bool(model.opening_comments)
     paragraphs += [f"% pygram: start({write_term(renamed(term), spaced=True)})" for term in start]
+    paragraphs += [f"% pygram: function({name}/{arity})" for name, arity in model.functions]
     for name, arity in symbols:
         lines = []
         if arity and name in model.argument_names:
@@ -78,4 +80,6 @@ def dumps(model: GrammarModel) -> str:
             clause = make("-->", head, make("{}", Atom("fail")))
             lines.append(f"{format_clause(clause, model.operators)}  % The source has no rule.")
         paragraphs.append("\n".join(lines))
+    if model.program:
+        paragraphs.append(model.program[0].position.source.text.strip())
     return with_encoding("\n\n".join(paragraphs) + "\n")

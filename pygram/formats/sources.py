@@ -40,6 +40,7 @@ def model_of(sources: list[Source], syntax: str, encoding: str | None = None) ->
             return with_start(prolog.read(sources[0], syntax, encoding, sources[1:]))
         model = read_grammar(sources[0], syntax, encoding)
         more = prolog.read(sources[1], "dcg", encoding, sources[2:])
+    more.modules.defined |= model.modules.defined
     return replace(
         model,
         rules=model.rules + more.rules,

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 
 from pygram.terms import Atom, Compound, String, Term, Var, arguments, is_functor, list_items
 
@@ -34,6 +35,7 @@ class FeatureNames:
     """
     constants: set[str] = field(default_factory=set)
     """Those of CONSTANTS that the grammar uses."""
+    _write_logic: Callable[[Term], str] | None = None
 
     def features_of(self, nonterminal: Term) -> dict[str, str]:
         kind = self.categories.get(getattr(nonterminal, "name", ""), -1)
@@ -42,8 +44,10 @@ class FeatureNames:
             for feature, text in self._features(nonterminal, kind)
         }
 
-    def category(self, nonterminal: Term) -> str:
-        """As in `VP[NUM=sg, +AUX]/NP`."""
+    def category(self, nonterminal: Term, logic: Callable[[Term], str] | None = None) -> str:
+        """As in `VP[NUM=sg, +AUX]/NP`. `logic` writes the lambda expressions in another way."""
+        if logic:
+            return replace(self, _write_logic=logic).category(nonterminal)
         kind = self.categories.get(getattr(nonterminal, "name", ""), -1)
         if isinstance(nonterminal, Atom) or self._layout(nonterminal, kind) is None:
             return getattr(nonterminal, "name", "")
@@ -89,7 +93,8 @@ class FeatureNames:
             marks = _COLLECTIONS[term.name]
             inside = marks[1:-1].join(self._value(item, kind) for item in items)
             return marks[0] + (inside or "/") + marks[-1]
-        return f"<{write_logic(term)}>" if is_functor(term, "logic", 1) else repr(str(term))
+        is_logic = is_functor(term, "logic", 1)
+        return f"<{(self._write_logic or write_logic)(term)}>" if is_logic else repr(str(term))
 
 
 def write_logic(term: Term) -> str:

@@ -126,7 +126,7 @@ def test_trees_and_starts_use_nltks_names():
         ("cfg", "S -> 'a", "1:6: syntax error: this quote is never closed"),
         ("fcfg", "S -> A[x=1, x=2]", "given twice"),
         ("fcfg", "S -> A[x=", "ends early"),
-        ("fcfg", "S -> 'a'\nS[SEM=<\\x.f(x)>] -> 'b'", "2:7: lambda-calculus"),
+        ("fcfg", "S -> 'a'\nS[SEM=<\\x.f(x>] -> 'b'", "2:14: syntax error: a , or a"),
         ("cfg", "# nothing", "no grammar rules"),
     ],
 )

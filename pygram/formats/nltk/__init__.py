@@ -5,19 +5,30 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cache
 
-from pygram.errors import Position, Source
+from pygram.errors import GrammarError, Position, Source
+from pygram.formats import prolog
 from pygram.formats.declarations import score_of_weight
-from pygram.formats.nltk import overlaps
+from pygram.formats.nltk import overlaps, structures
+from pygram.formats.nltk.conversion import REDUCE, Conversion
 from pygram.formats.nltk.features import Signature
-from pygram.formats.nltk.syntax import SLASH, Category, GrammarFile, Line, parse
+from pygram.formats.nltk.syntax import parse
+from pygram.formats.nltk.values import Category, GrammarFile, Line
+from pygram.grammar.features import SLASH
 from pygram.grammar.model import GrammarModel, Rule
-from pygram.terms import Atom, Compound, Term, conjoin, make_list
+from pygram.resources import PROLOG_DIRECTORY
+from pygram.terms import Atom, Compound, Term, conjoin, make, make_list
 from pygram.terms.reader import Comment
+from pygram.text.files import read_source
 
 
 def read(source: Source, syntax: str, encoding: str | None) -> GrammarModel:
-    file = parse(source, has_features=syntax == "fcfg")
+    file = structures.parse(source) if syntax == "fcfg" else parse(source)
     model = GrammarModel(source.name, opening_comments=_comments(file.opening, source))
+    for line in (line for line in file.lines if syntax == "pcfg" and line.weight is None):
+        cause = f"an alternative of {line.head.name} has no probability, and so has 0, as in NLTK"
+        hint = "write one after it, as in [0.5]"
+        model.warnings.append(str(GrammarError(cause, source.at(line.head.offset), hint)))
+        line.weight = 0.0
     if file.lines:
         start = file.start or file.lines[0].head
         (_add_feature_rules if syntax == "fcfg" else _add_plain_rules)(file, start, source, model)
@@ -32,7 +43,7 @@ def _rule(line: Line, head: Atom | Compound, body: list[Term], source: Source) -
     rule = Rule(head, conjoin(body), Position(source, line.head.offset))
     if line.comments:
         rule.comments = _comments(line.comments, source)
-    if line.weight != 1:
+    if line.weight is not None and line.weight != 1:
         rule.score = score_of_weight(line.weight)
     return rule
 
@@ -65,21 +76,31 @@ def _add_plain_rules(
 def _add_feature_rules(
     file: GrammarFile, start: Category, source: Source, model: GrammarModel
 ) -> None:
-    signature = Signature()
-    signature.observe([start])
-    for line in file.lines:
-        signature.observe([line.head, *(s for s in line.body if isinstance(s, Category))])
-    model.start = signature.term(start, {})
+    signature = Signature(file, start)
+    model.start = Conversion(signature).start(start)
+
+    def converted(line: Line, conversion: Conversion, tests: list[Term]) -> Rule:
+        body, head = conversion.body(line, file.has_meanings), conversion.nonterminal(line.head)
+        if conversion.goals:
+            model.functions.add(REDUCE)
+        goals = [make("{}", goal) for goal in tests + conversion.goals]
+        return _rule(line, head, body + goals, source)
+
     same_shape: dict[object, dict[object, overlaps.Converted]] = {}
     for line in file.lines:
-        outline = overlaps.outline(line)
-        group = same_shape.setdefault(outline.shape, {})
-        if outline.values not in group:
-            scope: dict[object, Term] = {}
-            body = [_word(s) if isinstance(s, str) else signature.term(s, scope) for s in line.body]
-            model.rules.append(_rule(line, signature.term(line.head, scope), body, source))
-            group[outline.values] = overlaps.Converted(model.rules[-1], outline.values, scope)
-    overlaps.separate(model, [list(group.values()) for group in same_shape.values()])
+        shape, slots = overlaps.outline(line, signature)
+        group, values = same_shape.setdefault(shape, {}), tuple(slot.value for slot in slots)
+        if values not in group:
+            model.rules.append(converted(line, conversion := Conversion(signature), []))
+            group[values] = overlaps.Converted(line, model.rules[-1], conversion, slots)
+    groups = [list(group.values()) for group in same_shape.values() if len(group) > 1]
+    for own, rivals in overlaps.separate(model, groups):
+        rule = converted(*overlaps.stepping_aside(own, rivals, signature))
+        own.rule.head, own.rule.body = rule.head, rule.body
+    if model.functions:
+        library = prolog.read(read_source(PROLOG_DIRECTORY / "meanings.pl"), "dcg", None)
+        model.program, model.modules = library.program, library.modules
+    model.features = signature.names()
     for name in dict.fromkeys(rule.head.name for rule in model.rules):
-        features = signature.features_of(name)
+        features = signature.layout(signature.kind_of(name), name)
         model.argument_names[name] = ["slash" if f == SLASH else f for f in features]

@@ -6,23 +6,37 @@ fill the same feature of one category, or features that a variable joins.
 
 from __future__ import annotations
 
-from pygram.formats.nltk.syntax import SLASH, Category, Value, Variable
-from pygram.terms import Atom, Callable, Compound, Term, Var
+from collections.abc import Iterator
 
-_NONE = Atom("none")
+from pygram.formats.nltk.values import (
+    FALSE,
+    LIST,
+    TRUE,
+    Category,
+    Collection,
+    Constant,
+    GrammarFile,
+    Logic,
+    Value,
+    Variable,
+)
+from pygram.grammar.features import SLASH, FeatureNames
+from pygram.terms import Atom, String
 
 
-class _Kind:
+class Kind:
     """A set of places whose values can meet; a node of a union-find structure."""
 
     def __init__(self) -> None:
-        self._merged_into: _Kind | None = None
-        self.values: dict[str, _Kind] = {}
+        self._merged_into: Kind | None = None
+        self.values: dict[str, Kind] = {}
         self.features_by_name: dict[str | None, set[str]] = {}
         """None stands for the structures whose name is a variable or is left out."""
         self.has_names = False
+        self.others: set[object] = set()
+        """What else stands here: each constant, and the class of any other value."""
 
-    def find(self) -> _Kind:
+    def find(self) -> Kind:
         kind = self
         while kind._merged_into is not None:
             kind = kind._merged_into
@@ -30,7 +44,11 @@ class _Kind:
             self._merged_into = kind
         return kind
 
-    def merge(self, other: _Kind) -> None:
+    def below(self, feature: str) -> Kind:
+        values = self.find().values
+        return (values.get(feature) or values.setdefault(feature, Kind())).find()
+
+    def merge(self, other: Kind) -> None:
         pending = [(self, other)]
         while pending:
             kept, dropped = (kind.find() for kind in pending.pop())
@@ -38,86 +56,100 @@ class _Kind:
                 continue
             dropped._merged_into = kept
             kept.has_names |= dropped.has_names
+            kept.others |= dropped.others
             for name, features in dropped.features_by_name.items():
                 kept.features_by_name.setdefault(name, set()).update(features)
             for feature, kind in dropped.values.items():
                 pending.append((kept.values.setdefault(feature, kind), kind))
 
+    @property
+    def is_record_of_meanings(self) -> bool:
+        """Whether all its values have one shape, which holds a meaning: [CORE=..., STORE=...]."""
+        inner = (kind.find().others for kind in self.values.values())
+        is_uniform = (
+            not self.others and list(self.features_by_name) == [None] and not self.has_names
+        )
+        return is_uniform and any(Logic in each or Collection in each for each in inner)
+
 
 class Signature:
-    """Learns from every rule through `observe`, and only then turns categories into terms."""
+    """The kinds of a whole grammar, and so the layout of each of its structures."""
 
-    def __init__(self) -> None:
-        self._categories: dict[object, _Kind] = {}
-        self._layouts: dict[tuple[_Kind, object], list[str]] = {}
+    def __init__(self, file: GrammarFile, start: Category) -> None:
+        self._constants = file.constants
+        self._notes_atoms = file.has_meanings or file.has_lookalikes
+        self._categories: dict[str, Kind] = {}
+        self._layouts: dict[tuple[Kind, object], list[str]] = {}
+        for categories in ([start], *(line.categories for line in file.lines)):
+            shared: dict[object, Kind] = {}
+            for category in categories:
+                self._observe(category, self.kind_of(str(category.name)), shared)
 
-    def observe(self, categories: list[Category]) -> None:
-        """Take in the categories of one rule, which share their variables."""
-        shared: dict[object, _Kind] = {}
-        for category in categories:
-            if category.name not in self._categories:
-                self._categories[category.name] = _Kind()
-            self._observe(category, self._categories[category.name], shared)
+    def kind_of(self, nonterminal: str) -> Kind:
+        known = self._categories
+        return (known.get(nonterminal) or known.setdefault(nonterminal, Kind())).find()
 
-    def _observe(self, category: Category, kind: _Kind, shared: dict[object, _Kind]) -> None:
+    def _observe(self, category: Category, kind: Kind, shared: dict[object, Kind]) -> None:
         kind = kind.find()
-        name = category.name if isinstance(category.name, str) else None
-        kind.features_by_name.setdefault(name, set()).update(category.features)
-        kind.has_names |= category.name is not None
+        if category.name == LIST:
+            kind.others.add(list)
+        else:
+            name = category.name if isinstance(category.name, str) else None
+            kind.features_by_name.setdefault(name, set()).update(category.features)
+            kind.has_names |= category.name is not None
         for feature, value in category.features.items():
-            if isinstance(value, Category | Variable):
-                values = kind.find().values
-                place = values.get(feature) or values.setdefault(feature, _Kind())
-                is_new = value not in shared
-                shared.setdefault(value, place).merge(place)
-                if is_new and isinstance(value, Category):
-                    self._observe(value, place, shared)
+            if self._notes_atoms or isinstance(value, Category | Variable):
+                self._place(value, kind if category.name == LIST else kind.below(feature), shared)
 
-    def features_of(self, name: str) -> list[str]:
-        """The features that the arguments of the category `name` stand for."""
-        return self._layout(self._categories[name].find(), name)
+    def _place(self, value: Value, kind: Kind, shared: dict[object, Kind]) -> None:
+        """The items of a list or a collection count as standing where it does."""
+        if isinstance(value, Category | Variable):
+            is_new = value not in shared
+            shared.setdefault(value, kind).merge(kind)
+            if is_new and isinstance(value, Category):
+                self._observe(value, kind, shared)
+            return
+        kind.find().others.add(value if isinstance(value, Constant) else type(value))
+        for item in value.items if isinstance(value, Collection) else ():
+            self._place(item, kind, shared)
 
-    def _layout(self, kind: _Kind, name: object) -> list[str]:
+    def constant(self, value: Constant | Atom | String | int, kind: Kind) -> Atom | String | int:
+        """In Python 1 is True, and 'true' is not."""
+        if isinstance(value, Constant):
+            return Atom(value.atom)
+        if isinstance(value, Atom) and value.name in self._constants:
+            return String(value.name)
+        if type(value) is int and value in (0, 1) and (TRUE if value else FALSE) in kind.others:
+            return Atom((TRUE if value else FALSE).atom)
+        return value
+
+    def layout(self, kind: Kind, name: object) -> list[str]:
+        """The features that a structure's arguments stand for."""
         if (kind, name) not in self._layouts:
             by_name = kind.features_by_name
-            used = (
-                f
-                for n, features in by_name.items()
-                if None in by_name or n == name
-                for f in features
-            )
-            self._layouts[kind, name] = sorted(set(used), key=lambda f: (f == SLASH, f))
+            used = (features for n, features in by_name.items() if None in by_name or n == name)
+            self._layouts[kind, name] = sorted(set().union(*used), key=lambda f: (f == SLASH, f))
         return self._layouts[kind, name]
 
-    def term(self, category: Category, scope: dict[object, Term]) -> Callable:
-        """`scope` holds the variables and tagged structures of the rule so far."""
-        return self._structure(category, self._categories[category.name].find(), scope)
+    def _kinds(self) -> Iterator[Kind]:
+        found = list(dict.fromkeys(kind.find() for kind in self._categories.values()))
+        seen = set(found)
+        for kind in found:
+            yield kind
+            new = [
+                k for k in dict.fromkeys(v.find() for v in kind.values.values()) if k not in seen
+            ]
+            seen.update(new)
+            found += new
 
-    def _structure(self, category: Category, kind: _Kind, scope: dict[object, Term]) -> Callable:
-        name, features = category.name, category.features
-        args: list[Term] = []
-        for feature in self._layout(kind, name):
-            value = features.get(feature)
-            if value is None:
-                args.append(_NONE if feature == SLASH else Var())
-            elif isinstance(value, Atom | int):
-                args.append(value)
-            else:
-                args.append(self._shared(value, kind.values[feature], scope))
-        if None not in kind.features_by_name and isinstance(name, str):
-            if args or kind is not self._categories.get(name):
-                return Compound(name, args or [_NONE], category.offset)
-            return Atom(name, category.offset)
-        if isinstance(name, Variable):
-            args.insert(0, self._shared(name, kind, scope))
-        elif kind.has_names:
-            args.insert(0, Var() if name is None else Atom(name))
-        return Compound("fs", args or [_NONE])
-
-    def _shared(self, value: Value, kind: _Kind, scope: dict[object, Term]) -> Term:
-        if value not in scope:
-            if isinstance(value, Category):
-                scope[value] = self._structure(value, kind.find(), scope)
-            elif isinstance(value, Variable):
-                scope[value] = Var(value.name[0].upper() + value.name[1:])
-        return scope[value]
+    def names(self) -> FeatureNames:
+        numbers = {kind: number for number, kind in enumerate(self._kinds())}
+        names = FeatureNames({name: numbers[self.kind_of(name)] for name in self._categories})
+        names.constants = self._constants
+        for kind, number in numbers.items():
+            is_open = None in kind.features_by_name
+            for name in [None] if is_open else kind.features_by_name:
+                inner = ((f, kind.values.get(f)) for f in self.layout(kind, name))
+                layout = [(feature, numbers[k.find()] if k else -1) for feature, k in inner]
+                names.layouts[number, name] = [("", -1)] * (is_open and kind.has_names) + layout
+        return names

@@ -1,131 +1,196 @@
 """NLTK counts two rules once where their instances are the same, and so must we.
 
-With `NP[NUM=?n] -> N[NUM=?n]` and `NP[NUM=pl] -> N[NUM=pl]`, "dogs" is one NP.
+With `NP[NUM=?n] -> N[NUM=?n]` and `NP[NUM=pl] -> N[NUM=pl]`, "dogs" is one NP. A rule that another
+always repeats is dropped. Where two only sometimes coincide, the later one steps aside.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from copy import deepcopy
 from dataclasses import dataclass
+from itertools import combinations
+from typing import NamedTuple
 
 from pygram.analysis.grammar import Analysis
-from pygram.analysis.modes import loose_on_exit
-from pygram.formats.nltk.syntax import Category, Line, Variable
+from pygram.analysis.modes import Places, loose_on_exit
+from pygram.formats.nltk.conversion import Conversion
+from pygram.formats.nltk.features import Kind, Signature
+from pygram.formats.nltk.values import LIST, Category, Collection, Line, Logic, Value, Variable
 from pygram.grammar.model import GrammarModel, Rule
 from pygram.terms import (
     Atom,
     Compound,
+    String,
     Term,
-    Var,
     arguments,
     conjoin,
     flatten,
     indicator,
     make,
     make_list,
-    substitute,
+    unifiable,
     variables,
 )
 
 
-@dataclass
-class Outline:
+class Slot(NamedTuple):
+    """Where a rule has a value other than a structure. The feature "" is a structure's name."""
+
+    value: Value
+    structure: Category
+    feature: str
+    kind: Kind
+    is_in_body: bool
+
+
+def outline(line: Line, signature: Signature) -> tuple[tuple[object, ...], list[Slot]]:
     """A rule's categories and feature names, and apart from them its values."""
-
-    shape: tuple[object, ...]
-    values: tuple[object, ...]
-
-
-def outline(line: Line) -> Outline:
     shape: list[object] = []
-    values: list[object] = []
-    pending: list[object] = [*line.body[::-1], line.head]
-    while pending:
-        part = pending.pop()
-        if isinstance(part, Category):
-            names = sorted(part.features)
-            shape.append((part.name if isinstance(part.name, str) else None, *names))
-            pending += [part.features[name] for name in names]
-            pending += [part.name] * isinstance(part.name, Variable)
-        elif isinstance(part, str):
-            shape.append(part)
-        else:
-            shape.append(None)
-            values.append(part)
-    return Outline(tuple(shape), tuple(values))
+    slots: list[Slot] = []
+    for symbol in (line.head, *line.body):
+        if isinstance(symbol, str):
+            shape.append(symbol)
+            continue
+        pending, in_body = [(symbol, signature.kind_of(str(symbol.name)))], symbol is not line.head
+        for structure, kind in pending:
+            names = sorted(structure.features)
+            shape.append((structure.name if isinstance(structure.name, str) else None, *names))
+            if isinstance(structure.name, Variable):
+                slots.append(Slot(structure.name, structure, "", kind, in_body))
+            for name in names:
+                value = structure.features[name]
+                inner = kind if structure.name == LIST else kind.below(name)
+                shape.append(isinstance(value, Category))
+                if isinstance(value, Category):
+                    pending.append((value, inner))
+                    continue
+                if not isinstance(value, Variable | Logic | Collection):
+                    value = signature.constant(value, inner)
+                slots.append(Slot(value, structure, name, inner, in_body))
+    return tuple(shape), slots
 
 
-@dataclass
+@dataclass(eq=False)
 class Converted:
+    line: Line
     rule: Rule
-    values: tuple[object, ...]
-    scope: dict[object, Term]
+    conversion: Conversion
+    slots: list[Slot]
+
+    def __post_init__(self) -> None:
+        self.found = {s.value for s in self.slots if s.is_in_body and type(s.value) is Variable}
+        """The variables that the body can bind."""
 
 
-def _conditions(general: Converted, special: Converted) -> list[tuple[Term, Term]]:
-    """What must hold of the general rule's variables for it to be the special rule."""
+def _may_coincide(one: Converted, other: Converted) -> bool:
+    pairs = [(a.value, b.value) for a, b in zip(one.slots, other.slots, strict=True)]
+    for mine, theirs in (pair for pair in pairs if pair[0] != pair[1]):
+        for value, rule in ((mine, one), (theirs, other)):
+            if isinstance(value, Logic | Collection | Variable) and value not in rule.found:
+                return False
+        if mine not in one.found and theirs not in other.found:
+            return False
+    sides = zip(zip(*pairs, strict=True), (one, other), strict=True)
+    return unifiable(*(make_list(_comparable(v, rule) for v in values) for values, rule in sides))
+
+
+def _comparable(value: Value, rule: Converted) -> Term:
+    if isinstance(value, Variable):
+        return rule.conversion.variable(value)
+    return value if isinstance(value, Atom | String | int) else 0
+
+
+def _always_repeats(general: Converted, special: Converted, loose: Places) -> bool:
+    """Whether `special` only fixes variables of `general` that its body always binds."""
+    calls = (call for call in flatten(general.rule.body, ",") if isinstance(call, Compound))
+    bound = {
+        var
+        for call in calls
+        for place, arg in enumerate(arguments(call))
+        if place not in loose.get(indicator(call), ()) and call.name != "{}"
+        for var in variables(arg)
+    }
     matched: dict[object, object] = {}
-    for mine, theirs in zip(general.values, special.values, strict=True):
-        if (matched.setdefault(mine, theirs) if isinstance(mine, Variable) else mine) != theirs:
-            return []
-    first_for: dict[object, object] = {}
-    conditions: list[tuple[Term, Term]] = []
-    for mine, theirs in matched.items():
-        if isinstance(theirs, Atom | int):
-            conditions.append((general.scope[mine], theirs))
-        elif first_for.setdefault(theirs, mine) != mine:
-            conditions.append((general.scope[mine], general.scope[first_for[theirs]]))
-    in_body = set(variables(general.rule.body))
-    return conditions if all(in_body.issuperset(variables(*pair)) for pair in conditions) else []
+    for (mine, *_), (theirs, *_) in zip(general.slots, special.slots, strict=True):
+        if not isinstance(mine, Variable):
+            if mine != theirs:
+                return False
+        elif matched.setdefault(mine, theirs) != theirs or (
+            mine != theirs and general.conversion.variable(mine) not in bound
+        ):
+            return False
+    return True
 
 
-def _overlaps(
-    groups: list[list[Converted]],
-) -> Iterator[tuple[Rule, Rule, list[tuple[Term, Term]]]]:
-    for group in groups:
-        for general in group if len(group) > 1 else ():
-            for special in group if variables(general.rule.body) else ():
-                if conditions := _conditions(general, special):
-                    yield general.rule, special.rule, conditions
-
-
-def separate(model: GrammarModel, groups: list[list[Converted]]) -> None:
-    """Drop a rule that another always repeats; otherwise make the general rule step aside."""
-    overlaps = list(_overlaps(groups))
-    if not overlaps:
+def separate(
+    model: GrammarModel, groups: list[list[Converted]]
+) -> Iterator[tuple[Converted, list[Converted]]]:
+    """Drop the repeated rules, and give each rule that must step aside with its rivals."""
+    open_groups = (group for group in groups if any(each.found for each in group))
+    pairs = [pair for g in open_groups for pair in combinations(g, 2) if _may_coincide(*pair)]
+    if not pairs:
         return
-    analysis = Analysis(GrammarModel(model.name, model.rules))
+    analysis = Analysis(GrammarModel(model.name, model.rules, functions=model.functions))
     loose = loose_on_exit(analysis.outline.productions, analysis.program)
     dropped: set[Rule] = set()
-    guards: dict[Rule, list[tuple[Rule, list[tuple[Term, Term]]]]] = {}
-    for general, special, conditions in overlaps:
-        calls = (call for call in flatten(general.body, ",") if isinstance(call, Compound))
-        known = {
-            var
-            for call in calls
-            for place, arg in enumerate(arguments(call))
-            if place not in loose.get(indicator(call), ())
-            for var in variables(arg)
-        }
-        if all(known.issuperset(variables(*pair)) for pair in conditions):
-            dropped.add(special)
-        else:
-            guards.setdefault(general, []).append((special, conditions))
+    for pair in pairs:
+        for general, special in (pair, pair[::-1]):
+            if general.rule not in dropped and _always_repeats(general, special, loose):
+                dropped.add(special.rule)
     model.rules = [rule for rule in model.rules if rule not in dropped]
-    for rule, specials in guards.items():
-        _step_aside(
-            rule, [conditions for special, conditions in specials if special not in dropped]
-        )
+    rivals: dict[Converted, list[Converted]] = {}
+    for earlier, later in pairs:
+        if dropped.isdisjoint((earlier.rule, later.rule)):
+            rivals.setdefault(later, []).append(earlier)
+    yield from rivals.items()
 
 
-def _step_aside(rule: Rule, cases: list[list[tuple[Term, Term]]]) -> None:
-    """Test what the body found, and only then let the caller's value in."""
-    tested = dict.fromkeys(var for case in cases for pair in case for var in variables(*pair))
-    found: dict[Var, Term] = {var: Var(f"{var.name}0") for var in tested}
-    tests = [make("\\==", *(make_list(side) for side in zip(*case, strict=True))) for case in cases]
-    goals = [substitute(test, found) for test in tests]
-    goals += [make("=", var, found[var]) for var in tested]
-    if goals:
-        rule.body = conjoin(
-            [*flatten(substitute(rule.body, found), ","), make("{}", conjoin(goals))]
-        )
+def _contested(rules: list[Converted]) -> list[int]:
+    """The slots in which the rules differ, and those that share a variable with them."""
+    columns = [
+        [slot.value for slot in each] for each in zip(*(r.slots for r in rules), strict=True)
+    ]
+    places: list[int] = []
+    tied: set[object] = set()
+    while new := [
+        place
+        for place, values in enumerate(columns)
+        if place not in places and (len(set(values)) > 1 or not tied.isdisjoint(values))
+    ]:
+        places += new
+        tied.update(value for place in new for value in columns[place] if type(value) is Variable)
+    return sorted(places)
+
+
+def stepping_aside(
+    own: Converted, rivals: list[Converted], signature: Signature
+) -> tuple[Line, Conversion, list[Term]]:
+    """A rule that first learns what its body has, and goals that fail where a rival is the same."""
+    places = _contested([own, *rivals])
+    in_body = [place for place in places if own.slots[place].is_in_body]
+    line, conversion = deepcopy(own.line), Conversion(signature)
+    copied = outline(line, signature)[1]
+    found = [Variable(f"found{number}") for number in range(1, len(in_body) + 1)]
+    for place, variable in zip(in_body, found, strict=True):
+        _, structure, feature, *_ = copied[place]
+        structure.features.update({feature: variable} if feature else {})
+        structure.name = structure.name if feature else variable
+    learned = make_list(map(conversion.variable, found))
+
+    def values(rule: Converted, scope: Conversion, chosen: list[int]) -> Term:
+        return make_list(scope.value(rule.slots[n].value, rule.slots[n].kind) for n in chosen)
+
+    def instance(rule: Converted) -> tuple[list[Term], Term]:
+        """NLTK tells variables that are left unbound by their names."""
+        scope = Conversion(signature)
+        named = dict.fromkeys(v for n in places if type(v := rule.slots[n].value) is Variable)
+        naming = (make("=", scope.variable(v), Atom(f"?{v.name}")) for v in named)
+        binding = make("copy_term", learned, values(rule, scope, in_body))
+        return [binding, *(make("ignore", goal) for goal in naming)], values(rule, scope, places)
+
+    goals: list[Term] = []
+    for rival in rivals:
+        (my_goals, mine), (their_goals, theirs) = instance(own), instance(rival)
+        goals.append(make("\\+", conjoin([*my_goals, *their_goals, make("=@=", mine, theirs)])))
+    return line, conversion, [*goals, make("=", learned, values(own, conversion, in_body))]
