@@ -2,6 +2,8 @@
           [ parse/4,                    % +Network, +Start, +Input, -Forest
             trace/4,                    % +Network, +Start, +Input, -Steps
             replay/5,                   % +Network, +Start, +Input, +Derivations, -Parses
+            take_arc/7,                 % +Network, +Words, +State, +Position, +Level, ?Arc, -Move
+            come_back/6,                % +Network, +Arc, +Saved, +Outcome, +Position, -Move
             replay_heads/5              % +Network, +Start, +Input, +Derivations, -Trees
           ]).
 :- use_module(forest).
@@ -73,10 +75,14 @@ words_at([edge(Position, To, Token)|Edges], Position, Module, [Word|Words], Late
     words_at(Edges, Position, Module, Words, Later).
 words_at(Later, _, _, [], Later).
 
+%!  take_arc(+Network, +Words, +State, +Position, +Level, ?Arc, -Move) is nondet.
+
 take_arc(network(Module, Step, _, _), Words, State, Position, Level, Arc, Move) :-
     Index is Position + 1,
     arg(Index, Words, Here),
     call(Module:Step, State, Arc, Level, Here, Position, Move).
+
+%!  come_back(+Network, +Arc, +Saved, +Outcome, +Position, -Move) is semidet.
 
 come_back(network(Module, _, Return, _), Arc, Saved, Outcome, To, Move) :-
     call(Module:Return, Arc, Saved, Outcome, To, Move).

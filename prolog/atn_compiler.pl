@@ -60,7 +60,7 @@ registers(Names, Values, Registers) :-
 		 *******************************/
 
 arc(cat(Category), Arc, Env, Move) -->
-    { Arc = arc(_, _, _, _, Hold, Words, _), Env = env(_, Root, Features), Head =.. [Category, Root] },
+    { Arc = arc(_, _, _, _, Hold, Words, _), Env = env(_, Root, one(Features, Entries)), Head =.. [Category, Root] },
     [ lists:member(word(_, Entries, To, Token), Words),
       lists:member(entry(Category, Root, Features), Entries)
     ],
@@ -133,7 +133,8 @@ push(Lower, Arc, Env, push(Lower, level(Registers, Inherited), _)) -->
 send([], _, Sent, Sent) --> [].
 send([Action|Actions], Env, Sent0, Sent) -->
     (   { Action = sendr(Name, Form) }
-    ->  form(Form, Env, Value),
+    ->  { memberchk(Name-Old, Sent0) },
+        unless_skipped(Form, Env, Given, Given, Old, Value),
         { set(Name, Value, Sent0, Sent1) }
     ;   { Sent1 = Sent0 }
     ),
@@ -176,19 +177,34 @@ actions([Action|Actions], Env0, Env, Hold0, Hold) -->
     actions(Actions, env(Values, Star, Features), Env, Hold1, Hold).
 
 action(setr(Name, Form), Env, Values0, Values, Hold, Hold) -->
-    form(Form, Env, Value),
+    { memberchk(Name-Old, Values0) },
+    unless_skipped(Form, Env, Given, Given, Old, Value),
+    { set(Name, Value, Values0, Values) }.
+action(addl(Name, Form), Env, Values0, Values, Hold, Hold) -->
+    { memberchk(Name-Old, Values0) },
+    unless_skipped(Form, Env, Given, [Given|Old], Old, Value),
     { set(Name, Value, Values0, Values) }.
 action(addr(Name, Form), Env, Values0, Values, Hold, Hold) -->
-    action(setr(Name, append(getr(Name), list([Form]))), Env, Values0, Values, Hold, Hold).
+    unless_skipped(Form, Env, Given, [Given], [], Added),
+    action(setr(Name, append(getr(Name), quote(Added))), Env, Values0, Values, Hold, Hold).
 action(liftr(Name, Form), Env, Values0, Values, Hold, Hold) -->
-    form(Form, Env, Value),
-    { set(lifted(Name), [Value], Values0, Values) }.
+    { memberchk(lifted(Name)-Old, Values0) },
+    unless_skipped(Form, Env, Given, [Given], Old, Value),
+    { set(lifted(Name), Value, Values0, Values) }.
 action(sendr(_, _), _, Values, Values, Hold, Hold) --> [].
-action(hold(Category, Form), Env, Values, Values, Hold, [own(Category, Value)|Hold]) -->
-    form(Form, Env, Value).
-action(hold(Form), Env, Values, Values, Hold, [own(Category, Value)|Hold]) -->
-    form(Form, Env, Value),
-    [ pygram_atn_compiler:category_of(Value, Category) ].
+action(hold(Category, Form), Env, Values, Values, Hold0, Hold) -->
+    unless_skipped(Form, Env, Given, [own(Category, Given)|Hold0], Hold0, Hold).
+action(hold(Form), Env, Values, Values, Hold0, Hold) -->
+    unless_skipped(Form, Env, Given, [own(Category, Given)|Hold0], Hold0, Hold),
+    [ pygram_atn_compiler:category_of(Given, Category) ].
+
+% Given is the value of Form. Only a form that chooses can tell its action to do nothing.
+unless_skipped(Form, Env, Given, Done, Skipped, Result) -->
+    form(Form, Env, Given),
+    (   { functor(Form, if, _) }
+    ->  [ ( Given == '$skip' -> Result = Skipped ; Result = Done ) ]
+    ;   { Result = Done }
+    ).
 
 set(Name, Value, [Name-_|Values], [Name-Value|Values]) :- !.
 set(Name, Value, [Other|Values0], [Other|Values]) :- set(Name, Value, Values0, Values).
@@ -206,7 +222,27 @@ form(list(Forms), Env, Values) --> forms(Forms, Env, Values).
 form(append(First, Second), Env, Value) -->
     forms([First, Second], Env, [Front, Back]),
     [ pygram_atn_compiler:join(Front, Back, Value) ].
+form(cons(First, Second), Env, [Head|Tail]) -->
+    forms([First, Second], Env, [Head, Rest]),
+    [ pygram_atn_compiler:as_list(Rest, Tail) ].
+form(car(Form), Env, Value) -->
+    form(Form, Env, List),
+    [ ( nonvar(List), List = [First|_] -> Value = First ; Value = [] ) ].
+form(cdr(Form), Env, Value) -->
+    form(Form, Env, List),
+    [ ( nonvar(List), List = [_|Rest] -> Value = Rest ; Value = [] ) ].
+form(splice(Forms), Env, Value) -->
+    forms(Forms, Env, Parts),
+    [ apply:maplist(pygram_atn_compiler:as_list, Parts, Lists), lists:append(Lists, Value) ].
+form(if(Goal, Slots, Then, Else, Forms), Env, Value) -->
+    forms(Forms, Env, Slots),
+    { maplist(branch(Env, Value), [Then, Else], [Taken, Otherwise]) },
+    [ ( Goal -> Taken ; Otherwise ) ].
 form(build(Value, Slots, Forms), Env, Value) --> forms(Forms, Env, Slots).
+
+branch(Env, Value, Form, Goal) :-
+    phrase(form(Form, Env, Own), Goals, [Value = Own]),
+    foldl(conjoin, Goals, true, Goal).
 
 forms([], _, []) --> [].
 forms([Form|Forms], Env, [Value|Values]) --> form(Form, Env, Value), forms(Forms, Env, Values).
@@ -216,6 +252,7 @@ forms([Form|Forms], Env, [Value|Values]) --> form(Form, Env, Value), forms(Forms
 		 *******************************/
 
 :- public take_held/4, inherit/2, restore_hold/3, category_of/2, feature/3, word_feature/3, join/3.
+:- public as_list/2.
 
 %!  word_entries(+Module, +Token, -Entries) is det.
 %
@@ -241,6 +278,15 @@ entry(Module, Word, entry(Category, Root, Features)) :-
     Module:word(Word, Category, Features),
     (   memberchk(root=Given, Features) -> Root = Given ; Root = Word ).
 
+feature(Word, cat(Category), Value) :-
+    !,
+    (   ( Word = any(Entries) ; Word = one(_, Entries) ), memberchk(entry(Category, _, _), Entries)
+    ->  Value = true
+    ;   Value = []
+    ).
+feature(one(Features, _), Name, Value) :-
+    !,
+    feature(Features, Name, Value).
 feature(any(Entries), Name, Value) :-
     !,
     (   member(entry(_, _, Features), Entries), feature(Features, Name, Found), Found \== []
@@ -261,6 +307,9 @@ word_feature(Word, Name, Value) :-
 join(Front, Back, Joined) :-
     must_be(list, Front),
     append(Front, Back, Joined).
+
+as_list(Value, List) :-
+    (   is_list(Value) -> List = Value ; List = [Value] ).
 
 category_of(Value, Category) :-
     (   Value = [First|_] -> Category = First ; functor(Value, Category, _) ).

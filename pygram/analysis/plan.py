@@ -9,7 +9,7 @@ from functools import cached_property
 
 from pygram.analysis.backbone import Backbone
 from pygram.analysis.builtins import Effect
-from pygram.analysis.cuts import Construct
+from pygram.analysis.cuts import Construct, find_procedural
 from pygram.analysis.filters import Filters
 from pygram.analysis.grammar import Analysis
 from pygram.analysis.modes import (
@@ -178,6 +178,17 @@ class Plan:
     @property
     def has_procedures(self) -> bool:
         return self.first_procedure is not None
+
+    @cached_property
+    def lr_obstacle(self) -> Construct | None:
+        """What keeps an LR parser from running. A table only drops repeats, and does not."""
+        if self.top_down_only or not self.has_procedures:
+            return self.top_down_only
+        used = [self.analysis.procedural.get(symbol) for symbol in self.symbols]
+        rules = (rule for s in self.symbols for rule in self.analysis.model.rules_for.get(s, ()))
+        is_plain = not any(type(i) is Procedure for p in self.outline for i in p.items)
+        only_tables = any(used) and is_plain and not any(map(find_procedural, rules))
+        return None if only_tables else self.first_procedure
 
     @cached_property
     def top_down_only(self) -> Construct | None:

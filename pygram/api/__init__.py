@@ -37,7 +37,7 @@ def _build(
             grammar = Grammar(analyse(model_of(sources, syntax, encoding)))
         else:
             grammar = _through_cache(sources, syntax, encoding)
-    grammar._functions = functions
+    grammar._compiled.functions = functions
     grammar._recipe = Recipe(_build, sources, syntax, encoding, dict(predicates or {}))
     grammar._recipe.is_for(grammar)
     return grammar

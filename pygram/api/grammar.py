@@ -77,8 +77,6 @@ class Grammar:
     """A loaded grammar. Get one from `load` or `loads`; threads may share it."""
 
     _recipe: Recipe
-    _functions: object
-    """Its Python predicates, which Prolog can call for as long as they are held."""
 
     def __init__(self, analysed: AnalysedGrammar) -> None:
         self._analysis, vocabulary, undefined, plans = analysed

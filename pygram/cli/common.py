@@ -184,11 +184,11 @@ def check_writable(output: str, *inputs: str) -> None:
         raise InputError(f"cannot write {output}: there is no such folder")
 
 
-def write_output(text: str, output: str | None, *inputs: str) -> None:
+def write_output(text: str | bytes, output: str | None, *inputs: str) -> None:
     from pygram.text.files import write_atomically
 
     if output is None or output == "-":
-        sys.stdout.write(text)
+        sys.stdout.write(text) if isinstance(text, str) else sys.stdout.buffer.write(text)
     else:
         check_writable(output, *inputs)
         write_atomically(output, text)

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Container, Iterator
+from contextlib import suppress
 from html import escape
+from textwrap import wrap
 
+from pygram.drawing import graphviz
 from pygram.drawing.trees import dot_string, printable, svg_document
-from pygram.errors import display_width
-from pygram.grammar.network import Network
+from pygram.errors import InputError, display_width
+from pygram.grammar.network import Arc, Network
 from pygram.graphs import components
-from pygram.terms import Atom
 
 _CHARACTER, _LINE, _MARGIN, _HALF_HEIGHT = 7.6, 15, 20, 17
+_WRAP, _PORT, _TAKEN = 26, 8, "#cf222e"
 _ARROWHEAD = (
     '<defs><marker id="head" viewBox="0 0 10 10" refX="9" refY="5" markerWidth="8" '
     'markerHeight="8" orient="auto"><path d="M0 0L10 5L0 10z" fill="#555"/></marker></defs>'
@@ -30,30 +34,45 @@ def _rows(network: Network) -> Iterator[list[str]]:
             yield [state for group in components(targets)[::-1] for state in group]
 
 
-def _captions(network: Network, states: list[str]) -> dict[tuple[str, str], list[str]]:
-    """The arcs between each pair of states. A ? marks an arc with a test."""
-    captions: dict[tuple[str, str], list[str]] = {}
-    for arc in (arc for state in states for arc in network.states[state] if arc.target):
-        caption = printable(arc.caption()) + " ?" * (arc.test.goal != Atom("true"))
-        captions.setdefault((arc.state, arc.target or ""), []).append(caption)
-    return captions
+def _caption(arc: Arc) -> list[str]:
+    """The arc's kind and label, over its test."""
+    test = wrap(printable(arc.test.text), _WRAP) if arc.test.text else []
+    return [
+        printable(arc.caption()),
+        *(f"{'' if n else 'if '}{line}" for n, line in enumerate(test)),
+    ]
 
 
 def _pops(network: Network, state: str) -> bool:
     return any(arc.kind == "pop" for arc in network.states[state])
 
 
-def draw_dot(network: Network) -> str:
-    lines = ["digraph networks {", "  rankdir=LR;"]
-    for number, states in enumerate(_rows(network)):
+def _is_drawn(arc: Arc) -> bool:
+    """The double ring says all that there is to say of a POP with no test."""
+    return bool(arc.target or arc.test.text)
+
+
+def draw_dot(network: Network, taken: Container[Arc] = ()) -> str:
+    lines = [
+        "digraph networks {",
+        '  rankdir=LR; fontname="sans-serif"; labeljust=l; color="#d0d7de";',
+        '  node [fontname="sans-serif", fontsize=12, style=filled, fillcolor="#eef3fb"];',
+        '  edge [fontname="sans-serif", fontsize=10, color="#555555", fontcolor="#1a7f37"];',
+    ]
+    for number, states in reversed([*enumerate(_rows(network))]):  # The last is drawn on top.
         lines.append(f"  subgraph cluster_{number} {{ label={dot_string(states[0])};")
         names = {state: f"n{number}_{place}" for place, state in enumerate(states)}
         for state, name in names.items():
-            shape = "doublecircle" if _pops(network, state) else "circle"
-            lines.append(f"    {name} [label={dot_string(state)}, shape={shape}];")
-        for (source, target), captions in _captions(network, states).items():
-            label = dot_string("\n".join(captions))
-            lines.append(f"    {names[source]} -> {names[target]} [label={label}];")
+            style = ", style=dashed" if state in network.missing else ""
+            style += ", peripheries=2" * _pops(network, state)
+            lines.append(f"    {name} [label={dot_string(state)}{style}];")
+        arcs = (arc for state in states for arc in network.states[state] if _is_drawn(arc))
+        for place, arc in enumerate(arcs):
+            target = names.get(arc.target or "", f"pop{number}_{place}")
+            lines += [f"    {target} [shape=point, style=invis];"] * (not arc.target)
+            style = f', color="{_TAKEN}", fontcolor="{_TAKEN}", penwidth=2.5' * (arc in taken)
+            label = dot_string("\n".join(_caption(arc)))
+            lines.append(f"    {names[arc.state]} -> {target} [label={label}{style}];")
         lines.append("  }")
     return "\n".join([*lines, "}"])
 
@@ -61,30 +80,38 @@ def draw_dot(network: Network) -> str:
 class _Row:
     """States on a line at y = 0. Arcs that skip ahead run above it; loops and returns, below."""
 
-    def __init__(self, network: Network, states: list[str]) -> None:
-        captions = _captions(network, states)
+    def __init__(self, network: Network, states: list[str], taken: Container[Arc]) -> None:
+        arcs = [arc for state in states for arc in network.states[state] if _is_drawn(arc)]
+        captions = {arc: _caption(arc) for arc in arcs}
+        self._colour = "#555"
         self.shapes: list[str] = []
-        self._half = {s: max(20, display_width(s) * _CHARACTER / 2 + 14) for s in states}
+        ends = Counter(state for arc in arcs for state in (arc.state, arc.target))
+        self._half = {
+            s: max(20, display_width(s) * _CHARACTER / 2 + 14, _PORT * ends[s]) for s in states
+        }
+        self._ports: Counter[tuple[str, int, int]] = Counter()
         self._x: dict[str, float] = {}
         widest = max((display_width(c) for listed in captions.values() for c in listed), default=0)
         gap, right = max(50, widest * _CHARACTER + 20), float(_MARGIN)
         self._gap = gap
         self._labels: list[str] = []
         for state in states:
-            self._x[state] = right + (gap if self._x else 30) + self._half[state]
+            self._x[state] = right + (gap if self._x else max(30, gap / 2 - 20)) + self._half[state]
             right = self._x[state] + self._half[state]
-            self._state(state, _pops(network, state))
+            self._state(state, _pops(network, state), state in network.missing)
         self.width = right + gap / 2
         self._arrow(f"M{_MARGIN} 0H{self._x[states[0]] - self._half[states[0]]:.0f}")
 
         order = {state: place for place, state in enumerate(states)}
         # How far from the line things reach, at each state and in each gap: above, and below.
         reach = {side: [float(_HALF_HEIGHT)] * (2 * len(states)) for side in (-1, 1)}
-        for source, target in sorted(
-            captions, key=lambda pair: abs(order[pair[0]] - order[pair[1]])
-        ):
-            listed, step = captions[source, target], order[target] - order[source]
-            if step == 1:
+        straight: set[str] = set()
+        for arc in sorted(arcs, key=lambda a: abs(order[a.state] - order[a.target or a.state])):
+            source, target, listed = arc.state, arc.target or arc.state, captions[arc]
+            step = order[target] - order[source]
+            self._colour = _TAKEN if arc in taken else "#555"
+            if step == 1 and source not in straight:
+                straight.add(source)
                 left, end = (
                     self._x[source] + self._half[source],
                     self._x[target] - self._half[target],
@@ -93,26 +120,32 @@ class _Row:
                 self._label(listed, (left + end) / 2, -len(listed) * _LINE - 2)
                 reach[-1][2 * order[source] + 1] = len(listed) * _LINE + 4
                 continue
-            side = -1 if step > 1 else 1
+            side = -1 if step > 0 else 1
             first, last = sorted((2 * order[source], 2 * order[target]))
             lane = max(reach[side][first : last + 1]) + 16
-            self._detour(source, target, listed, side * lane, abs(step))
+            if arc.target:
+                self._detour(source, target, listed, side * lane, abs(step))
+            else:
+                self._arrow(f"M{self._x[source]:.0f} {_HALF_HEIGHT}V{lane:.0f}")
+                self._label(listed, self._x[source], lane + 2)
             reach[side][first : last + 1] = [lane + len(listed) * _LINE] * (last + 1 - first)
         self.shapes += self._labels
         self.above, self.below = max(reach[-1]), max(reach[1])
 
-    def _state(self, state: str, pops: bool) -> None:
+    def _state(self, state: str, pops: bool, is_missing: bool) -> None:
+        style = 'fill="white" stroke-dasharray="5 4"' if is_missing else 'fill="#eef3fb"'
         for inset in (0, 3)[: 1 + pops]:
             self.shapes.append(
                 f'<ellipse cx="{self._x[state]:.0f}" rx="{self._half[state] - inset:.0f}" '
-                f'ry="{_HALF_HEIGHT - inset}" fill="#eef3fb" stroke="#0a3069"/>'
+                f'ry="{_HALF_HEIGHT - inset}" {style} stroke="#0a3069"/>'
             )
         self.shapes.append(
             f'<text x="{self._x[state]:.0f}" y="5">{escape(printable(state))}</text>'
         )
 
     def _arrow(self, path: str) -> None:
-        self.shapes.append(f'<path d="{path}" fill="none" stroke="#555" marker-end="url(#head)"/>')
+        stroke = f'stroke="{self._colour}"' + ' stroke-width="2"' * (self._colour == _TAKEN)
+        self.shapes.append(f'<path d="{path}" fill="none" {stroke} marker-end="url(#head)"/>')
 
     def _label(self, lines: list[str], x: float, top: float) -> None:
         for number, line in enumerate(lines, 1):
@@ -122,11 +155,18 @@ class _Row:
             )
             self._labels.append(f"<text {place} {style}>{escape(line)}</text>")
 
+    def _port(self, state: str, side: int, toward: int) -> float:
+        """Where the next arc meets a state. Longer arcs come later and nearer the middle."""
+        self._ports[state, side, toward] += 1
+        return self._x[state] + toward * (
+            self._half[state] - _PORT * self._ports[state, side, toward]
+        )
+
     def _detour(self, source: str, target: str, lines: list[str], y: float, span: int) -> None:
         side, heading = (1 if y > 0 else -1), (1 if self._x[target] >= self._x[source] else -1)
-        inset = 12 / span if span else -12  # Longer arcs leave nearer the middle, so they nest.
-        start, end = self._x[source] + heading * inset, self._x[target] - heading * inset
-        rim, out, along = side * (_HALF_HEIGHT - 1), side * 8, heading * 8
+        inward = heading if span else -heading
+        start, end = self._port(source, side, inward), self._port(target, side, -inward)
+        rim, out, along = side * (_HALF_HEIGHT - 4), side * 8, heading * 8
         self._arrow(
             f"M{start:.0f} {rim}V{y - out:.0f}q0 {out} {along} {out}"
             f"H{end - along:.0f}q{along} 0 {along} {-out}V{rim}"
@@ -136,10 +176,15 @@ class _Row:
         self._label(lines, x, y + 2 if side > 0 else y - len(lines) * _LINE - 1)
 
 
-def draw_svg(network: Network) -> str:
+def draw_svg(network: Network, taken: Container[Arc] = ()) -> str:
+    """Graphviz keeps arcs and their tests apart far better, and so draws it if it is installed."""
+    if graphviz.is_installed():
+        with suppress(InputError):
+            drawn = graphviz.render(draw_dot(network, taken), "svg").decode()
+            return drawn[drawn.index("<svg") :].strip()
     shapes, top, width = [_ARROWHEAD], float(_MARGIN), 0.0
     for states in _rows(network):
-        row = _Row(network, states)
+        row = _Row(network, states, taken)
         shapes += [f'<g transform="translate(0 {top + row.above:.0f})">', *row.shapes, "</g>"]
         top, width = top + row.above + row.below + 2 * _MARGIN, max(width, row.width)
     return svg_document(shapes, round(width), round(top - _MARGIN))

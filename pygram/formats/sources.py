@@ -10,6 +10,7 @@ from pygram.errors import InputError, Source, did_you_mean
 from pygram.formats import format_of, prolog, read_grammar, with_start
 from pygram.grammar.model import GrammarModel
 from pygram.resources import bundled_grammars
+from pygram.terms.swi import is_built_in
 from pygram.text.files import normalize, read_source
 from pygram.timing import without_collector
 
@@ -33,6 +34,17 @@ def source_of_text(text: str) -> Source:
 
 def model_of(sources: list[Source], syntax: str, encoding: str | None = None) -> GrammarModel:
     """The grammar in the first source, with the DCG rules of the others added."""
+    model = _joined(sources, syntax, encoding)
+    if network := model.network:
+        for error in network.missing.values():
+            raise error
+        for test, error in network.wanted_tests.items():
+            if ("user", *test) not in model.modules.defined and not is_built_in(*test):
+                raise error
+    return model
+
+
+def _joined(sources: list[Source], syntax: str, encoding: str | None) -> GrammarModel:
     with without_collector():
         if not sources[1:]:
             return read_grammar(sources[0], syntax, encoding)

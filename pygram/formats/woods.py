@@ -1,214 +1,292 @@
-"""Woods' parenthesised notation (.atn), read with ply into the terms of the Prolog notation.
+"""Woods' parenthesised notation (.atn), read into the terms of the Prolog notation.
 
 Woods, "Transition Network Grammars for Natural Language Analysis".
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any, NoReturn, TypeAlias
+import re
+from typing import NoReturn
 
-from ply import lex
-
-from pygram.errors import GrammarError, Source
+from pygram.errors import GrammarError, Source, counted, did_you_mean
+from pygram.formats import prolog
 from pygram.formats.atn import take_network
-from pygram.formats.yacc import build_parser, production
+from pygram.formats.atn.arcs import ACTIONS, TERMINALS
+from pygram.formats.lisp import Expression, Parenthesized, read_expressions
 from pygram.grammar.model import GrammarModel
-from pygram.limits import DEPTH, deepest
-from pygram.terms import NIL, Atom, Compound, Term, conjoin, make, make_list
-from pygram.terms.lexer import pattern, syntax_error
-from pygram.terms.reader import Clause, Comment
+from pygram.terms import (
+    NIL,
+    Atom,
+    Compound,
+    Indicator,
+    Term,
+    arguments,
+    conjoin,
+    indicator,
+    make,
+    make_list,
+)
+from pygram.terms.directives import one_or_many
+from pygram.terms.reader import Clause
 
-_TRUE = Atom("true")
-
-
-@dataclass
-class _List:
-    items: list[_Expression]
-    offset: int
-
-
-_Expression: TypeAlias = _List | Atom | int
-
-
-class _Syntax:
-    tokens = ("SYMBOL", "OPEN", "CLOSE", "QUOTE")
-    start = "items"
-    t_QUOTE = r"'"
-
-    def __init__(self, source: Source) -> None:
-        self.source = source
-        self.comments: list[Comment] = []
-        self._open: list[int] = []
-        self._deepest = deepest()
-
-    @pattern(r"\s+|;.*")
-    def t_layout(self, token: Any) -> None:
-        if token.value[0] == ";":
-            self.comments.append(
-                Comment("%" + token.value.lstrip(";"), self.source.at(token.lexpos))
-            )
-
-    @pattern(r"\(")
-    def t_OPEN(self, token: Any) -> Any:
-        self._open.append(token.lexpos)
-        if len(self._open) > self._deepest:
-            cause = f"brackets nest deeper than the limit of {self._deepest}"
-            raise syntax_error(self.source, token.lexpos, cause, DEPTH.hint)
-        return token
-
-    @pattern(r"\)")
-    def t_CLOSE(self, token: Any) -> Any:
-        del self._open[-1:]
-        return token
-
-    # + and * stand alone even with no space around them, as in (S+++ (VP+)).
-    @pattern(r""" "[^"\n]*" | [+*] | [^\s()+*;'"][^\s()+*;"]* """)
-    def t_SYMBOL(self, token: Any) -> Any:
-        text = token.value
-        if text.isascii() and text.isdigit() and len(text) < 100:
-            token.value = int(text)
-        else:
-            token.value = Atom(text[1:-1] if text[0] == '"' else text.lower(), token.lexpos)
-        return token
-
-    def t_error(self, token: Any) -> NoReturn:
-        raise syntax_error(self.source, token.lexpos, "this quote is never closed")
-
-    @production("items :\n| items item")
-    def p_items(self, p: Any) -> None:
-        p[0] = p[1] if len(p) > 1 else []
-        p[0] += [p[2]] if len(p) > 1 else []
-
-    @production("item : datum\n| QUOTE datum")
-    def p_item(self, p: Any) -> None:
-        p[0] = p[1] if len(p) == 2 else _List([Atom("quote"), p[2]], p.lexpos(1))
-
-    @production("datum : SYMBOL\n| OPEN items CLOSE")
-    def p_datum(self, p: Any) -> None:
-        p[0] = p[1] if len(p) == 2 else _List(p[2], p.lexpos(1))
-
-    def p_error(self, token: Any) -> NoReturn:
-        if token is not None:
-            raise syntax_error(self.source, token.lexpos, f"unexpected {token.value}")
-        if self._open:
-            raise syntax_error(self.source, self._open[-1], "this ( is never closed")
-        raise syntax_error(self.source, len(self.source.text), "the file ends early")
+_TRUE, _FAIL, _STAR = Atom("true"), Atom("fail"), Atom("*")
+_QUOTING = {"setrq": "setr", "sendrq": "sendr", "liftrq": "liftr"}
+_ACTIONS = {*ACTIONS, *TERMINALS, *_QUOTING} - {"if"}
+_FORMS = {"getr", "getf", "buildq", "list", "append", "cons", "car", "cdr", "cond", "quote"}
+_COMPARISONS = {"eq": "==", "equal": "==", "neq": "\\=="}
+_COMPARISONS |= dict.fromkeys(("mem", "memb", "member", "memq"), "memberchk")
+_TESTS = {"and", "or", "not", "null", "nullr", "cat", "catcheck", "wrd", *_COMPARISONS}
+_BARE_FORMS = ("*", "lex", "nil", "t")
+_DEFINITIONS = ("setq", "setf", "defvar", "defparameter")
 
 
-def _data(expression: _Expression) -> Term:
-    if isinstance(expression, _List):
+def _data(expression: Expression) -> Term:
+    if isinstance(expression, Parenthesized):
         return make_list(map(_data, expression.items))
     return NIL if expression == Atom("nil") else expression
+
+
+def _unquoted(expression: Expression) -> Term:
+    is_quoted = isinstance(expression, Parenthesized) and _name_of(expression) == "quote"
+    return _data(expression.items[-1] if is_quoted else expression)  # type: ignore[union-attr]
+
+
+def _name_of(expression: Expression) -> str:
+    """The name that a list begins with, if any."""
+    is_list = isinstance(expression, Parenthesized) and expression.items
+    return getattr(expression.items[0], "name", "") if is_list else ""  # type: ignore[union-attr]
+
+
+def _text(expression: Expression) -> str:
+    if not isinstance(expression, Parenthesized):
+        return getattr(expression, "name", str(expression)).upper()
+    if _name_of(expression) == "quote" and len(expression.items) == 2:
+        return "'" + _text(expression.items[1])
+    return f"({' '.join(map(_text, expression.items))})"
+
+
+def _is_action(expression: Expression) -> bool:
+    if isinstance(expression, Parenthesized) and _name_of(expression) == "cond":
+        clauses = (clause for clause in expression.items[1:] if isinstance(clause, Parenthesized))
+        return any(_is_action(part) for clause in clauses for part in clause.items[1:])
+    return _name_of(expression) in _ACTIONS
 
 
 class _Translator:
     def __init__(self, source: Source, state_names: set[str]) -> None:
         self._source = source
         self._state_names = state_names
+        self.test_texts: dict[int, str] = {}
+        self.wanted_tests: dict[Indicator, GrammarError] = {}
 
-    def fail(self, where: _Expression, cause: str, hint: str = "") -> NoReturn:
+    def fail(self, where: Expression, cause: str, hint: str = "") -> NoReturn:
         raise GrammarError(cause, self._source.at(max(0, getattr(where, "offset", 0))), hint)
 
-    def split(self, expression: _Expression, kind: str) -> tuple[str, list[_Expression], int]:
-        if not (isinstance(expression, _List) and expression.items):
+    def split(self, expression: Expression, kind: str) -> tuple[str, list[Expression], int]:
+        if not (isinstance(expression, Parenthesized) and expression.items):
             self.fail(expression, f"{kind} in brackets is expected here")
         name, *rest = expression.items
-        if isinstance(name, _List):
+        if isinstance(name, Parenthesized):
             self.fail(name, f"{kind} begins with a name", "check the brackets before this one")
-        return getattr(name, "name", str(name)), rest, expression.offset
+        return getattr(name, "name", str(name)), rest, getattr(name, "offset", expression.offset)
 
-    def state(self, expression: _Expression) -> Term:
+    def state(self, expression: Expression) -> Term:
         """`NP/` is `np`, unless another state has that name."""
-        if isinstance(expression, _List):
+        if isinstance(expression, Parenthesized):
             self.fail(expression, "a state's name is expected here")
         name = getattr(expression, "name", str(expression))
         if name.endswith("/t") and name not in self._state_names:
             self.fail(expression, f"there is no state {name}", "put a space before the test T")
         plain = name.removesuffix("/")
-        is_free = name in self._state_names and plain and plain not in self._state_names
+        is_free = plain and plain not in self._state_names
         return Atom(plain if is_free else name, getattr(expression, "offset", -1))
 
-    def arc(self, expression: _Expression) -> Term:
-        kind, rest, offset = self.split(expression, "an arc")
-        if len(rest) < 2:
-            self.fail(expression, f"this {kind.upper()} arc needs a test; T is always true")
-        first, test, *actions = rest
+    def arc(self, expression: Expression) -> Term:
+        kind, rest, _ = self.split(expression, "an arc")
+        rest = [part for n, part in enumerate(rest) if not n or _name_of(part) != "*"]  # A remark.
+        if not rest:
+            self.fail(expression, f"this {kind.upper()} arc is empty")
+        first, *actions = rest
+        offset = getattr(expression, "offset", 0)
         read_first = {"pop": self.form, "push": self.state, "jump": self.state}.get(kind, _data)
-        parts = [read_first(first), self.test(test), *map(self.action, actions)]
-        return Compound(kind, (p for n, p in enumerate(parts) if n != 1 or p != _TRUE), offset)
+        parts = [read_first(first)]
+        if actions and not _is_action(actions[0]) and not self._is_misspelt_action(actions[0]):
+            self.test_texts[offset] = _text(actions[0])
+            parts += [test for test in [self.test(actions.pop(0))] if test != _TRUE]
+        return Compound("wrd" if kind == "mem" else kind, parts + self.actions(actions), offset)
 
-    def action(self, expression: _Expression) -> Term:
+    def _is_misspelt_action(self, expression: Expression) -> bool:
+        """No test has a register's bare name as an argument, as (SETT SUBJ *) does."""
+        is_own = _name_of(expression) not in _FORMS | _TESTS
+        items = expression.items if isinstance(expression, Parenthesized) else []
+        is_bare = (
+            len(items) == 3 and isinstance(items[1], Atom) and items[1].name not in _BARE_FORMS
+        )
+        return is_own and is_bare
+
+    def actions(self, expressions: list[Expression]) -> list[Term]:
+        return list(map(self.action, expressions))
+
+    def action(self, expression: Expression) -> Term:
         name, rest, offset = self.split(expression, "an action")
-        if name in ("to", "jump"):
+        if name in TERMINALS:
             return Compound(name, map(self.state, rest), offset)
-        named = 0 if name == "hold" and len(rest) == 1 else 1
-        return Compound(name, [*map(_data, rest[:named]), *map(self.form, rest[named:])], offset)
+        if name == "cond":
+            chosen: Term = NIL
+            for test, branch in reversed(self._clauses(rest)):
+                chosen = make_list(
+                    [Compound("if", (test, make_list(self.actions(branch)), chosen), offset)]
+                )
+            return arguments(chosen)[0] if rest else make("if", _TRUE, NIL, NIL)
+        if name in _QUOTING:
+            quoted = [make("quote", _data(value)) for value in rest[1:]]
+            return Compound(_QUOTING[name], [*map(_data, rest[:1]), *quoted], offset)
+        if name not in _ACTIONS:
+            hint = did_you_mean(name.upper(), [each.upper() for each in sorted(_ACTIONS)])
+            hint = hint or "the actions are SETR, ADDL, ADDR, SENDR, LIFTR, HOLD and COND"
+            self.fail(Atom(name, offset), f"unknown action {name.upper()}", hint)
+        named = [] if name == "hold" and len(rest) == 1 else list(map(_unquoted, rest[:1]))
+        return Compound(name, [*named, *map(self.form, rest[len(named) :])], offset)
 
-    def form(self, expression: _Expression) -> Term:
-        if isinstance(expression, Atom) and expression.name not in ("*", "nil", "t"):
+    def _clauses(self, clauses: list[Expression]) -> list[tuple[Term, list[Expression]]]:
+        for clause in clauses:
+            if not (isinstance(clause, Parenthesized) and clause.items):
+                self.fail(clause, "a clause of COND is (TEST RESULT)")
+        return [
+            (self.test(c.items[0]), c.items[1:]) for c in clauses if isinstance(c, Parenthesized)
+        ]
+
+    def form(self, expression: Expression) -> Term:
+        if isinstance(expression, Atom) and expression.name not in _BARE_FORMS:
             hint = f"write (GETR {expression.name.upper()}) or (QUOTE {expression.name.upper()})"
-            self.fail(expression, f"unknown form {expression}", hint)
-        if not isinstance(expression, _List) or not expression.items:
-            return _TRUE if expression == Atom("t") else _data(expression)
+            self.fail(expression, f"unknown form {expression.name.upper()}", hint)
+        if not isinstance(expression, Parenthesized) or not expression.items:
+            return {"t": _TRUE, "lex": _STAR}.get(
+                getattr(expression, "name", ""), _data(expression)
+            )
         name, rest, offset = self.split(expression, "a form")
-        if name in ("list", "append"):
+        if name == "append" and len(rest) > 2:
+            return make(
+                name, self.form(rest[0]), self.form(Parenthesized([Atom(name), *rest[1:]], offset))
+            )
+        if name in ("list", "append", "cons", "car", "cdr"):
             return Compound(name, map(self.form, rest), offset) if rest else NIL
+        if name == "buildq" and rest:
+            fillers = (self.form(f) if isinstance(f, Parenthesized) else _data(f) for f in rest[1:])
+            return Compound(name, [_data(rest[0]), *fillers], offset)
+        if name in ("cond", "or"):
+            chosen: Term = NIL
+            clauses: list[Expression] = [
+                p if name == "cond" else Parenthesized([p], offset) for p in rest
+            ]
+            for clause, (test, _) in reversed([*zip(clauses, self._clauses(clauses), strict=True)]):
+                value = self.form(getattr(clause, "items", [])[-1])
+                chosen = value if test == _TRUE else Compound("if", (test, value, chosen), offset)
+            return chosen
+        if name in _TESTS:
+            return Compound("if", (self.test(expression), _TRUE, NIL), offset)
         if name == "getf" and len(rest) == 2:
             # Woods writes (GETF * NUMBER) as well as (GETF NUMBER *).
             feature, word = (
-                rest[::-1] if rest[0] == Atom("*") or isinstance(rest[0], _List) else rest
+                rest[::-1] if rest[0] == _STAR or isinstance(rest[0], Parenthesized) else rest
             )
-            of = [] if word == Atom("*") else [self.form(word)]
-            return Compound(name, [_data(feature), *of], offset)
-        return Compound(name, map(_data, rest), offset)
+            return Compound(name, [_data(feature), *[self.form(word)] * (word != _STAR)], offset)
+        return Compound(name, list(map(_data, rest)) or [NIL], offset)
 
-    def test(self, expression: _Expression) -> Term:
-        if not isinstance(expression, _List):
+    def _operand(self, expression: Expression) -> Term:
+        """A form as it must stand in a test, where `list(...)` would be a plain term."""
+        form = self.form(expression)
+        is_plain = not isinstance(form, Compound) or form.name in (
+            "getr",
+            "getf",
+            "quote",
+            "buildq",
+        )
+        return form if is_plain else make("buildq", Atom("#"), form)
+
+    def test(self, expression: Expression) -> Term:
+        if isinstance(expression, Atom) and expression.name not in _BARE_FORMS:
+            expression = Parenthesized([expression], expression.offset)
+        if not isinstance(expression, Parenthesized) or not expression.items:
             value = self.form(expression)
-            return Atom("fail") if value is NIL else value if value == Atom("*") else _TRUE
-        name, rest, _ = self.split(expression, "a test")
+            return _FAIL if value is NIL else value if value == _STAR else _TRUE
+        name, rest, offset = self.split(expression, "a test")
         if name in ("and", "or"):
-            empty = _TRUE if name == "and" else Atom("fail")
-            return conjoin(list(map(self.test, rest)), empty, "," if name == "and" else ";")
+            empty, operator = (_TRUE, ",") if name == "and" else (_FAIL, ";")
+            return conjoin(list(map(self.test, rest)), empty, operator)
         if name in ("not", "null") and len(rest) == 1:
             return make("\\+", self.test(rest[0]))
         if name == "nullr" and len(rest) == 1:
             return make("\\+", make("getr", _data(rest[0])))
-        if name in ("eq", "equal", "member") and len(rest) == 2:
-            sides = [self.form(side) for side in rest]
-            if not any(getattr(side, "name", "") in ("list", "append") for side in sides):
-                return make("memberchk" if name == "member" else "==", *sides)
-        elif name in ("getr", "getf"):
-            return self.form(expression)
-        hint = "tests are T, AND, OR, NOT, NULL, NULLR, EQ, EQUAL, MEMBER, GETR and GETF"
-        self.fail(expression, f"unknown test {name.upper()}", hint)
+        if name in ("wrd", "mem") and len(rest) == 1:
+            return make(
+                "memberchk", _STAR, make("quote", make_list(one_or_many(_unquoted(rest[0]))))
+            )
+        if name == "cat" and len(rest) == 1 or name == "catcheck" and len(rest) == 2:
+            word = [self.form(each) for each in rest[:-1] if each != _STAR]
+            categories = one_or_many(_unquoted(rest[-1]))
+            return conjoin([make("getf", make("cat", c), *word) for c in categories], _FAIL, ";")
+        if name in _COMPARISONS and len(rest) == 2:
+            is_bare_list = (
+                isinstance(rest[1], Parenthesized) and _name_of(rest[1]) not in _FORMS | _TESTS
+            )
+            is_quoted = name == "mem" and is_bare_list
+            second = make("quote", _data(rest[1])) if is_quoted else self._operand(rest[1])
+            return make(_COMPARISONS[name], self._operand(rest[0]), second)
+        if name in _TESTS:
+            self.fail(
+                Atom(name, offset), f"{name.upper()} does not take {counted(len(rest), 'argument')}"
+            )
+        return self._operand(expression) if name in _FORMS else self._own_test(name, rest, offset)
 
-    def entry(self, expression: _Expression) -> Term:
+    def _own_test(self, name: str, given: list[Expression], offset: int) -> Term:
+        goal = make(name.replace("-", "_"), *map(self._operand, given))
+        near = did_you_mean(name.upper(), [each.upper() for each in sorted(_TESTS | _FORMS)])
+        hint = f'define {goal.name}/{len(given)} in (PROLOG "...") or in a file given with --rules'
+        error = GrammarError(f"unknown test {name.upper()}", self._source.at(offset), near or hint)
+        self.wanted_tests.setdefault(indicator(goal), error)
+        return goal
+
+    def entry(self, expression: Expression) -> Term:
         _, rest, _ = self.split(expression, "a word's entry")
-        if not (isinstance(expression, _List) and rest and isinstance(rest[0], Atom)):
+        if not (isinstance(expression, Parenthesized) and rest and isinstance(rest[0], Atom)):
             self.fail(expression, "an entry is (WORD CATEGORY (FEATURE VALUE) ...)")
         features: list[Term] = []
         for feature in rest[1:]:
-            if isinstance(feature, _List) and len(feature.items) != 2:
+            if isinstance(feature, Parenthesized) and len(feature.items) != 2:
                 self.fail(feature, "a feature is (NAME VALUE), or a name alone")
             features.append(
-                make("=", *map(_data, feature.items)) if isinstance(feature, _List) else feature
+                make("=", *map(_data, feature.items))
+                if isinstance(feature, Parenthesized)
+                else feature
             )
         return make("word", _data(expression.items[0]), rest[0], make_list(features))
 
 
+def _unwrapped(item: Expression) -> list[Expression]:
+    """A network may stand in one more pair of brackets, quoted, or as the value of a SETQ."""
+    if not isinstance(item, Parenthesized) or not item.items:
+        return [item]
+    if _name_of(item) in ("quote", *_DEFINITIONS) and isinstance(item.items[-1], Parenthesized):
+        return _unwrapped(item.items[-1])
+    return item.items if isinstance(item.items[0], Parenthesized) else [item]
+
+
+def _add_prolog(text: Atom, source: Source, model: GrammarModel) -> None:
+    """All but the clauses is blanked out, so that they keep their lines and columns."""
+    before = re.sub(".", " ", source.text[: text.offset + 1])
+    read = prolog.read(Source(source.name, before + text.name), "dcg", None)
+    model.program += read.program
+    model.modules.defined |= read.modules.defined
+
+
 def read(source: Source, syntax: str, encoding: str | None) -> GrammarModel:
-    rules = _Syntax(source)
-    top_level = build_parser(rules).parse(source.text, lexer=lex.lex(object=rules))
-    sets: list[_Expression] = []
-    for item in top_level:  # The whole network may stand in one more pair of brackets.
-        is_wrapper = isinstance(item, _List) and item.items and isinstance(item.items[0], _List)
-        sets += item.items if is_wrapper else [item]
-    heads = (item.items[0] for item in sets if isinstance(item, _List) and item.items)
+    top_level, comments = read_expressions(source)
+    sets = [each for item in top_level for each in _unwrapped(item)]
+    heads = (item.items[0] for item in sets if isinstance(item, Parenthesized) and item.items)
     translator = _Translator(source, {getattr(head, "name", str(head)) for head in heads})
     model = GrammarModel(source.name)
-    comments = rules.comments[::-1]
+    comments.reverse()
 
     def add(term: Term, offset: int) -> None:
         model.program.append(clause := Clause(term, source.at(offset)))
@@ -220,11 +298,17 @@ def read(source: Source, syntax: str, encoding: str | None) -> GrammarModel:
         if name == "lexicon":
             for entry in rest:
                 add(translator.entry(entry), getattr(entry, "offset", offset))
-        else:
+        elif name == "prolog" and all(isinstance(text, Atom) for text in rest):
+            for text in rest:
+                _add_prolog(text, source, model)  # type: ignore[arg-type]
+        elif name != "*":
+            offset = getattr(item, "offset", offset)
             add(
                 make("state", translator.state(Atom(name)), make_list(map(translator.arc, rest))),
                 offset,
             )
-    take_network(model)
+    take_network(model, translator.test_texts)
+    if model.network:
+        model.network.wanted_tests = translator.wanted_tests
     model.modules.defined.add(("user", "word", 3))
     return model

@@ -1,8 +1,9 @@
 """An augmented transition network, and which of its registers can decide what parses.
 
 Forms are held as prolog/atn_compiler.pl takes them: `quote(Term)`, `star`, `getr(Name)`,
-`getf(Name)`, `getf(Name, Form)`, `list(Forms)`, `append(Form, Form)` and
-`build(Term, Slots, Forms)`.
+`getf(Name)`, `getf(Name, Form)`, `list(Forms)`, `splice(Forms)`, `append(Form, Form)`,
+`cons(Form, Form)`, `car(Form)`, `cdr(Form)`, `build(Term, Slots, Forms)` and
+`if(Goal, Slots, Then, Else, Forms)`.
 """
 
 from __future__ import annotations
@@ -11,13 +12,26 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from pygram.errors import Position
+from pygram.errors import GrammarError, Position
 from pygram.graphs import reachable
-from pygram.terms import NIL, Atom, Compound, Term, Var, is_functor, make, split_list
+from pygram.terms import (
+    NIL,
+    Atom,
+    Compound,
+    Indicator,
+    Term,
+    Var,
+    arguments,
+    is_functor,
+    make,
+    split_list,
+)
 from pygram.terms.reader import Comment
 
 STAR = Atom("star")
 NOTHING = make("quote", NIL)
+SKIP = make("quote", Atom("$skip"))
+"""An action that is given this value does nothing."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +41,8 @@ class Test:
     """The variables of `goal` that stand for forms."""
     shared: list[Var]
     """The variables of `goal` that the arc's actions use."""
+    text: str
+    """As its author wrote it; empty if there is none."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,12 +93,11 @@ def subforms(forms: Iterable[Term]) -> Iterator[Term]:
     pending = list(forms)
     while pending:
         yield (form := pending.pop())
-        if is_functor(form, "append", 2):
-            pending += form.args
-        elif is_functor(form, "getf", 2):
-            pending.append(form.args[1])
-        elif is_functor(form, "list", 1) or is_functor(form, "build", 3):
-            pending += split_list(form.args[-1])[0]
+        name, args = getattr(form, "name", ""), arguments(form)
+        if name in ("append", "cons", "car", "cdr", "getf"):
+            pending += args[name == "getf" :]
+        elif name in ("list", "splice", "build", "if"):
+            pending += (*split_list(args[-1])[0], *args[2:4] * (name == "if"))
 
 
 def registers_read(forms: Iterable[Term]) -> list[Term]:
@@ -107,6 +122,10 @@ def registers_of(arcs: list[Arc]) -> list[Term]:
 class Network:
     states: dict[str, list[Arc]]
     comments: dict[str, list[Comment]] = field(default_factory=dict)
+    missing: dict[str, GrammarError] = field(default_factory=dict)
+    """The states that arcs lead to and nothing defines. Such a network can only be drawn."""
+    wanted_tests: dict[Indicator, GrammarError] = field(default_factory=dict)
+    """The tests that Prolog must define, each with the error to give if it does not."""
 
     @cached_property
     def arcs(self) -> list[Arc]:
@@ -134,7 +153,8 @@ class Network:
         def reduced(arc: Arc) -> Arc:
             actions = []
             for action in arc.actions:
-                if action.name == "hold" and len(action.args) == 2 and not holding:
+                is_sure = not is_functor(action.args[-1], "if", 5)
+                if action.name == "hold" and len(action.args) == 2 and is_sure and not holding:
                     actions.append(Compound("hold", (action.args[0], NOTHING)))
                 elif action.name == "hold" or action.args[0] in registers:
                     actions.append(action)

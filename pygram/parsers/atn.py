@@ -207,7 +207,11 @@ def _describe(event: Term, arcs: list[Arc], registers: list[Term]) -> str:
     if name == "state":
         values, held = arguments(args[1])
         pairs = zip(registers, arguments(values), strict=True)
-        shown = [f"{r}={write_term(v)}" for r, v in pairs if v is not NIL and isinstance(r, Atom)]
+        shown = [
+            f"{r}={write_term(v)}"
+            for r, v in pairs
+            if v is not NIL and isinstance(r, Atom) and r.name[0] != "$"
+        ]
         items = (item for item in split_list(held)[0] if isinstance(item, Compound))
         shown += [f"held {item.args[0]}={write_term(item.args[1])}" for item in items]
         return f"{args[0]}: {', '.join(shown)}".rstrip()

@@ -55,6 +55,8 @@ class CompiledGrammar:
         self._plans: dict[Any, tuple[Plan, dict[Any, Any]]] = {}
         self._lock = threading.RLock()
         self.built: dict[Any, Any] = {}
+        self.functions: object = None
+        """Its Python predicates, which Prolog can call for as long as any forest holds them."""
 
     @property
     def module(self) -> PrologGrammar:

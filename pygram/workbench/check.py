@@ -117,8 +117,9 @@ def _strategies(plan: Plan) -> dict[str, str]:
         verdicts["bup"] = because(error.cause.removeprefix("BUP cannot honour "), error.position)
     if construct := plan.top_down_only:
         verdicts["chart"] = because(construct.name, construct.position)
-    if construct := plan.top_down_only or plan.first_procedure:
+    if construct := plan.lr_obstacle:
         verdicts["glr"] = because(construct.name, construct.position)
+    if construct := plan.top_down_only or plan.first_procedure:
         verdicts["phased"] = f"always falls back to auto, for {construct.name}"
     return verdicts
 

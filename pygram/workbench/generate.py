@@ -5,10 +5,12 @@ from __future__ import annotations
 import math
 import random
 from collections.abc import Iterator
+from typing import Any
 
 from pygram.engine.program import Program
 from pygram.errors import UnsupportedError
 from pygram.grammar.productions import Call, Goal, Item, Production, Word
+from pygram.parsers import atn
 from pygram.parsers.task import Task
 from pygram.terms import (
     Atom,
@@ -59,14 +61,17 @@ def _item(item: Item, production: Production, task: Task) -> Term:
     )
 
 
+def _samples(vocabulary: Vocabulary) -> list[Term]:
+    """The tokens to try where a rule does not spell its word."""
+    if vocabulary.takes_codes:
+        return list(map(ord, "1a A"))
+    return [1, 2, 3] * vocabulary.takes_numbers + [*map(Atom, sorted(vocabulary.words) or "x")]
+
+
 class _Generator:
     def __init__(self, task: Task, vocabulary: Vocabulary) -> None:
         productions = task.plan.outline
         self.least = least = _least_lengths(productions)
-        samples: list[Term] = [1, 2, 3] * vocabulary.takes_numbers
-        samples += [Atom(word) for word in sorted(vocabulary.words)] or [Atom("x")]
-        if vocabulary.takes_codes:
-            samples = list(map(ord, "1a A"))
         rules = (
             make(
                 "rule",
@@ -80,7 +85,10 @@ class _Generator:
         self.store, self.module = Program(task.grammar.name), task.compiled.module
         self.module.compile_rules()
         self.module.call(
-            "pygram_generate:load_rules", self.store.id, make_list(rules), make_list(samples)
+            "pygram_generate:load_rules",
+            self.store.id,
+            make_list(rules),
+            make_list(_samples(vocabulary)),
         )
 
     def ask(self, task: Task, predicate: str, *args: Term) -> Term:
@@ -89,6 +97,20 @@ class _Generator:
         deadline = task.deadline.renewed()
         return self.module.call(
             f"pygram_generate:{predicate}", modules, start, *args, deadline=deadline
+        )
+
+
+class _NetworkGenerator:
+    def __init__(self, task: Task, vocabulary: Vocabulary) -> None:
+        self.least: dict[Indicator, float] = {indicator(task.start): 0}
+        self._samples = make_list(_samples(vocabulary))
+        task.compiled.module.load_library("atn_generate")
+
+    def ask(self, task: Task, predicate: str, *args: Term) -> Term:
+        start = make("start", Atom(task.start.name), *arguments(task.start))
+        given = (atn.deciding_network(task), start, self._samples, *args)
+        return task.compiled.module.call(
+            f"pygram_atn_generate:{predicate}", *given, deadline=task.deadline.renewed()
         )
 
 
@@ -109,10 +131,13 @@ def candidates(
 ) -> Iterator[str]:
     """Shortest first or, with a seed, at random."""
     model = task.grammar
-    if model.network or model.tokenizer in ("korean", "segments", "kiwi"):
-        kind = "a transition network" if model.network else "a grammar over Korean morphemes"
-        raise UnsupportedError(f"cannot generate from {model.name}, which is {kind}")
-    generator = task.derived(_Generator, task, vocabulary)
+    if model.tokenizer in ("korean", "segments", "kiwi"):
+        raise UnsupportedError(
+            f"cannot generate from {model.name}, a grammar over Korean morphemes"
+        )
+    generator: Any = task.derived(
+        _NetworkGenerator if model.network else _Generator, task, vocabulary
+    )
     spare = max_words - generator.least.get(indicator(task.start), math.inf)
     if spare < 0:
         return

@@ -190,7 +190,7 @@ def test_a_faulty_arc_is_an_error_at_load_with_its_line(arc, words):
     ("arc", "words"),
     [
         ("(PUSH S/T (TO S/))", "space before the test"),
-        ("(POP (FOO X) T)", "unknown form foo"),
+        ("(POP (FOO X) T)", "unknown form FOO"),
         ("(POP X T)", "GETR X"),
         ("(POP (BUILDQ (S + +) X) T)", "slots"),
         ("(CAT N (ODD *) (TO S/))", "unknown test ODD"),
@@ -222,9 +222,11 @@ def test_the_trace_shows_states_arcs_and_registers():
 
 def test_drawings_hold_every_state(tmp_path):
     svg = ElementTree.fromstring(run_pygram("draw", "woods").stdout)
-    assert {"s", "q5", "pp", "WRD by ?"} <= {text.text for text in svg.findall(".//{*}text")}
+    assert {"s", "q5", "pp", "WRD by", "if getr(agentless)"} <= {
+        text.text for text in svg.findall(".//{*}text")
+    }
     run_pygram("draw", "woods", "-o", tmp_path / "woods.dot")
-    assert '[label="q5", shape=doublecircle]' in (tmp_path / "woods.dot").read_text()
+    assert '[label="q5", peripheries=2]' in (tmp_path / "woods.dot").read_text()
     if shutil.which("dot"):
         subprocess.run(["dot", "-Tsvg", tmp_path / "woods.dot"], check=True, capture_output=True)
 

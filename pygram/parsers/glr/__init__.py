@@ -8,7 +8,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from pygram.analysis.backbone import Backbone
 from pygram.analysis.builtins import Effect
+from pygram.analysis.filters import Filters
 from pygram.analysis.plan import Plan
 from pygram.errors import UnsupportedError
 from pygram.forest.packed import alternatives, nodes_below
@@ -23,17 +25,18 @@ from pygram.timing import without_collector
 
 
 def _backbone_trie(_: CompiledGrammar, plan: Plan) -> Trie:
-    filters = plan.filters
-    bare = (
-        replace(p, items=[i for i in p.items if not isinstance(i, Goal)]) for p in plan.for_chart
-    )
+    productions, filters = plan.for_chart, plan.filters
+    if plan.has_procedures:  # Only tables, whose rules are plain ones.
+        productions = plan.outline
+        filters = Filters(Backbone(productions), plan.roots[0])
+    bare = (replace(p, items=[i for i in p.items if not isinstance(i, Goal)]) for p in productions)
     return Trie(
         list({(p.symbol, *map(filters.number_of, p.items)): p for p in bare}.values()), filters
     )
 
 
 def automaton_for(task: Task) -> Automaton:
-    if construct := task.plan.top_down_only or task.plan.first_procedure:
+    if construct := task.plan.lr_obstacle:
         cause = f"the glr strategy cannot honour {construct.name}"
         raise UnsupportedError(cause, construct.position, "use the auto strategy")
     trie = task.prepared(build_trie if task.plan.is_context_free else _backbone_trie)
@@ -62,5 +65,5 @@ def answers(task: Task, stack: Stack) -> Answers:
                 _, production = next(alternatives(node))
                 allowed[start][0].add(production.symbol)
                 allowed[end][1].add(production.symbol)
-        root, _ = unify(task, allowed=allowed)
+        root, _ = unify(task, allowed=None if task.plan.has_procedures else allowed)
     return task.answers(root, stack.stats().copy)

@@ -1,0 +1,28 @@
+"""Has Graphviz lay out a graph, where it is installed."""
+
+from __future__ import annotations
+
+import shutil
+import subprocess
+
+from pygram.errors import InputError
+
+_SECONDS = 60
+
+
+def is_installed() -> bool:
+    return shutil.which("dot") is not None
+
+
+def render(graph: str, form: str) -> bytes:
+    """`form` is svg, png or pdf."""
+    if not is_installed():
+        hint = "install Graphviz, as with `apt install graphviz`, or draw an .svg"
+        raise InputError(f"a {form.upper()} picture needs Graphviz", hint=hint)
+    try:
+        command = ["dot", f"-T{form}"]
+        return subprocess.run(
+            command, input=graph.encode(), capture_output=True, check=True, timeout=_SECONDS
+        ).stdout
+    except (OSError, subprocess.SubprocessError) as error:
+        raise InputError(f"Graphviz could not draw this: {error}") from None
