@@ -159,7 +159,11 @@ body(Call, Module, Kids, Tail, S0, S, Goal) :-
     length(Arguments, Arity),
     (   Module:'$nonterminal'(Name, Arity, Entry, _)
     ->  Kids = [Tree|Tail],
-        extended(Entry, Arguments, [Tree, S0, S], Goal)
+        extended(Entry, Arguments, [Tree, S0, S], Entered),
+        (   predicate_property(Module:Entered, tabled)  % A table copies the tree by itself.
+        ->  Goal = (Entered, Tree = t(n(_, Call), _))
+        ;   Goal = Entered
+        )
     ;   Call = phrase(Body)
     ->  Goal = pygram_topdown:run_body(Body, Module, Kids, Tail, S0, S)
     ;   Name == call, Arguments = [Closure|Extra]

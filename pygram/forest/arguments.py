@@ -24,7 +24,7 @@ def _is_built_of(value: Compound, children: list[set[Term]]) -> bool:
 
 
 def _spells(value: Term, tree: Tree) -> bool:
-    parts = (p for p in subterms(value) if not isinstance(p, Compound | Var) and p is not NIL)
+    parts = (part for part in subterms(value) if not isinstance(part, Compound) and part is not NIL)
     return [_spelling(part).lower() for part in parts] == [word.lower() for word in tree.leaves()]
 
 

@@ -51,6 +51,9 @@ def _joined(sources: list[Source], syntax: str, encoding: str | None) -> Grammar
         if syntax == "dcg":
             return with_start(prolog.read(sources[0], syntax, encoding, sources[1:]))
         model = read_grammar(sources[0], syntax, encoding)
+        if model.network:
+            prolog.read_clauses(sources[1:], encoding, model)
+            return replace(model, loaded_files=[each.name for each in sources[1:]])
         more = prolog.read(sources[1], "dcg", encoding, sources[2:])
     more.modules.defined |= model.modules.defined
     return replace(

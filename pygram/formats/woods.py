@@ -275,9 +275,7 @@ def _unwrapped(item: Expression) -> list[Expression]:
 def _add_prolog(text: Atom, source: Source, model: GrammarModel) -> None:
     """All but the clauses is blanked out, so that they keep their lines and columns."""
     before = re.sub(".", " ", source.text[: text.offset + 1])
-    read = prolog.read(Source(source.name, before + text.name), "dcg", None)
-    model.program += read.program
-    model.modules.defined |= read.modules.defined
+    prolog.read_clauses([Source(source.name, before + text.name)], None, model)
 
 
 def read(source: Source, syntax: str, encoding: str | None) -> GrammarModel:

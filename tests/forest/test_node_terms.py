@@ -73,6 +73,12 @@ def test_every_strategy_gives_the_same_terms(name, sentence):
     assert found[0] and all(each == found[0] for each in found)
 
 
+@pytest.mark.parametrize("strategy", STRATEGIES)
+def test_a_tabled_phrase_shares_its_variables_with_the_rest(strategy):
+    tree = pygram.load("planets").parse("does mars have a moon", strategy=strategy)[0].tree
+    assert terms(tree)[-1] == "noun(singular,_1,moon(_1))"
+
+
 def test_a_long_list_costs_its_length_and_not_its_square():
     tree = pygram.loads("l([X|Xs]) --> [X], l(Xs).\nl([]) --> [].").parse(["a"] * 20_000)[0].tree
     *_, next_to_last, _ = tree.subtrees()

@@ -20,7 +20,7 @@ AGREEING = f"""
 (NP/N (POP (BUILDQ (@ (NP #) + (+)) (GETR NU) ADJS N) T))
 {LEXICON}
 """
-AGREE = "agree([np, Number|_], Number)."
+AGREE = "agree([np, Own|_], Number) :- same(Own, Number). same(N, N)."
 
 
 def results(source, sentence, **options):

@@ -110,7 +110,7 @@ LOGICAL = {
 NEED_THE_WHOLE_SENTENCE = {
     "a cut", "a cut in a goal", "a cut that a bound argument avoids", "if-then-else", "soft cut",
     "negation", "pushback", "call//N", "a body in a variable", "a dynamic nonterminal",
-    "a goal that changes state", "tabling", "names that BUP uses", "with a cut below it",
+    "a goal that changes state", "names that BUP uses", "with a cut below it",
     "with a cut on the way back in", "and that cut commits", "with a cut after it",
     "that a cut stops", "under negation", "under negation that fails", "with pushback",
     "through call//N",

@@ -98,8 +98,7 @@ def _add_feature_rules(
         rule = converted(*overlaps.stepping_aside(own, rivals, signature))
         own.rule.head, own.rule.body = rule.head, rule.body
     if model.functions:
-        library = prolog.read(read_source(PROLOG_DIRECTORY / "meanings.pl"), "dcg", None)
-        model.program, model.modules = library.program, library.modules
+        prolog.read_clauses([read_source(PROLOG_DIRECTORY / "meanings.pl")], None, model)
     model.features = signature.names()
     for name in dict.fromkeys(rule.head.name for rule in model.rules):
         features = signature.layout(signature.kind_of(name), name)

@@ -40,6 +40,14 @@ def read(
     return model
 
 
+def read_clauses(sources: Sequence[Source], encoding: str | None, model: GrammarModel) -> None:
+    """Add plain Prolog to a grammar of another format. No clause is taken for a rule."""
+    listing = _listing(sources[0], encoding, sources[1:])
+    model.program += listing.clauses
+    listing.modules.defined |= model.modules.defined
+    model.modules = listing.modules
+
+
 def _listing(source: Source, encoding: str | None, added: Sequence[Source]) -> Listing:
     def text() -> PrologText:
         sources = {os.path.abspath(each.name): each for each in (source, *added)}
