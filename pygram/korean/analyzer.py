@@ -71,7 +71,7 @@ class Analyzer:
         model: str | os.PathLike[str] | None = None,
     ) -> None:
         if isinstance(words, str | os.PathLike):
-            added = read_words(read_source(words, encoding))
+            added = read_words(read_source(words, encoding, is_korean=True))
         else:
             added = [user_word(*word) for word in words]  # type: ignore[arg-type]
         with without_collector():

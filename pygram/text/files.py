@@ -14,6 +14,7 @@ from pathlib import Path
 
 from pygram.errors import InputError, Source
 from pygram.limits import check_size
+from pygram.text.code_pages import legacy_encoding
 
 _BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -23,8 +24,10 @@ _BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _DECLARED_LATIN_1 = re.compile(rb"^:-\s*encoding\(\s*iso_latin_1\s*\)", re.MULTILINE)
-_ASCII_TO_SPACE = b" " * 128 + bytes(range(128, 256))
-_ENCODING_HINT = "name the encoding with --encoding (encoding= in Python), or save it as UTF-8"
+_ENCODING_HINT = (
+    "save it as UTF-8, or name the encoding with --encoding (encoding= in Python), "
+    "such as cp949, gbk, big5, shift_jis or cp1251"
+)
 
 
 def normalize(text: str) -> str:
@@ -35,18 +38,11 @@ def normalize(text: str) -> str:
     return unicodedata.normalize("NFC", text)
 
 
-def _decodes(data: bytes, encoding: str) -> str | None:
-    try:
-        return data.decode(encoding)
-    except UnicodeError:
-        return None
-
-
 def _line_of(data: bytes, offset: int) -> int:
     return data.count(b"\n", 0, offset) + 1
 
 
-def _detect(data: bytes, name: str) -> str:
+def _detect(data: bytes, name: str, is_korean: bool) -> str:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
@@ -60,28 +56,11 @@ def _detect(data: bytes, name: str) -> str:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError as error:
-        if encoding := _legacy_encoding(data):
-            return encoding
+        if legacy := legacy_encoding(data, is_korean):
+            return legacy
         cause = f"{name}:{_line_of(data, error.start)}: not UTF-8, and the encoding is not clear"
         raise InputError(cause, hint=_ENCODING_HINT) from None
     return "utf-8"
-
-
-def _legacy_encoding(data: bytes) -> str:
-    """Korean has its high bytes in pairs; western text has them mostly alone."""
-    runs = data.translate(_ASCII_TO_SPACE).split()
-    if any(len(run) > 1 and _decodes(run, "utf-8") for run in runs) and (
-        sum(len(run) for run in runs if _decodes(run, "utf-8")) * 2 > sum(map(len, runs))
-    ):
-        return ""  # Damaged UTF-8.
-    is_paired = sum(len(run) for run in runs if len(run) % 2 == 0) * 2 > sum(map(len, runs))
-    if is_paired and (korean := _decodes(data, "cp949")):
-        wide = [char for char in korean if not char.isascii()]
-        if sum("가" <= char <= "힣" for char in wide) * 2 > len(wide):
-            return "cp949"
-    if max(map(len, runs)) <= 3:
-        return "cp1252" if _decodes(b"".join(runs), "cp1252") else "latin-1"
-    return ""
 
 
 def _within_limit(file: io.BufferedIOBase, name: str) -> bytes:
@@ -92,14 +71,14 @@ def _within_limit(file: io.BufferedIOBase, name: str) -> bytes:
     return b"".join(blocks)
 
 
-def decode(data: bytes, name: str, encoding: str | None = None) -> Source:
+def decode(data: bytes, name: str, encoding: str | None = None, is_korean: bool = False) -> Source:
     """The normalized text of `data`, which messages will call `name`."""
     if data.startswith(b"\x1f\x8b"):
         try:
             data = _within_limit(gzip.GzipFile(fileobj=io.BytesIO(data)), name)
         except (OSError, EOFError, zlib.error) as error:
             raise InputError(f"{name} is a damaged gzip file: {error}") from None
-    encoding = encoding or _detect(data, name)
+    encoding = encoding or _detect(data, name, is_korean)
     try:
         return Source(name, normalize(data.decode(encoding)))
     except LookupError:
@@ -110,13 +89,15 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Source:
         raise InputError(f"{name}:{line}: not valid {encoding}", hint=_ENCODING_HINT) from None
 
 
-def read_source(path: str | os.PathLike[str], encoding: str | None = None) -> Source:
+def read_source(
+    path: str | os.PathLike[str], encoding: str | None = None, *, is_korean: bool = False
+) -> Source:
     try:
         with open(path, "rb") as file:
             data = _within_limit(file, os.fspath(path))
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
-    return decode(data, os.fspath(path), encoding)
+    return decode(data, os.fspath(path), encoding, is_korean)
 
 
 def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
