@@ -62,11 +62,15 @@ sentence(Items, Context, Room, Left, Words) :-
 items([], _, _, Room, Room, Words, Words).
 items([Item|Items], Context, Above, Room0, Room, Words, Rest) :-
     item(Item, Context, Above, Room0, Room1, Words, Middle),
-    items(Items, Context, Above, Room1, Room, Middle, Rest).
+    (   Room1 < Room0 -> Since = [] ; Since = Above ),
+    items(Items, Context, Since, Room1, Room, Middle, Rest).
 
 item(word(Word), _, _, Room, Room, [Word|Rest], Rest).
 item(any(Word), Context, _, Room, Room, [Word|Rest], Rest) :-
     (   var(Word) -> sample(Context, Word) ; true ).
+% The goals that follow may be able to make a word that is not among the samples.
+item(made(Word), Context, _, Room, Room, [Word|Rest], Rest) :-
+    (   var(Word) -> ( sample(Context, Word) ; true ) ; true ).
 item(goal(Goal), context(Grammar, _, Order), _, Room, Room, Words, Words) :-
     choose(Order, Goal, limit(100 000, catch(Grammar:Goal, error(_, _), fail))).
 item(body(Body), Context, _, Room0, Room, Words, Rest) :-

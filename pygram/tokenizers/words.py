@@ -11,7 +11,7 @@ from functools import cached_property, partial
 from typing import Any
 
 from pygram.errors import SentenceError
-from pygram.terms import Atom, Compound, Term, unifiable
+from pygram.terms import Atom, Compound, Term, is_functor, unifiable
 from pygram.text.lattice import Edge, Lattice, TokenList
 
 _NUMERAL = re.compile(r"-?(?:[0-9]+|[0-9]{1,300}(\.[0-9]+))")
@@ -95,6 +95,16 @@ class Vocabulary:
             if self.knows(token := self.read(spelling)):
                 return token
         return None
+
+
+def spelled(token: Term, as_code: bool) -> str:
+    """A token as one would type it."""
+    if as_code and type(token) is int and 0 <= token <= 0x10FFFF and not 0xD800 <= token < 0xE000:
+        return chr(token)
+    if is_functor(token, "/", 2):
+        return "/".join(spelled(part, as_code) for part in token.args)
+    token = token.args[0] if is_functor(token, "m", 3) else token
+    return token.name if isinstance(token, Atom) else str(token)
 
 
 def as_typed(words: list[str], vocabulary: Vocabulary) -> Lattice:

@@ -31,7 +31,7 @@ from pygram.text.files import normalize
 from pygram.text.lattice import Lattice
 from pygram.tokenizers import by_character, tokenize
 from pygram.tokenizers.code import settled_code
-from pygram.tokenizers.words import Vocabulary
+from pygram.tokenizers.words import Vocabulary, spelled
 
 _BUDGET, _STEPS_A_WORD, _STEPS_A_TOKEN = 300_000, 500, 5_000
 _FREE_WORDS = (0, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 64)
@@ -51,15 +51,6 @@ class Completion:
     """The classes of words that can come next, and that the grammar does not list."""
     is_sentence: bool
     """Whether the text parses as it is."""
-
-
-def _spelled(token: Term, as_code: bool) -> str:
-    if as_code and type(token) is int and 0 <= token <= 0x10FFFF:
-        return chr(token)
-    if is_functor(token, "/", 2):
-        return "/".join(_spelled(part, as_code) for part in token.args)
-    token = token.args[0] if is_functor(token, "m", 3) else token
-    return token.name if isinstance(token, Atom) else str(token)
 
 
 def _samples(task: Task, vocabulary: Vocabulary, is_text: bool) -> list[Term]:
@@ -148,7 +139,7 @@ def next_words(
     words, classes = set(), set()
     for offer in _offers(task, vocabulary, is_text):
         if is_functor(offer, "word", 1):
-            words.add(_spelled(offer.args[0], is_text))
+            words.add(spelled(offer.args[0], is_text))
         elif name := _class_name(offer, typed):
             classes.add(name)
     if other := words & {_OTHER_LETTER, _OTHER_WORD}:
@@ -167,7 +158,7 @@ def _class_name(offer: Term, typed: str) -> str:
     ):
         return ""
     tags = [arg for arg in arguments(pattern) if isinstance(arg, Atom | String)]
-    name = _spelled(tags[0] if tags else rule, False)
+    name = spelled(tags[0] if tags else rule, False)
     return kind if kind and name == "word" else name
 
 

@@ -19,13 +19,12 @@ from pygram.terms import (
     Term,
     arguments,
     indicator,
-    is_functor,
     make,
     make_list,
     split_list,
     variables,
 )
-from pygram.tokenizers.words import Vocabulary
+from pygram.tokenizers.words import Vocabulary, spelled
 
 _FIRST_PAGE, _TRIES = 50, 300
 
@@ -49,12 +48,13 @@ def _length(production: Production, least: dict[Indicator, float]) -> float:
     )
 
 
-def _item(item: Item, production: Production, task: Task) -> Term:
+def _item(item: Item, production: Production, task: Task, by_character: bool) -> Term:
     if isinstance(item, Word):
         goals = (g.term for g in production.items if isinstance(g, Goal))
         asked = [(goal, False) for goal in goals if item.term in variables(goal)]
         is_in_python = asked and ("call_python", 2) in task.analysis.purity.reach(asked)[1]
-        return make("word" if item.among or is_in_python else "any", item.term)
+        kind = "made" if asked and not by_character else "any"
+        return make("word" if item.among or is_in_python else kind, item.term)
     return make(
         "call" if isinstance(item, Call) else "goal" if isinstance(item, Goal) else "body",
         item.term if isinstance(item, Call) else task.compiled.module.goal(item.term),
@@ -77,7 +77,7 @@ class _Generator:
                 "rule",
                 p.head,
                 int(_length(p, least) - least[p.symbol]),
-                make_list(_item(item, p, task) for item in p.items),
+                make_list(_item(item, p, task, vocabulary.reads_characters) for item in p.items),
             )
             for p in productions
             if _length(p, least) < math.inf
@@ -114,18 +114,6 @@ class _NetworkGenerator:
         )
 
 
-def _spell(token: Term, as_code: bool) -> str:
-    if is_functor(token, "/", 2):
-        return "/".join(_spell(part, as_code) for part in arguments(token))
-    return (
-        token.name
-        if isinstance(token, Atom)
-        else chr(token)
-        if as_code and type(token) is int
-        else str(token)
-    )
-
-
 def candidates(
     task: Task, vocabulary: Vocabulary, max_words: int, seed: int | None
 ) -> Iterator[str]:
@@ -150,7 +138,7 @@ def candidates(
     for words in lists:
         tokens = split_list(words)[0]
         yield joiner.join(
-            _spell(token, vocabulary.takes_codes or model.tokenizer == "codes") for token in tokens
+            spelled(token, vocabulary.takes_codes or model.tokenizer == "codes") for token in tokens
         )
 
 
