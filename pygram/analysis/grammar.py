@@ -18,7 +18,7 @@ from pygram.analysis.purity import Purity
 from pygram.analysis.recursion import Recursion
 from pygram.errors import GrammarError, Source
 from pygram.grammar.calls import body_leaves
-from pygram.grammar.model import GrammarModel, Rule, show
+from pygram.grammar.model import GrammarModel, Rule
 from pygram.grammar.productions import (
     Call,
     Flattener,
@@ -117,7 +117,7 @@ class Analysis:
     def describe_left_recursion(self, symbol: Indicator) -> tuple[str, Production]:
         """`a//0 -> b//0 -> a//0`, and the production where that starts."""
         cycle = shortest_cycle(self.outline.left_corners, symbol)
-        named = [show(step) for step in cycle if step in self.model.rules_for]
+        named = [self.model.show(step) for step in cycle if step in self.model.rules_for]
         return " -> ".join(named), self.outline.left_corners[symbol][cycle[1]]
 
     @cached_property
@@ -235,8 +235,9 @@ class Analysis:
         for symbol, production in sorted(missing, key=lambda use: use[1].rule.position.offset):
             if symbol not in complaints:
                 call = next(i for i in production.items if type(i) is Call and i.symbol == symbol)
-                cause = f"{show(symbol)} has no rule, so it matches nothing"
-                hint = self.suggest(symbol) or f"if it is a word, write [{call.term}]"
+                cause = f"{self.model.show(symbol)} has no rule, so it matches nothing"
+                word = f"[{call.term}]" if self.model.syntax == "dcg" else f"'{symbol[0]}'"
+                hint = self.suggest(symbol) or f"if it is a word, write {word}"
                 complaints[symbol] = GrammarError(cause, production.position_of(call), hint)
         return complaints
 
@@ -253,4 +254,4 @@ class Analysis:
         ]
         chosen = [name] if name in names else close
         meant = [other for other in defined if other[0] in chosen] if chosen else []
-        return f"did you mean {' or '.join(map(show, meant))}?" if meant else ""
+        return f"did you mean {' or '.join(map(self.model.show, meant))}?" if meant else ""

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pygram.analysis.grammar import Analysis
+from pygram.analysis.slips import slips
 from pygram.api.corpus import Recipe, Result, parse_batch
 from pygram.api.tasks import Sentence, Tasks, Tokenizer, Values
 from pygram.errors import (
@@ -63,7 +64,7 @@ class AnalysedGrammar(NamedTuple):
 
 def analyse(model: GrammarModel) -> AnalysedGrammar:
     analysis = Analysis(model)
-    warnings = [*model.warnings, *map(str, analysis.undefined().values())]
+    warnings = list(map(str, [*slips(analysis), *analysis.undefined().values()]))
     return AnalysedGrammar(analysis, vocabulary_of(analysis, model.start), warnings, {})
 
 

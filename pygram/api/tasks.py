@@ -6,8 +6,8 @@ from collections.abc import Callable as Function
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
-from pygram.errors import InputError
-from pygram.grammar.model import general_call, show
+from pygram.errors import InputError, did_you_mean
+from pygram.grammar.model import general_call
 from pygram.limits import is_unicode
 from pygram.parsers.task import CompiledGrammar, Query, Task
 from pygram.terms import Atom, Callable, Compound, Term, Var, arguments, indicator, write_canonical
@@ -113,6 +113,11 @@ class Tasks:
             )
         if not isinstance(start, Atom | Compound):
             hint = "name a nonterminal, as in sentence(T); quote one with a capital, as in 'NP'"
+            if self._model.syntax != "dcg":
+                hint = (
+                    did_you_mean(start, [n for n, _ in heads])
+                    or f"use one such as {self._model.show(next(iter(heads)))}"
+                )
             raise InputError(f"the start {start} is not a nonterminal", hint=hint)
         symbol = indicator(start)
         if symbol in heads or symbol in self._model.external:
@@ -120,5 +125,6 @@ class Tasks:
         namesakes = [other for other in heads if other[0] == start.name]
         if isinstance(start, Atom) and len(namesakes) == 1:
             return general_call(heads[namesakes[0]])
-        cause = f"{self._model.name} has no nonterminal {show(symbol)} to start from"
+        kind = "state" if self._model.network else "nonterminal"
+        cause = f"{self._model.name} has no {kind} {self._model.show(symbol)} to start from"
         raise InputError(cause, hint=self._analysis.suggest(symbol))

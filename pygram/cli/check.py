@@ -36,5 +36,5 @@ def command(grammar: str, form: str, classes: bool, encoding: str | None) -> int
         rows = [
             f"{at}: note: class {n} rule for {name}" for at, name, n in report.classes if classes
         ]
-        print("\n".join([*map(str, report.findings), *rows, *summary(report)]))
+        print("\n".join([*map(str, report.findings), *rows, *summary(report, classes)]))
     return common.DONE if report else common.NO_PARSE

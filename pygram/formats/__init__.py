@@ -9,6 +9,8 @@ from pygram.errors import GrammarError, InputError, Source
 from pygram.grammar.model import GrammarModel
 
 _READERS = {"dcg": "prolog", "cfg": "nltk", "fcfg": "nltk", "pcfg": "nltk", "atn": "woods"}
+_FIRST_RULES = dict.fromkeys(("cfg", "pcfg", "fcfg"), "write rules such as S -> NP VP")
+_FIRST_RULES["atn"] = "write states such as (S/ (CAT N T (TO S/N)))"
 
 
 def format_of(file_name: str) -> str:
@@ -32,5 +34,6 @@ def with_start(model: GrammarModel) -> GrammarModel:
     """`model`, unless it has nothing to parse with."""
     if model.start is None:
         hint = "write rules such as `s --> np, vp.`; NLTK grammars are named .cfg or .fcfg"
+        hint = _FIRST_RULES.get(model.syntax, hint)
         raise GrammarError(f"{model.name} has no grammar rules", hint=hint)
     return model

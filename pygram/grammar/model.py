@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from pygram.errors import Position, Source
+from pygram.errors import GrammarError, Position, Source
 from pygram.grammar.features import FeatureNames
 from pygram.grammar.modules import Modules, Predicate
 from pygram.grammar.network import Network
@@ -95,7 +95,7 @@ class GrammarModel:
     functions: set[Indicator] = field(default_factory=set)
     """The predicates that are declared to give exactly one last argument for their others."""
     syntax: str = "dcg"
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[GrammarError] = field(default_factory=list)
     """What looked wrong to the reader of its format."""
     opening_comments: list[Comment] = field(default_factory=list)
     closing_comments: list[Comment] = field(default_factory=list)
@@ -118,6 +118,10 @@ class GrammarModel:
             return {(state, 1): make(state, Var("Result")) for state in self.network.states}
         own = {symbol: rules[0].head for symbol, rules in self.rules_for.items()}
         return own | self.external_heads
+
+    def show(self, nonterminal: Indicator) -> str:
+        """A nonterminal as this grammar's own notation names it."""
+        return show(nonterminal) if self.syntax == "dcg" else nonterminal[0]
 
 
 def show(nonterminal: Indicator) -> str:

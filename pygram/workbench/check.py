@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -10,8 +11,9 @@ from pygram.analysis.backbone import derivable
 from pygram.analysis.grammar import Analysis
 from pygram.analysis.phases import RuleClasses
 from pygram.analysis.plan import Plan
+from pygram.analysis.slips import slips
 from pygram.errors import Position, UnsupportedError, counted
-from pygram.grammar.model import Rule, show
+from pygram.grammar.model import Rule
 from pygram.grammar.network import Network, forms_of, registers_read
 from pygram.grammar.productions import Call
 from pygram.graphs import reachable
@@ -47,6 +49,7 @@ class Report:
 
 def _names(analysis: Analysis, plan: Plan) -> Iterator[Finding]:
     rules_for, outline = analysis.model.rules_for, analysis.outline
+    show = analysis.model.show
     defined_names = {name for name, _ in rules_for}
     undefined = analysis.undefined()
     for symbol, complaint in undefined.items():
@@ -71,9 +74,13 @@ def _names(analysis: Analysis, plan: Plan) -> Iterator[Finding]:
             yield Finding("unproductive", True, rule.position, message)
 
 
-def _rules(rules: list[Rule]) -> Iterator[Finding]:
+def _rules(analysis: Analysis) -> Iterator[Finding]:
+    for slip in slips(analysis):
+        assert slip.position is not None
+        yield Finding("slip", True, slip.position, f"{slip.cause}; {slip.hint}")
     first_seen: dict[str, Rule] = {}
-    for rule in rules:
+    is_dcg = analysis.model.syntax == "dcg"
+    for rule in analysis.model.rules:
         whole = make("rule", rule.head, rule.pushback or NIL, rule.body)
         if (first := first_seen.setdefault(write_canonical(whole), rule)) is not rule:
             message = f"this rule repeats line {first.position.line}, so its parses count twice"
@@ -81,6 +88,13 @@ def _rules(rules: list[Rule]) -> Iterator[Finding]:
         for var, uses in Counter(variables(whole)).items():
             if uses == 1 and not var.name.startswith("_"):
                 message = f"the variable {var} is used only once; if that is meant, write _{var}"
+                if not is_dcg:
+                    written = re.search(
+                        rf"\?{re.escape(var.name)}\b", rule.position.line_text, re.I
+                    )
+                    if not written:
+                        continue
+                    message = f"the variable {written[0]} is used only once, and so joins nothing"
                 yield Finding("singleton", True, rule.position, message)
 
 
@@ -97,7 +111,9 @@ def _recursion(analysis: Analysis) -> Iterator[Finding]:
             reported.add(id(loop))
             is_empty = production.symbol in outline.nullable or len(production.items) > 1
             kind = "an empty" if is_empty else "a unit"
-            names = ", ".join(show(s) for s in loop[:6] if s in analysis.model.rules_for)
+            names = ", ".join(
+                analysis.model.show(s) for s in loop[:6] if s in analysis.model.rules_for
+            )
             message = f"{kind} cycle through {names}: a phrase may have endless parses"
             yield Finding("cycle", True, production.rule.position, message)
 
@@ -169,21 +185,30 @@ def check(plan: Plan) -> Report:
             ("bup", "glr", "phased"), refusal
         )
         return Report(list(_network(network, analysis, plan.roots[0][0])), verdicts, [])
-    findings = [*_names(analysis, plan), *_rules(analysis.model.rules), *_recursion(analysis)]
+    findings = [*_names(analysis, plan), *_rules(analysis), *_recursion(analysis)]
     findings.sort(key=lambda finding: (finding.position.file, finding.position.offset))
     classes, by_rule = RuleClasses(analysis.outline.productions), dict[Rule, int]()
     for production in analysis.outline.productions:
         by_rule[production.rule] = max(by_rule.get(production.rule, 0), classes.of(production))
     listed = [
-        (rule.position, show(indicator(rule.head)), number) for rule, number in by_rule.items()
+        (rule.position, analysis.model.show(indicator(rule.head)), number)
+        for rule, number in by_rule.items()
     ]
     return Report(findings, _strategies(plan), listed)
 
 
-def summary(report: Report) -> Iterator[str]:
-    yield from (f"strategy {name}: {verdict}" for name, verdict in report.strategies.items())
+def summary(report: Report, with_classes: bool) -> Iterator[str]:
+    problems = sum(finding.is_problem for finding in report.findings)
+    yield counted(problems, "problem") if problems else "no problems"
+    by_verdict: dict[str, list[str]] = {}
+    for name, verdict in report.strategies.items():
+        by_verdict.setdefault(verdict, []).append(name)
+    able = by_verdict.pop("yes", [])
+    yield f"runs under {', '.join(able) if by_verdict else 'every strategy'}"
+    for verdict, names in by_verdict.items():
+        is_refusal, listed = verdict.startswith("no:"), ", ".join(names)
+        yield f"not under {listed}{verdict[2:]}" if is_refusal else f"{listed} {verdict}"
     sizes = Counter(number for _, _, number in report.classes)
-    if sizes:
-        yield "rule classes: " + ", ".join(
-            f"class {n}: {counted(sizes[n], 'rule')}" for n in (1, 2, 3)
-        )
+    if sizes and with_classes:
+        listed = ", ".join(f"class {n}: {counted(sizes[n], 'rule')}" for n in (1, 2, 3))
+        yield f"rule classes: {listed}"

@@ -47,9 +47,9 @@ def test_the_command_says_which_strategies_can_run_and_why(tmp_path):
     assert done.returncode == 1
     for line in (
         "g.pl:3:1: warning: x//0 cannot",
-        "topdown: no: left recursion",
-        "glr: no: a cut (!) (line 2)",
-        "chart: yes",
+        "not under topdown: left recursion",
+        "glr: a cut (!) (line 2)",
+        "runs under auto, bup, chart",
         "g.pl:1:1: note: class 1 rule",
     ):
         assert line in done.stdout

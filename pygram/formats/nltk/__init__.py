@@ -27,7 +27,7 @@ def read(source: Source, syntax: str, encoding: str | None) -> GrammarModel:
     for line in (line for line in file.lines if syntax == "pcfg" and line.weight is None):
         cause = f"an alternative of {line.head.name} has no probability, and so has 0, as in NLTK"
         hint = "write one after it, as in [0.5]"
-        model.warnings.append(str(GrammarError(cause, source.at(line.head.offset), hint)))
+        model.warnings.append(GrammarError(cause, source.at(line.head.offset), hint))
         line.weight = 0.0
     if file.lines:
         start = file.start or file.lines[0].head
