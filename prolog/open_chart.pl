@@ -35,7 +35,8 @@ serve_request(Chart) :-
 
 %!  ask_chart(+Name, +Request, -Reply) is det.
 %
-%   Request adds an edge or a constituent, or is `forest`, `stats`, `constituents` or `arcs`.
+%   Request adds an edge or a constituent, or is `forest`, `stats`, `constituents`, `arcs` or
+%   near_misses(Rules).
 
 ask_chart(Name, Request, Reply) :-
     in_engine(Name, engine_post(Name, Request, Reply)),
@@ -74,6 +75,47 @@ report(arcs, Chart, Arcs) :-
               maplist(atom_number, Texts, [Production, Left])
             ),
             Arcs).
+report(near_misses(Rules), Chart, Misses) :-
+    forall(( pygram_chart:found(Slot, Found, To, Event), slot_position(Chart, Slot, From) ),
+           (   integer(Event)
+           ->  functor(Found, Name, _), assertz(phrase_found(Name, From, To, Found))
+           ;   assertz(phrase_found(word, From, To, word(Found)))
+           )),
+    findall(Miss, limit(20 000, near_miss(Rules, Miss)), Misses),
+    retractall(phrase_found(_, _, _, _)).
+
+:- thread_local phrase_found/4.         % Name, From, To, Category
+
+% A rule whose items match phrases in a row, but for one argument of one item.
+near_miss(Rules, miss(Number, Head, From, To, Place, First, Last, Argument, Wanted, Found)) :-
+    distinct(Head-From-To,
+             ( member(rule(Number, Head, Items), Rules),
+               in_a_row(Items, 0, From, To, none, Clash),
+               Clash = clash(Place, First, Last, Argument, Wanted, Found),
+               From < To )).
+
+in_a_row([], _, To, To, Clash, Clash).
+in_a_row([Item|Items], Place, From, To, Clash0, Clash) :-
+    functor(Item, Name, _),
+    phrase_found(Name, From, Next, Found),
+    (   Item = Found
+    ->  Clash1 = Clash0
+    ;   Clash0 == none, Name \== word, From < Next,
+        Item =.. [_|Wanted],
+        Found =.. [_|Had],
+        all_but_one(Wanted, Had, 1, Argument, Ours, Theirs),
+        Clash1 = clash(Place, From, Next, Argument, Ours, Theirs)
+    ),
+    Later is Place + 1,
+    in_a_row(Items, Later, Next, To, Clash1, Clash).
+
+all_but_one([Wanted|Ours], [Had|Theirs], Number, Argument, Left, Right) :-
+    (   Wanted = Had
+    ->  Next is Number + 1,
+        all_but_one(Ours, Theirs, Next, Argument, Left, Right)
+    ;   Ours = Theirs,
+        Argument-Left-Right = Number-Wanted-Had
+    ).
 
 slot_position(Chart, Slot, Position) :-
     (   pygram_chart:call_slot(Slot, Position, _)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from string import ascii_lowercase, ascii_uppercase, digits
 from typing import NamedTuple
 
 from pygram.drawing.trees import printable
@@ -18,6 +19,14 @@ def quoted(words: list[str]) -> str:
 def some(names: list[str], most: int = _LISTED) -> str:
     more = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(map(printable, names[:most])) + more
+
+
+def _in_ranges(characters: list[str]) -> list[str]:
+    shown = list(characters)
+    for run in (digits, ascii_lowercase, ascii_uppercase):
+        if set(run) <= set(shown):
+            shown = [f"{run[0]} to {run[-1]}", *(each for each in shown if each not in set(run))]
+    return ['","' if each == "," else each for each in shown]
 
 
 class Reason(NamedTuple):
@@ -57,16 +66,23 @@ class Explanation:
     """Each unknown word, with its near spellings."""
     reasons: list[Reason] = field(default_factory=list)
     ambiguities: list[Ambiguity] = field(default_factory=list)
+    by_character: bool = False
+    """Whether `words` are the characters of a text."""
 
     def __str__(self) -> str:
         lines = [self.summary]
         if self.furthest is not None:
-            words = list(map(printable, self.words))
-            offset = sum(len(word) + 1 for word in words[: self.furthest])
-            lines.append(Source("", " ".join(words) + " ").at(offset).excerpt())
+            gap = "" if self.by_character else " "
+            words = self.words if self.by_character else list(map(printable, self.words))
+            offset = sum(map(len, words[: self.furthest])) + len(gap) * self.furthest
+            place = Source("", gap.join(words) + " ").at(offset)
+            lines[0] += f", on line {place.line}" * (len(place.source.line_starts) > 2)
+            lines.append(place.excerpt())
         if self.categories:
             lines.append(f"expected here: {some(self.categories)}")
-        if self.expected:
+        if self.expected and self.by_character:
+            lines.append(f"characters that could come here: {some(_in_ranges(self.expected), 20)}")
+        elif self.expected:
             lines.append(f"words that could come here: {some(self.expected)}")
         for word, near in self.unknown.items():
             lines += [f"for {word!r}, did you mean {some(near)}?"] * bool(near)

@@ -30,13 +30,14 @@ from pygram.terms import (
     make,
     make_list,
     resolve,
+    unifiable,
     unify,
     variables,
     write_term,
 )
 
 _BUDGET, _COST_OF_VARIABLE, _COST_OF_GOAL, _DEEPEST_PREDICTION = 500_000, 6, 100, 4
-_LONGEST_VALUES = 1000
+_LONGEST_VALUES, _LEAST_BUDGET, _WORK_A_RULE_A_SPAN = 1000, 10_000, 200
 _LEFT_OUT = Atom("…")
 
 Mode = Literal["categories", "predictive", "bottom-up"]
@@ -114,6 +115,18 @@ def shown(term: Term) -> str:
     return write_term(term, name_of=lambda var: names.setdefault(var, f"_{len(names) + 1}"))
 
 
+def differences(wanted: Term, found: Term) -> Iterator[tuple[Term, Term]]:
+    """The innermost parts that clash."""
+    if not unifiable(wanted, found):
+        alike = (
+            isinstance(wanted, Compound)
+            and isinstance(found, Compound)
+            and ((wanted.name, len(wanted.args)) == (found.name, len(found.args)))
+        )
+        pairs = zip(arguments(wanted), arguments(found), strict=True) if alike else ()
+        yield from [inner for pair in pairs for inner in differences(*pair)] or [(wanted, found)]
+
+
 def _restricted(term: Term, depth: int) -> Term:
     """Shieber's restriction, which keeps a growing argument from making endless predictions."""
     if not isinstance(term, Compound):
@@ -127,7 +140,8 @@ class Earley:
     def __init__(self, task: Task, mode: Mode, clashes: int = 0, goals: bool = False) -> None:
         self.rules = task.prepared(Rules)
         self._task, self._mode, self._allowed, self._forgives_goals = task, mode, clashes, goals
-        self._work = 0
+        size = len(self.rules.plan.for_chart) * (task.lattice.length + 1) ** 2
+        self._work_left = min(_BUDGET, _LEAST_BUDGET + _WORK_A_RULE_A_SPAN * size)
         self._solved: dict[str, list[Term] | None] = {}
         lattice = task.lattice
         self._lookahead = self.rules.filters.for_lattice(lattice)
@@ -157,6 +171,12 @@ class Earley:
 
     def ends_at(self, position: int) -> bool:
         return any(end == position for end, _, _ in self._whole.results.values())
+
+    def finished(self) -> Iterator[tuple[Production, int, int]]:
+        """Each rule that has matched, with its start and its end."""
+        for end, states in enumerate(self.columns):
+            done = (s for s in states if s.next is None and s.production is not self.top)
+            yield from ((state.production, state.wanted.start, end) for state in done)
 
     @cached_property
     def furthest(self) -> int:
@@ -189,8 +209,8 @@ class Earley:
         )
 
     def _spend(self, work: int) -> None:
-        self._work += work
-        if self._work > _BUDGET:
+        self._work_left -= work
+        if self._work_left < 0:
             raise TooMuchWorkError
 
     def _add(self, position: int, state: State) -> None:

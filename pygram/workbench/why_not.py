@@ -2,22 +2,34 @@
 
 from __future__ import annotations
 
+import shlex
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from difflib import get_close_matches
+from itertools import islice
 
-from pygram.errors import PrologError
-from pygram.forest.reports import Explanation, Reason, quoted, some
-from pygram.grammar.productions import Call, Goal, Word
-from pygram.parsers import atn
+from pygram.analysis.builtins import Effect
+from pygram.errors import PrologError, PygramError
+from pygram.forest.reports import Explanation, Reason, quoted
+from pygram.grammar.model import general_call
+from pygram.grammar.productions import Call, Goal, Procedure, Word
+from pygram.parsers import atn, choice
+from pygram.parsers.backtracking import sentences
 from pygram.parsers.task import Task
-from pygram.terms import Atom, Compound, Term, Var, arguments, make, unifiable, write_term
-from pygram.tokenizers.words import Vocabulary
-from pygram.workbench.earley import Earley, Fault, State, TooMuchWorkError
+from pygram.terms import NIL, Atom, Term, Var, arguments, split_list
+from pygram.text.lattice import Edge, TokenList
+from pygram.timing import Deadline
+from pygram.tokenizers.words import Vocabulary, spelled
+from pygram.workbench import clashes
+from pygram.workbench.clashes import term_text
+from pygram.workbench.complete import next_words
+from pygram.workbench.earley import Earley, Mode, State, TooMuchWorkError
 
-_LENIENCIES = ((1, False), (1, True), (2, False), (3, True))
-"""How many faults to overlook, and whether goals too: the simplest account is tried first."""
 _UNKNOWN_LOOKED_UP = 10
+_THE_END = "the end of the sentence"
+_MOST_RUNS, _STEPS_A_TOKEN, _LONGEST_COMPLETED = 20, 1000, 300
+_MOST_STARTS, _SECONDS_A_START = 8, 1.0
 _FEW_WORDS = 50
 """Where more words could come, a nonterminal with no rule is hardly the cause."""
 
@@ -25,14 +37,14 @@ _FEW_WORDS = 50
 def why_not(task: Task, vocabulary: Vocabulary, unknown: list[str], summary: str) -> Explanation:
     path = next(task.lattice.paths(), [])
     found = Explanation(summary, [edge.text for edge in path])
+    found.by_character = getattr(task.lattice, "kind", "words") != "words"
     for word in unknown[:_UNKNOWN_LOOKED_UP]:
         found.unknown[word] = get_close_matches(word.lower(), vocabulary.words, 3, 0.65)
-    starts = [edge.start for edge in path]
-    position: int | None
-    if task.grammar.network:
-        position = _in_network(task, found)
-    else:
-        position = _in_rules(task, found, starts, vocabulary)
+    position = (
+        _in_network(task, found)
+        if task.grammar.network
+        else _in_rules(task, found, path, vocabulary)
+    )
     if position is not None:
         found.furthest = sum(edge.end <= position for edge in path)
         if not found.unknown:
@@ -46,25 +58,101 @@ def why_not(task: Task, vocabulary: Vocabulary, unknown: list[str], summary: str
 
 
 def _in_rules(
-    task: Task, found: Explanation, starts: list[int], vocabulary: Vocabulary
+    task: Task, found: Explanation, path: list[Edge], vocabulary: Vocabulary
 ) -> int | None:
-    position, fits = None, False
-    for mode in ("categories", "predictive"):  # The second is more exact, if it can be afforded.
+    position, fits, last = None, False, None
+    modes: list[Mode] = ["categories", "predictive"]  # The second is more exact, and dearer.
+    for mode in modes[: 1 if task.plan.is_context_free or clashes.is_large(task) else 2]:
         with suppress(TooMuchWorkError, PrologError):
-            chart = Earley(task, mode)
+            last = chart = Earley(task, mode)
             fits = bool(chart.parses) if mode == "categories" else fits
             position = None if chart.parses else chart.furthest
             if position is not None:
                 _note_expected(chart, found, vocabulary, is_exact=mode == "predictive")
-        if task.plan.is_context_free:
-            break
+    is_loose = last is not None and bool(last.parses)
+    if not is_loose or not fits:
+        position = _past_procedures(task, last, found, vocabulary, position)
     if fits:
-        found.reasons = _reasons(task, found.words, starts)
-        if position is None or position == task.lattice.length:
+        found.reasons = clashes.reasons(task, path)
+        if position is None or position == task.lattice.length and found.reasons:
             found.summary += ": the categories fit, but not their conditions"
-            found.expected, found.categories = [], []
-            return None
+            found.expected, found.categories, position = [], [], None
+    if not found.unknown:
+        found.reasons += _other_start(task, last)
     return position
+
+
+def _past_procedures(
+    task: Task,
+    chart: Earley | None,
+    found: Explanation,
+    vocabulary: Vocabulary,
+    position: int | None,
+) -> int | None:
+    """The chart cannot see into a part that plain Prolog runs, so Prolog says how far it got."""
+    lattice, analysis = task.lattice, task.analysis
+    is_opaque = any(type(item) is Procedure for p in task.plan.outline for item in p.items)
+    if (
+        not (is_opaque or chart is None)
+        or task.plan.effects & Effect.UNKNOWN
+        or not isinstance(lattice, TokenList)
+    ):
+        return position
+    runs: list[tuple[int, Term]] = [(0, task.start)]
+    if task.plan.roots[0] in analysis.above_endless:
+        columns = enumerate(chart.columns if chart else ())
+        waiting = ((n, s) for n, states in columns for s in states if type(s.next) is Procedure)
+        runs = [(n, state.value(state.next.term)) for n, state in waiting if state.next][
+            -_MOST_RUNS:
+        ]
+    module, wanted = task.compiled.module, []
+    module.compile_rules()
+    for first, body in runs:
+        words, text = sentences(replace(task, lattice=lattice.part(first, lattice.length)))
+        given = (module.name, body, words, _STEPS_A_TOKEN * (lattice.length + 1000))
+        reached = arguments(
+            module.call("pygram_workbench:reach", *given, deadline=task.deadline, text=text)
+        )
+        if position is None or first + int(str(reached[0])) >= position:
+            position, wanted = first + int(str(reached[0])), split_list(reached[1])[0]
+    if position is not None:
+        offered, classes = {spelled(token, vocabulary.takes_codes) for token in wanted}, set[str]()
+        if position <= _LONGEST_COMPLETED:
+            before = replace(task, lattice=lattice.part(0, position))
+            offered, classes = next_words(before, vocabulary, is_text=found.by_character)
+        ended = [
+            each
+            for each in found.categories
+            if each == _THE_END and chart and chart.furthest == position
+        ]
+        found.expected, found.categories = sorted(offered), sorted(classes) + ended
+    return position
+
+
+def _other_start(task: Task, chart: Earley | None) -> list[Reason]:
+    """A nonterminal that would have parsed the sentence, if running the grammar again is safe."""
+    model, analysis, whole = task.grammar, task.analysis, (0, task.lattice.length)
+    called = {s for caller, own in analysis.outline.calls.items() for s in own if s != caller}
+    unreached = [symbol for symbol in model.rules_for if symbol not in task.plan.symbols]
+    inside = [p.symbol for p, *span in (chart.finished() if chart else ()) if tuple(span) == whole]
+    symbols = dict.fromkeys(
+        [*sorted(unreached, key=called.__contains__)[:_MOST_STARTS], *inside[::-1]]
+    )
+    for symbol in islice(
+        (s for s in symbols if s in model.rules_for and s[0] not in model.inline), _MOST_STARTS + 2
+    ):
+        is_safe = not analysis.purity.effects_below(symbol) & (Effect.UNKNOWN | Effect.VOLATILE)
+        if symbol == task.plan.roots[0] or not is_safe or clashes.is_large(task):
+            continue
+        start = general_call(model.heads[symbol])
+        with suppress(PygramError):
+            other = task.compiled.task(start, task.lattice, Deadline(_SECONDS_A_START))
+            if choice.parse(other, "auto")[1].count:
+                is_unique = sum(name == symbol[0] for name, _ in model.heads) == 1
+                shown = symbol[0] if is_unique else term_text(start)
+                cure = f"--start {shlex.quote(shown)} parses it"
+                return [Reason(None, f"this started from {task.start.name}; {cure}")]
+    return []
 
 
 def _note_expected(
@@ -81,7 +169,7 @@ def _note_expected(
     found.expected, found.categories = sorted(words), sorted(lexical - words)
     found.reasons = _missing_rule(chart) if len(words) < _FEW_WORDS else []
     if chart.ends_at(chart.furthest):
-        found.categories.append("the end of the sentence")
+        found.categories.append(_THE_END)
 
 
 def _missing_rule(chart: Earley) -> list[Reason]:
@@ -106,98 +194,14 @@ def _words_for(
         )
     elif isinstance(term, Var):
         following = state.production.items[state.dot + 1 : state.dot + 2]
-        tests = [_text(goal.term) for goal in following if isinstance(goal, Goal)]
-        yield f"any {_text(item.term)} with {tests[0]}" if tests else "any word"
+        tests = [term_text(goal.term) for goal in following if isinstance(goal, Goal)]
+        yield f"any {term_text(item.term)} with {tests[0]}" if tests else "any word"
     else:
-        yield (
-            chr(term)
-            if vocabulary.takes_codes and type(term) is int and 0 < term < 0xD800
-            else _plain(term)
-        )
+        yield spelled(term, vocabulary.takes_codes) if type(term) is int else _plain(term)
 
 
 def _plain(term: Term) -> str:
-    return term.name if isinstance(term, Atom) else _text(term)
-
-
-def _text(term: Term) -> str:
-    return write_term(term, name_of=lambda var: var.name if var.name[:1] != "_" else "_")
-
-
-def _reasons(task: Task, words: list[str], starts: list[int]) -> list[Reason]:
-    for faults, goals in _LENIENCIES:
-        with suppress(TooMuchWorkError, PrologError):
-            chart = Earley(task, "bottom-up", faults, goals)
-            if chart.parses:
-                fewest = min(chart.parses, key=len)
-                return [
-                    _describe(
-                        task,
-                        chart,
-                        fault,
-                        [
-                            w
-                            for w, n in zip(words, starts, strict=True)
-                            if fault.start <= n < fault.end
-                        ],
-                    )
-                    for fault in fewest
-                ] or _procedural(task)
-    return _procedural(task)
-
-
-def _procedural(task: Task) -> list[Reason]:
-    constructs = task.analysis.procedural
-    used = [constructs[symbol] for symbol in task.plan.symbols if symbol in constructs]
-    return [Reason(c.position, f"{c.name} here may be what rules it out") for c in used[:3]]
-
-
-def _differences(wanted: Term, found: Term) -> Iterator[tuple[Term, Term]]:
-    """The innermost parts that clash."""
-    if not unifiable(wanted, found):
-        alike = (
-            isinstance(wanted, Compound)
-            and isinstance(found, Compound)
-            and ((wanted.name, len(wanted.args)) == (found.name, len(found.args)))
-        )
-        pairs = zip(arguments(wanted), arguments(found), strict=True) if alike else ()
-        yield from [inner for pair in pairs for inner in _differences(*pair)] or [(wanted, found)]
-
-
-def _describe(task: Task, chart: Earley, fault: Fault, words: list[str]) -> Reason:
-    is_start = fault.production is chart.top
-    position = None if is_start else fault.production.position_of(fault.item)
-    rule = "the start term" if is_start else f"the rule for {fault.production.rule.head.name}"
-    over = quoted(words) if words else "no words"
-    if fault.found is None:
-        text = f"in {rule}, over {over}, the goal {_text(fault.wanted)} fails"
-        near = _near_facts(task, chart, fault.wanted)
-        return Reason(position, text + f"; the facts have {some(near, 3)}" * bool(near))
-    assert isinstance(fault.found, Compound)
-    features = task.grammar.argument_names.get(fault.found.name)
-    clashes = []
-    triples = zip(*map(arguments, (fault.item.term, fault.wanted, fault.found)), strict=True)
-    for place, (written, wanted, found) in enumerate(triples):
-        own = written.name if isinstance(written, Var) else f"argument {place + 1}"
-        name = features[place] if features and place < len(features) else own
-        clashes += [
-            f"{name} is {_text(a)} against {_text(b)}" for a, b in _differences(wanted, found)
-        ]
-    detail = f": {'; '.join(clashes[:3])}" if clashes else ""
-    if features:
-        return Reason(position, f"{rule} cannot take {over} as its {fault.found.name}{detail}")
-    return Reason(
-        position, f"{rule} needs {_text(fault.wanted)}, but {over} is {_text(fault.found)}{detail}"
-    )
-
-
-def _near_facts(task: Task, chart: Earley, goal: Term) -> list[str]:
-    """The facts that differ from a failed lookup in one argument, other than the first."""
-    if not (isinstance(goal, Compound) and task.analysis.program.is_lookup(goal)):
-        return []
-    args = goal.args
-    relaxed = (make(goal.name, *args[:n], Var(), *args[n + 1 :]) for n in range(1, len(args)))
-    return [_text(fact) for other in relaxed for fact in chart.solve(other) or ()]
+    return term.name if isinstance(term, Atom) else term_text(term)
 
 
 def _in_network(task: Task, found: Explanation) -> int:
@@ -214,7 +218,11 @@ def _in_network(task: Task, found: Explanation) -> int:
             fitting = [entry for entry in entries if _plain(entry[1]) == _plain(arc.label)]
             categories.add(_plain(arc.label))
             for entry in (entry for entry in fitting if entry[0] in here):
-                text = f"{_text(make('word', *entry))} fits this arc, but its test fails in state "
+                features = (
+                    f" with {term_text(entry[2])}" if entry[2:] and entry[2] is not NIL else ""
+                )
+                word = f'the {_plain(entry[1])} "{_plain(entry[0])}"{features}'
+                text = f"{word} fits this arc, but its test fails in state "
                 found.reasons.append(Reason(arc.position, text + registers[arc.state]))
     found.expected, found.categories = sorted(words), sorted(categories)
     return position

@@ -282,6 +282,9 @@ class OpenUnification:
             production = self._productions[number]
             yield production, len(production.items) - left - 1, start, end
 
+    def near_misses(self, rules: Term, deadline: Deadline) -> Term:
+        return self._ask(make("near_misses", rules), deadline)
+
     def stats(self) -> dict[str, int]:
         return _stats(self._ask(Atom("stats")))
 

@@ -1,0 +1,98 @@
+"""Says what stops a sentence whose categories fit: a clash, a failed goal, or a cut."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+from pygram.errors import PrologError
+from pygram.forest.reports import Reason, quoted, some
+from pygram.parsers.prolog_grammar import EndlessCycleError
+from pygram.parsers.task import Task
+from pygram.terms import Compound, Term, Var, arguments, indicator, make, write_term
+from pygram.text.lattice import Edge
+from pygram.workbench.earley import Earley, Fault, TooMuchWorkError, differences
+from pygram.workbench.near_misses import one_clash
+
+_LENIENCIES = ((1, False), (1, True), (2, False), (3, True))
+"""How many faults to overlook, and whether goals too: the simplest account is tried first."""
+_MANY_ARGUMENTS, _SMALL_JOB = 10_000, 100
+
+
+def is_large(task: Task) -> bool:
+    """Whether the plain chart would run out of budget as soon as it looked at arguments."""
+    plan = task.plan
+    return (
+        not plan.is_context_free
+        and sum(len(p.items) * p.symbol[1] for p in plan.for_chart) > _MANY_ARGUMENTS
+    )
+
+
+def term_text(term: Term) -> str:
+    return write_term(term, name_of=lambda var: var.name if var.name[:1] != "_" else "_")
+
+
+def reasons(task: Task, path: list[Edge]) -> list[Reason]:
+    def described(chart: Earley | None, fault: Fault) -> Reason:
+        words = [edge.text for edge in path if fault.start <= edge.start < fault.end]
+        return _describe(task, chart, fault, words)
+
+    try:
+        for faults, goals in () if is_large(task) else _LENIENCIES:
+            with suppress(PrologError):
+                chart = Earley(task, "bottom-up", faults, goals)
+                if chart.parses:
+                    fewest = min(chart.parses, key=len)
+                    return [described(chart, fault) for fault in fewest] or _suspects(task, chart)
+        if not is_large(task):
+            return []
+    except TooMuchWorkError:
+        if len(task.plan.for_chart) * task.lattice.length < _SMALL_JOB:
+            return []  # Only a cycle can have made so much work, and it would do so again.
+    with suppress(EndlessCycleError, PrologError):  # The chart cannot hold every grammar.
+        return [described(None, fault) for fault in one_clash(task)]
+    return []
+
+
+def _suspects(task: Task, chart: Earley) -> list[Reason]:
+    """The sentence parses if cuts and negations are ignored, so one that it met is to blame."""
+    met = dict.fromkeys(indicator(production.rule.head) for production, _, _ in chart.finished())
+    constructs = [task.analysis.procedural[s] for s in met if s in task.analysis.procedural]
+    return [Reason(c.position, f"{c.name} here may be what rules it out") for c in constructs[:3]]
+
+
+def _describe(task: Task, chart: Earley | None, fault: Fault, words: list[str]) -> Reason:
+    is_start = chart is not None and fault.production is chart.top
+    position = None if is_start else fault.production.position_of(fault.item)
+    rule = "the start term" if is_start else f"the rule for {fault.production.rule.head.name}"
+    over = quoted(words) if words else "no words"
+    if fault.found is None:
+        text = f"in {rule}, over {over}, the goal {term_text(fault.wanted)} fails"
+        near = _near_facts(task, chart, fault.wanted) if chart else []
+        return Reason(position, text + f"; the facts have {some(near, 3)}" * bool(near))
+    assert isinstance(fault.found, Compound)
+    features = task.grammar.argument_names.get(fault.found.name)
+    clashes = []
+    triples = zip(*map(arguments, (fault.item.term, fault.wanted, fault.found)), strict=True)
+    for place, (written, wanted, found) in enumerate(triples):
+        own = written.name if isinstance(written, Var) else f"argument {place + 1}"
+        name = features[place] if features and place < len(features) else own
+        clashes += [
+            f"{name} is {term_text(a)} against {term_text(b)}"
+            for a, b in differences(wanted, found)
+        ]
+    detail = f": {'; '.join(clashes[:3])}" if clashes else ""
+    if features:
+        return Reason(position, f"{rule} cannot take {over} as its {fault.found.name}{detail}")
+    return Reason(
+        position,
+        f"{rule} needs {term_text(fault.wanted)}, but {over} is {term_text(fault.found)}{detail}",
+    )
+
+
+def _near_facts(task: Task, chart: Earley, goal: Term) -> list[str]:
+    """The facts that differ from a failed lookup in one argument, other than the first."""
+    if not (isinstance(goal, Compound) and task.analysis.program.is_lookup(goal)):
+        return []
+    args = goal.args
+    relaxed = (make(goal.name, *args[:n], Var(), *args[n + 1 :]) for n in range(1, len(args)))
+    return [term_text(fact) for other in relaxed for fact in chart.solve(other) or ()]
