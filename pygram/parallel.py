@@ -68,7 +68,7 @@ def executor_for(jobs: int, scheduler: str | None) -> Iterator[Executor]:
         logging.disable(logging.ERROR)  # Dask would log tracebacks; we name a loss ourselves.
         client = Client(scheduler, timeout=10)
     except ModuleNotFoundError:
-        raise InputError("--scheduler needs Dask", hint="pip install 'PATH[dask]'") from None
+        raise InputError("--scheduler needs Dask", hint="pip install 'dask[distributed]'") from None
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {scheduler}: {error}") from None
     try:

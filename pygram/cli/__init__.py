@@ -9,6 +9,7 @@ import warnings
 from collections.abc import Sequence
 
 import click
+from click.shell_completion import shell_complete
 
 from pygram import __version__
 from pygram.cli import (
@@ -30,11 +31,22 @@ from pygram.cli import (
 )
 from pygram.cli.common import ERROR, SKIPPED, note
 from pygram.errors import GrammarWarning, PygramError
+from pygram.resources import bundled_grammars
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
+_COMPLETION = "_PYGRAM_COMPLETE"
+_GRAMMARS = f"GRAMMAR is a file, or one of the bundled grammars: {', '.join(bundled_grammars())}."
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.group(
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    epilog=f"""{_GRAMMARS}
+
+    \b
+    For completion, put this in ~/.bashrc; zsh_source and fish_source work likewise:
+    eval "$({_COMPLETION}=bash_source pygram)"
+    """,
+)
 @click.version_option(__version__, prog_name="pygram")
 def cli() -> None:
     """Write a grammar once, in Prolog, and parse with it under any strategy.
@@ -62,6 +74,8 @@ for _module in (
     test,
 ):
     cli.add_command(_module.command)
+    if any(parameter.metavar == "GRAMMAR" for parameter in _module.command.params):
+        _module.command.epilog = _GRAMMARS
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -69,6 +83,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    if request := os.environ.get(_COMPLETION):
+        return shell_complete(cli, {}, "pygram", _COMPLETION, request)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", GrammarWarning)  # Commands print their own.

@@ -10,11 +10,25 @@ from pygram.cli import common
 from pygram.errors import PygramError, counted
 
 
-@click.command("acquire")
-@click.argument("grammar_name", metavar="GRAMMAR")
-@click.argument("corpus")
-@click.option("-o", "--output", metavar="RULES", required=True, help="Made, or else added to.")
-@click.option("--min-count", type=click.IntRange(min=1), default=1, show_default=True, metavar="N")
+@click.command("acquire", short_help="Propose rules for long sentences from a corpus.")
+@common.grammar_argument
+@click.argument("corpus", type=common.FILE)
+@click.option(
+    "-o",
+    "--output",
+    type=common.FILE,
+    metavar="RULES",
+    required=True,
+    help="The file of rules to make or add to.",
+)
+@click.option(
+    "--min-count",
+    type=click.IntRange(min=1),
+    default=1,
+    show_default=True,
+    metavar="N",
+    help="Keep only the rules that this many sentences need.",
+)
 @common.encoding_option
 def command(
     grammar_name: str, corpus: str, output: str, min_count: int, encoding: str | None

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import click
 
-from pygram.cli.common import encoding_option, show_warnings, write_output
+from pygram.cli import common
 
 
 @click.command("bup")
-@click.argument("grammar")
-@click.option("-o", "--output", metavar="FILE", help="Write here, not to standard output.")
+@common.grammar_argument
+@common.output_option
 @click.option("--memo", is_flag=True, help="Keep tables of solved and failed goals.")
-@encoding_option
-def command(grammar: str, output: str | None, memo: bool, encoding: str | None) -> None:
+@common.encoding_option
+def command(grammar_name: str, output: str | None, memo: bool, encoding: str | None) -> None:
     """Translate a grammar to a bottom-up (BUP) Prolog program."""
     from pygram.analysis.grammar import Analysis
     from pygram.engine.server import send_output_to_stderr
@@ -20,7 +20,7 @@ def command(grammar: str, output: str | None, memo: bool, encoding: str | None) 
     from pygram.translate.file import translate
 
     send_output_to_stderr()
-    analysis = Analysis(read_model(grammar, encoding))
+    analysis = Analysis(read_model(grammar_name, encoding))
     loaded = analysis.model.text and analysis.model.text.loaded
-    show_warnings([*analysis.undefined().values(), *(loaded.warnings if loaded else ())])
-    write_output(translate(analysis, memo=memo), output, grammar)
+    common.show_warnings([*analysis.undefined().values(), *(loaded.warnings if loaded else ())])
+    common.write_output(translate(analysis, memo=memo), output, grammar_name)

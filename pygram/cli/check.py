@@ -14,16 +14,16 @@ def _place(position: Position) -> dict[str, object]:
     return {"file": position.file, "line": position.line, "column": position.column}
 
 
-@click.command("check")
-@click.argument("grammar")
-@click.option("--format", "form", type=click.Choice(["text", "json"]), default="text")
+@click.command("check", short_help="Look for mistakes in a grammar.")
+@common.grammar_argument
+@common.format_option("text", "json")
 @click.option("--classes", is_flag=True, help="Show each rule's class for phased parsing.")
 @common.encoding_option
-def command(grammar: str, form: str, classes: bool, encoding: str | None) -> int:
+def command(grammar_name: str, form: str, classes: bool, encoding: str | None) -> int:
     """Look for mistakes in a grammar, and say which strategies can run it."""
     from pygram.workbench.check import summary
 
-    report = common.load_grammar(grammar, encoding, quiet=True).check()
+    report = common.load_grammar(grammar_name, encoding, quiet=True).check()
     if form == "json":
         findings = [
             {**_place(f.position), "kind": f.kind, "problem": f.is_problem, "message": f.message}

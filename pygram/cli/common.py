@@ -5,13 +5,14 @@ from __future__ import annotations
 import os
 import re
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from contextvars import ContextVar
 from functools import cache
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
+from click.shell_completion import CompletionItem
 
 from pygram.errors import InputError, SentenceError, Source
 
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from pygram.text.treebanks import Sentence
 
 Item = TypeVar("Item")
+Command = TypeVar("Command", bound=Callable[..., Any])
 DONE, NO_PARSE, ERROR = 0, 1, 2
 SKIPPED = "pygram.skipped"
 """Set in click's context when a sentence could not be read; the exit status is then ERROR."""
@@ -28,34 +30,74 @@ RECORDING: ContextVar[list[tuple[bool, str]] | None] = ContextVar("recording", d
 """In a worker, what `emit` and `note` say is kept here for the parent to print."""
 _WARNINGS_SHOWN = 5
 
+FILE = click.Path(readable=False)
+"""A shell completes it. Whoever reads it says what is wrong with it."""
+
+
+def _grammar_names(context: click.Context, parameter: click.Parameter, typed: str) -> list[Any]:
+    from glob import escape, glob
+
+    from pygram.resources import bundled_grammars
+
+    names = [name for name in bundled_grammars() if name.startswith(typed)]
+    # A shell takes a list of words or completes files, but not both.
+    return names + sorted(glob(f"{escape(typed)}*")) if names else [CompletionItem(typed, "file")]
+
+
+def format_option(
+    *forms: str, about: str = "Plain text, or JSON for a program."
+) -> Callable[[Command], Command]:
+    """The first of `forms` is the default."""
+    kind = click.Choice(forms)
+    return click.option(
+        "--format", "form", type=kind, default=forms[0], show_default=True, help=about
+    )
+
+
+grammar_argument = click.argument("grammar_name", metavar="GRAMMAR", shell_complete=_grammar_names)
 start_option = click.option(
-    "--start", metavar="TERM", help="As in 'sentence(T)'.  [default: the grammar's]"
+    "--start",
+    metavar="TERM",
+    help="The nonterminal to start from, as in 'sentence(T)'.  [default: the grammar's]",
 )
 strategy_option = click.option(
     "--strategy",
     type=click.Choice(["auto", "topdown", "bup", "chart", "glr", "phased", "two-phase"]),
     default="auto",
+    help="How to parse. The default, auto, chooses one that can run the grammar.",
 )
 tokenizer_option = click.option(
     "--tokenizer",
     metavar="NAME",
     default="auto",
-    help="auto, whitespace, english, chars, codes, code, tagged, korean, kiwi or segments.",
+    help="How to cut text into words: auto, whitespace, english, chars, codes, code, tagged, "
+    "korean, kiwi or segments.",
 )
 timeout_option = click.option(
     "--timeout",
     type=click.FloatRange(min=0, min_open=True),
     metavar="SECONDS",
-    help="For each sentence.",
+    help="Give up on a sentence or a goal after this long.",
 )
 encoding_option = click.option(
-    "--encoding", metavar="NAME", help="Of the files read.  [default: detected]"
+    "--encoding", metavar="NAME", help="The encoding of the files read.  [default: detected]"
 )
 words_option = click.option(
-    "--words", "words_file", metavar="FILE", help="Your own Korean words: FORM TAG a line."
+    "--words",
+    "words_file",
+    type=FILE,
+    metavar="FILE",
+    help="Your own Korean words, as FORM TAG on each line.",
 )
 input_option = click.option(
-    "--input", "input_file", metavar="FILE|-", help="Read one sentence a line."
+    "--input",
+    "input_file",
+    type=FILE,
+    metavar="FILE|-",
+    help="Read a sentence from each line of a file, or read a treebank.",
+)
+output_option = click.option(
+    "-o", "--output", type=FILE, metavar="FILE", help="Write here, not to standard output."
 )
 split_option = click.option(
     "--split-sentences", is_flag=True, help="Find the Korean sentences within each line."

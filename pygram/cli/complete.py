@@ -9,12 +9,12 @@ import click
 from pygram.cli import common
 
 
-@click.command("complete")
-@click.argument("grammar_name", metavar="GRAMMAR")
+@click.command("complete", short_help="Print the words that can come next.")
+@common.grammar_argument
 @click.argument("text", default="")
 @common.start_option
 @common.tokenizer_option
-@click.option("--format", "form", type=click.Choice(["text", "json"]), default="text")
+@common.format_option("text", "json")
 @common.timeout_option
 @common.encoding_option
 def command(grammar_name: str, text: str, form: str, encoding: str | None, **options: Any) -> int:

@@ -20,15 +20,22 @@ if TYPE_CHECKING:
     from pygram.text.treebanks import Sentence
 
 _STEPS = 100
-_model_option = click.option("--model", metavar="FILE", help="[default: the bundled Korean model]")
+_model_option = click.option(
+    "--model",
+    type=common.FILE,
+    metavar="FILE",
+    help="A model from `dep train`.  [default: the bundled Korean one]",
+)
 _head_final_option = click.option(
-    "--head-final", is_flag=True, help="First convert the trees, as UD's need for most systems."
+    "--head-final",
+    is_flag=True,
+    help="First put each head after its dependents, which most systems need and UD trees lack.",
 )
 
 
 @click.group("dep")
 def command() -> None:
-    """Korean dependency parsing."""
+    """Parse Korean into dependency trees, and train and score models."""
 
 
 def _read(paths: tuple[str, ...], encoding: str | None, head_final: bool) -> list[Sentence]:
@@ -45,7 +52,7 @@ def _read(paths: tuple[str, ...], encoding: str | None, head_final: bool) -> lis
 @common.input_option
 @common.split_option
 @_model_option
-@click.option("--format", "form", type=click.Choice(["conllu", "arcs", "svg"]), default="conllu")
+@common.format_option("conllu", "arcs", "svg", about="CoNLL-U, arcs in text, or a picture.")
 @click.option("--ud", is_flag=True, help="Give Universal Dependencies, with marks as words.")
 @common.encoding_option
 @runner.options
@@ -109,21 +116,36 @@ def _parse_all(
 
 
 @command.command()
-@click.argument("treebanks", metavar="TREEBANK...", nargs=-1, required=True)
-@click.option("-o", "--output", metavar="MODEL", required=True)
+@click.argument("treebanks", metavar="TREEBANK...", type=common.FILE, nargs=-1, required=True)
+@click.option(
+    "-o", "--output", type=common.FILE, metavar="MODEL", required=True, help="The file to write."
+)
 @click.option(
     "--system",
     type=click.Choice(["ranked", "backward", "forward", "arc-eager", "arc-standard"]),
-    help="[default: ranked; arc-standard if most trees are not head-final]",
+    help="The transition system.  [default: ranked; arc-standard if most trees are not head-final]",
 )
-@click.option("--learner", type=click.Choice(["svm", "maxent"]), default="svm", show_default=True)
+@click.option(
+    "--learner",
+    type=click.Choice(["svm", "maxent"]),
+    default="svm",
+    show_default=True,
+    help="A support vector machine, or maximum entropy.",
+)
 @click.option(
     "--features",
     type=click.Choice(["rich", "extended", "basic"]),
     default="rich",
     show_default=True,
+    help="How much the model sees. The two smaller sets are the paper's.",
 )
-@click.option("--seed", type=click.IntRange(min=0), default=0, show_default=True)
+@click.option(
+    "--seed",
+    type=click.IntRange(min=0),
+    default=0,
+    show_default=True,
+    help="The same seed gives the same model.",
+)
 @_head_final_option
 @common.encoding_option
 def train(
@@ -161,7 +183,7 @@ def train(
 
 
 @command.command("eval")
-@click.argument("treebank")
+@click.argument("treebank", type=common.FILE)
 @_model_option
 @click.option("--raw", is_flag=True, help="Ignore the treebank's morphemes, and split each word.")
 @_head_final_option

@@ -10,12 +10,14 @@ from pygram.cli import common
 
 
 @click.command("find")
-@click.argument("grammar_name", metavar="GRAMMAR")
+@common.grammar_argument
 @click.argument("text", required=False)
-@click.option("--input", "input_file", metavar="FILE|-", help="Search this whole file.")
+@click.option(
+    "--input", "input_file", type=common.FILE, metavar="FILE|-", help="Search this whole file."
+)
 @common.start_option
 @common.tokenizer_option
-@click.option("--format", "form", type=click.Choice(["text", "json"]), default="text")
+@common.format_option("text", "json")
 @common.timeout_option
 @common.encoding_option
 def command(

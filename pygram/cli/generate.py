@@ -11,7 +11,7 @@ from pygram.cli import common
 
 
 @click.command("generate")
-@click.argument("grammar_name", metavar="GRAMMAR")
+@common.grammar_argument
 @common.start_option
 @click.option(
     "-n",
@@ -19,11 +19,18 @@ from pygram.cli import common
     type=click.IntRange(0, sys.maxsize),
     metavar="N",
     default=20,
-    help="0 for all.  [default: 20]",
+    help="How many sentences to print; 0 for all.  [default: 20]",
 )
 @click.option("--random", "at_random", is_flag=True, help="Random sentences, not the shortest.")
-@click.option("--seed", type=int, help="Implies --random.  [default: 0]")
-@click.option("--max-words", type=click.IntRange(min=0), metavar="N", default=20, show_default=True)
+@click.option("--seed", type=int, help="The seed for --random, which it implies.  [default: 0]")
+@click.option(
+    "--max-words",
+    type=click.IntRange(min=0),
+    metavar="N",
+    default=20,
+    show_default=True,
+    help="The length of the longest sentence.",
+)
 @common.timeout_option
 @common.encoding_option
 def command(

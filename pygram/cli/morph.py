@@ -61,10 +61,15 @@ _FORMATS = {"text": _as_text, "json": _as_json, "conllu": _as_conllu}
 @click.argument("text", required=False)
 @common.input_option
 @common.split_option
-@click.option("--format", "form", type=click.Choice(list(_FORMATS)), default="text")
+@common.format_option(*_FORMATS, about="A word on each line, JSON, or CoNLL-U.")
 @click.option("--all", "every", is_flag=True, help="In text, list every analysis with its score.")
 @common.words_option
-@click.option("--tokenizer", type=click.Choice(["korean", "kiwi"]), default="korean")
+@click.option(
+    "--tokenizer",
+    type=click.Choice(["korean", "kiwi"]),
+    default="korean",
+    help="pygram's own splitter, or Kiwi if it is installed.",
+)
 @common.encoding_option
 @runner.options
 def command(

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import shlex
+import sys
 import time
 from collections.abc import Generator, Iterable
 from typing import TYPE_CHECKING, Any
@@ -11,6 +13,7 @@ import click
 from pygram.cli import common, runner
 from pygram.cli.common import note
 from pygram.errors import (
+    InputError,
     ParseTimeoutError,
     PrologError,
     PrologMissingError,
@@ -23,8 +26,8 @@ if TYPE_CHECKING:
     from pygram.cli.printers import Printer
 
 
-@click.command("parse")
-@click.argument("grammar_name", metavar="GRAMMAR")
+@click.command("parse", short_help="Parse sentences, or say why they fail.")
+@common.grammar_argument
 @click.argument("sentence", required=False)
 @common.input_option
 @common.split_option
@@ -39,11 +42,9 @@ if TYPE_CHECKING:
     default=10,
     help="Parses shown for a sentence; 0 for all.  [default: 10]",
 )
-@click.option(
-    "--format",
-    "form",
-    type=click.Choice(["tree", "bracket", "term", "json", "svg", "dot", "forest"]),
-    default="tree",
+@common.format_option(
+    *("tree", "bracket", "term", "json", "svg", "dot", "forest"),
+    about="How to show a parse. dot is for Graphviz, and forest is one graph of all the parses.",
 )
 @click.option("--arguments", is_flag=True, help="Show each node's arguments or features.")
 @common.timeout_option
@@ -51,7 +52,13 @@ if TYPE_CHECKING:
 @common.encoding_option
 @click.option("--stats", is_flag=True, help="Report the work done and the time taken.")
 @click.option("--best", type=click.IntRange(min=1), metavar="K", help="Show the K best parses.")
-@click.option("--rules", metavar="FILE", multiple=True, help="More rules, as from `acquire`.")
+@click.option(
+    "--rules",
+    type=common.FILE,
+    metavar="FILE",
+    multiple=True,
+    help="More rules, as from `acquire`.",
+)
 @click.option("--incremental", is_flag=True, help="Add worse readings only while parsing fails.")
 @click.option("--partial", is_flag=True, help="With no parse, show the fewest covering phrases.")
 @click.option("--trace", is_flag=True, help="Show each step on standard error.")
@@ -74,6 +81,10 @@ def command(
     from pygram.cli.printers import PICTURES, Printer
 
     grammar = common.load_grammar(grammar_name, encoding, rules)
+    if sentence is None and input_file is None and sys.stdin.isatty():
+        prompt = f"pygram shell {shlex.quote(grammar_name)}"
+        hint = f"give one in quotes, use --input FILE, or try sentences in `{prompt}`"
+        raise InputError("there is no sentence", hint=hint)
     lines = common.sentences(sentence, input_file, encoding, tagged=grammar.takes_tags)
     lines = common.in_sentences(lines, split_sentences)
     is_alone = sentence is not None and not split_sentences

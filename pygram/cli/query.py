@@ -11,9 +11,9 @@ from pygram.cli import common
 
 
 @click.command("query")
-@click.argument("grammar_name", metavar="GRAMMAR")
+@common.grammar_argument
 @click.argument("goal")
-@click.option("--format", "form", type=click.Choice(["text", "json"]), default="text")
+@common.format_option("text", "json")
 @click.option(
     "--limit",
     type=click.IntRange(0, sys.maxsize - 1),

@@ -27,9 +27,15 @@ _Outcome = tuple[list[tuple[bool, str]], Done]
 
 def options(command: Any) -> Any:
     jobs = click.option(
-        "--jobs", type=click.IntRange(1, 1024), metavar="N", default=1, help="Processes to use."
+        "--jobs",
+        type=click.IntRange(1, 1024),
+        metavar="N",
+        default=1,
+        help="Share the work among this many processes.",
     )
-    return jobs(click.option("--scheduler", metavar="ADDRESS", help="Run on Dask.")(command))
+    return jobs(
+        click.option("--scheduler", metavar="ADDRESS", help="Use this Dask cluster.")(command)
+    )
 
 
 def _recorded(work: Callable[..., Any], *args: Any) -> _Outcome:

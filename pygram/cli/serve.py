@@ -8,14 +8,14 @@ from pygram.cli import common
 from pygram.errors import InputError
 
 
-@click.command("serve")
-@click.argument("grammar_name", metavar="GRAMMAR")
+@click.command("serve", short_help="Try sentences on a local web page.")
+@common.grammar_argument
 @click.option(
     "--port",
     type=click.IntRange(0, 65535),
     default=8642,
     show_default=True,
-    help="0 for any free one.",
+    help="The port to listen on; 0 for any free one.",
 )
 @common.encoding_option
 def command(grammar_name: str, port: int, encoding: str | None) -> None:
@@ -23,7 +23,7 @@ def command(grammar_name: str, port: int, encoding: str | None) -> None:
     try:
         from pygram.page import make_server
     except ModuleNotFoundError as error:
-        hint = "install the serve extra, as in `pip install 'PATH[serve]'`"
+        hint = "pip install flask"
         raise InputError(f"the page needs {error.name}", hint=hint) from None
     server = make_server(grammar_name, port, encoding)
     common.note(f"serving {grammar_name} at http://127.0.0.1:{server.port}/ ; Ctrl-C stops it")

@@ -9,9 +9,9 @@ import click
 from pygram.cli import common
 
 
-@click.command("test")
-@click.argument("grammar_name", metavar="GRAMMAR")
-@click.argument("suite", required=False)
+@click.command("test", short_help="Run a grammar's suite of sentences.")
+@common.grammar_argument
+@click.argument("suite", type=common.FILE, required=False)
 @common.start_option
 @common.strategy_option
 @common.tokenizer_option
