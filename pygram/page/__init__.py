@@ -14,6 +14,7 @@ from flask import Flask, Response, abort, render_template, request
 from werkzeug import serving
 
 from pygram.api import Grammar, load
+from pygram.api.watched import Watched
 from pygram.drawing.trees import draw_svg
 from pygram.errors import InputError, PygramError
 from pygram.forest.results import NoSuchParseError
@@ -24,37 +25,6 @@ from pygram.translate.file import translate
 _SECONDS = 10
 _VIEWS = {"trees": "Trees", "lattice": "Lattice", "chart": "Chart", "trace": "Trace", "bup": "BUP"}
 _POLICY = "default-src 'self'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'"
-
-
-class _Watched:
-    """A grammar, loaded again whenever one of its files is saved."""
-
-    def __init__(self, name: str, encoding: str | None) -> None:
-        self.name, self._encoding = name, encoding
-        self._files = {name}
-        self._lock = threading.Lock()
-        self._loaded: tuple[str, Grammar | PygramError] | None = None
-
-    def version(self) -> str:
-        stamps = []
-        for file in sorted(self._files):
-            with suppress(OSError):
-                stamps.append(f"{os.stat(file).st_mtime_ns}-{os.stat(file).st_size}")
-        return ".".join(stamps)
-
-    def current(self) -> tuple[str, Grammar | PygramError]:
-        with self._lock:
-            if self._loaded is None or self._loaded[0] != self.version():
-                before, files = self.version(), self._files
-                found: Grammar | PygramError
-                try:
-                    found = load(self.name, encoding=self._encoding)
-                    self._files = files | set(found._model.loaded_files)
-                except PygramError as error:
-                    found = error
-                    self._files = files | {error.position.file} if error.position else files
-                self._loaded = (before if files == self._files else self.version()), found
-            return self._loaded
 
 
 def _view(grammar: Grammar, view: str, text: str, strategy: str, number: int) -> dict[str, Any]:
@@ -85,7 +55,7 @@ def _view(grammar: Grammar, view: str, text: str, strategy: str, number: int) ->
 
 
 def make_app(name: str, encoding: str | None = None) -> Flask:
-    app, watched = Flask(__name__), _Watched(name, encoding)
+    app, watched = Flask(__name__), Watched(name, encoding)
     app.config["TRUSTED_HOSTS"] = ["127.0.0.1", "localhost"]
 
     @app.before_request

@@ -1,0 +1,41 @@
+"""Follows a grammar as its author edits it."""
+
+from __future__ import annotations
+
+import os
+import threading
+from contextlib import suppress
+
+from pygram.api import Grammar, load
+from pygram.errors import PygramError
+
+
+class Watched:
+    """A grammar, loaded again whenever one of its files is saved."""
+
+    def __init__(self, name: str, encoding: str | None) -> None:
+        self.name, self._encoding = name, encoding
+        self._files = {name}
+        self._lock = threading.Lock()
+        self._loaded: tuple[str, Grammar | PygramError] | None = None
+
+    def version(self) -> str:
+        stamps = []
+        for file in sorted(self._files):
+            with suppress(OSError):
+                stamps.append(f"{os.stat(file).st_mtime_ns}-{os.stat(file).st_size}")
+        return ".".join(stamps)
+
+    def current(self) -> tuple[str, Grammar | PygramError]:
+        with self._lock:
+            if self._loaded is None or self._loaded[0] != self.version():
+                before, files = self.version(), self._files
+                found: Grammar | PygramError
+                try:
+                    found = load(self.name, encoding=self._encoding)
+                    self._files = files | set(found._model.loaded_files)
+                except PygramError as error:
+                    found = error
+                    self._files = files | {error.position.file} if error.position else files
+                self._loaded = (before if files == self._files else self.version()), found
+            return self._loaded
