@@ -332,11 +332,7 @@ class Grammar:
         """Run a suite; by default the `.suite` file beside the grammar. `options` go to `parse`."""
         from pygram.workbench.suite import run_suite
 
-        if suite is None:
-            path = Path(self.name)
-            path = path if path.is_file() else bundled_grammars().get(path.stem, path)
-            suite = path.with_suffix(".suite")
-        source = read_source(suite, encoding)
+        source = read_source(self._own_suite() if suite is None else suite, encoding)
         if options.get("strategy", "auto") == "auto":  # Only a chart records the rules it used.
             options["strategy"] = choice.AUTO_CHART
         return run_suite(self._analysis, source, lambda text: self.parse(text, **options))
@@ -344,6 +340,11 @@ class Grammar:
     def write(self, term: Term) -> str:
         """`term` as `writeq` prints it, with this grammar's operators."""
         return write_term(term, self._model.operators)
+
+    def _own_suite(self) -> Path:
+        path = Path(self.name)
+        path = path if path.is_file() else bundled_grammars().get(path.stem, path)
+        return path.with_suffix(".suite")
 
     def _task(self, sentence: Sentence, start: str | Term | None, *args: Any, **more: Any) -> Task:
         return self._tasks.task(sentence, self.start if start is None else start, *args, **more)

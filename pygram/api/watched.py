@@ -8,12 +8,15 @@ from contextlib import suppress
 
 from pygram.api import Grammar, load
 from pygram.errors import PygramError
+from pygram.resources import bundled_grammars
 
 
 class Watched:
     """A grammar, loaded again whenever one of its files is saved."""
 
     def __init__(self, name: str, encoding: str | None) -> None:
+        if not os.path.exists(name) and name not in bundled_grammars():
+            load(name)  # It says what is missing.
         self.name, self._encoding = name, encoding
         self._files = {name}
         self._lock = threading.Lock()

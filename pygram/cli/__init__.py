@@ -26,6 +26,7 @@ from pygram.cli import (
     parse,
     query,
     serve,
+    shell,
     table,
     test,
 )
@@ -70,6 +71,7 @@ for _module in (
     morph,
     query,
     serve,
+    shell,
     table,
     test,
 ):

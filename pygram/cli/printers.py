@@ -15,7 +15,7 @@ from pygram.forest.arguments import Arguments, with_arguments
 from pygram.forest.parse import Parse
 from pygram.forest.results import Forest, Fragment, why_empty, write_count
 from pygram.forest.tree import Tree, tree_json
-from pygram.terms import Compound
+from pygram.terms import Compound, Term
 from pygram.terms.values import to_json
 
 PICTURES = {"svg": draw_svg, "dot": draw_dot}
@@ -31,6 +31,29 @@ def _readings(forest: Forest) -> list[str]:
         f"{'+'.join(edge.text for edge in edges)} (from position {edges[0].start})"
         for edges in readings
     ]
+
+
+def terminal_width() -> int:
+    return shutil.get_terminal_size((100, 24)).columns
+
+
+def explanation(forest: Forest) -> str:
+    try:
+        return str(forest.explain())
+    except PygramError as error:  # The answer stands, even if explaining it runs out of time.
+        return f"{'' if forest else why_empty(forest)} (not explained: {error.cause})".strip()
+
+
+def tree_text(
+    parse: Parse | Fragment, title: str, grammar: Grammar, arguments: bool, width: int
+) -> str:
+    tree = with_arguments(parse.tree) if arguments else parse.tree
+    term = grammar.write(parse.term) if isinstance(parse.term, Compound) else ""
+    return "\n".join(filter(None, [title, draw_text(tree, width), term]))
+
+
+def solution_text(bindings: dict[str, Term], grammar: Grammar) -> str:
+    return ", ".join(f"{name} = {grammar.write(term)}" for name, term in bindings.items()) or "true"
 
 
 class Printer:
@@ -49,13 +72,13 @@ class Printer:
     ) -> None:
         self._form = form
         self._limit = min(limit, sys.maxsize) or None
-        self._write = grammar.write
+        self._grammar, self._write = grammar, grammar.write
         self._titled = titled
         self._partial = partial
         self._best = best
         self._explain = explain
         self._arguments = arguments
-        self._width = shutil.get_terminal_size((100, 24)).columns
+        self._width = terminal_width()
 
     def show(self, text: str, forest: Forest, where: str) -> list[Tree]:
         """Print the result, and give the trees that are left for one picture."""
@@ -101,32 +124,20 @@ class Printer:
             added = ", ".join(_readings(forest)) or "nothing"
             note(f"{where}incremental: added {added} to the best readings")
         if self._explain or not forest and self._form != "count":
-            note(where + self._explanation(forest))
+            note(where + explanation(forest))
         elif forest.unknown_words:
             note(where + why_empty(forest))
         return trees
-
-    def _explanation(self, forest: Forest) -> str:
-        try:
-            return str(forest.explain())
-        except PygramError as error:  # The answer stands, even if explaining it runs out of time.
-            return f"{'' if forest else why_empty(forest)} (not explained: {error.cause})".strip()
 
     def _show_parse(self, trees: list[Tree], parse: Parse | Fragment, title: str) -> None:
         if self._form == "term":
             emit(self._write(parse.term))
             return
+        if self._form == "tree":
+            emit(tree_text(parse, title, self._grammar, self._arguments, self._width), end="\n\n")
+            return
         tree = with_arguments(parse.tree) if self._arguments else parse.tree
-        if self._form in PICTURES:
-            trees.append(tree)
-        elif self._form == "tree":
-            term = self._write(parse.term) if isinstance(parse.term, Compound) else ""
-            emit(
-                "\n".join(filter(None, [title, draw_text(tree, self._width), term])),
-                end="\n\n",
-            )
-        else:
-            emit(tree)
+        trees.append(tree) if self._form in PICTURES else emit(tree)
 
     def _record(self, text: str, forest: Forest, parses: list[Parse]) -> str:
         total = forest.count()

@@ -27,6 +27,7 @@ def command(
     grammar_name: str, goal: str, form: str, limit: int, timeout: float | None, encoding: str | None
 ) -> int:
     """Print the solutions of GOAL, which may call anything in GRAMMAR."""
+    from pygram.cli.printers import solution_text
     from pygram.terms.values import to_json, to_python
     from pygram.timing import Deadline
     from pygram.workbench.query import solutions
@@ -38,8 +39,7 @@ def command(
         if form == "json":
             print(to_json({name: to_python(term) for name, term in bindings.items()}), flush=True)
         else:
-            pairs = (f"{name} = {grammar.write(term)}" for name, term in bindings.items())
-            print(", ".join(pairs) or "true", flush=True)
+            print(solution_text(bindings, grammar), flush=True)
     if not shown:
         common.note("no solution")
     elif shown == limit:

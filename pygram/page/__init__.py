@@ -3,23 +3,19 @@
 from __future__ import annotations
 
 import logging
-import os
 import socket
-import threading
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from flask import Flask, Response, abort, render_template, request
 from werkzeug import serving
 
-from pygram.api import Grammar, load
+from pygram.api import Grammar
 from pygram.api.watched import Watched
 from pygram.drawing.trees import draw_svg
 from pygram.errors import InputError, PygramError
 from pygram.forest.results import NoSuchParseError
 from pygram.parsers.choice import STRATEGIES
-from pygram.resources import bundled_grammars
 from pygram.translate.file import translate
 
 _SECONDS = 10
@@ -96,8 +92,7 @@ def make_app(name: str, encoding: str | None = None) -> Flask:
 
 
 def make_server(name: str, port: int, encoding: str | None) -> serving.BaseWSGIServer:
-    if not os.path.exists(name) and name not in bundled_grammars():
-        load(name)  # It says what is missing.
+    app = make_app(name, encoding)
     logging.getLogger("werkzeug").setLevel(logging.ERROR)
     try:
         listening = socket.create_server(("127.0.0.1", port))
@@ -106,5 +101,5 @@ def make_server(name: str, port: int, encoding: str | None) -> serving.BaseWSGIS
             f"cannot listen on port {port}: {error.strerror}", hint="try --port 0"
         ) from None
     with listening:
-        port, app = listening.getsockname()[1], make_app(name, encoding)
+        port = listening.getsockname()[1]
         return serving.make_server("127.0.0.1", port, app, threaded=True, fd=listening.fileno())

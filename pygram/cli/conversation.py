@@ -1,0 +1,167 @@
+"""What `pygram shell` does with each line: a sentence, or a command that begins with a colon."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+
+from pygram.api import Grammar, suggestions
+from pygram.api.watched import Watched
+from pygram.cli.common import emit, note, show_warnings
+from pygram.cli.printers import explanation, solution_text, terminal_width, tree_text
+from pygram.errors import InputError, PygramError, did_you_mean
+from pygram.forest.results import Forest, write_count
+from pygram.parsers import choice
+from pygram.timing import Deadline
+from pygram.workbench.query import solutions
+
+COMMANDS = {
+    "next": ("", "Show the next parse, or the next solution of a query."),
+    "start": ("TERM", "Start from another nonterminal; with no TERM, from the grammar's own."),
+    "strategy": ("NAME", "Parse with another strategy; with no NAME, with auto."),
+    "trace": ("[SENTENCE]", "Show the steps for a sentence, or for the last one."),
+    "explain": ("", "Say where the parses of the last sentence differ."),
+    "arguments": ("", "Show the arguments of each node in trees, or hide them again."),
+    "query": ("GOAL", "Solve a Prolog goal with the grammar's predicates."),
+    "parse": ("SENTENCE", "Parse a sentence that begins with a colon."),
+    "help": ("", "Show this list."),
+    "quit": ("", "Leave, as Ctrl-D does."),
+}
+_COMMAND = re.compile(r"\s*:([a-z]+)(?:\s+(.*?))?\s*", re.DOTALL)
+
+
+class Conversation:
+    def __init__(
+        self,
+        watched: Watched,
+        start: str | None,
+        strategy: str,
+        tokenizer: str,
+        timeout: float | None,
+    ) -> None:
+        self.watched, self.start, self.tokenizer = watched, start, tokenizer
+        self._strategy, self._timeout = strategy, timeout
+        self._shows_arguments = self._is_over = False
+        self._seen: Grammar | PygramError | None = None
+        self._sentence: str | None = None
+        self._pending: Iterator[str] = iter(())
+
+    def greet(self) -> None:
+        note("Type a sentence. Tab offers the next words, and :help lists the commands.")
+        self._safely(self._show_example)
+
+    def answer_all(self, lines: Iterable[str]) -> None:
+        for line in lines:
+            self._safely(partial(self._answer, line))
+            if self._is_over:
+                return
+
+    def _safely(self, action: Callable[[], object]) -> None:
+        try:
+            action()
+        except PygramError as error:
+            note(f"error: {error}")
+        except KeyboardInterrupt:
+            note("interrupted")
+
+    def _grammar(self) -> Grammar:
+        """The grammar as it was last saved."""
+        before, self._seen = self._seen, self.watched.current()[1]
+        if isinstance(self._seen, PygramError):
+            raise self._seen
+        if self._seen is not before:
+            if before is not None:
+                note(f"reloaded {self.watched.name}")
+            show_warnings(self._seen.warnings)
+        return self._seen
+
+    def _show_example(self) -> None:
+        for example in suggestions.examples(self._grammar(), self.start, 1):
+            note(f"For example: {example}")
+
+    def _answer(self, line: str) -> None:
+        if not (match := _COMMAND.fullmatch(line)):
+            if line.strip():
+                self._do_parse(line)
+            return
+        typed = "quit" if match[1] == "q" else match[1]
+        names = [name for name in COMMANDS if name.startswith(typed)]
+        if len(names) != 1:
+            hint = " or ".join(f":{name}" for name in names) or did_you_mean(typed, COMMANDS)
+            raise InputError(f"there is no command :{typed}", hint=hint or "see :help")
+        getattr(self, f"_do_{names[0]}")(match[2] or "")
+
+    def _forest(self, sentence: str) -> Forest:
+        return self._grammar().parse(
+            sentence, self.start, self._strategy, tokenizer=self.tokenizer, timeout=self._timeout
+        )
+
+    def _last_sentence(self) -> str:
+        if self._sentence is None:
+            raise InputError("there is no sentence yet", hint="type one first")
+        return self._sentence
+
+    def _do_parse(self, sentence: str) -> None:
+        self._sentence, self._pending = sentence, iter(())
+        if forest := self._forest(sentence):
+            self._pending = self._parses(forest, self._grammar())
+            self._do_next("")
+        else:
+            emit(explanation(forest))
+
+    def _parses(self, forest: Forest, grammar: Grammar) -> Iterator[str]:
+        total = forest.count()
+        for number, parse in enumerate(forest, 1):
+            title = f"parse {number} of {write_count(total)}" * (total > 1)
+            title += "; :next shows another" * (number == 1 < total)
+            yield tree_text(parse, title, grammar, self._shows_arguments, terminal_width())
+
+    def _do_next(self, _: str) -> None:
+        emit(next(self._pending, "there are no more"))
+
+    def _do_start(self, start: str) -> None:
+        grammar = self._grammar()
+        term = grammar._task((), start or None).start
+        self.start = start or None
+        note(f"starting from {grammar.write(term)}")
+
+    def _do_strategy(self, name: str) -> None:
+        choice.check_name(name or "auto")
+        self._strategy = name or "auto"
+        note(f"parsing with {self._strategy}")
+
+    def _do_trace(self, sentence: str) -> None:
+        steps = self._grammar().trace(
+            sentence or self._last_sentence(),
+            self.start,
+            self._strategy,
+            tokenizer=self.tokenizer,
+            timeout=self._timeout,
+        )
+        emit("\n".join(steps))
+
+    def _do_explain(self, _: str) -> None:
+        emit(explanation(self._forest(self._last_sentence())))
+
+    def _do_arguments(self, _: str) -> None:
+        self._shows_arguments = not self._shows_arguments
+        note(f"arguments are {'shown' if self._shows_arguments else 'hidden'}")
+        if self._sentence is not None:
+            self._do_parse(self._sentence)
+
+    def _do_query(self, goal: str) -> None:
+        if not goal:
+            raise InputError("there is no goal", hint="write one, as in :query member(X, [a, b])")
+        grammar = self._grammar()
+        found = solutions(grammar._compiled, goal, None, Deadline(self._timeout))
+        self._pending = (solution_text(bindings, grammar) for bindings in found)
+        emit(next(self._pending, "no solution"))
+
+    def _do_help(self, _: str) -> None:
+        for name, (takes, about) in COMMANDS.items():
+            emit(f"{f':{name} {takes}':19}{about}")
+        emit("The first letters of a command are enough. The grammar is reloaded when you save it.")
+
+    def _do_quit(self, _: str) -> None:
+        self._is_over = True
