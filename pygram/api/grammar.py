@@ -358,6 +358,13 @@ class Grammar:
         services = TaskServices(task, self._tasks.vocabulary)
         return Forest(answers, task.pattern, task.lattice, strategy, self._model, services)
 
+    def _repr_svg_(self) -> str:
+        from pygram.drawing import networks, rules
+
+        if self._model.network:
+            return networks.draw_svg(self._model.network)
+        return rules.draw_rules(self._analysis.outline.productions)
+
     def __reduce__(self) -> tuple[Any, ...]:
         return Recipe.grammar, (self._recipe,)
 

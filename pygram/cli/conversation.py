@@ -9,9 +9,9 @@ from functools import partial
 from pygram.api import Grammar, suggestions
 from pygram.api.watched import Watched
 from pygram.cli.common import emit, note, show_warnings
-from pygram.cli.printers import explanation, solution_text, terminal_width, tree_text
+from pygram.cli.printers import solution_text, terminal_width, tree_text
 from pygram.errors import InputError, PygramError, did_you_mean
-from pygram.forest.results import Forest, write_count
+from pygram.forest.results import Forest, explanation_text, write_count
 from pygram.parsers import choice
 from pygram.timing import Deadline
 from pygram.workbench.query import solutions
@@ -108,7 +108,7 @@ class Conversation:
             self._pending = self._parses(forest, self._grammar())
             self._do_next("")
         else:
-            emit(explanation(forest))
+            emit(explanation_text(forest))
 
     def _parses(self, forest: Forest, grammar: Grammar) -> Iterator[str]:
         total = forest.count()
@@ -142,7 +142,7 @@ class Conversation:
         emit("\n".join(steps))
 
     def _do_explain(self, _: str) -> None:
-        emit(explanation(self._forest(self._last_sentence())))
+        emit(explanation_text(self._forest(self._last_sentence())))
 
     def _do_arguments(self, _: str) -> None:
         self._shows_arguments = not self._shows_arguments

@@ -13,7 +13,7 @@ from pygram.drawing.trees import draw_dot, draw_svg, draw_text, printable
 from pygram.errors import PygramError
 from pygram.forest.arguments import Arguments, with_arguments
 from pygram.forest.parse import Parse
-from pygram.forest.results import Forest, Fragment, why_empty, write_count
+from pygram.forest.results import Forest, Fragment, explanation_text, why_empty, write_count
 from pygram.forest.tree import Tree, tree_json
 from pygram.terms import Compound, Term
 from pygram.terms.values import to_json
@@ -35,13 +35,6 @@ def _readings(forest: Forest) -> list[str]:
 
 def terminal_width() -> int:
     return shutil.get_terminal_size((100, 24)).columns
-
-
-def explanation(forest: Forest) -> str:
-    try:
-        return str(forest.explain())
-    except PygramError as error:  # The answer stands, even if explaining it runs out of time.
-        return f"{'' if forest else why_empty(forest)} (not explained: {error.cause})".strip()
 
 
 def tree_text(
@@ -124,7 +117,7 @@ class Printer:
             added = ", ".join(_readings(forest)) or "nothing"
             note(f"{where}incremental: added {added} to the best readings")
         if self._explain or not forest and self._form != "count":
-            note(where + explanation(forest))
+            note(where + explanation_text(forest))
         elif forest.unknown_words:
             note(where + why_empty(forest))
         return trees

@@ -7,12 +7,14 @@ from typing import Any, Protocol
 
 from pygram.errors import InputError
 from pygram.forest.derivations import Derivation
+from pygram.forest.notebook import parse_html
 from pygram.forest.phrases import Phrase, Phrases
 from pygram.forest.tree import Tree
 from pygram.grammar.model import GrammarModel
 from pygram.terms import (
     Bindings,
     Compound,
+    Operators,
     Term,
     Var,
     arguments,
@@ -20,6 +22,7 @@ from pygram.terms import (
     resolve,
     unify,
     variables,
+    write_term,
 )
 from pygram.terms.values import to_python
 from pygram.text.lattice import Lattice
@@ -165,3 +168,7 @@ class Parse:
 
     def _repr_svg_(self) -> str:
         return self.tree.to_svg()
+
+    def _repr_html_(self) -> str:
+        operators = Operators() if self.is_copy else self._reading.grammar.operators
+        return parse_html(self.tree.to_svg(), write_term(self.term, operators))

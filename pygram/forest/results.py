@@ -12,8 +12,9 @@ from typing import NamedTuple, Protocol, overload
 
 from pygram.drawing.forests import draw_forest
 from pygram.drawing.trees import draw_svg
-from pygram.errors import InputError
+from pygram.errors import InputError, PygramError
 from pygram.forest.chart_answers import PackedAnswers
+from pygram.forest.notebook import forest_html, text_html
 from pygram.forest.parse import Answers, Parse, Reading
 from pygram.forest.reports import Explanation
 from pygram.forest.spans import ways_of
@@ -117,6 +118,14 @@ class Forest:
     def _repr_svg_(self) -> str | None:
         return draw_svg([parse.tree for parse in self[:_DRAWN]]) if self else None
 
+    def _repr_html_(self) -> str:
+        if not self:
+            return text_html(explanation_text(self))
+        total, shown = self.count(), self[:_DRAWN]
+        caption = f"{write_count(total)} parse{'s' * (total != 1)}"
+        caption += f", of which {len(shown)} are shown" * (len(shown) < total)
+        return forest_html(caption, (parse._repr_html_() for parse in shown))
+
     def stats(self) -> dict[str, int]:
         """How much work the strategy did, by what it can count."""
         return dict(self._answers.stats()) if isinstance(self._answers, PackedAnswers) else {}
@@ -172,3 +181,10 @@ def why_empty(forest: Forest) -> str:
     words = ", ".join(map(repr, forest.unknown_words))
     plural = "s" * (len(forest.unknown_words) > 1)
     return f"no parse: unknown word{plural} {words}" if words else "no parse"
+
+
+def explanation_text(forest: Forest) -> str:
+    try:
+        return str(forest.explain())
+    except PygramError as error:  # The answer stands, even if explaining it runs out of time.
+        return f"{'' if forest else why_empty(forest)} (not explained: {error.cause})".strip()

@@ -59,6 +59,11 @@ class Sentence:
                 pieces.append(word.form + " " * (not word.joins_next))
         return "".join(pieces).rstrip()
 
+    def _repr_svg_(self) -> str:
+        from pygram.drawing.dependencies import draw_svg
+
+        return draw_svg(self)
+
 
 def fault_of(sentence: Sentence) -> InputError | None:
     """Why the sentence's heads are not a tree, if they are not."""
