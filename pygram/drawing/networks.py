@@ -14,7 +14,7 @@ from pygram.errors import InputError, display_width
 from pygram.grammar.network import Arc, Network
 from pygram.graphs import components
 
-_CHARACTER, _LINE, _MARGIN, _HALF_HEIGHT = 7.6, 15, 20, 17
+_CHARACTER, _LINE, _MARGIN, _HALF_HEIGHT = 7.0, 15, 20, 17
 _WRAP, _PORT, _TAKEN = 26, 8, "#cf222e"
 _ARROWHEAD = (
     '<defs><marker id="head" viewBox="0 0 10 10" refX="9" refY="5" markerWidth="8" '
@@ -52,14 +52,16 @@ def _is_drawn(arc: Arc) -> bool:
     return bool(arc.target or arc.test.text)
 
 
-def draw_dot(network: Network, taken: Container[Arc] = ()) -> str:
+def draw_dot(network: Network, taken: Container[Arc] = (), downward: bool = False) -> str:
     lines = [
         "digraph networks {",
-        '  rankdir=LR; fontname="sans-serif"; labeljust=l; color="#d0d7de";',
+        "  ranksep=0.3;" if downward else "  rankdir=LR;",
+        '  fontname="sans-serif"; labeljust=l; color="#d0d7de";',
         '  node [fontname="sans-serif", fontsize=12, style=filled, fillcolor="#eef3fb"];',
         '  edge [fontname="sans-serif", fontsize=10, color="#555555", fontcolor="#1a7f37"];',
     ]
-    for number, states in reversed([*enumerate(_rows(network))]):  # The last is drawn on top.
+    rows = list(enumerate(_rows(network)))
+    for number, states in rows if downward else reversed(rows):  # Sideways, the last is on top.
         lines.append(f"  subgraph cluster_{number} {{ label={dot_string(states[0])};")
         names = {state: f"n{number}_{place}" for place, state in enumerate(states)}
         for state, name in names.items():
@@ -91,18 +93,23 @@ class _Row:
         }
         self._ports: Counter[tuple[str, int, int]] = Counter()
         self._x: dict[str, float] = {}
-        widest = max((display_width(c) for listed in captions.values() for c in listed), default=0)
-        gap, right = max(50, widest * _CHARACTER + 20), float(_MARGIN)
-        self._gap = gap
+        order = {state: place for place, state in enumerate(states)}
+        self._order, self._gaps = order, [50.0] * (len(states) + 1)
+        """The room before each state, and after the last, for the captions that stand there."""
+        for arc, lines in captions.items():
+            place, step = order[arc.state], order[arc.target or arc.state] - order[arc.state]
+            room = max(map(display_width, lines)) * _CHARACTER + 20
+            for gap in [place] * (step <= 0) + [place + 1] * (step >= 0):
+                self._gaps[gap] = max(self._gaps[gap], room if step else room / 2)
         self._labels: list[str] = []
-        for state in states:
-            self._x[state] = right + (gap if self._x else max(30, gap / 2 - 20)) + self._half[state]
+        right = float(_MARGIN)
+        for state, before in zip(states, self._gaps, strict=False):
+            self._x[state] = right + before + self._half[state]
             right = self._x[state] + self._half[state]
             self._state(state, _pops(network, state), state in network.missing)
-        self.width = right + gap / 2
+        self.width = right + self._gaps[-1]
         self._arrow(f"M{_MARGIN} 0H{self._x[states[0]] - self._half[states[0]]:.0f}")
 
-        order = {state: place for place, state in enumerate(states)}
         # How far from the line things reach, at each state and in each gap: above, and below.
         reach = {side: [float(_HALF_HEIGHT)] * (2 * len(states)) for side in (-1, 1)}
         straight: set[str] = set()
@@ -172,15 +179,16 @@ class _Row:
             f"H{end - along:.0f}q{along} 0 {along} {-out}V{rim}"
         )
         # In the gap beside the source, where no other arc rises through it.
-        x = self._x[source] + bool(span) * heading * (self._half[source] + self._gap / 2)
+        gap = self._gaps[self._order[source] + (heading > 0)]
+        x = self._x[source] + bool(span) * heading * (self._half[source] + gap / 2)
         self._label(lines, x, y + 2 if side > 0 else y - len(lines) * _LINE - 1)
 
 
-def draw_svg(network: Network, taken: Container[Arc] = ()) -> str:
+def draw_svg(network: Network, taken: Container[Arc] = (), downward: bool = False) -> str:
     """Graphviz keeps arcs and their tests apart far better, and so draws it if it is installed."""
     if graphviz.is_installed():
         with suppress(InputError):
-            drawn = graphviz.render(draw_dot(network, taken), "svg").decode()
+            drawn = graphviz.render(draw_dot(network, taken, downward), "svg").decode()
             return drawn[drawn.index("<svg") :].strip()
     shapes, top, width = [_ARROWHEAD], float(_MARGIN), 0.0
     for states in _rows(network):

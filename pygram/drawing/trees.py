@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from html import escape
 from typing import TYPE_CHECKING
@@ -28,24 +28,25 @@ def printable(text: str) -> str:
 class _Box:
     """A node and the columns that its subtree takes."""
 
-    text: str
-    is_word: bool
+    node: Tree | str
     depth: int
     children: list[_Box] = field(default_factory=list)
     width: int = 0
     left: int = 0
     middle: int = 0
 
+    def __post_init__(self) -> None:
+        self.is_word = isinstance(self.node, str)
+        self.text = printable(self.node if isinstance(self.node, str) else self.node.label)
+
 
 def _boxes(tree: Tree) -> list[_Box]:
     """Every node, row by row, with its place worked out."""
-    nodes: list[tuple[Tree | str, _Box]] = [(tree, _Box(printable(tree.label), False, 0))]
-    for node, box in nodes:
-        for below in () if isinstance(node, str) else node.children:
-            text = below if isinstance(below, str) else below.label
-            box.children.append(_Box(printable(text), isinstance(below, str), box.depth + 1))
-            nodes.append((below, box.children[-1]))
-    boxes = [box for _, box in nodes]
+    boxes = [_Box(tree, 0)]
+    for box in boxes:
+        if not isinstance(box.node, str):
+            box.children = [_Box(below, box.depth + 1) for below in box.node.children]
+            boxes += box.children
     for box in reversed(boxes):  # Until the next loop, `left` is relative to the parent.
         own, column = display_width(box.text), 0
         for child in box.children:
@@ -108,13 +109,17 @@ def _outline(root: _Box) -> Iterator[str]:
             )
 
 
-def draw_svg(trees: Sequence[Tree]) -> str:
-    """One picture, with the trees below one another."""
+def draw_svg(
+    trees: Sequence[Tree], attributes: Callable[[Tree], dict[str, str]] | None = None
+) -> str:
+    """One picture, with the trees below one another. A page can give nodes `attributes`."""
     shapes, top, width = [], _MARGIN + 14, 0
     for boxes in map(_boxes, trees):
         for box in boxes:
             x, y = _MARGIN + (box.middle + 0.5) * _CELL, top + box.depth * _ROW
             style = 'fill="#1a7f37" font-style="italic"' if box.is_word else 'fill="#0a3069"'
+            if attributes and not isinstance(box.node, str):
+                style += "".join(f' {k}="{escape(v)}"' for k, v in attributes(box.node).items())
             shapes.append(f'<text x="{x:.0f}" y="{y}" {style}>{escape(box.text)}</text>')
             for child in box.children:
                 end = _MARGIN + (child.middle + 0.5) * _CELL

@@ -16,7 +16,7 @@ from pygram.engine.predicates import Memory, remembering
 from pygram.errors import PrologError, UnsupportedError
 from pygram.forest.derivations import Derivation
 from pygram.forest.packed import PackedForest, read_forest
-from pygram.forest.parse import Answers, numbered
+from pygram.forest.parse import Answers, Parse, numbered
 from pygram.forest.phrases import Phrase, root_phrase
 from pygram.forest.replay import read_steps
 from pygram.grammar.network import Arc, Network, registers_of
@@ -165,6 +165,13 @@ def parse(task: Task, strategy: str) -> Answers:
         arcs = _network(task.plan).arcs
         raise UnsupportedError(cause, arcs[0].position if arcs else None, "use the auto strategy")
     return _Answers(task)
+
+
+def arcs_taken(parse: Parse) -> list[Arc]:
+    """In order, with those of a sub-network after its PUSH."""
+    network = parse._reading.grammar.network
+    assert network is not None
+    return [network.arcs[int(str(arguments(step)[0]))] for step in split_list(parse._key.arcs)[0]]
 
 
 def deciding_network(task: Task) -> Term:

@@ -152,14 +152,18 @@ class Lattice:
         """The spans along a path that spells `texts`, if the edges have them."""
         if isinstance(self, TokenList) or not all(edge.span for edge in self.edges):
             return None
+        path = self.path_spelling(texts())
+        return None if path is None else [edge.span for edge in path if edge.span]
+
+    def path_spelling(self, texts: Iterable[str]) -> list[Edge] | None:
         leaving: dict[tuple[int, str], list[Edge]] = {}
         for edge in self.edges:
             leaving.setdefault((edge.start, edge.text), []).append(edge)
-        reached: dict[int, list[Any]] = {0: []}
-        for text in texts():
+        reached: dict[int, list[Edge]] = {0: []}
+        for text in texts:
             reached = {
-                edge.end: [*spans, edge.span]
-                for position, spans in reached.items()
+                edge.end: [*path, edge]
+                for position, path in reached.items()
                 for edge in leaving.get((position, text), ())
             }
         return reached.get(self.length)
