@@ -1,4 +1,8 @@
-"""The local page of `pygram serve`. A request can name a sentence and a view, and nothing else."""
+"""The local page of `pygram serve`.
+
+A request gives a sentence, and chooses a view, a start and a strategy from lists. It is never read
+as Prolog.
+"""
 
 from __future__ import annotations
 
@@ -7,46 +11,57 @@ import socket
 from pathlib import Path
 from typing import Any
 
-from flask import Flask, Response, abort, render_template, request
+from flask import Flask, Response, abort, jsonify, render_template, request
 from werkzeug import serving
 
-from pygram.api import Grammar
+from pygram.api import Grammar, suggestions
 from pygram.api.watched import Watched
-from pygram.drawing.trees import draw_svg
-from pygram.errors import InputError, PygramError
-from pygram.forest.results import NoSuchParseError
+from pygram.drawing.trees import printable
+from pygram.errors import InputError
+from pygram.page.listing import Listing
+from pygram.page.views import Question, show, views_of
 from pygram.parsers.choice import STRATEGIES
-from pygram.translate.file import translate
+from pygram.terms import Term
 
-_SECONDS = 10
-_VIEWS = {"trees": "Trees", "lattice": "Lattice", "chart": "Chart", "trace": "Trace", "bup": "BUP"}
+_EXAMPLES, _OFFERS, _WARNINGS = 8, 24, 5
 _POLICY = "default-src 'self'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'"
 
 
-def _view(grammar: Grammar, view: str, text: str, strategy: str, number: int) -> dict[str, Any]:
-    if view == "bup":
-        return {"listing": translate(grammar._analysis, memo=False)}
-    if not text.strip():
-        return {}
-    if view in ("chart", "trace"):
-        traced = "chart" if view == "chart" else strategy
-        return {"listing": "\n".join(grammar.trace(text, strategy=traced, timeout=_SECONDS))}
-    forest = grammar.parse(text, strategy=strategy, timeout=_SECONDS)
-    if view == "lattice":
-        return {"edges": [(e, grammar.write(e.token)) for e in forest.lattice.edges]}
-    if not forest:
-        return {"problem": str(forest.explain())}
-    try:
-        parse = forest[number - 1]
-    except NoSuchParseError:
-        number, parse = 1, forest[0]
-    return {
-        "number": number,
-        "count": forest.count(),
-        "ran": forest.strategy,
-        "picture": draw_svg([parse.tree]),
-        "term": grammar.write(parse.term),
-        "listing": str(forest.explain()) if forest.count() > 1 else "",
+def _start(grammar: Grammar) -> Term | None:
+    """The start that the request names; None for the grammar's own, and for any other text."""
+    chosen = suggestions.starts(grammar).get(request.args.get("start", ""))
+    return None if chosen is grammar.start else chosen
+
+
+def _offers(grammar: Grammar, text: str) -> suggestions.Offers:
+    """Once the last word is whole and can grow no longer, the words after it."""
+    found = suggestions.offers(grammar, text, _start(grammar))
+    if [offer.replaced == len(offer.word) for offer in found.words] == [True]:
+        found = suggestions.offers(grammar, f"{text} ", _start(grammar))
+        return found._replace(words=[o._replace(inserted=f" {o.inserted}") for o in found.words])
+    return found
+
+
+def _content(grammar: Grammar, asked: dict[str, str]) -> dict[str, Any]:
+    views, is_network = views_of(grammar), bool(grammar._model.network)
+    if asked["view"] not in views:
+        asked["view"] = "network" if is_network else "trees"
+    view, start, listing = asked["view"], _start(grammar), Listing(grammar._model)
+    number, other = (
+        max(n, request.args.get(key, n, int)) for key, n in [("number", 1), ("other", 0)]
+    )
+    question = Question(
+        grammar, asked["sentence"], start, asked["strategy"], number, other, listing
+    )
+    shown = show(view, question)
+    if not asked["sentence"].strip() and view != "bup":
+        shown["examples"] = suggestions.examples(grammar, start, _EXAMPLES)
+    return shown | {
+        "views": views,
+        "starts": list(suggestions.starts(grammar)),
+        "strategies": ["auto"] if is_network else ["auto", *STRATEGIES],
+        "warnings": grammar.warnings[:_WARNINGS],
+        "files": listing.files() if view == "trees" or "pair" in shown or "tree" in shown else {},
     }
 
 
@@ -70,23 +85,23 @@ def make_app(name: str, encoding: str | None = None) -> Flask:
     def version() -> Response:
         return Response(watched.version(), mimetype="text/plain")
 
+    @app.get("/next")
+    def next_words() -> Response:
+        grammar, found = watched.current()[1], suggestions.Offers([], [], False)
+        if isinstance(grammar, Grammar):
+            found = _offers(grammar, request.args.get("sentence", ""))
+        words = [o._asdict() | {"word": printable(o.word)} for o in found.words[:_OFFERS]]
+        return jsonify(found._asdict() | {"words": words, "more": len(found.words) - len(words)})
+
     @app.get("/")
     def page() -> str:
-        asked = {"sentence": "", "strategy": "auto", "view": "trees"}
+        asked = {"sentence": "", "start": "", "strategy": "auto", "view": "trees"}
         asked = {key: request.args.get(key, default) for key, default in asked.items()}
-        number = max(1, request.args.get("number", 1, int))
         stamp, grammar = watched.current()
-        shown: dict[str, Any] = {"problem": str(grammar)}
+        shown: dict[str, Any] = {"problem": str(grammar), "strategies": [asked["strategy"]]}
         if isinstance(grammar, Grammar):
-            try:
-                shown = _view(grammar, asked["view"], asked["sentence"], asked["strategy"], number)
-            except PygramError as error:
-                shown = {"problem": str(error)}
-            shown["warnings"] = grammar.warnings[:5]
-        choices = {"views": _VIEWS, "strategies": ["auto", *STRATEGIES]}
-        return render_template(
-            "page.html", name=Path(name).name, stamp=stamp, asked=asked, **choices, **shown
-        )
+            shown = _content(grammar, asked)
+        return render_template("page.html", name=Path(name).name, stamp=stamp, asked=asked, **shown)
 
     return app
 

@@ -1,12 +1,10 @@
 import html
-import shutil
-import subprocess
-import sys
-from urllib.parse import urlencode
+import re
 
 import pytest
 
 from pygram.page import make_app
+from pygram.resources import bundled_grammars
 from tests.workbench.test_explain import HOSTILE
 
 
@@ -57,7 +55,7 @@ def test_foreign_hosts_and_origins_are_refused():
     assert client.get("/", headers={"Origin": "http://localhost"}).status_code == 200
 
 
-@pytest.mark.parametrize("view", ["trees", "lattice", "chart", "trace"])
+@pytest.mark.parametrize("view", ["trees", "compare", "lattice", "chart", "trace"])
 def test_words_stay_text(tmp_path, view):
     (tmp_path / "g.pl").write_text("s(A, B, C) --> [A, B, C].")
     query = {"sentence": " ".join(HOSTILE), "view": view}
@@ -65,17 +63,54 @@ def test_words_stay_text(tmp_path, view):
     assert "<script>" not in page and page.count("&lt;script&gt;") >= 2
 
 
-@pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium on the path")
-def test_korean_in_a_browser(tmp_path):
-    command = [sys.executable, "-m", "pygram", "serve", "korean", "--port", "0"]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, encoding="utf-8") as server:
-        try:
-            address = server.stderr.readline().split()[3]
-            assert address.startswith("http://127.0.0.1:")
-            address += "?" + urlencode({"sentence": "철수가 책을 읽는다."})
-            flags = ["--headless", "--no-sandbox", "--disable-background-networking", "--dump-dom"]
-            browser = ["chromium", *flags, f"--user-data-dir={tmp_path}", address]
-            page = subprocess.run(browser, capture_output=True, encoding="utf-8", timeout=90).stdout
-        finally:
-            server.kill()
-    assert "<svg" in page and ">철수</text>" in page
+def test_a_start_is_chosen_from_a_list_and_never_read(tmp_path):
+    (tmp_path / "g.pl").write_text("s --> np, [runs].\nnp --> [rex].")
+    client = make_app(str(tmp_path / "g.pl")).test_client()
+    assert "Parse 1 of 1" in text(client, sentence="rex", start="np//0")
+    for start in ("{true}, np", "np", "call(halt)"):
+        assert "ends too soon" in text(client, sentence="rex", start=start)
+
+
+@pytest.mark.parametrize("name", bundled_grammars())
+def test_no_view_of_a_bundled_grammar_is_an_error(name):
+    client = make_app(name).test_client()
+    sentence = html.unescape(
+        re.search(r'id="examples"><li><a [^>]*>([^<]*)', client.get("/").text)[1]
+    )
+    for view in ("trees", "compare", "chart", "lattice", "network", "trace", "bup"):
+        page = text(client, sentence=sentence, view=view)
+        assert 'role="alert"' not in page and ("<svg" in page or view in ("trace", "bup"))
+
+
+def test_examples_are_generated_where_there_is_no_suite(tmp_path):
+    (tmp_path / "g.pl").write_text("s --> [owls], ([hoot] | [fly]).")
+    page = text(make_app(str(tmp_path / "g.pl")).test_client())
+    assert ">owls hoot</a>" in page and ">owls fly</a>" in page
+
+
+@pytest.mark.parametrize(
+    ("name", "grammar", "rule"),
+    [
+        (
+            "g.pl",
+            "x --> [b]. s -->\n  [a], % one. two\n  ['.']. y --> [c].",
+            "s -->  [a], % one. two  ['.'].",
+        ),
+        ("g.cfg", "S -> 'a' \\\n  '.'\nX -> 'b'", "S -> 'a' \\  '.'"),
+        (
+            "g.atn",
+            "(S (WRD a T\n (TO E)) (WRD b T (TO E)))\n(E (TST ANY T (TO F)))\n(F (POP 'OK T))",
+            "(WRD a T (TO E))(TST ANY T (TO F))(POP 'OK T)",
+        ),
+    ],
+)
+def test_a_node_lights_exactly_its_own_text(tmp_path, name, grammar, rule):
+    (tmp_path / name).write_text(grammar + "\n% pygram: start(s)" * name.endswith("pl"))
+    page = make_app(str(tmp_path / name)).test_client().get("/?sentence=a+.").text
+    assert html.unescape("".join(re.findall(r'data-rule="\d+">([^<]*)', page))) == rule
+
+
+def test_parses_that_differ_only_in_an_argument_are_marked(tmp_path):
+    (tmp_path / "g.pl").write_text("s --> n(_), [x].\nn(N) --> [sheep], {member(N, [sg, pl])}.")
+    page = text(make_app(str(tmp_path / "g.pl")).test_client(), sentence="sheep x", view="compare")
+    assert re.findall(r'differs"[^>]*data-term="([^"]*)', page) == ["n(sg)", "n(pl)"]
