@@ -2,12 +2,12 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench swipl
+.PHONY: demo test lint bench swipl chromium
 
 demo: swipl $(VENV)/.installed
 	@$(BIN)/python scripts/demo.py
 
-test: swipl lint
+test: swipl chromium lint
 	$(BIN)/pytest -n 2
 
 lint: $(VENV)/.installed-dev
@@ -32,6 +32,9 @@ bench: swipl $(VENV)/.installed-dev
 
 swipl:
 	@sh scripts/install_swipl.sh
+
+chromium:
+	@sh scripts/install_chromium.sh
 
 $(BIN)/python:
 	@echo "Making a virtual environment in $(VENV)"
