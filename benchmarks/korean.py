@@ -141,8 +141,8 @@ def grammar_rows(parsers: list[dependency.Parser]) -> list[list[object]]:
                     accepted.append(bool(parse(wrong)))
     return [
         [f"Parsed, of {len(parsed):,} sentences of up to 12 words", f"{mean(parsed):.1%}"],
-        ["Of those, with the gold tree as their first parse", f"{mean(right):.1%}"],
-        ["Of those, given the gold tree by the dependency parser alone", f"{mean(alone):.1%}"],
+        ["With the gold tree as their first parse", f"{mean(right):.1%}"],
+        ["Given the gold tree by the dependency parser alone", f"{mean(alone):.1%}"],
         [
             f"Parsed, of {len(accepted):,} with a particle in the wrong form",
             f"{mean(accepted):.1%}",

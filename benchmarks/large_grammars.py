@@ -124,9 +124,8 @@ def load_row(name: str) -> list[object]:
         with tempfile.TemporaryDirectory() as cache:
             ours = [(load_pygram, name, folder) for folder in ("", cache, cache)]
             loads.append([in_new_process(_seconds, *way) for way in [(load_nltk, name), *ours]])
-    *others, cached = map(statistics.median, zip(*loads, strict=True))
-    ratios = " / ".join(f"{seconds / cached:.1f}" for seconds in others)
-    return [name, *(f"{seconds:.3f}" for seconds in (*others, cached)), ratios]
+    medians = list(map(statistics.median, zip(*loads, strict=True)))
+    return [name, *(f"{seconds:.3f}" for seconds in medians), f"{medians[0] / medians[-1]:.1f}"]
 
 
 def packing() -> float:
@@ -150,5 +149,5 @@ if __name__ == "__main__":
     ]
     print_table(header, map(row, _NAMES))
     header = ["Load, s", "NLTK", "Cache off", "First load", "From the cache"]
-    print_table([*header, "The three, times the last"], map(load_row, _NAMES))
+    print_table([*header, "From the cache, times as fast as NLTK"], map(load_row, _NAMES))
     print(f"attachment with 30 phrases, count and first parse: {in_new_process(packing):.3f} s")

@@ -80,7 +80,6 @@ def glr_row(name: str) -> list[object]:
         f"{ours.parse_seconds:.2f}",
         f"{theirs.parse_seconds:.1f}",
         f"{ratio:.0f}",
-        f"{ours.megabytes:.0f}",
     ]
 
 
@@ -108,7 +107,7 @@ if __name__ == "__main__":
         ["Readings", "Mode", "Failed", "Constituents", "Active arcs", "Share of arcs"], rows
     )
     print_table(
-        ["Grammar", "glr, s", "NLTK, s", "Times faster", "Peak MB"],
+        ["Grammar", "glr, s", "NLTK, s", "Times faster"],
         map(glr_row, ("atis", "commandtalk")),
     )
     print(in_new_process(unspaced))

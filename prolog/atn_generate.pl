@@ -4,6 +4,7 @@
           ]).
 :- use_module(atn, [come_back/6, take_arc/7]).
 :- use_module(atn_compiler, [word_entries/3]).
+:- use_module(generate, [choose/3]).
 :- use_module(search, [limited/3]).
 :- use_module(topdown, [enter_grammar/2]).
 
@@ -49,7 +50,7 @@ walk(Run, State, Position, Level, Seen, Open, End, Outcome) :-
     \+ ( member(Earlier, Seen), Earlier =@= State-Level ),
     \+ length(Seen, 50),
     choose_word(Run, Position),
-    in(Order, Arc-Move, take_arc(Network, Words, State, Position, Level, Arc, Move)),
+    choose(Order, Arc-Move, take_arc(Network, Words, State, Position, Level, Arc, Move)),
     (   Move = pop(Outcome)
     ->  End = Position
     ;   (   Move = push(Lower, LowerLevel, Saved)
@@ -72,13 +73,6 @@ choose_word(run(_, Words, Lexicon, Order, Length), Position) :-
     (   Position =:= Length -> nb_setval(pygram_cramped, true) ; true ),
     (   nonvar(Slot)
     ->  true
-    ;   in(Order, Token-Entries, member(Token-Entries, Lexicon)),
+    ;   choose(Order, Token-Entries, member(Token-Entries, Lexicon)),
         Slot = [word(Token, Entries, To, Token)]
     ).
-
-in(in_order, _, Goal) :-
-    call(Goal).
-in(shuffled, Template, Goal) :-
-    findall(Template, Goal, All),
-    random_permutation(All, Shuffled),
-    member(Template, Shuffled).

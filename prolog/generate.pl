@@ -1,7 +1,8 @@
 :- module(pygram_generate,
           [ load_rules/4,               % +Store, +Rules, +Samples, -Done
             of_length/5,                % +Modules, +Items, +Room, +Wanted, -Found
-            at_random/5                 % +Modules, +Items, +Room, +Seed, -Found
+            at_random/5,                % +Modules, +Items, +Room, +Seed, -Found
+            choose/3                    % +Order, ?Template, :Goal
           ]).
 :- use_module(search, [limited/3]).
 :- use_module(topdown, [enter_grammar/2]).
@@ -94,6 +95,12 @@ item(call(Call), Context, Above, Room0, Room, Words, Rest) :-
 % A cycle that adds no word is left after a round that changes nothing, or after many.
 goes_round(Call, Above) :-
     (   member(Earlier, Above), Earlier =@= Call -> true ; length(Above, 200) ).
+
+%!  choose(+Order, ?Template, :Goal) is nondet.
+%
+%   The solutions of Goal, `in_order` or `shuffled`.
+
+:- meta_predicate choose(+, ?, 0).
 
 choose(in_order, _, Goal) :-
     call(Goal).

@@ -18,6 +18,7 @@ class Constant(NamedTuple):
 
     atom: str
     is_constant: bool = True
+    """Keeps it from equalling the Variable of the same name, as tuples would."""
 
 
 TRUE, FALSE, NONE = Constant("true"), Constant("false"), Constant("None")
