@@ -2,7 +2,7 @@
 
 A block whose first line is a comment holding a file name is saved under that name. In a `console`
 block each `$ pygram` command must print what follows it, and a `pycon` block is a doctest. In
-both, `...` stands for any text.
+both, `...` stands for any text, and a line such as `english> men sleep` is typed at the shell.
 """
 
 import doctest
@@ -15,6 +15,7 @@ import pygram
 from tests.support import ROOT, run_pygram
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PROMPTED = re.compile(r"^\w+> (.*\n)", re.M)
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
@@ -35,7 +36,8 @@ def test_examples_print_what_the_page_says(page, tmp_path, monkeypatch):
             for command, expected in re.findall(
                 r"^\$ pygram (.*)\n((?:(?!\$ ).*\n)*)", block, re.M
             ):
-                done = run_pygram(*shlex.split(command), env={"COLUMNS": "100"})
+                typed, expected = "".join(PROMPTED.findall(expected)), PROMPTED.sub("", expected)
+                done = run_pygram(*shlex.split(command), env={"COLUMNS": "100"}, stdin=typed)
                 printed = done.stdout + done.stderr
                 assert doctest.OutputChecker().check_output(expected, printed, FLAGS), printed
         else:
@@ -44,8 +46,17 @@ def test_examples_print_what_the_page_says(page, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text("utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for file, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]*))?\)", page.read_text("utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_the_readme_lists_every_page():
+    readme = PAGES[0].read_text("utf-8")
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
 
 
 def test_the_manual_names_the_whole_public_interface():

@@ -1,4 +1,4 @@
-"""Test suites: sentences, each with what is expected of it. docs/workbench.md gives the format."""
+"""Test suites: sentences, each with what is expected of it. docs/suites.md gives the format."""
 
 from __future__ import annotations
 
