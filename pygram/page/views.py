@@ -113,7 +113,10 @@ def _picture(question: Question, parse: Parse, differing: set[int] | None = None
 def _trees(question: Question) -> Shown:
     forest = question.forest()
     parse, shown = _chosen(question, forest)
-    return shown | {"tree": _picture(question, parse)} if parse else shown
+    if parse:
+        shown["tree"] = _picture(question, parse)
+        shown["differences"] = str(forest.explain()) if shown["is_ambiguous"] else ""
+    return shown
 
 
 def _differing(one: Tree, other: Tree) -> tuple[set[int], set[int]]:
@@ -152,7 +155,7 @@ def _compare(question: Question) -> Shown:
         _picture(question, parse, marks[0]) | {"number": shown["number"]},
         _picture(question, other, marks[1]) | {"number": number},
     ]
-    return shown | {"pair": pair, "steps": str(forest.explain())}
+    return shown | {"pair": pair, "differences": str(forest.explain())}
 
 
 def _path(forest: Forest, parse: Parse | None) -> list[Edge]:
