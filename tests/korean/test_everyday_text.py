@@ -42,6 +42,9 @@ def test_everyday_words(text, part):
         ("학교까지 걸어 다닌다", "걷"),
         ("음악을 들어 보세요", "듣"),
         ("마음에 들어요", "들"),
+        ("공원을 걸었다", "걷"),
+        ("공원에서 말을 걸었다", "걸"),
+        ("가방을 들었다", "들"),
     ],
 )
 def test_the_words_around_choose_between_stems_that_are_spelled_alike(text, stem):

@@ -1,7 +1,8 @@
 """Learns the company that a stem keeps, for stems that are sometimes spelled alike.
 
 걷 "walk" and 걸 "hang" both give 걸어. Most of their uses, such as 걷는 and 거는, leave no
-doubt, so the words around those can be counted and used where there is doubt.
+doubt, so the words around those can be counted and used where there is doubt. The corpora
+have little everyday speech, so `company.txt` adds the commonest collocations.
 """
 
 from __future__ import annotations
@@ -9,14 +10,17 @@ from __future__ import annotations
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from itertools import product
 
 from pygram.korean.conjugation import stem_shapes
 from pygram.korean.context import PADDING, clues_to_first
 from pygram.korean.corpora import Analysed
-from pygram.korean.inventory import INFINITIVE, LINKED, LINKED_BEFORE_N
+from pygram.korean.inventory import INFINITIVE, LINKED, LINKED_BEFORE_N, rows
 from pygram.korean.model import Model
 
 _SMOOTHING = 1.0
+_LISTED_GAINS = {"[": 5.0, "~": 2.0}
+"""For a listed word just before the stem, and for one anywhere near it."""
 
 
 def _rivals(model: Model) -> dict[str, set[str]]:
@@ -56,3 +60,7 @@ def add_company(model: Model, sentences: Iterable[Analysed]) -> None:
             if gain > 0.3 and (times > 1 or clue[0] != "~"):
                 row = model.context.setdefault(clue, {})
                 row[name] = row.get(name, 0.0) + gain
+    for name, *words in rows("company.txt"):
+        for word, (kind, gain) in product(words, _LISTED_GAINS.items()):
+            row = model.context.setdefault(kind + word[:2], {})
+            row[name] = max(row.get(name, 0.0), gain)
