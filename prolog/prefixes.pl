@@ -7,7 +7,7 @@
             viable/5                    % +Module, +Start, +Words, +Tokens, -Viable
           ]).
 :- use_module(bridge, [encode/2]).
-:- use_module(search, [limited/3, sentence/2, flat_terms/2, flat_trees/2]).
+:- use_module(search, [limited/3, is_the_grammars/1, sentence/2, flat_terms/2, flat_trees/2]).
 :- use_module(topdown, [enter_grammar/2, procedure//2, tree_goal/5]).
 :- use_module(unknown).
 
@@ -342,10 +342,7 @@ is_viable(Module, Start, Words, Token) :-
     append(Words, [Token], Longer),
     tree_goal(Module, Start, _, Sentence, Goal),
     Try = ( \+ \+ ( Sentence = Longer, Goal ) -> true ; reads_past(Longer, Sentence, Goal) ),
-    \+ \+ catch(limited(Try, 200 000, _), Ball, is_undecided(Ball)).
-
-is_undecided(Ball) :-
-    (   ( Ball = error(_, _) ; Ball = pygram(_) ) -> true ; throw(Ball) ).
+    \+ \+ catch(limited(Try, 200 000, _), Ball, is_the_grammars(Ball)).
 
 %!  longest_matches(+Module, +Start, +Input, +IsLast, +Budget, -Result) is det.
 %

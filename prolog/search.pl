@@ -2,6 +2,7 @@
           [ search/5,                   % +Search, +Input, +Window, +Budget, -Result
             search_briefly/5,           % +Module, +Start, +Words, +Budget, -Result
             limited/3,                  % :Goal, +Budget, -How
+            is_the_grammars/1,          % +Ball
             page_terms/3,               % +Page, +Size, -Terms
             page_trees/2,               % +Page, -Trees
             page_heads/2,               % +Page, -Trees
@@ -89,6 +90,13 @@ user:exception(undefined_predicate, Module:Name/Arity, retry) :-
                       [stack_limit(200 000 000)]),
         engine_next(Engine, _),
         engine_destroy(Engine)).
+
+%!  is_the_grammars(+Ball) is det.
+%
+%   True if running a grammar raised Ball. Any other, such as an interrupt, is thrown again.
+
+is_the_grammars(Ball) :-
+    (   ( Ball = error(_, _) ; Ball = pygram(_) ) -> true ; throw(Ball) ).
 
 keep(Window, Goal, Solution, Counter) :-
     call(Goal),

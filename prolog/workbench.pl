@@ -6,7 +6,7 @@
             trace_bup/5                 % +Modules, +Categories, +Start, +Sentences, -Events
           ]).
 :- use_module(topdown, [enter_grammar/2]).
-:- use_module(search, [limited/3, search/5, sentence/2]).
+:- use_module(search, [limited/3, is_the_grammars/1, search/5, sentence/2]).
 
 /** <module> Looks inside a parse, for explanations and traces
 */
@@ -41,9 +41,6 @@ reach(Module, Body, Input, Budget, reached(Position, Wanted)) :-
     All = forall(pygram_topdown:procedure(Body, _, Words, []), true),
     ignore(catch(with_output_to(string(_), limited(All, Budget, _)), Ball, is_the_grammars(Ball))),
     Furthest = furthest(Position, Wanted).
-
-is_the_grammars(Ball) :-
-    (   ( Ball = error(_, _) ; Ball = pygram(_) ) -> true ; throw(Ball) ).
 
 watched(Tokens, Position, Furthest, Words) :-
     freeze(Words, looked_at(Tokens, Position, Furthest, Words)).

@@ -31,6 +31,10 @@ def write_count(count: int | float) -> str:
     return write_integer(count) if isinstance(count, int) else "inf"
 
 
+def counted_parses(count: int | float) -> str:
+    return f"{write_count(count)} parse{'s' * (count != 1)}"
+
+
 class Fragment(NamedTuple):
     """A constituent from position `start` to `end`. A word that is in none has the label `?`."""
 
@@ -122,7 +126,7 @@ class Forest:
         if not self:
             return text_html(explanation_text(self))
         total, shown = self.count(), self[:_DRAWN]
-        caption = f"{write_count(total)} parse{'s' * (total != 1)}"
+        caption = counted_parses(total)
         caption += f", of which {len(shown)} are shown" * (len(shown) < total)
         return forest_html(caption, (parse._repr_html_() for parse in shown))
 
@@ -173,7 +177,7 @@ class Forest:
 
     def __repr__(self) -> str:
         total = self.count()
-        found = f"{write_count(total)} parse{'s' * (total != 1)}" if self else why_empty(self)
+        found = counted_parses(total) if self else why_empty(self)
         return f"<Forest: {found}>"
 
 

@@ -12,6 +12,7 @@ from pygram.errors import GrammarError, Source, counted, did_you_mean
 from pygram.formats import prolog
 from pygram.formats.atn import take_network
 from pygram.formats.atn.arcs import ACTIONS, TERMINALS
+from pygram.formats.atn.forms import FORMS_IN_TESTS
 from pygram.formats.lisp import Expression, Parenthesized, read_expressions
 from pygram.grammar.model import GrammarModel
 from pygram.terms import (
@@ -196,12 +197,7 @@ class _Translator:
     def _operand(self, expression: Expression) -> Term:
         """A form as it must stand in a test, where `list(...)` would be a plain term."""
         form = self.form(expression)
-        is_plain = not isinstance(form, Compound) or form.name in (
-            "getr",
-            "getf",
-            "quote",
-            "buildq",
-        )
+        is_plain = not isinstance(form, Compound) or form.name in FORMS_IN_TESTS
         return form if is_plain else make("buildq", Atom("#"), form)
 
     def test(self, expression: Expression) -> Term:

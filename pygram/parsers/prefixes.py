@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from pygram.analysis.backbone import Backbone
+from pygram.analysis.backbone import Backbone, derivable
 from pygram.analysis.builtins import Effect
 from pygram.analysis.filters import Filters
 from pygram.analysis.plan import Plan
@@ -26,17 +26,8 @@ from pygram.text.lattice import Edge
 
 def _productive(productions: list[Production]) -> list[Production]:
     """Those that derive some words."""
-    needs = {p: {i.symbol for i in p.items if type(i) is Call} for p in productions}
-    users: dict[object, list[Production]] = {}
-    for production, symbols in needs.items():
-        for symbol in symbols:
-            users.setdefault(symbol, []).append(production)
-    ready = [p for p in productions if not needs[p]]
-    for production in ready:
-        for user in users.pop(production.symbol, ()):
-            needs[user].discard(production.symbol)
-            ready += [] if needs[user] else [user]
-    return [p for p in productions if not needs[p]]
+    symbols = derivable(productions)
+    return [p for p in productions if all(i.symbol in symbols for i in p.items if type(i) is Call)]
 
 
 class Skeleton:

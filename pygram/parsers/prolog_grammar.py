@@ -35,6 +35,7 @@ from pygram.terms import (
 )
 from pygram.terms.reader import read_term
 from pygram.terms.swi import is_iso
+from pygram.terms.values import from_python
 from pygram.timing import NO_LIMIT, Deadline
 
 _CUT_UNLESS_CURTAILING = "(pygram_topdown:curtailing -> true ; !)"
@@ -269,7 +270,7 @@ class PrologGrammar:
             loop = outline.left_recursive.get(symbol)
             takes_word = loop is not None and not any(each in outline.cyclic for each in loop)
             repeat_is_proof = (takes_word or not has_cuts) and not effects & Effect.UNKNOWN
-            answers = (Atom(str(each).lower()) for each in (takes_word, repeat_is_proof))
+            answers = (from_python(each) for each in (takes_word, repeat_is_proof))
             return make("watched", make("watch", stretch, *answers, patience))
 
         return {symbol: watch(symbol) for symbol in symbols}

@@ -27,6 +27,7 @@ from pygram.terms import (
     subterms,
     variables,
 )
+from pygram.terms.values import from_python
 from pygram.text.files import normalize
 from pygram.text.lattice import Lattice
 from pygram.tokenizers import by_character, tokenize
@@ -98,7 +99,7 @@ def _offers(task: Task, vocabulary: Vocabulary, is_text: bool) -> Iterator[Term]
         yield from _by_categories(task)
         return
     tokens = _samples(task, vocabulary, is_text)
-    samples = make("samples", make_list(tokens), Atom(str(is_text).lower()))
+    samples = make("samples", make_list(tokens), from_python(is_text))
     size = len(vocabulary.words) + len(tokens) * (20 if is_text or task.grammar.network else 1)
     for path in islice(task.lattice.paths(), _MOST_PATHS):
         words = make_list(edge.token for edge in path)

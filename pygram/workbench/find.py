@@ -20,8 +20,8 @@ from pygram.forest.tree import Tree
 from pygram.parsers import choice, prefixes
 from pygram.parsers.backtracking import NO_BUDGET, sentences
 from pygram.parsers.task import Task
-from pygram.terms import Atom, Compound, Term, arguments, split_list
-from pygram.terms.values import to_python
+from pygram.terms import Compound, Term, arguments, split_list
+from pygram.terms.values import from_python, to_python
 from pygram.tokenizers.spans import Located
 
 _WINDOW, _WINDOW_FOR_TABLES, _STEPS_A_TOKEN = 2048, 64, 2_000
@@ -93,7 +93,7 @@ class _Search:
         is_only_way = task.plan.top_down_only or task.plan.has_procedures
         while position < self._length:
             words = sentences(self._over(position, position + size))
-            is_last = Atom(str(position + size >= self._length).lower())
+            is_last = from_python(position + size >= self._length)
             # Trying each end of one long list is quadratic, and still better than tables.
             budget = NO_BUDGET if is_only_way else size * (_STEPS_A_TOKEN + 2 * size)
             given = (module.name, task.start, words.term, is_last, budget)
@@ -127,7 +127,7 @@ class _Search:
             return position, [position + count for count in taken]
         while position < self._length:
             words = sentences(self._over(position, position + size))
-            is_last = Atom(str(position + size >= self._length).lower())
+            is_last = from_python(position + size >= self._length)
             first, *ends = arguments(
                 prefixes.ask(task, "first_ends", words.term, is_last, text=words.text)
             )

@@ -23,7 +23,7 @@ from pygram.errors import (
 )
 from pygram.forest.chart_answers import PackedAnswers
 from pygram.forest.packed import nodes_below
-from pygram.forest.results import Forest, write_count
+from pygram.forest.results import Forest, counted_parses, write_count
 from pygram.forest.spans import ways_of
 from pygram.forest.tree import Tree
 from pygram.grammar.model import Rule
@@ -97,11 +97,7 @@ def read_suite(source: Source, operators: Operators) -> list[Case]:
 def _complaint(case: Case, forest: Forest) -> str:
     count = forest.count()
     if count != case.count and (case.count is not None or not count):
-        wanted = (
-            "a parse"
-            if case.count is None
-            else f"{write_count(case.count)} parse{'s' * (case.count != 1)}"
-        )
+        wanted = "a parse" if case.count is None else counted_parses(case.count)
         why = f"\n{forest.explain()}" * (not count or count > 1) if count != 1 else ""
         return f"expected {wanted}, found {write_count(count)}" + why.replace("\n", "\n    ")
     found = Counter(shown(p.term) for p in islice(forest, _TERMS_READ if case.terms else 0))

@@ -8,7 +8,7 @@ from pygram.analysis.grammar import Analysis
 from pygram.errors import counted
 from pygram.forest.parse import Parse
 from pygram.forest.reports import Ambiguity, Explanation, Reason, quoted, some
-from pygram.forest.results import write_count
+from pygram.forest.results import counted_parses
 from pygram.forest.spans import Span, ways_of
 from pygram.grammar.model import Rule
 from pygram.grammar.productions import Call, Goal, Word
@@ -38,7 +38,7 @@ def rules_with_shape(analysis: Analysis, span: Span, children: Sequence[Span]) -
 def why_so_many(analysis: Analysis, sample: list[Parse], count: int | float) -> Explanation:
     words = sample[0].tree.leaves()
     looked = f"; this is from {len(sample)} of them" * (len(sample) < count)
-    found = Explanation(f"{write_count(count)} parse{'s' * (count != 1)}{looked}", words)
+    found = Explanation(counted_parses(count) + looked, words)
     ways = ways_of(parse.tree for parse in sample)
     has_twins = len({parse.tree for parse in sample}) < len(sample)
     competing = [(span, own) for span, own in ways.items() if len(own) > 1 or has_twins]

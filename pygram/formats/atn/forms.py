@@ -22,6 +22,8 @@ from pygram.terms import (
 )
 
 FORMS = ("getr", "getf", "buildq", "list", "append", "cons", "car", "cdr", "if", "quote")
+FORMS_IN_TESTS = ("getr", "getf", "quote", "buildq")
+"""Inside a test, any other compound is a plain term."""
 _ARITIES = {"append": 2, "cons": 2, "car": 1, "cdr": 1}
 _ASTERISK, _SLOT, _FORM_SLOT, _SPLICE = map(Atom, "*+#@")
 
@@ -114,12 +116,7 @@ class FormReader:
         """`goal` with a variable for each form, noted in `forms`. A form is true unless empty."""
 
         def with_values(term: Term) -> Term:
-            is_form = isinstance(term, Compound) and term.name in (
-                "getr",
-                "getf",
-                "quote",
-                "buildq",
-            )
+            is_form = isinstance(term, Compound) and term.name in FORMS_IN_TESTS
             if is_form or term == _ASTERISK:
                 forms[value := Var()] = self.form(term)
                 return value
