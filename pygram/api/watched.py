@@ -26,7 +26,8 @@ class Watched:
         stamps = []
         for file in sorted(self._files):
             with suppress(OSError):
-                stamps.append(f"{os.stat(file).st_mtime_ns}-{os.stat(file).st_size}")
+                status = os.stat(file)
+                stamps.append(f"{status.st_mtime_ns}-{status.st_size}")
         return ".".join(stamps)
 
     def current(self) -> tuple[str, Grammar | PygramError]:

@@ -9,7 +9,6 @@ import warnings
 from collections.abc import Sequence
 
 import click
-from click.shell_completion import shell_complete
 
 from pygram import __version__
 from pygram.cli import (
@@ -86,6 +85,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     if request := os.environ.get(_COMPLETION):
+        from click.shell_completion import shell_complete
+
         return shell_complete(cli, {}, "pygram", _COMPLETION, request)
     try:
         with warnings.catch_warnings():

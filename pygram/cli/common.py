@@ -12,7 +12,6 @@ from functools import cache
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
-from click.shell_completion import CompletionItem
 
 from pygram.errors import InputError, SentenceError, Source
 
@@ -36,6 +35,8 @@ FILE = click.Path(readable=False)
 
 def _grammar_names(context: click.Context, parameter: click.Parameter, typed: str) -> list[Any]:
     from glob import escape, glob
+
+    from click.shell_completion import CompletionItem
 
     from pygram.resources import bundled_grammars
 

@@ -29,7 +29,7 @@ def _room(label: str) -> float:
 def _places(arcs: list[Arc], length: int) -> list[float]:
     """The x of each position, with room for every label."""
     widths = [3.0 * _RADIUS] * length
-    for start, end, label, _ in (arc for arc in arcs if arc.start < arc.end):
+    for start, end, label, _ in arcs:
         lacking = max(0, _room(label) - sum(widths[start:end])) / (end - start)
         widths[start:end] = [width + lacking for width in widths[start:end]]
     return list(accumulate(widths, initial=0.0))

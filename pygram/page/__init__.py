@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import logging
 import socket
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -27,17 +28,18 @@ _EXAMPLES, _OFFERS, _WARNINGS = 8, 24, 5
 _POLICY = "default-src 'self'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'"
 
 
-def _start(grammar: Grammar) -> Term | None:
+def _start(grammar: Grammar, starts: Mapping[str, Term]) -> Term | None:
     """The start that the request names; None for the grammar's own, and for any other text."""
-    chosen = suggestions.starts(grammar).get(request.args.get("start", ""))
+    chosen = starts.get(request.args.get("start", ""))
     return None if chosen is grammar.start else chosen
 
 
 def _offers(grammar: Grammar, text: str) -> suggestions.Offers:
     """Once the last word is whole and can grow no longer, the words after it."""
-    found = suggestions.offers(grammar, text, _start(grammar))
+    start = _start(grammar, suggestions.starts(grammar))
+    found = suggestions.offers(grammar, text, start)
     if [offer.replaced == len(offer.word) for offer in found.words] == [True]:
-        found = suggestions.offers(grammar, f"{text} ", _start(grammar))
+        found = suggestions.offers(grammar, f"{text} ", start)
         return found._replace(words=[o._replace(inserted=f" {o.inserted}") for o in found.words])
     return found
 
@@ -46,7 +48,8 @@ def _content(grammar: Grammar, asked: dict[str, str]) -> dict[str, Any]:
     views, is_network = views_of(grammar), bool(grammar._model.network)
     if asked["view"] not in views:
         asked["view"] = "network" if is_network else "trees"
-    view, start, listing = asked["view"], _start(grammar), Listing(grammar._model)
+    starts = suggestions.starts(grammar)
+    view, start, listing = asked["view"], _start(grammar, starts), Listing(grammar._model)
     number, other = (
         max(n, request.args.get(key, n, int)) for key, n in [("number", 1), ("other", 0)]
     )
@@ -58,7 +61,7 @@ def _content(grammar: Grammar, asked: dict[str, str]) -> dict[str, Any]:
         shown["examples"] = suggestions.examples(grammar, start, _EXAMPLES)
     return shown | {
         "views": views,
-        "starts": list(suggestions.starts(grammar)),
+        "starts": list(starts),
         "strategies": ["auto"] if is_network else ["auto", *STRATEGIES],
         "warnings": grammar.warnings[:_WARNINGS],
         "files": listing.files() if view == "trees" or "pair" in shown or "tree" in shown else {},

@@ -36,18 +36,18 @@ def reasons(task: Task, path: list[Edge]) -> list[Reason]:
         words = [edge.text for edge in path if fault.start <= edge.start < fault.end]
         return _describe(task, chart, fault, words)
 
-    try:
-        for faults, goals in () if is_large(task) else _LENIENCIES:
-            with suppress(PrologError):
-                chart = Earley(task, "bottom-up", faults, goals)
-                if chart.parses:
-                    fewest = min(chart.parses, key=len)
-                    return [described(chart, fault) for fault in fewest] or _suspects(task, chart)
-        if not is_large(task):
+    if not is_large(task):
+        try:
+            for faults, goals in _LENIENCIES:
+                with suppress(PrologError):
+                    chart = Earley(task, "bottom-up", faults, goals)
+                    if chart.parses:
+                        fewest = min(chart.parses, key=len)
+                        return [described(chart, f) for f in fewest] or _suspects(task, chart)
             return []
-    except TooMuchWorkError:
-        if len(task.plan.for_chart) * task.lattice.length < _SMALL_JOB:
-            return []  # Only a cycle can have made so much work, and it would do so again.
+        except TooMuchWorkError:
+            if len(task.plan.for_chart) * task.lattice.length < _SMALL_JOB:
+                return []  # Only a cycle can have made so much work, and it would do so again.
     with suppress(EndlessCycleError, PrologError):  # The chart cannot hold every grammar.
         return [described(None, fault) for fault in one_clash(task)]
     return []

@@ -131,6 +131,8 @@ def _past_procedures(
 
 def _other_start(task: Task, chart: Earley | None) -> list[Reason]:
     """A nonterminal that would have parsed the sentence, if running the grammar again is safe."""
+    if clashes.is_large(task):
+        return []
     model, analysis, whole = task.grammar, task.analysis, (0, task.lattice.length)
     called = {s for caller, own in analysis.outline.calls.items() for s in own if s != caller}
     unreached = [symbol for symbol in model.rules_for if symbol not in task.plan.symbols]
@@ -142,7 +144,7 @@ def _other_start(task: Task, chart: Earley | None) -> list[Reason]:
         (s for s in symbols if s in model.rules_for and s[0] not in model.inline), _MOST_STARTS + 2
     ):
         is_safe = not analysis.purity.effects_below(symbol) & (Effect.UNKNOWN | Effect.VOLATILE)
-        if symbol == task.plan.roots[0] or not is_safe or clashes.is_large(task):
+        if symbol == task.plan.roots[0] or not is_safe:
             continue
         start = general_call(model.heads[symbol])
         with suppress(PygramError):
