@@ -196,3 +196,10 @@ def test_a_table_ends_a_ground_call_before_a_goal_that_would_raise():
     assert [grammar.parse("a", strategy=s).count() for s in ("auto", "topdown")] == [1, 1]
     with pytest.raises(pygram.UnsupportedError, match="<string>:3:"):
         grammar.parse("a", strategy="chart")
+
+
+@pytest.mark.parametrize("declaration", ["rank(nothing)", "function(nothing)"])
+def test_a_declaration_above_a_clause_that_is_expanded_away_is_still_read(declaration):
+    text = f"term_expansion(gone, []).\ns --> [a].\n% pygram: {declaration}\ngone.\n"
+    with pytest.raises(pygram.GrammarError, match="nothing"):
+        pygram.loads(text)
