@@ -33,6 +33,11 @@ def _hyphenated(nonterminal: Term) -> list[str]:
     return [getattr(part, "name", "") for part in (*front, last)] if is_name else []
 
 
+def load_warnings(analysis: Analysis) -> list[GrammarError]:
+    """All that a grammar's text shows to be wrong, without running it."""
+    return [*slips(analysis), *analysis.undefined().values()]
+
+
 def slips(analysis: Analysis) -> Iterator[GrammarError]:
     yield from analysis.model.warnings
     if analysis.model.syntax != "dcg":

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pygram.analysis.grammar import Analysis
-from pygram.analysis.slips import slips
+from pygram.analysis.slips import load_warnings
 from pygram.api.corpus import Recipe, Result, parse_batch
 from pygram.api.tasks import Sentence, Tasks, Tokenizer, Values
 from pygram.errors import (
@@ -64,7 +64,7 @@ class AnalysedGrammar(NamedTuple):
 
 def analyse(model: GrammarModel) -> AnalysedGrammar:
     analysis = Analysis(model)
-    warnings = list(map(str, [*slips(analysis), *analysis.undefined().values()]))
+    warnings = list(map(str, load_warnings(analysis)))
     return AnalysedGrammar(analysis, vocabulary_of(analysis, model.start), warnings, {})
 
 

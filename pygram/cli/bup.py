@@ -15,6 +15,7 @@ from pygram.cli import common
 def command(grammar_name: str, output: str | None, memo: bool, encoding: str | None) -> None:
     """Translate a grammar to a bottom-up (BUP) Prolog program."""
     from pygram.analysis.grammar import Analysis
+    from pygram.analysis.slips import load_warnings
     from pygram.engine.server import send_output_to_stderr
     from pygram.formats.sources import read_model
     from pygram.translate.file import translate
@@ -22,5 +23,5 @@ def command(grammar_name: str, output: str | None, memo: bool, encoding: str | N
     send_output_to_stderr()
     analysis = Analysis(read_model(grammar_name, encoding))
     loaded = analysis.model.text and analysis.model.text.loaded
-    common.show_warnings([*analysis.undefined().values(), *(loaded.warnings if loaded else ())])
+    common.show_warnings([*load_warnings(analysis), *(loaded.warnings if loaded else ())])
     common.write_output(translate(analysis, memo=memo), output, grammar_name)

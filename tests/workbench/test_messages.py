@@ -108,3 +108,8 @@ def test_a_clash_is_named_in_a_large_feature_grammar():
     assert alvey.parse("he doesn't help")
     (reason,) = alvey.parse("they doesn't help").explain().reasons
     assert " against " in reason.text and reason.position.file.endswith("alvey.fcfg")
+
+
+def test_translating_warns_of_a_slip_too(tmp_path):
+    (path := tmp_path / "g.pl").write_text("s --> [die], [Katze].")
+    assert "write 'Katze'" in run_pygram("bup", path).stderr
