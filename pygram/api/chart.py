@@ -11,7 +11,7 @@ from pygram.forest.parse import Answers
 from pygram.forest.results import Forest
 from pygram.grammar.productions import Production, Word
 from pygram.parsers.chart.open_chart import Arc, Constituent, OpenChart
-from pygram.parsers.task import Task
+from pygram.runtime.task import Task
 from pygram.terms import Callable, Term, Var, indicator, write_canonical
 from pygram.text.lattice import Edge, Lattice, check_edge
 

@@ -26,8 +26,8 @@ from pygram.forest.parse import Answers
 from pygram.forest.results import Forest
 from pygram.grammar.model import GrammarModel
 from pygram.parsers import choice
-from pygram.parsers.task import CompiledGrammar, Task
 from pygram.resources import bundled_grammars
+from pygram.runtime.task import CompiledGrammar, Task
 from pygram.terms import (
     Callable,
     Term,

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 from pygram.errors import InputError, did_you_mean
 from pygram.grammar.model import general_call
 from pygram.limits import is_unicode
-from pygram.parsers.task import CompiledGrammar, Query, Task
+from pygram.runtime.task import CompiledGrammar, Query, Task
 from pygram.terms import Atom, Callable, Compound, Term, Var, arguments, indicator, write_canonical
 from pygram.terms.reader import read_term
 from pygram.terms.values import with_values

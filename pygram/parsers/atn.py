@@ -20,8 +20,8 @@ from pygram.forest.parse import Answers, Parse, numbered
 from pygram.forest.phrases import Phrase, root_phrase
 from pygram.forest.replay import read_steps
 from pygram.grammar.network import Arc, Network, registers_of
-from pygram.parsers.prolog_grammar import EndlessCycleError
-from pygram.parsers.task import CompiledGrammar, Task
+from pygram.runtime.prolog_grammar import EndlessCycleError
+from pygram.runtime.task import CompiledGrammar, Task
 from pygram.terms import (
     NIL,
     Atom,

@@ -12,7 +12,7 @@ from pygram.forest.derivations import Derivation
 from pygram.forest.parse import numbered
 from pygram.forest.phrases import Phrase, root_phrase
 from pygram.forest.replay import read_steps
-from pygram.parsers.task import Task
+from pygram.runtime.task import Task
 from pygram.terms import Atom, Bindings, Compound, Term, arguments, make, make_list, split_list
 from pygram.text.lattice import TokenList
 from pygram.timing import Deadline

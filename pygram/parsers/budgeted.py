@@ -18,7 +18,7 @@ from pygram.errors import LeftRecursionError, ParseTimeoutError, PrologMissingEr
 from pygram.forest.parse import numbered
 from pygram.parsers import topdown
 from pygram.parsers.backtracking import SearchAnswers
-from pygram.parsers.task import CompiledGrammar, Task
+from pygram.runtime.task import CompiledGrammar, Task
 from pygram.terms import Atom, split_list
 from pygram.text.lattice import TokenList
 from pygram.timing import Deadline

@@ -14,8 +14,8 @@ from pygram.errors import PrologError, Source, UnsupportedError
 from pygram.forest.parse import Answers
 from pygram.grammar.productions import Call, Goal, Item, Procedure, Production, Word
 from pygram.parsers.backtracking import Input, Search, SearchAnswers, sentences
-from pygram.parsers.prolog_grammar import PrologGrammar
-from pygram.parsers.task import CompiledGrammar, Task
+from pygram.runtime.prolog_grammar import PrologGrammar
+from pygram.runtime.task import CompiledGrammar, Task
 from pygram.terms import Atom, Indicator, Operators, Term, Var, arguments, make, make_list
 from pygram.translate import checks
 from pygram.translate.file import Translation

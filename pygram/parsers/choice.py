@@ -12,8 +12,8 @@ from pygram.engine.program import StackLimitError
 from pygram.errors import InputError, LeftRecursionError, PrologError, UnsupportedError
 from pygram.forest.parse import Answers
 from pygram.parsers import budgeted, chart, topdown
-from pygram.parsers.prolog_grammar import ProlificGoalError
-from pygram.parsers.task import Task
+from pygram.runtime.prolog_grammar import ProlificGoalError
+from pygram.runtime.task import Task
 
 STRATEGIES = ("topdown", "bup", "chart", "glr")
 """Each is a module here with a function `parse`."""

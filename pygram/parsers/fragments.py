@@ -13,7 +13,7 @@ from pygram.forest.tree import Tree
 from pygram.grammar.model import Rule
 from pygram.parsers import chart
 from pygram.parsers.chart.open_chart import readings_by_score
-from pygram.parsers.task import CompiledGrammar, Task
+from pygram.runtime.task import CompiledGrammar, Task
 from pygram.terms import Var, arguments, make, make_list, split_list
 from pygram.text.lattice import Lattice
 

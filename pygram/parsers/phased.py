@@ -9,7 +9,7 @@ from pygram.analysis.phases import BETWEEN, INSIDE, phased_backbone
 from pygram.analysis.plan import Plan
 from pygram.forest.parse import Answers
 from pygram.parsers import chart
-from pygram.parsers.task import CompiledGrammar, Task
+from pygram.runtime.task import CompiledGrammar, Task
 from pygram.terms import make
 from pygram.text.commas import comma_kinds
 from pygram.text.lattice import Lattice

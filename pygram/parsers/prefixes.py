@@ -19,7 +19,7 @@ from pygram.parsers import atn
 from pygram.parsers.chart.trie import Trie, build_trie
 from pygram.parsers.glr.automaton import Automaton
 from pygram.parsers.glr.stack import Stack
-from pygram.parsers.task import CompiledGrammar, Task
+from pygram.runtime.task import CompiledGrammar, Task
 from pygram.terms import NIL, Atom, Callable, Term, arguments, indicator, make, make_list
 from pygram.text.lattice import Edge
 

@@ -13,8 +13,8 @@ from pygram.analysis.plan import Plan
 from pygram.engine.program import StackLimitError
 from pygram.errors import PrologError
 from pygram.parsers.backtracking import Search, SearchAnswers, sentences
-from pygram.parsers.prolog_grammar import curtailing
-from pygram.parsers.task import CompiledGrammar, Task
+from pygram.runtime.prolog_grammar import curtailing
+from pygram.runtime.task import CompiledGrammar, Task
 from pygram.terms import NIL, Term, make
 
 _STEPS_FOR_A_WORD = 1_000

@@ -14,7 +14,7 @@ from typing import TypeAlias
 from pygram.analysis.phases import RuleClasses
 from pygram.parsers.chart.open_chart import OpenChart
 from pygram.parsers.fragments import any_constituent
-from pygram.parsers.task import Task
+from pygram.runtime.task import Task
 from pygram.terms import Atom, Indicator, Term, Var, conjoin, indicator, make, make_list
 from pygram.terms.layout import format_clause, with_encoding
 from pygram.text.commas import comma_kinds, word_and_tag

@@ -6,8 +6,8 @@ from contextlib import suppress
 
 from pygram.errors import PrologError
 from pygram.forest.reports import Reason, quoted, some
-from pygram.parsers.prolog_grammar import EndlessCycleError
-from pygram.parsers.task import Task
+from pygram.runtime.prolog_grammar import EndlessCycleError
+from pygram.runtime.task import Task
 from pygram.terms import Compound, Term, Var, arguments, indicator, make, write_term
 from pygram.text.lattice import Edge
 from pygram.workbench.earley import Earley, Fault, TooMuchWorkError, differences

@@ -13,7 +13,7 @@ from pygram.analysis.builtins import Effect
 from pygram.engine.program import StackLimitError
 from pygram.errors import PrologError, SentenceError
 from pygram.parsers import choice, prefixes
-from pygram.parsers.task import Task
+from pygram.runtime.task import Task
 from pygram.terms import (
     Atom,
     Compound,

@@ -15,7 +15,7 @@ from pygram.analysis.backbone import Backbone
 from pygram.analysis.builtins import Effect
 from pygram.analysis.plan import Plan
 from pygram.grammar.productions import Call, Goal, Item, Procedure, Production, Word
-from pygram.parsers.task import CompiledGrammar, Task
+from pygram.runtime.task import CompiledGrammar, Task
 from pygram.terms import (
     Atom,
     Bindings,

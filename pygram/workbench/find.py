@@ -19,7 +19,7 @@ from pygram.forest.replay import read_steps
 from pygram.forest.tree import Tree
 from pygram.parsers import choice, prefixes
 from pygram.parsers.backtracking import NO_BUDGET, sentences
-from pygram.parsers.task import Task
+from pygram.runtime.task import Task
 from pygram.terms import Compound, Term, arguments, split_list
 from pygram.terms.values import from_python, to_python
 from pygram.tokenizers.spans import Located

@@ -11,7 +11,7 @@ from pygram.engine.program import Program
 from pygram.errors import UnsupportedError
 from pygram.grammar.productions import Call, Goal, Item, Production, Word
 from pygram.parsers import atn
-from pygram.parsers.task import Task
+from pygram.runtime.task import Task
 from pygram.terms import (
     Atom,
     Compound,

@@ -14,7 +14,7 @@ from pygram.analysis.filters import ANYTHING
 from pygram.forest.chart_answers import PackedAnswers
 from pygram.grammar.productions import Call, Production, Word
 from pygram.parsers.chart.unification import OpenUnification, UnificationChart, bottom_up_chart
-from pygram.parsers.task import Task
+from pygram.runtime.task import Task
 from pygram.terms import Atom, Compound, Term, Var, arguments, make, make_list, split_list
 from pygram.text.lattice import Edge
 from pygram.workbench.earley import Fault, differences

@@ -7,7 +7,7 @@ from typing import Any
 
 from pygram.errors import InputError
 from pygram.forest.parse import numbered
-from pygram.parsers.task import CompiledGrammar
+from pygram.runtime.task import CompiledGrammar
 from pygram.terms import Atom, Compound, Term, make_list, split_list, variables
 from pygram.terms.reader import read_term
 from pygram.terms.values import with_values

@@ -10,7 +10,7 @@ from pygram.forest.parse import Parse
 from pygram.forest.reports import Explanation
 from pygram.forest.results import Fragment
 from pygram.parsers import choice
-from pygram.parsers.task import Task
+from pygram.runtime.task import Task
 from pygram.terms import Callable
 from pygram.tokenizers.words import Vocabulary
 

@@ -13,7 +13,7 @@ from pygram.parsers import atn, bup, glr
 from pygram.parsers.backtracking import sentences
 from pygram.parsers.glr.automaton import Automaton, State
 from pygram.parsers.glr.stack import Level, Stack
-from pygram.parsers.task import Task
+from pygram.runtime.task import Task
 from pygram.terms import Atom, Compound, Term, arguments, make, split_list
 from pygram.text.lattice import Edge
 from pygram.workbench.earley import Earley, TooMuchWorkError, shown

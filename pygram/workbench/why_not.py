@@ -16,7 +16,7 @@ from pygram.grammar.model import general_call
 from pygram.grammar.productions import Call, Goal, Procedure, Word
 from pygram.parsers import atn, choice
 from pygram.parsers.backtracking import sentences
-from pygram.parsers.task import Task
+from pygram.runtime.task import Task
 from pygram.terms import NIL, Atom, Term, Var, arguments, split_list
 from pygram.text.lattice import Edge, TokenList
 from pygram.timing import Deadline

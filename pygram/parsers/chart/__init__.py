@@ -14,8 +14,8 @@ from pygram.forest.packed import Node
 from pygram.parsers.chart.context_free import Chart
 from pygram.parsers.chart.trie import build_trie
 from pygram.parsers.chart.unification import Allowed, bottom_up_chart, fully_predictive_chart
-from pygram.parsers.prolog_grammar import EndlessCycleError, curtailing
-from pygram.parsers.task import Task
+from pygram.runtime.prolog_grammar import EndlessCycleError, curtailing
+from pygram.runtime.task import Task
 from pygram.terms import NIL, Term
 from pygram.timing import without_collector
 

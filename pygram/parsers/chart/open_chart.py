@@ -20,8 +20,8 @@ from pygram.parsers.chart.unification import (
     bottom_up_chart,
     fully_predictive_chart,
 )
-from pygram.parsers.prolog_grammar import EndlessCycleError
-from pygram.parsers.task import Task
+from pygram.runtime.prolog_grammar import EndlessCycleError
+from pygram.runtime.task import Task
 from pygram.terms import Indicator
 from pygram.text.lattice import Edge, Lattice
 from pygram.timing import Deadline, without_collector

@@ -9,7 +9,7 @@ from pygram.analysis.plan import Plan
 from pygram.forest.packed import Node
 from pygram.grammar.productions import Call, Production
 from pygram.graphs import members
-from pygram.parsers.task import CompiledGrammar
+from pygram.runtime.task import CompiledGrammar
 
 
 class Prefix:

@@ -18,8 +18,8 @@ from pygram.forest.derivations import Solution
 from pygram.forest.packed import Node, read_forest
 from pygram.forest.replay import item_variables, read_steps
 from pygram.grammar.productions import Call, Goal, Item, Production, Word
-from pygram.parsers.prolog_grammar import EndlessCycleError
-from pygram.parsers.task import CompiledGrammar, Task
+from pygram.runtime.prolog_grammar import EndlessCycleError
+from pygram.runtime.task import CompiledGrammar, Task
 from pygram.terms import (
     NIL,
     Atom,

@@ -20,7 +20,7 @@ from pygram.parsers.chart import Allowed, unify
 from pygram.parsers.chart.trie import Trie, build_trie
 from pygram.parsers.glr.automaton import Automaton
 from pygram.parsers.glr.stack import Stack
-from pygram.parsers.task import CompiledGrammar, Task
+from pygram.runtime.task import CompiledGrammar, Task
 from pygram.timing import without_collector
 
 

@@ -11,7 +11,7 @@ from pygram.forest.parse import Answers
 from pygram.forest.results import Forest
 from pygram.parsers import glr
 from pygram.parsers.glr.stack import Stack
-from pygram.parsers.task import Task
+from pygram.runtime.task import Task
 from pygram.text.lattice import Edge, Lattice
 
 Cutter: TypeAlias = Callable[[str, bool], tuple[Iterable[Lattice], str]]

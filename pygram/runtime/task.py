@@ -15,7 +15,7 @@ from pygram.forest.chart_answers import PackedAnswers
 from pygram.forest.packed import Node
 from pygram.forest.parse import numbered
 from pygram.grammar.model import GrammarModel
-from pygram.parsers.prolog_grammar import PrologGrammar
+from pygram.runtime.prolog_grammar import PrologGrammar
 from pygram.terms import (
     Callable,
     Term,
