@@ -62,7 +62,7 @@ def components(graph: Graph[Node]) -> list[list[Node]]:
     return found
 
 
-def loops(graph: Graph[Node]) -> dict[Node, list[Node]]:
+def cycles(graph: Graph[Node]) -> dict[Node, list[Node]]:
     """The nodes that lie on a cycle, each with its component."""
     return {
         node: component

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TypeAlias
 
 from pygram.grammar.productions import Call, Item, Procedure, Production, Word
-from pygram.graphs import loops
+from pygram.graphs import cycles
 from pygram.terms import Indicator
 
 SymbolGraph: TypeAlias = dict[Indicator, dict[Indicator, Production]]
@@ -104,12 +104,12 @@ class Backbone:
 
     @cached_property
     def left_recursive(self) -> dict[Indicator, list[Indicator]]:
-        return loops(self.left_corners)
+        return cycles(self.left_corners)
 
     @cached_property
     def cyclic(self) -> dict[Indicator, list[Indicator]]:
         """The symbols that can derive themselves and nothing more, as in `a --> a`."""
-        return loops(self._graph(map(self.spanning, self.productions)))
+        return cycles(self._graph(map(self.spanning, self.productions)))
 
     def on_cycle(self, production: Production) -> list[Call]:
         """The items through which `production` can derive its own head and nothing more."""

@@ -15,7 +15,7 @@ class Effect(IntFlag):
 
     NONE = 0
     RAISES = auto()
-    LOOPS = auto()
+    MAY_NOT_END = auto()
     """It may not end, or have more solutions than anyone would wait for."""
     THROWS = auto()
     """Raising is what its author meant it to do."""
@@ -91,7 +91,7 @@ _KINDS = [
     (_TOTAL, Effect.NONE),
     (_FINITE, Effect.RAISES),
     (library_predicates("dcg/basics"), Effect.NONE),
-    (_ANY_LENGTH, Effect.RAISES | Effect.LOOPS),
+    (_ANY_LENGTH, Effect.RAISES | Effect.MAY_NOT_END),
 ]
 
 
@@ -99,7 +99,7 @@ def effects_of_builtin(home: Library, name: str, arity: int) -> Effect | None:
     """None if the predicate is not listed."""
     key = (name, arity)
     if home.module == "pygram_python":
-        return Effect.RAISES | Effect.LOOPS | Effect.VOLATILE
+        return Effect.RAISES | Effect.MAY_NOT_END | Effect.VOLATILE
     if home.module not in LIBRARY_MODULES:
         return None
     needs_import = key in _NONTERMINALS or key in library_predicates("clp/clpfd")

@@ -111,8 +111,8 @@ class CutRemover:
     its logical meaning, and is listed in `dropped`.
     """
 
-    def __init__(self, may_loop: Function[[Term], bool]) -> None:
-        self._may_loop = may_loop
+    def __init__(self, reaches_left_recursion: Function[[Term], bool]) -> None:
+        self._reaches_left_recursion = reaches_left_recursion
         self.dropped: list[Construct] = []
 
     def rewrite(self, rules: list[Rule]) -> Iterator[tuple[Rule, Callable, Term]]:
@@ -121,7 +121,11 @@ class CutRemover:
             for branch in _branches(rule.body):
                 parts = _sequence(branch)
                 cuts = [place for place, part in enumerate(parts) if is_cut(part)]
-                cuts = [place for place in cuts if not self._may_loop(conjoin(parts[:place]))]
+                cuts = [
+                    place
+                    for place in cuts
+                    if not self._reaches_left_recursion(conjoin(parts[:place]))
+                ]
                 if cuts and any(map(find_cut, parts[: cuts[0]])):
                     cuts = []
                 committed = parts[: cuts[-1] + 1] if cuts else []
@@ -140,7 +144,7 @@ class CutRemover:
                 self._drop("a cut (!)", cut, rule)
             return replace_cuts(body, Atom("true"))
         if is_functor(body, "\\+", 1):
-            if self._may_loop(body):
+            if self._reaches_left_recursion(body):
                 self._drop("negation (\\+)", body, rule)
             return make(PROCEDURE, body)
         if body.name not in CONNECTIVES or len(body.args) != 2:
@@ -155,7 +159,7 @@ class CutRemover:
 
     def _conditional(self, arrow: Compound, otherwise: Term, rule: Rule) -> Term:
         condition, then = arrow.args
-        if self._may_loop(condition):
+        if self._reaches_left_recursion(condition):
             self._drop(f"a condition ({arrow.name})", arrow, rule)
             met = self._pure(condition, rule)
         else:

@@ -1,4 +1,13 @@
-"""All that the strategies need to know about a grammar, worked out once and on demand."""
+"""All that the strategies need to know about a grammar, worked out once and on demand.
+
+Several things can keep a parse from ending. Each of the first three is part of the one before it.
+
+- `Backbone.left_recursive`: by the rules' names alone, a nonterminal can begin with itself.
+- `Analysis.untabled_left_recursive`: no table breaks that recursion, so Prolog may loop on it.
+- `Analysis.endless_left_recursive`: no cut, test or argument can stop it, so Prolog will loop.
+- `Backbone.cyclic`: a nonterminal can derive just itself, which gives a phrase endless parses.
+- `Effect.MAY_NOT_END`: a goal, and not a rule, may run or give solutions without end.
+"""
 
 from __future__ import annotations
 
@@ -29,7 +38,7 @@ from pygram.grammar.productions import (
     Word,
     is_opaque,
 )
-from pygram.graphs import loops, reachable, reverse, shortest_cycle
+from pygram.graphs import cycles, reachable, reverse, shortest_cycle
 from pygram.terms import Atom, Compound, Indicator, Term, Var, arguments, indicator, make, variables
 
 
@@ -69,7 +78,7 @@ class Analysis:
         """The rules with their procedural parts read loosely: who calls whom, and where."""
 
     @cached_property
-    def left_recursive(self) -> dict[Indicator, list[Indicator]]:
+    def untabled_left_recursive(self) -> dict[Indicator, list[Indicator]]:
         """The nonterminals on which Prolog's own search can loop. Tabling stops that."""
         backbone = self.outline
         if any(
@@ -84,17 +93,25 @@ class Analysis:
                 ]
             )
         graph = backbone.left_corners
-        return loops({symbol: graph[symbol] for symbol in graph if symbol not in self.model.tabled})
+        return cycles(
+            {symbol: graph[symbol] for symbol in graph if symbol not in self.model.tabled}
+        )
 
     @cached_property
-    def endless(self) -> dict[Indicator, Production]:
-        """Those of them that no cut, test or argument can stop, each with a rule on its loop."""
-        return self._recursion.endless(self.left_recursive) if self.left_recursive else {}
+    def endless_left_recursive(self) -> dict[Indicator, Production]:
+        """The left recursion that no cut, test or argument stops, with a rule on each loop."""
+        return (
+            self._recursion.endless(self.untabled_left_recursive)
+            if self.untabled_left_recursive
+            else {}
+        )
 
     @property
     def endless_cycles(self) -> list[Production]:
         """The rules by which such a nonterminal can derive itself and nothing more."""
-        cyclic = {s: loop for s, loop in self.outline.cyclic.items() if s in self.endless}
+        cyclic = {
+            s: loop for s, loop in self.outline.cyclic.items() if s in self.endless_left_recursive
+        }
         return list(self._recursion.endless(cyclic, only_cycles=True).values()) if cyclic else []
 
     @cached_property
@@ -111,8 +128,8 @@ class Analysis:
         return Recursion(self.outline, self.procedural, ground, bound)
 
     @cached_property
-    def above_endless(self) -> set[Indicator]:
-        return set(reachable(reverse(self.outline.calls), self.endless))
+    def reaching_endless_left_recursion(self) -> set[Indicator]:
+        return set(reachable(reverse(self.outline.calls), self.endless_left_recursive))
 
     def describe_left_recursion(self, symbol: Indicator) -> tuple[str, Production]:
         """`a//0 -> b//0 -> a//0`, and the production where that starts."""
@@ -121,16 +138,16 @@ class Analysis:
         return " -> ".join(named), self.outline.left_corners[symbol][cycle[1]]
 
     @cached_property
-    def _above_left_recursion(self) -> set[Indicator]:
-        return set(reachable(reverse(self.outline.calls), self.left_recursive))
+    def _reaching_left_recursion(self) -> set[Indicator]:
+        return set(reachable(reverse(self.outline.calls), self.untabled_left_recursive))
 
-    def loops_below(self, symbol: Indicator) -> bool:
-        return symbol in self._above_left_recursion
+    def reaches_left_recursion(self, symbol: Indicator) -> bool:
+        return symbol in self._reaching_left_recursion
 
-    def may_loop(self, body: Term) -> bool:
+    def body_reaches_left_recursion(self, body: Term) -> bool:
         """Whether running `body` top-down can meet left recursion."""
         calls = (leaf for leaf in body_leaves(body) if isinstance(leaf, Atom | Compound))
-        return any(indicator(call) in self._above_left_recursion for call in calls)
+        return any(indicator(call) in self._reaching_left_recursion for call in calls)
 
     @cached_property
     def _chart_form(self) -> tuple[list[Production], dict[Indicator, list[Construct]]]:
@@ -139,17 +156,17 @@ class Analysis:
         for symbol, construct in self.procedural.items():
             rules = self.model.rules_for[symbol]
             pushes_back = any(rule.pushback is not None for rule in rules)
-            remover = CutRemover(self.may_loop)
+            remover = CutRemover(self.body_reaches_left_recursion)
             rewritten = list(remover.rewrite(rules))
-            loops_below = self.loops_below(symbol)
-            if loops_below and not pushes_back and symbol not in self.model.tabled:
+            reaches_left_recursion = self.reaches_left_recursion(symbol)
+            if reaches_left_recursion and not pushes_back and symbol not in self.model.tabled:
                 for rule, head, body in rewritten:
                     productions += map(
                         self._measured, self._flattener.productions(rule, head, body)
                     )
             else:
                 productions.append(self.top_down_production(symbol))
-            if loops_below:
+            if reaches_left_recursion:
                 is_whole = pushes_back or symbol in self.model.tabled
                 inexact[symbol] = remover.dropped + [construct] * is_whole
         return productions, inexact

@@ -54,6 +54,11 @@ class Plan:
         return found
 
     @property
+    def has_endless_left_recursion(self) -> bool:
+        """Whether Prolog's own search from the start can enter a recursion that nothing stops."""
+        return self.roots[0] in self.analysis.reaching_endless_left_recursion
+
+    @property
     def uses_constraints(self) -> bool:
         return bool(self.effects & Effect.CONSTRAINS)
 
@@ -111,7 +116,7 @@ class Plan:
     @cached_property
     def readers(self) -> dict[Indicator, tuple[Production, Item]]:
         """The nonterminals that a chart must expand for each call, and the items that need it."""
-        return self.readers_given(Effect.LOOPS)
+        return self.readers_given(Effect.MAY_NOT_END)
 
     def readers_given(
         self, hazards: Effect, looping: Container[Indicator] = ()

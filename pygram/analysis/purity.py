@@ -18,7 +18,7 @@ from pygram.analysis.program import Program, puts_back
 from pygram.grammar.calls import CONNECTIVES, META, clause_parts, find_cut, is_cut, is_terminals
 from pygram.grammar.model import GrammarModel
 from pygram.grammar.modules import Library, Predicate, unqualified
-from pygram.graphs import gather, loops, reachable
+from pygram.graphs import cycles, gather, reachable
 from pygram.terms import (
     Atom,
     Callable,
@@ -95,8 +95,8 @@ class Purity:
         self._found = self._scan_all()
         self._calls = {predicate: list(found.own) for predicate, found in self._found.items()}
         masks = {p: found.effects | self._own_effects(p) for p, found in self._found.items()}
-        for predicate in loops(self._calls).keys() - self._nonterminals:
-            masks[predicate] |= Effect.LOOPS
+        for predicate in cycles(self._calls).keys() - self._nonterminals:
+            masks[predicate] |= Effect.MAY_NOT_END
         self._effects = gather(self._calls, {p: int(mask) for p, mask in masks.items()})
 
     def _scan_all(self) -> dict[Predicate, _Found]:
@@ -129,7 +129,7 @@ class Purity:
             term, module = unqualified(term, module)
             if isinstance(term, Var) and term in parameters:
                 found.closures.add(_Closure(parameters.index(term), extra, module))
-                found.effects |= Effect.RAISES | Effect.LOOPS
+                found.effects |= Effect.RAISES | Effect.MAY_NOT_END
             elif isinstance(term, Var) or is_functor(term, ":", 2):
                 self._unknown(found, "a call that is not known until it runs")
                 found.has_unknown_call = True
@@ -161,7 +161,7 @@ class Purity:
         found.own[target] = None
         if target in self._nonterminals and not (is_top and extra == _BODY):
             found.as_goals.add(target)
-            found.effects |= Effect.LOOPS  # Its list of words may have no end.
+            found.effects |= Effect.MAY_NOT_END  # Its list of words may have no end.
         elif is_nonterminal and target not in self._nonterminals:
             found.effects |= Effect.NONE if self._is_steadfast(target) else Effect.UNSTEADY
             if extra == _BODY and any(map(puts_back, self._program.clauses.get(target, ()))):

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from pygram.analysis.backbone import Backbone
 from pygram.analysis.modes import Places
 from pygram.grammar.productions import Call, Goal, Item, Procedure, Production
-from pygram.graphs import loops, reachable
+from pygram.graphs import cycles, reachable
 from pygram.terms import Indicator, Term, Var, arguments, is_functor, unifiable, variables
 
 _MOST_COMPARED = 200
@@ -130,7 +130,7 @@ def _on_loops(steps: list[_Step]) -> list[_Step]:
         names: dict[Indicator, list[Indicator]] = {}
         for step in steps:
             names.setdefault(step.production.symbol, []).append(step.call.symbol)
-        looping = loops(names)
+        looping = cycles(names)
         return [
             step for step in steps if step.call.symbol in looping.get(step.production.symbol, ())
         ]
@@ -143,5 +143,5 @@ def _on_loops(steps: list[_Step]) -> list[_Step]:
         ]
         for step in steps
     }
-    on_loop = loops(graph)
+    on_loop = cycles(graph)
     return [step for step in steps if step in on_loop]

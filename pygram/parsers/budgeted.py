@@ -40,12 +40,12 @@ class _Fitness(NamedTuple):
 
 
 def _fitness(compiled: CompiledGrammar, plan: Plan) -> _Fitness:
-    analysis, (root,) = plan.analysis, plan.roots
+    analysis = plan.analysis
     model = analysis.model
     is_cheap = model.runs_as_loaded or len(model.rules) <= _MOST_RULES_TO_COMPILE
     for_long = is_cheap and not model.has_weights and not plan.top_down_only
     catches = for_long and ("catch", 3) in analysis.purity.library_calls
-    if not for_long or plan.is_context_free or root in analysis.above_endless:
+    if not for_long or plan.is_context_free or plan.has_endless_left_recursion:
         return _Fitness(False, for_long, False, catches)
     if plan.effects & Effect.VOLATILE:  # A search that is given up would be seen to have run.
         return _Fitness(False, True, False, catches)
@@ -76,9 +76,9 @@ def parse(task: Task) -> tuple[str, SearchAnswers] | None:
         if found is not None:
             return ("topdown", found) if isinstance(found, SearchAnswers) else None
     # A full stack is the end of the matter, unless a loop may have filled it: a chart needs more.
-    may_loop = task.analysis.loops_below(task.plan.roots[0]) or task.plan.is_context_free
+    may_loop = task.analysis.reaches_left_recursion(task.plan.roots[0]) or task.plan.is_context_free
     with suppress(PrologMissingError, LeftRecursionError, *[StackLimitError] * may_loop):
-        if task.plan.roots[0] in task.analysis.above_endless:
+        if task.plan.has_endless_left_recursion:
             from pygram.parsers import bup
 
             answers = bup.attempt(task, topdown.budget_for(task))

@@ -84,7 +84,7 @@ def _prefers_top_down(task: Task) -> bool:
 
 def _chart_unless_prolific(task: Task) -> tuple[str, Answers]:
     """A chart holds every solution of a goal, where Prolog's own search holds one at a time."""
-    if task.plan.effects & Effect.LOOPS and budgeted.comes_first(task):
+    if task.plan.effects & Effect.MAY_NOT_END and budgeted.comes_first(task):
         try:
             return "chart", chart.parse(replace(task, most_solutions=_MOST_SOLUTIONS), logical=True)
         except ProlificGoalError:

@@ -30,9 +30,11 @@ def runs_plainly(compiled: CompiledGrammar, plan: Plan) -> bool:
     model, (root,) = plan.analysis.model, plan.roots
     if not model.runs_as_loaded or plan.effects & Effect.VOLATILE:
         return False
-    if root in plan.analysis.above_endless or (model.modules.main, root[0], root[1] + 2) in (
-        model.modules.moved.values()
-    ):
+    if plan.has_endless_left_recursion or (
+        model.modules.main,
+        root[0],
+        root[1] + 2,
+    ) in (model.modules.moved.values()):
         return False
     compiled.module.load()
     return True
@@ -82,7 +84,9 @@ def parse(task: Task, *, curtail: bool = False) -> SearchAnswers:
     if task.prepared(runs_plainly):
         # Only the copy can tell that a recursion loops, so a doubtful one has a budget here.
         analysis = task.analysis
-        is_doubtful = analysis.loops_below(task.plan.roots[0]) or bool(analysis.called_from_prolog)
+        is_doubtful = analysis.reaches_left_recursion(task.plan.roots[0]) or bool(
+            analysis.called_from_prolog
+        )
         found = attempt(task, budget_for(task) if is_doubtful else None)
         if isinstance(found, SearchAnswers):
             return found

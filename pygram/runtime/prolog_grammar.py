@@ -59,7 +59,7 @@ class ProlificGoalError(UnsupportedError):
     """A goal has more solutions than the chart was allowed to hold."""
 
 
-class LoopError(LeftRecursionError):
+class TopDownLoopError(LeftRecursionError):
     """`symbol` is the nonterminal that loops, if cutting it off would lose no parse."""
 
     symbol: Indicator | None = None
@@ -71,7 +71,7 @@ def curtailing(run: Function[[Term], Outcome]) -> Outcome:
     while True:
         try:
             return run(make_list(make("/", Atom(name), arity) for name, arity in symbols))
-        except LoopError as error:
+        except TopDownLoopError as error:
             if error.symbol is None or error.symbol in symbols:
                 raise
             symbols.append(error.symbol)
@@ -154,7 +154,7 @@ class PrologGrammar:
         cause = f"a chart cannot honour {causes.get(name, name)}"
         return UnsupportedError(cause, position, "use the auto or topdown strategy")
 
-    def _left_recursion(self, name: Term, arity: Term, may_curtail: Term) -> LoopError:
+    def _left_recursion(self, name: Term, arity: Term, may_curtail: Term) -> TopDownLoopError:
         assert isinstance(name, Atom) and isinstance(arity, int)
         symbol = (name.name, arity)
         cycle, position = show(symbol), self._model.rules_for[symbol][0].position
@@ -162,7 +162,7 @@ class PrologGrammar:
             cycle, production = self._analysis.describe_left_recursion(symbol)
             position = production.rule.position
         cause = f"left recursion ({cycle}) would make top-down parsing loop"
-        error = LoopError(cause, position, "use the chart, bup or auto strategy")
+        error = TopDownLoopError(cause, position, "use the chart, bup or auto strategy")
         error.symbol = symbol if may_curtail == Atom("true") else None
         return error
 
@@ -243,7 +243,9 @@ class PrologGrammar:
             symbols = set(self._model.rules_for) - self._model.tabled
         else:
             symbols = set(
-                analysis.endless if called and analysis.above_endless & set(called) else ()
+                analysis.endless_left_recursive
+                if called and analysis.reaching_endless_left_recursion & set(called)
+                else ()
             )
         own = symbols & self._model.rules_for.keys()
         return {(name, arity) for name, arity in own if not is_iso(name, arity + 2)}

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from pygram.errors import InputError, Position, Source
-from pygram.graphs import loops
+from pygram.graphs import cycles
 from pygram.text.files import read_source
 
 _CONLLU_COLUMNS, _KLUE_COLUMNS = 10, 6
@@ -71,7 +71,9 @@ def fault_of(sentence: Sentence) -> InputError | None:
     if len(roots := [str(number) for number, head in heads.items() if head == 0]) > 1:
         cause = f"this tree has {len(roots)} roots, words {' and '.join(roots)}"
         return InputError(cause, sentence.position)
-    for cycle in loops({number: [head] if head else [] for number, head in heads.items()}).values():
+    for cycle in cycles(
+        {number: [head] if head else [] for number, head in heads.items()}
+    ).values():
         cause = f"this tree has a cycle, through words {' and '.join(map(str, sorted(cycle)))}"
         return InputError(cause, sentence.position)
     return None

@@ -12,7 +12,7 @@ from pygram.analysis.plan import Plan, plan_for
 from pygram.errors import Position, UnsupportedError
 from pygram.grammar.model import show
 from pygram.grammar.productions import Call, Goal, Item, Procedure, Production
-from pygram.graphs import loops, reachable, reverse
+from pygram.graphs import cycles, reachable, reverse
 from pygram.terms import Indicator, Var, arguments, indicator, unifiable
 
 
@@ -44,14 +44,14 @@ def plan_for_file(analysis: Analysis) -> Plan:
     declared = {n for n, arg in enumerate(arguments(start)) if not isinstance(arg, Var)}
     for given in (everything, {own: set(range(own[1]))}, {own: declared} if declared else {}):
         plan = plan_for(analysis, symbols, given)
-        if _endless_loops(plan).isdisjoint(plan.readers_given(Effect.NONE)):
+        if _endless_left_recursion(plan).isdisjoint(plan.readers_given(Effect.NONE)):
             break
     return plan
 
 
-def _endless_loops(plan: Plan) -> set[Indicator]:
+def _endless_left_recursion(plan: Plan) -> set[Indicator]:
     """The members of each left-recursive loop that has a way round which nothing stops."""
-    endless, found = plan.analysis.endless, plan.backbone.left_recursive
+    endless, found = plan.analysis.endless_left_recursive, plan.backbone.left_recursive
     distinct = {id(loop): loop for loop in found.values()}.values()
     return {symbol for loop in distinct if any(s in endless for s in loop) for symbol in loop}
 
@@ -61,18 +61,18 @@ def divide(plan: Plan) -> Division:
     analysis, backbone = plan.analysis, plan.backbone
     ordered = _in_prolog_order(plan)
     needed = reachable({s: c for s, c in backbone.calls.items() if s not in ordered}, plan.roots)
-    endless = _endless_loops(plan)
+    endless = _endless_left_recursion(plan)
     readers = plan.readers_given(Effect.NONE)
     top_down = {p.symbol for p in backbone.productions if is_left_to_prolog(p)} | ordered
     top_down.update(readers)
     # These only seem left-recursive, behind a call that might be empty.
-    top_down |= {s for s in backbone.left_recursive if not analysis.loops_below(s)}
+    top_down |= {s for s in backbone.left_recursive if not analysis.reaches_left_recursion(s)}
     while True:
         before = len(top_down)
         # A rule that Prolog would never enter must not raise or loop. On an endless loop, Prolog
         # would give no answer to keep to.
         looping = top_down & backbone.left_recursive.keys()
-        top_down |= plan.readers_given(Effect.RAISES | Effect.LOOPS, looping).keys() - endless
+        top_down |= plan.readers_given(Effect.RAISES | Effect.MAY_NOT_END, looping).keys() - endless
         for symbol, construct, position in list(_obstacles(plan, readers, top_down, endless)):
             if symbol in endless and symbol in needed:
                 refuse(construct, position)
@@ -95,7 +95,7 @@ def _in_prolog_order(plan: Plan) -> set[Indicator]:
     if len(plan.roots) == 1 and plan.top_down_only:
         constructs = {plan.roots[0]: plan.top_down_only}
     for root, construct in constructs.items():
-        if root in analysis.above_endless:
+        if root in analysis.reaching_endless_left_recursion:
             refuse(construct.name, construct.position, "auto")
     return set(constructs)
 
@@ -135,7 +135,7 @@ def _cycles(plan: Plan, top_down: Container[Indicator]) -> Iterator[_Obstacle]:
         ]
         for production, calls in steps.items()
     }
-    on_loop = loops(graph)
+    on_loop = cycles(graph)
     for production in steps:
         if production in on_loop:
             cause = f"a cycle: {show(production.symbol)} can derive itself and nothing more"

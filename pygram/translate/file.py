@@ -84,7 +84,7 @@ class Translation:
 
     def _check_plain_prolog(self) -> None:
         analysis, model = self._analysis, self._model
-        for name, arity in analysis.purity.surely_called & analysis.above_endless:
+        for name, arity in analysis.purity.surely_called & analysis.reaching_endless_left_recursion:
             if (name, arity) in model.rules_for:
                 what = f"left recursion below {name}//{arity}, which plain Prolog calls"
                 checks.refuse(what, model.rules_for[name, arity][0].position, "auto")

@@ -99,8 +99,8 @@ def _rules(analysis: Analysis) -> Iterator[Finding]:
 
 
 def _recursion(analysis: Analysis) -> Iterator[Finding]:
-    outline, endless = analysis.outline, analysis.endless
-    for symbol in {id(analysis.left_recursive[s]): s for s in reversed(endless)}.values():
+    outline, endless = analysis.outline, analysis.endless_left_recursive
+    for symbol in {id(analysis.untabled_left_recursive[s]): s for s in reversed(endless)}.values():
         cycle, _ = analysis.describe_left_recursion(symbol)
         position = endless[symbol].rule.position
         yield Finding("left-recursion", False, position, f"left recursion: {cycle}")
@@ -123,7 +123,9 @@ def _strategies(plan: Plan) -> dict[str, str]:
         return f"no: {what}" + (f" (line {position.line})" if position else "")
 
     verdicts = dict.fromkeys(("auto", "topdown", "bup", "chart", "glr", "phased"), "yes")
-    if looping := next((s for s in plan.symbols if s in plan.analysis.endless), None):
+    if looping := next(
+        (s for s in plan.symbols if s in plan.analysis.endless_left_recursive), None
+    ):
         cycle, production = plan.analysis.describe_left_recursion(looping)
         verdicts["topdown"] = because(f"left recursion, {cycle}", production.rule.position)
     try:

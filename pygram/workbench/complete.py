@@ -123,7 +123,7 @@ def _past_cuts(task: Task, words: Term, offers: list[Term]) -> list[Term]:
     """The rules were read without cuts and negations, so the grammar itself tries each word."""
     plan, analysis = task.plan, task.analysis
     is_loose = plan.has_procedures or any(symbol in analysis.procedural for symbol in plan.symbols)
-    if not is_loose or plan.effects & Effect.UNKNOWN or plan.roots[0] in analysis.above_endless:
+    if not is_loose or plan.effects & Effect.UNKNOWN or plan.has_endless_left_recursion:
         return offers
     tokens = make_list(arguments(offer)[0] for offer in offers if is_functor(offer, "word", 1))
     module, given = task.compiled.module, (task.start, words, tokens)

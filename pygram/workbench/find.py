@@ -153,7 +153,7 @@ class _Search:
 
     def all(self) -> Iterator[Match]:
         task, position = self._task, 0
-        is_endless = task.plan.roots[0] in task.analysis.above_endless
+        is_endless = task.plan.has_endless_left_recursion
         if not (task.grammar.network or task.plan.is_context_free or is_endless):
             position = yield from self.top_down()
         yield from self.by_parsing(position)

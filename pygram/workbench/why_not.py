@@ -90,7 +90,7 @@ def _past_procedures(
     position: int | None,
 ) -> int | None:
     """The chart cannot see into a part that plain Prolog runs, so Prolog says how far it got."""
-    lattice, analysis = task.lattice, task.analysis
+    lattice = task.lattice
     is_opaque = any(type(item) is Procedure for p in task.plan.outline for item in p.items)
     if (
         not (is_opaque or chart is None)
@@ -99,7 +99,7 @@ def _past_procedures(
     ):
         return position
     runs: list[tuple[int, Term]] = [(0, task.start)]
-    if task.plan.roots[0] in analysis.above_endless:
+    if task.plan.has_endless_left_recursion:
         columns = enumerate(chart.columns if chart else ())
         waiting = ((n, s) for n, states in columns for s in states if type(s.next) is Procedure)
         runs = [(n, state.value(state.next.term)) for n, state in waiting if state.next][

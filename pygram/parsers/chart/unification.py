@@ -106,7 +106,7 @@ class UnificationChart:
         if isinstance(item, Goal):
             site = self._module.site(production.position_of(item))
             goal = self._module.goal(item.term)
-            if self._plan.analysis.effects_of(production, item) & Effect.LOOPS:
+            if self._plan.analysis.effects_of(production, item) & Effect.MAY_NOT_END:
                 goal = make(":", Atom("pygram_chart"), make("not_too_often", goal))
             return make("goal", site, goal, item_variables(item))
         body = self._module.runnable(item.term, production.rule)
