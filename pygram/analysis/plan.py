@@ -29,7 +29,17 @@ from pygram.grammar.productions import (
     Word,
 )
 from pygram.graphs import reachable, reverse
-from pygram.terms import Atom, Callable, Indicator, Var, arguments, indicator, variables
+from pygram.terms import (
+    Atom,
+    Callable,
+    Compound,
+    Indicator,
+    Term,
+    Var,
+    arguments,
+    indicator,
+    variables,
+)
 
 
 @dataclass(eq=False)
@@ -67,6 +77,14 @@ class Plan:
         if self.uses_constraints:  # Binding any variable may wake a goal.
             return {symbol: set(range(symbol[1])) for symbol in self.backbone.calls}
         return deciding_arguments(self.backbone.productions, self.given)
+
+    def deciding_only(self, nonterminal: Callable, blank: Term) -> Callable:
+        """`nonterminal` with `blank` in place of each argument that only builds a result."""
+        if not isinstance(nonterminal, Compound):
+            return nonterminal
+        kept = self.deciding.get(indicator(nonterminal), ())
+        args = [arg if place in kept else blank for place, arg in enumerate(nonterminal.args)]
+        return Compound(nonterminal.name, args, nonterminal.offset)
 
     @cached_property
     def for_chart(self) -> list[Production]:

@@ -20,7 +20,7 @@ from pygram.parsers.chart.trie import Trie, build_trie
 from pygram.parsers.glr.automaton import Automaton
 from pygram.parsers.glr.stack import Stack
 from pygram.runtime.task import CompiledGrammar, Task
-from pygram.terms import NIL, Atom, Callable, Term, arguments, indicator, make, make_list
+from pygram.terms import NIL, Atom, Callable, Term, indicator, make, make_list
 from pygram.text.lattice import Edge
 
 
@@ -104,8 +104,7 @@ class _Rules:
         self.module.call("pygram_prefixes:load_rules", self.store.id, make_list(rules))
 
     def trimmed(self, term: Callable) -> Term:
-        kept = self._plan.deciding.get(indicator(term), ())
-        return make(term.name, *(a if n in kept else NIL for n, a in enumerate(arguments(term))))
+        return self._plan.deciding_only(term, NIL)
 
     def _item(self, production: Production, item: Item) -> Term:
         if isinstance(item, Call):

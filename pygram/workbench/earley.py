@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Literal, NamedTuple
 
 from pygram.analysis.backbone import Backbone
@@ -60,11 +60,7 @@ class Rules:
             self.of.setdefault(production.symbol, []).append(self.trimmed(production))
 
     def trimmed(self, production: Production) -> Production:
-        def trim(term: Atom | Compound) -> Atom | Compound:
-            kept = self.plan.deciding.get(indicator(term), ())
-            args = [arg if n in kept else _LEFT_OUT for n, arg in enumerate(arguments(term))]
-            return Compound(term.name, args, term.offset) if isinstance(term, Compound) else term
-
+        trim = partial(self.plan.deciding_only, blank=_LEFT_OUT)
         items = [Call(trim(i.term), i.symbol) if type(i) is Call else i for i in production.items]
         result = replace(production, head=trim(production.head), items=items)
         used = variables(result.head, *(item.term for item in items))
