@@ -22,6 +22,13 @@ def display_width(text: str) -> int:
     )
 
 
+def printable(text: str) -> str:
+    """`text` with control characters spelled out, so that a word cannot steer a terminal."""
+    if text.strip() and text.isprintable():
+        return text
+    return repr(text)
+
+
 def counted(number: int, noun: str) -> str:
     return f"{number} {noun}{'s' * (number != 1)}"
 

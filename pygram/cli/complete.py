@@ -19,7 +19,7 @@ from pygram.cli import common
 @common.encoding_option
 def command(grammar_name: str, text: str, form: str, encoding: str | None, **options: Any) -> int:
     """Print the words that finish the last one of TEXT or, after a space, can come next."""
-    from pygram.drawing.trees import printable
+    from pygram.errors import printable
     from pygram.terms.values import to_json
 
     grammar = common.load_grammar(grammar_name, encoding)

@@ -29,7 +29,7 @@ def command(
     **options: Any,
 ) -> int:
     """Print each match of GRAMMAR in running text, with its offsets."""
-    from pygram.drawing.trees import printable
+    from pygram.errors import printable
     from pygram.terms.values import to_json
 
     grammar = common.load_grammar(grammar_name, encoding)

@@ -18,13 +18,13 @@ if TYPE_CHECKING:
 
 
 def _plain(word: Word) -> str:
-    from pygram.drawing.trees import printable
+    from pygram.errors import printable
 
     return " + ".join(f"{printable(m.form)}/{m.tag}" for m in word.morphemes)
 
 
 def _as_text(text: str, words: list[list[Word]]) -> str:
-    from pygram.drawing.trees import printable
+    from pygram.errors import printable
 
     lines = [
         f"{printable(word.form)}\t{_plain(word)}" + f"\t{word.score:.1f}" * (len(readings) > 1)

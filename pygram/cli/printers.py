@@ -9,8 +9,8 @@ from itertools import islice
 
 from pygram.api import Grammar
 from pygram.cli.common import emit, note
-from pygram.drawing.trees import draw_dot, draw_svg, draw_text, printable
-from pygram.errors import PygramError
+from pygram.drawing.trees import draw_dot, draw_svg, draw_text
+from pygram.errors import PygramError, printable
 from pygram.forest.arguments import Arguments, with_arguments
 from pygram.forest.parse import Parse
 from pygram.forest.results import Forest, Fragment, explanation_text, why_empty, write_count

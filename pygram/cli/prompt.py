@@ -15,7 +15,7 @@ from prompt_toolkit.shortcuts import CompleteStyle
 
 from pygram.api import Grammar, suggestions
 from pygram.cli.conversation import COMMANDS, Conversation
-from pygram.drawing.trees import printable
+from pygram.errors import printable
 from pygram.parsers.choice import STRATEGIES
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from html import escape
 
-from pygram.drawing.trees import printable, svg_document
-from pygram.errors import display_width
+from pygram.drawing.trees import svg_document
+from pygram.errors import display_width, printable
 from pygram.text.treebanks import Sentence
 
 _UP, _DOWN, _LEFT, _RIGHT = 1, 2, 4, 8

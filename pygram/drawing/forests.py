@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
-from pygram.drawing.trees import dot_string, printable
-
-if TYPE_CHECKING:
-    from pygram.forest.spans import Ways
+from pygram.drawing.trees import dot_string
+from pygram.errors import printable
+from pygram.forest.spans import Ways
 
 
 def draw_forest(ways: Ways, caption: str) -> str:

@@ -9,8 +9,8 @@ from html import escape
 from textwrap import wrap
 
 from pygram.drawing import graphviz
-from pygram.drawing.trees import dot_string, printable, svg_document
-from pygram.errors import InputError, display_width
+from pygram.drawing.trees import dot_string, svg_document
+from pygram.errors import InputError, display_width, printable
 from pygram.grammar.network import Arc, Network
 from pygram.graphs import components
 

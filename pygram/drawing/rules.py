@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from html import escape
 
-from pygram.drawing.trees import printable, svg_document
-from pygram.errors import counted, display_width
+from pygram.drawing.trees import svg_document
+from pygram.errors import counted, display_width, printable
 from pygram.grammar.productions import Call, Item, Production, Word
 from pygram.terms import Atom
 

@@ -7,8 +7,8 @@ from html import escape
 from itertools import accumulate
 from typing import NamedTuple
 
-from pygram.drawing.trees import printable, svg_document
-from pygram.errors import display_width
+from pygram.drawing.trees import svg_document
+from pygram.errors import display_width, printable
 
 _CHARACTER, _LEVEL, _MARGIN, _RADIUS, _ROW_WIDTH = 7.4, 25, 16, 10, 720
 _PLAIN, _USED = "#6e7781", "#0550ae"

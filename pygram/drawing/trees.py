@@ -5,23 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from html import escape
-from typing import TYPE_CHECKING
 
-from pygram.errors import display_width
-
-if TYPE_CHECKING:
-    from pygram.forest.tree import Tree
+from pygram.errors import display_width, printable
+from pygram.forest.tree import Tree
 
 _GAP = 2
 _MAX_INDENT = 60
 _CELL, _ROW, _MARGIN = 8.4, 46, 12
-
-
-def printable(text: str) -> str:
-    """`text` with control characters spelled out, so that a word cannot steer a terminal."""
-    if text.strip() and text.isprintable():
-        return text
-    return repr(text)
 
 
 @dataclass(eq=False)

@@ -6,8 +6,7 @@ from dataclasses import dataclass, field
 from string import ascii_lowercase, ascii_uppercase, digits
 from typing import NamedTuple
 
-from pygram.drawing.trees import printable
-from pygram.errors import Position, Source
+from pygram.errors import Position, Source, printable
 
 _LISTED = 12
 

@@ -10,8 +10,6 @@ from functools import cached_property
 from itertools import islice, repeat
 from typing import NamedTuple, Protocol, overload
 
-from pygram.drawing.forests import draw_forest
-from pygram.drawing.trees import draw_svg
 from pygram.errors import InputError, PygramError
 from pygram.forest.chart_answers import PackedAnswers
 from pygram.forest.notebook import forest_html, text_html
@@ -20,6 +18,7 @@ from pygram.forest.reports import Explanation
 from pygram.forest.spans import ways_of
 from pygram.forest.tree import Tree
 from pygram.grammar.model import GrammarModel
+from pygram.pictures import picture
 from pygram.terms import Term
 from pygram.terms.writer import write_integer
 from pygram.text.lattice import Edge, Lattice
@@ -109,7 +108,7 @@ class Forest:
         """The forest for Graphviz, with what its parses share drawn once."""
         sample = self._sample()
         caption = f"{len(sample)} of {write_count(self.count())} parses"
-        return draw_forest(ways_of(parse.tree for parse in sample), caption)
+        return picture("forest as DOT", ways_of(parse.tree for parse in sample), caption)
 
     def _sample(self) -> list[Parse]:
         """All the parses or, of very many, some from all over the forest."""
@@ -120,7 +119,7 @@ class Forest:
         return self[:_SAMPLE]
 
     def _repr_svg_(self) -> str | None:
-        return draw_svg([parse.tree for parse in self[:_DRAWN]]) if self else None
+        return picture("trees as SVG", [parse.tree for parse in self[:_DRAWN]]) if self else None
 
     def _repr_html_(self) -> str:
         if not self:

@@ -13,6 +13,7 @@ from pygram.errors import InputError
 from pygram.forest.derivations import Derivation, Parts, Solution, words_of
 from pygram.forest.phrases import Phrases, phrase_at
 from pygram.grammar.model import Rule
+from pygram.pictures import picture
 from pygram.terms import Term
 from pygram.text.lattice import Edge
 
@@ -150,9 +151,7 @@ class Tree:
         return f"<Tree {self}>"
 
     def to_svg(self) -> str:
-        from pygram.drawing.trees import draw_svg
-
-        return draw_svg([self])
+        return picture("trees as SVG", [self])
 
     _repr_svg_ = to_svg
 

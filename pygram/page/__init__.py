@@ -17,8 +17,7 @@ from werkzeug import serving
 
 from pygram.api import Grammar, suggestions
 from pygram.api.watched import Watched
-from pygram.drawing.trees import printable
-from pygram.errors import InputError
+from pygram.errors import InputError, printable
 from pygram.page.listing import Listing
 from pygram.page.views import Question, show, views_of
 from pygram.parsers.choice import STRATEGIES

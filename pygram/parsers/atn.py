@@ -11,9 +11,8 @@ from itertools import islice, repeat
 from typing import NamedTuple
 
 from pygram.analysis.plan import Plan
-from pygram.drawing.trees import printable
 from pygram.engine.predicates import Memory, remembering
-from pygram.errors import PrologError, UnsupportedError
+from pygram.errors import PrologError, UnsupportedError, printable
 from pygram.forest.derivations import Derivation
 from pygram.forest.packed import PackedForest, read_forest
 from pygram.forest.parse import Answers, Parse, numbered

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 
 from pygram.errors import InputError, Position, Source
 from pygram.graphs import cycles
+from pygram.pictures import picture
 from pygram.text.files import read_source
 
 _CONLLU_COLUMNS, _KLUE_COLUMNS = 10, 6
@@ -60,9 +61,7 @@ class Sentence:
         return "".join(pieces).rstrip()
 
     def _repr_svg_(self) -> str:
-        from pygram.drawing.dependencies import draw_svg
-
-        return draw_svg(self)
+        return picture("dependencies as SVG", self)
 
 
 def fault_of(sentence: Sentence) -> InputError | None:

@@ -6,8 +6,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from pygram.drawing.trees import printable
-from pygram.errors import InputError, display_width
+from pygram.errors import InputError, display_width, printable
 from pygram.grammar.productions import Goal, Word, dotted
 from pygram.parsers import atn, bup, glr
 from pygram.parsers.backtracking import sentences
