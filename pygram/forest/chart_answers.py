@@ -58,12 +58,13 @@ class PackedAnswers:
                 if self._rescore:
                     self.forest = PackedForest(self._rescore(self.forest.root))
                 self._ranking = Ranking(self.forest.root, self.count == math.inf)
-                self.forest.reorder(self._ranking.choices)
             return self._ranking
 
     def keys(self, first: int) -> Iterator[Parts]:
         if self._is_scored:
-            self.ranking()
+            choices = self.ranking().choices
+            with self._lock:
+                self.forest.reorder(choices)
         singly = map(_parts if self._rescore else from_events, self.forest.derivations(first))
         if first or self._rescore or self.count <= _BUILT_ALONE:
             return singly
