@@ -81,7 +81,7 @@ def parse(task: Task) -> tuple[str, SearchAnswers] | None:
         if task.plan.has_endless_left_recursion:
             from pygram.parsers import bup
 
-            answers = bup.attempt(task, topdown.budget_for(task))
+            answers = bup.run_plain_file(task, topdown.budget_for(task))
             return ("bup", answers) if answers else None
         # A chart shares the work of an ambiguous sentence, and ranks and explains its parses.
         answers = within(task, topdown.budget_for(task), only_one=not is_long)

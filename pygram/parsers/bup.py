@@ -1,4 +1,9 @@
-"""Runs the BUP translation of a grammar, with one more argument to each category for its tree."""
+"""The `bup` strategy: Matsumoto and others, "BUP: A Bottom-Up Parser Embedded in Prolog".
+
+Two programs are made of a grammar. The *plain file* is what `pygram bup` writes: it is quick on
+unambiguous text, and gives terms alone. The *tree program* has one more argument to each category
+for its tree, and tables that keep a failure polynomial.
+"""
 
 from __future__ import annotations
 
@@ -65,7 +70,7 @@ def _with_tree(
     return replace(production, head=head, symbol=_widened(production.symbol), items=items)
 
 
-class _Program:
+class _TreeProgram:
     """With `over_lattice`, a position is a number where it would be the list of words left."""
 
     def __init__(
@@ -108,14 +113,14 @@ class _Program:
 
 
 @cache
-def _program(**options: bool) -> Callable[[CompiledGrammar, Plan], _Program]:
+def _tree_program(**options: bool) -> Callable[[CompiledGrammar, Plan], _TreeProgram]:
     """A task keeps what it has prepared under the builder, so each must be made only once."""
-    return lambda compiled, plan: _Program(compiled, plan, **options)
+    return lambda compiled, plan: _TreeProgram(compiled, plan, **options)
 
 
 def trace(task: Task) -> tuple[Term, dict[Term, Term]]:
     """The events of a run, and the author's names for the categories in them."""
-    program = task.prepared(_Program)
+    program = task.prepared(_TreeProgram)
     modules = make("modules", program.grammar.name, program.module.id)
     categories = make_list(make("-", *pair) for pair in program.names.items())
     words, text = sentences(task)
@@ -126,14 +131,14 @@ def trace(task: Task) -> tuple[Term, dict[Term, Term]]:
     return events, program.names
 
 
-def _search(task: Task, words: Input, **options: bool) -> Search:
-    program = task.prepared(_program(**options) if options else _Program)
+def _search_with_trees(task: Task, words: Input, **options: bool) -> Search:
+    program = task.prepared(_tree_program(**options) if options else _TreeProgram)
     what = make("bup_trees", program.grammar.name, program.module.id, task.start)
     return Search(program.grammar.call, what, words)
 
 
 def parse(task: Task) -> Answers:
-    program, lattice, options = task.prepared(_Program), task.lattice, {}
+    program, lattice, options = task.prepared(_TreeProgram), task.lattice, {}
     if lattice.branches and not program.needs_lists:
         options["over_lattice"] = True
         leaving: list[list[Term]] = [[] for _ in range(lattice.length + 1)]
@@ -142,13 +147,13 @@ def parse(task: Task) -> Answers:
         words = Input(make("lattice", *map(make_list, leaving)))
     else:
         words = sentences(task)
-    search = partial(_search, task, words, **options)
+    search = partial(_search_with_trees, task, words, **options)
     answers = SearchAnswers(task, search, None, partial(search, has_heads=True))
     answers.run()
     return answers
 
 
-def _file(compiled: CompiledGrammar, plan: Plan) -> Program | None:
+def _plain_file(compiled: CompiledGrammar, plan: Plan) -> Program | None:
     """The grammar's BUP file, loaded, if it can answer this query and be run again for a tree."""
     (root,) = plan.roots
     catches = ("catch", 3) in plan.analysis.purity.library_calls  # It could swallow the budget.
@@ -166,9 +171,9 @@ def _file(compiled: CompiledGrammar, plan: Plan) -> Program | None:
     return program
 
 
-def attempt(task: Task, budget: int) -> SearchAnswers | None:
+def run_plain_file(task: Task, budget: int) -> SearchAnswers | None:
     """The one parse or none that the BUP file finds within `budget` inferences; else None."""
-    program = task.prepared(_file)
+    program = task.prepared(_plain_file)
     if program is None or program.warnings:
         return None
 
@@ -176,7 +181,7 @@ def attempt(task: Task, budget: int) -> SearchAnswers | None:
         return Search(program.call, make("bup_file", program.id, task.start), sentences(task))
 
     def with_trees(has_heads: bool = False) -> Search:
-        return _search(task, sentences(task), has_tables=False, has_heads=has_heads)
+        return _search_with_trees(task, sentences(task), has_tables=False, has_heads=has_heads)
 
     answers = SearchAnswers(task, plain, with_trees, partial(with_trees, True))
     with suppress(PrologError):  # The chart will say whether the fault is the grammar's.
