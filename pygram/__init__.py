@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from pygram.workbench.complete import Completion
     from pygram.workbench.find import Match
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Atom",
     "Chart",
