@@ -18,6 +18,7 @@ lint: $(VENV)/.installed-dev
 
 bench: swipl $(VENV)/.installed-dev
 	$(BIN)/python -m benchmarks.large_grammars
+	$(BIN)/python -m benchmarks.best_parse
 	$(BIN)/python -m benchmarks.listing
 	$(BIN)/python -m benchmarks.everyday
 	$(BIN)/python -m benchmarks.interactive

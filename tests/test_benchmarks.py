@@ -15,6 +15,7 @@ NEEDS = {
     "interactive": "large_grammars/atis.cfg",
     "scale": "large_grammars/atis.cfg",
     "large_grammars": "large_grammars/atis.cfg",
+    "best_parse": "large_grammars/wsj.pcfg",
 }
 
 
