@@ -111,7 +111,7 @@ not_too_often(Goal) :-
     arg(1, Counter, Before),
     Count is Before + 1,
     nb_setarg(1, Counter, Count),
-    (   Count =:= Most -> throw(pygram(prolific)) ; true ).
+    (   Count =:= Most -> throw(pygram(too_many_solutions)) ; true ).
 
 %!  begin(+Chart, +Start) is failure.
 %

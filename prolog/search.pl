@@ -118,13 +118,17 @@ is_last(only(Page), Count, Solution) :-
 
 %!  search_briefly(+Module, +Start, +Words, +Budget, -Result) is det.
 %
-%   The whole job for a short sentence. Result lists its one parse or none, or is `hard`.
+%   The whole job for a short sentence. Result lists its one parse or none, or is as
+%   for search/5 when that gives up.
 
 search_briefly(Module, Start, Words, Budget, Result) :-
     Counter = counter(0),
     All = findall(Start, ( call(Module:Start, Words, []), stop_at_second(Counter) ), Found),
     catch(limited(All, Budget, How), pygram(ambiguous), How = ambiguous),
-    (   ( How == ! ; How == true ) -> Result = Found ; Result = hard ).
+    (   How == ambiguous -> Result = ambiguous
+    ;   How == inference_limit_exceeded -> Result = over_budget
+    ;   Result = Found
+    ).
 
 stop_at_second(Counter) :-
     (   arg(1, Counter, 0) -> nb_setarg(1, Counter, 1) ; throw(pygram(ambiguous)) ).

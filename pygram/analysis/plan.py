@@ -20,6 +20,7 @@ from pygram.analysis.modes import (
     result_goals,
 )
 from pygram.analysis.refinement import Refinement
+from pygram.errors import Position
 from pygram.grammar.productions import (
     Call,
     Goal,
@@ -227,6 +228,11 @@ class Plan:
         if not what and self.effects & Effect.UNSTEADY:
             what = f"{self.start}, whose answer may depend on what must be left over"
         return Construct(what, production.rule.position, production.rule) if what else None
+
+
+def refusal(construct: str, position: Position | None) -> str:
+    """The verdict of a strategy that cannot honour `construct`."""
+    return f"no: {construct} (line {position.line})" if position else f"no: {construct}"
 
 
 def _is_selective(production: Production, bound: Iterable[int]) -> bool:

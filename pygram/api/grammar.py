@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from pygram import strategies
 from pygram.analysis.grammar import Analysis
 from pygram.analysis.slips import load_warnings
 from pygram.api.corpus import Recipe, Result, parse_batch
@@ -25,7 +26,7 @@ from pygram.errors import (
 from pygram.forest.parse import Answers
 from pygram.forest.results import Forest
 from pygram.grammar.model import GrammarModel
-from pygram.parsers import choice
+from pygram.parsers import Outcome, auto
 from pygram.resources import bundled_grammars
 from pygram.runtime.task import CompiledGrammar, Task
 from pygram.terms import (
@@ -96,7 +97,7 @@ class Grammar:
         with suppress(PrologMissingError):  # It is reported if a parse turns out to need Prolog.
             if model.program or model.text and model.text.loaded:
                 problems += self._compiled.module.program.warnings
-            choice.prepare(self._compiled.task(self.start, Lattice(()), NO_LIMIT))
+            auto.prepare(self._compiled.task(self.start, Lattice(()), NO_LIMIT))
         self.warnings = [str(problem) for problem in problems]
         """What looked wrong when the grammar was loaded."""
 
@@ -118,16 +119,21 @@ class Grammar:
         `values` gives Python values to variables of `start`.
         """
         task = self._task(sentence, start, tokenizer, timeout, values)
+        return self._parse(task, strategy, incremental)
+
+    def _parse(self, task: Task, strategy: str, incremental: bool) -> Forest:
         if not incremental:
-            forest = self._forest(task, *choice.parse(task, strategy))
-            forest.fell_back = strategy in ("phased", "two-phase") and forest.strategy != strategy
+            forest = self._forest(task, strategies.parse(task, strategy))
+            forest.fell_back = (
+                forest.strategy != strategy and strategies.named(strategy).may_miss_parses
+            )
             return forest
-        if strategy not in ("auto", choice.AUTO_CHART, "chart"):
+        if strategy not in ("auto", "chart"):
             raise InputError(f"incremental parsing uses the chart, not the {strategy} strategy")
         from pygram.parsers.chart.open_chart import parse_incrementally
 
         answers, added = parse_incrementally(self._for_rules(task, "incremental parsing"))
-        forest = self._forest(task, "incremental", answers)
+        forest = self._forest(task, Outcome("incremental", answers))
         forest.added_readings = added
         return forest
 
@@ -151,7 +157,7 @@ class Grammar:
             raise InputError("parse_many takes several sentences", hint="use parse for one")
         if unknown := options.keys() - {"tokenizer", "timeout", "incremental", "values"}:
             raise TypeError(f"parse_many() got an unexpected keyword argument {min(unknown)!r}")
-        choice.check_name(strategy)
+        strategies.named(strategy)
         tokenizer = options.get("tokenizer", "auto")
         nothing = () if callable(tokenizer) else ""
         self._task(nothing, start, tokenizer, options.get("timeout"), options.get("values"))
@@ -217,7 +223,7 @@ class Grammar:
         task = self._for_rules(self._task((), start), "a chart")
 
         def forest(task: Task, answers: Answers) -> Forest:
-            return self._forest(task, "chart", answers)
+            return self._forest(task, Outcome("chart", answers))
 
         return Chart(
             task,
@@ -239,7 +245,7 @@ class Grammar:
         return Stream(
             task,
             lambda text, is_last: cut(text, is_last, name, vocabulary),
-            lambda task, answers: self._forest(task, "glr", answers),
+            lambda task, answers: self._forest(task, Outcome("glr", answers)),
             lambda task: sorted(next_words(task, vocabulary)[0]),
         )
 
@@ -256,7 +262,8 @@ class Grammar:
         from pygram.workbench.check import check
 
         with without_collector():
-            return check(self._task((), None).plan)
+            plan = self._task((), None).plan
+            return check(plan, strategies.verdicts(plan))
 
     def acquire(
         self,
@@ -276,7 +283,7 @@ class Grammar:
         for text in sentences:
             try:
                 task = self._for_rules(self._task(text, None), "acquiring rules")
-                if not choice.parse(task, "phased")[1].count:
+                if not strategies.parse(task, "phased").answers.count:
                     acquisition.study(task, text)
             except (SentenceError, PrologError) as error:
                 if on_error is None:
@@ -294,9 +301,7 @@ class Grammar:
         timeout: float | None = None,
     ) -> list[str]:
         """The steps that a strategy takes on a sentence, a line each."""
-        from pygram.workbench.trace import trace
-
-        return trace(self._task(sentence, start, tokenizer, timeout), strategy)
+        return strategies.trace(self._task(sentence, start, tokenizer, timeout), strategy)
 
     def generate(
         self,
@@ -333,9 +338,21 @@ class Grammar:
         from pygram.workbench.suite import run_suite
 
         source = read_source(self._own_suite() if suite is None else suite, encoding)
-        if options.get("strategy", "auto") == "auto":  # Only a chart records the rules it used.
-            options["strategy"] = choice.AUTO_CHART
-        return run_suite(self._analysis, source, lambda text: self.parse(text, **options))
+        return run_suite(self._analysis, source, partial(self._parse_in_chart, **options))
+
+    def _parse_in_chart(
+        self,
+        text: str,
+        start: str | Term | None = None,
+        strategy: str = "auto",
+        incremental: bool = False,
+        **options: Any,
+    ) -> Forest:
+        """Like `parse`, but `auto` goes straight to the chart, which records the rules it used."""
+        task = self._task(text, start, **options)
+        if strategy == "auto" and not incremental:
+            return self._forest(task, auto.parse(task, prefers_chart=True))
+        return self._parse(task, strategy, incremental)
 
     def write(self, term: Term) -> str:
         """`term` as `writeq` prints it, with this grammar's operators."""
@@ -354,9 +371,12 @@ class Grammar:
             raise UnsupportedError(f"{wanted} needs a DCG, and {self.name} is a transition network")
         return task
 
-    def _forest(self, task: Task, strategy: str, answers: Answers) -> Forest:
+    def _forest(self, task: Task, outcome: Outcome) -> Forest:
         services = TaskServices(task, self._tasks.vocabulary)
-        return Forest(answers, task.pattern, task.lattice, strategy, self._model, services)
+        strategy, answers, reason = outcome
+        forest = Forest(answers, task.pattern, task.lattice, strategy, self._model, services)
+        forest._why_chosen = reason
+        return forest
 
     def _repr_svg_(self) -> str:
         from pygram.drawing import networks, rules

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
+from pygram import strategies
 from pygram.errors import InputError, SentenceError, Source
 
 if TYPE_CHECKING:
@@ -45,6 +46,17 @@ def _grammar_names(context: click.Context, parameter: click.Parameter, typed: st
     return names + sorted(glob(f"{escape(typed)}*")) if names else [CompletionItem(typed, "file")]
 
 
+class _StrategyChoice(click.Choice[str]):
+    """Reads the registry each time, so that it knows a strategy that was added later."""
+
+    def __init__(self) -> None:
+        self.case_sensitive = True
+
+    @property
+    def choices(self) -> Sequence[str]:  # type: ignore[override]
+        return tuple(strategies.REGISTRY)
+
+
 def format_option(
     *forms: str, about: str = "Plain text, or JSON for a program."
 ) -> Callable[[Command], Command]:
@@ -63,7 +75,7 @@ start_option = click.option(
 )
 strategy_option = click.option(
     "--strategy",
-    type=click.Choice(["auto", "topdown", "bup", "chart", "glr", "phased", "two-phase"]),
+    type=_StrategyChoice(),
     default="auto",
     help="How to parse. The default, auto, chooses one that can run the grammar.",
 )

@@ -6,13 +6,13 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
+from pygram import strategies
 from pygram.api import Grammar, suggestions
 from pygram.api.watched import Watched
 from pygram.cli.common import emit, note, show_warnings
 from pygram.cli.printers import solution_text, terminal_width, tree_text
 from pygram.errors import InputError, PygramError, did_you_mean
 from pygram.forest.results import Forest, explanation_text, write_count
-from pygram.parsers import choice
 from pygram.timing import Deadline
 from pygram.workbench.query import solutions
 
@@ -127,7 +127,7 @@ class Conversation:
         note(f"starting from {grammar.write(term)}")
 
     def _do_strategy(self, name: str) -> None:
-        choice.check_name(name or "auto")
+        strategies.named(name or "auto")
         self._strategy = name or "auto"
         note(f"parsing with {self._strategy}")
 

@@ -135,13 +135,10 @@ class _Job:
 
     def _parse(self, where: str, text: str, options: dict[str, Any]) -> runner.Done:
         from pygram.forest.results import write_count
-        from pygram.parsers.choice import AUTO_CHART
 
         if self._trace:
             settings = {name: value for name, value in options.items() if name != "incremental"}
             note("\n".join(self._grammar.trace(text, **settings)))
-        if self._stats and options["strategy"] == "auto":  # Only a chart has arcs to count.
-            options = options | {"strategy": AUTO_CHART}
         began = time.perf_counter()
         forest = self._grammar.parse(text, **options)
         seconds = time.perf_counter() - began
@@ -150,4 +147,6 @@ class _Job:
             work = [f"{name.replace('_', ' ')} {n}" for name, n in forest.stats().items()]
             counts = ", ".join([*work, f"parses {write_count(forest.count())}"])
             note(f"{where}strategy {forest.strategy}, {counts}, {1000 * seconds:.1f} ms")
+            if forest._why_chosen:
+                note(f"{where}{forest.strategy} ran because {forest._why_chosen}")
         return common.DONE if forest else common.NO_PARSE, trees

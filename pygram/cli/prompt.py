@@ -13,10 +13,10 @@ from prompt_toolkit.document import Document
 from prompt_toolkit.history import FileHistory, History, InMemoryHistory
 from prompt_toolkit.shortcuts import CompleteStyle
 
+from pygram import strategies
 from pygram.api import Grammar, suggestions
 from pygram.cli.conversation import COMMANDS, Conversation
 from pygram.errors import printable
-from pygram.parsers.choice import STRATEGIES
 
 
 class _NextWords(Completer):
@@ -30,7 +30,7 @@ class _NextWords(Completer):
         if text.startswith(":") and not space:
             yield from _among((f":{name} " for name in COMMANDS), text)
         elif command == ":strategy":
-            yield from _among(["auto", *STRATEGIES], rest)
+            yield from _among(strategies.complete_ones(), rest)
         elif not isinstance(grammar, Grammar):
             return
         elif command == ":start":

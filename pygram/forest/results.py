@@ -82,6 +82,7 @@ class Forest:
         """The input, as the parser saw it."""
         self.strategy = strategy
         """The strategy that ran: never `auto`."""
+        self._why_chosen = ""
 
     @cached_property
     def unknown_words(self) -> list[str]:

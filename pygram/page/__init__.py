@@ -15,12 +15,12 @@ from typing import Any
 from flask import Flask, Response, abort, jsonify, render_template, request
 from werkzeug import serving
 
+from pygram import strategies
 from pygram.api import Grammar, suggestions
 from pygram.api.watched import Watched
 from pygram.errors import InputError, printable
 from pygram.page.listing import Listing
 from pygram.page.views import Question, show, views_of
-from pygram.parsers.choice import STRATEGIES
 from pygram.terms import Term
 
 _EXAMPLES, _OFFERS, _WARNINGS = 8, 24, 5
@@ -61,7 +61,7 @@ def _content(grammar: Grammar, asked: dict[str, str]) -> dict[str, Any]:
     return shown | {
         "views": views,
         "starts": list(starts),
-        "strategies": ["auto"] if is_network else ["auto", *STRATEGIES],
+        "strategies": ["auto"] if is_network else strategies.complete_ones(),
         "warnings": grammar.warnings[:_WARNINGS],
         "files": listing.files() if view == "trees" or "pair" in shown or "tree" in shown else {},
     }

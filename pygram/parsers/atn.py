@@ -158,11 +158,7 @@ class _Answers:
         return root_phrase(self._replay("replay_heads", key.lattice, [key.arcs])[0], ())
 
 
-def parse(task: Task, strategy: str) -> Answers:
-    if strategy not in ("auto", "topdown", "chart"):
-        cause = f"the {strategy} strategy cannot run a transition network"
-        arcs = _network(task.plan).arcs
-        raise UnsupportedError(cause, arcs[0].position if arcs else None, "use the auto strategy")
+def parse(task: Task) -> Answers:
     return _Answers(task)
 
 

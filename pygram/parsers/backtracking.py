@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from pygram.analysis.builtins import Effect
 from pygram.engine.program import PrologResource
@@ -13,13 +13,33 @@ from pygram.forest.parse import numbered
 from pygram.forest.phrases import Phrase, root_phrase
 from pygram.forest.replay import read_steps
 from pygram.runtime.task import Task
-from pygram.terms import Atom, Bindings, Compound, Term, arguments, make, make_list, split_list
+from pygram.terms import Atom, Bindings, Term, arguments, make, make_list, split_list
 from pygram.text.lattice import TokenList
 from pygram.timing import Deadline
 
 _FIRST_PAGE, _LARGEST_PAGE = 100, 50_000
+_STEPS_A_TOKEN = 1_000
+_WHY_GIVEN_UP = {
+    "ambiguous": "the search found a second parse",
+    "over_budget": "the search ran past its budget",
+}
 NO_BUDGET = Atom("none")
 _spare_names: list[Atom] = []
+
+
+class GaveUpError(Exception):
+    """A search stopped before its end, as it was told to. The text says why."""
+
+
+def budget_for(task: Task) -> int:
+    """About what a chart would cost for the input, in Prolog's inferences."""
+    return _STEPS_A_TOKEN * (task.lattice.length + 10)
+
+
+def check_finished(result: Term) -> None:
+    """Raise GaveUpError if the result of a search in prolog/search.pl says that it gave up."""
+    if isinstance(result, Atom) and result.name in _WHY_GIVEN_UP:
+        raise GaveUpError(_WHY_GIVEN_UP[result.name])
 
 
 class Input(NamedTuple):
@@ -106,17 +126,17 @@ class SearchAnswers:
         self.count = 0
         self._first_page = _Page(0, 0)
 
-    def run(self, budget: int | None = None, *, only_one: bool = False) -> str:
-        """Count the parses. The outcome is `found`, `ambiguous` or `over_budget`."""
+    def run(self, budget: int | None = None, *, only_one: bool = False) -> Self:
+        """Count the parses. Raises GaveUpError past `budget` or, with `only_one`, at a second."""
         # A second run of such a grammar may find something else, so more of the first is kept.
         size = _LARGEST_PAGE if self.task.plan.effects & Effect.VOLATILE else _FIRST_PAGE
         window = ("only",) if only_one else ("first", size)
         kept = _Kept(self._search(), window, budget or NO_BUDGET, self.task.deadline)
-        assert isinstance(kept.result, Atom | Compound)
-        for count in arguments(kept.result):
-            assert isinstance(count, int)
-            self.count, self._first_page = count, _Page(0, min(count, size), kept)
-        return kept.result.name
+        check_finished(kept.result)
+        (count,) = arguments(kept.result)
+        assert isinstance(count, int)
+        self.count, self._first_page = count, _Page(0, min(count, size), kept)
+        return self
 
     def take(self, terms: list[Term]) -> None:
         """Take all the parses as found already."""

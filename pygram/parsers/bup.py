@@ -8,17 +8,23 @@ for its tree, and tables that keep a failure polynomial.
 from __future__ import annotations
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 
 from pygram.analysis.builtins import Effect
-from pygram.analysis.plan import Plan
+from pygram.analysis.plan import Plan, refusal
 from pygram.engine.program import Program
 from pygram.errors import PrologError, Source, UnsupportedError
 from pygram.forest.parse import Answers
 from pygram.grammar.productions import Call, Goal, Item, Procedure, Production, Word
-from pygram.parsers.backtracking import Input, Search, SearchAnswers, sentences
+from pygram.parsers.backtracking import (
+    GaveUpError,
+    Input,
+    Search,
+    SearchAnswers,
+    budget_for,
+    sentences,
+)
 from pygram.runtime.prolog_grammar import PrologGrammar
 from pygram.runtime.task import CompiledGrammar, Task
 from pygram.terms import Atom, Indicator, Operators, Term, Var, arguments, make, make_list
@@ -148,9 +154,17 @@ def parse(task: Task) -> Answers:
     else:
         words = sentences(task)
     search = partial(_search_with_trees, task, words, **options)
-    answers = SearchAnswers(task, search, None, partial(search, has_heads=True))
-    answers.run()
-    return answers
+    return SearchAnswers(task, search, None, partial(search, has_heads=True)).run()
+
+
+def verdict(plan: Plan) -> str:
+    """Whether this strategy can run a grammar, as `check` says it."""
+    try:
+        checks.divide(plan)
+        Translation(plan.analysis)
+    except UnsupportedError as error:
+        return refusal(error.cause.removeprefix("BUP cannot honour "), error.position)
+    return "yes"
 
 
 def _plain_file(compiled: CompiledGrammar, plan: Plan) -> Program | None:
@@ -171,11 +185,11 @@ def _plain_file(compiled: CompiledGrammar, plan: Plan) -> Program | None:
     return program
 
 
-def run_plain_file(task: Task, budget: int) -> SearchAnswers | None:
-    """The one parse or none that the BUP file finds within `budget` inferences; else None."""
+def run_plain_file(task: Task) -> SearchAnswers:
+    """The one parse or none that the plain file finds within its budget; else GaveUpError."""
     program = task.prepared(_plain_file)
     if program is None or program.warnings:
-        return None
+        raise GaveUpError("the left-recursive grammar has no plain BUP translation")
 
     def plain() -> Search:
         return Search(program.call, make("bup_file", program.id, task.start), sentences(task))
@@ -184,6 +198,7 @@ def run_plain_file(task: Task, budget: int) -> SearchAnswers | None:
         return _search_with_trees(task, sentences(task), has_tables=False, has_heads=has_heads)
 
     answers = SearchAnswers(task, plain, with_trees, partial(with_trees, True))
-    with suppress(PrologError):  # The chart will say whether the fault is the grammar's.
-        return answers if answers.run(budget, only_one=True) == "found" else None
-    return None
+    try:
+        return answers.run(budget_for(task), only_one=True)
+    except PrologError:  # A more careful run will say whether the fault is the grammar's.
+        raise GaveUpError("the BUP translation raised an exception") from None

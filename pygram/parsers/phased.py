@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 from pygram.analysis.phases import BETWEEN, INSIDE, phased_backbone
 from pygram.analysis.plan import Plan
 from pygram.forest.parse import Answers
-from pygram.parsers import chart
+from pygram.parsers import Outcome, auto, chart
 from pygram.runtime.task import CompiledGrammar, Task
 from pygram.terms import make
 from pygram.text.commas import comma_kinds
@@ -38,11 +39,28 @@ def _with_segments(lattice: Lattice) -> Lattice:
     )
 
 
-def parse(task: Task, phases: int) -> Answers | None:
-    """None if the phases find nothing, or cannot run this grammar."""
-    if task.plan.top_down_only or task.plan.has_procedures:
-        return None
-    plan, built = task.prepared(_three_phases if phases == 3 else _two_phases)
-    phased = replace(task, plan=plan, _built=built, lattice=_with_segments(task.lattice))
-    answers = chart.parse(phased)
-    return answers if answers.count else None
+def verdict(plan: Plan) -> str:
+    """Whether this strategy can run a grammar, as `check` says it."""
+    construct = plan.top_down_only or plan.first_procedure
+    return f"always falls back to auto, for {construct.name}" if construct else "yes"
+
+
+def parse(task: Task) -> Answers | Outcome:
+    """What the three phases find or, if that is nothing, what `auto` does."""
+    return _in_phases(task, _three_phases)
+
+
+def parse_in_two_phases(task: Task) -> Answers | Outcome:
+    """The paper's baseline, in which the rules of classes 1 and 2 run together."""
+    return _in_phases(task, _two_phases)
+
+
+def _in_phases(
+    task: Task, phased_plan: Callable[[CompiledGrammar, Plan], tuple[Plan, dict[Any, Any]]]
+) -> Answers | Outcome:
+    if not (task.plan.top_down_only or task.plan.has_procedures):
+        plan, built = task.prepared(phased_plan)
+        phased = replace(task, plan=plan, _built=built, lattice=_with_segments(task.lattice))
+        if (answers := chart.parse(phased)).count:
+            return answers
+    return auto.parse(task, prefers_chart=True)._replace(reason="the phases found no parse")

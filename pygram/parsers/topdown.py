@@ -6,23 +6,26 @@ parses, and a copy that builds trees runs only if a tree is read. Otherwise that
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import partial
 
 from pygram.analysis.builtins import Effect
-from pygram.analysis.plan import Plan
+from pygram.analysis.plan import Plan, refusal
+from pygram.engine import server
 from pygram.engine.program import StackLimitError
 from pygram.errors import PrologError
-from pygram.parsers.backtracking import Search, SearchAnswers, sentences
+from pygram.forest.parse import numbered
+from pygram.parsers.backtracking import (
+    GaveUpError,
+    Search,
+    SearchAnswers,
+    budget_for,
+    check_finished,
+    sentences,
+)
 from pygram.runtime.prolog_grammar import curtailing
 from pygram.runtime.task import CompiledGrammar, Task
-from pygram.terms import NIL, Term, make
-
-_STEPS_FOR_A_WORD = 1_000
-"""About what a chart costs for each word, in Prolog's inferences."""
-
-
-def budget_for(task: Task) -> int:
-    return _STEPS_FOR_A_WORD * (task.lattice.length + 10)
+from pygram.terms import NIL, Term, make, split_list
 
 
 def runs_plainly(compiled: CompiledGrammar, plan: Plan) -> bool:
@@ -57,37 +60,55 @@ def plain_answers(task: Task) -> SearchAnswers:
     return SearchAnswers(task, plain, partial(with_trees, task))
 
 
-def attempt(task: Task, budget: int | None, *, only_one: bool = False) -> SearchAnswers | str:
-    """The answers, or else `ambiguous` or `over_budget`."""
+def search_briefly(task: Task, budget: int) -> SearchAnswers | None:
+    """The one parse or none, found in the caller's own thread, which saves waking another.
+
+    None if it cannot be done here. Raises GaveUpError past `budget`, or at a second parse.
+    """
+    given = f"{task.compiled.module.written_name},{task.written_start},{task.lattice.written()}"
+    found = server.call_briefly(f"pygram_search:search_briefly({given},{budget})")
+    if found is None:
+        return None
+    result, is_ground = found
+    check_finished(result)
+    answers, terms = plain_answers(task), split_list(result)[0]
+    answers.take(terms if is_ground else list(map(numbered, terms)))
+    return answers
+
+
+def search(task: Task, budget: int | None, *, only_one: bool = False) -> SearchAnswers:
+    """Prolog's answers. Raises GaveUpError past `budget` or, with `only_one`, at a second."""
     try:
         if task.prepared(runs_plainly):
-            answers = plain_answers(task)
-            outcome = answers.run(budget, only_one=only_one)
-            return answers if outcome == "found" else outcome
-    except PrologError as error:  # Only the copy knows the line that is to blame.
-        if isinstance(error, StackLimitError):
-            raise
+            return plain_answers(task).run(budget, only_one=only_one)
+    except StackLimitError:
+        raise
+    except PrologError:  # Only the copy knows the line that is to blame.
         budget = None
-    answers = SearchAnswers(task, partial(with_trees, task), None)
-    outcome = answers.run(budget, only_one=only_one)
-    return answers if outcome == "found" else outcome
+    return SearchAnswers(task, partial(with_trees, task), None).run(budget, only_one=only_one)
 
 
 def parse(task: Task, *, curtail: bool = False) -> SearchAnswers:
     """With `curtail`, left recursion is cut off where it can add nothing, and is no error."""
 
     def watched(curtailed: Term) -> SearchAnswers:
-        answers = SearchAnswers(task, partial(with_trees, task, curtailed), None)
-        answers.run()
-        return answers
+        return SearchAnswers(task, partial(with_trees, task, curtailed), None).run()
 
     if task.prepared(runs_plainly):
         # Only the copy can tell that a recursion loops, so a doubtful one has a budget here.
         analysis = task.analysis
-        is_doubtful = analysis.reaches_left_recursion(task.plan.roots[0]) or bool(
-            analysis.called_from_prolog
+        may_loop = (
+            analysis.reaches_left_recursion(task.plan.roots[0]) or analysis.called_from_prolog
         )
-        found = attempt(task, budget_for(task) if is_doubtful else None)
-        if isinstance(found, SearchAnswers):
-            return found
+        with suppress(GaveUpError):
+            return search(task, budget_for(task) if may_loop else None)
     return curtailing(watched) if curtail else watched(NIL)
+
+
+def verdict(plan: Plan) -> str:
+    """Whether this strategy can run a grammar, as `check` says it."""
+    for symbol in plan.symbols:
+        if symbol in plan.analysis.endless_left_recursive:
+            cycle, production = plan.analysis.describe_left_recursion(symbol)
+            return refusal(f"left recursion, {cycle}", production.rule.position)
+    return "yes"

@@ -55,7 +55,7 @@ class EndlessCycleError(UnsupportedError):
         self.culprit = culprit
 
 
-class ProlificGoalError(UnsupportedError):
+class TooManySolutionsError(UnsupportedError):
     """A goal has more solutions than the chart was allowed to hold."""
 
 
@@ -142,8 +142,8 @@ class PrologGrammar:
         name, args = signal.term.name, arguments(signal.term)
         if name == "left_recursion":
             return self._left_recursion(*args)
-        if name == "prolific":
-            return ProlificGoalError("a goal has very many solutions", signal.position)
+        if name == "too_many_solutions":
+            return TooManySolutionsError("a goal has very many solutions", signal.position)
         if name == "endless":
             return EndlessCycleError(args[0])
         causes = {

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from pygram.analysis.grammar import Analysis
 from pygram.analysis.plan import Plan, plan_for
-from pygram.errors import Position
+from pygram.errors import Position, PrologError
 from pygram.forest.chart_answers import PackedAnswers
 from pygram.forest.packed import Node
 from pygram.forest.parse import numbered
@@ -142,6 +142,10 @@ class Task:
             return result
         with self.deadline.paused():
             return self.compiled.build_once(built, builder, *args)
+
+    def may_table_hide(self, error: Exception) -> bool:
+        """Whether Prolog may never meet `error`, as a table ends a ground call at one answer."""
+        return type(error) is PrologError and not self.grammar.tabled.isdisjoint(self.plan.symbols)
 
     def renewed(self) -> Task:
         """This task with its whole time limit again, for reading parses later."""

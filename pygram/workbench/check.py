@@ -12,14 +12,12 @@ from pygram.analysis.grammar import Analysis
 from pygram.analysis.phases import RuleClasses
 from pygram.analysis.plan import Plan
 from pygram.analysis.slips import slips
-from pygram.errors import Position, UnsupportedError, counted
+from pygram.errors import Position, counted
 from pygram.grammar.model import Rule
 from pygram.grammar.network import Network, forms_of, registers_read
 from pygram.grammar.productions import Call
 from pygram.graphs import reachable
 from pygram.terms import NIL, Atom, indicator, make, variables, write_canonical
-from pygram.translate.checks import divide
-from pygram.translate.file import Translation
 
 
 @dataclass(frozen=True)
@@ -118,30 +116,6 @@ def _recursion(analysis: Analysis) -> Iterator[Finding]:
             yield Finding("cycle", True, production.rule.position, message)
 
 
-def _strategies(plan: Plan) -> dict[str, str]:
-    def because(what: str, position: Position | None) -> str:
-        return f"no: {what}" + (f" (line {position.line})" if position else "")
-
-    verdicts = dict.fromkeys(("auto", "topdown", "bup", "chart", "glr", "phased"), "yes")
-    if looping := next(
-        (s for s in plan.symbols if s in plan.analysis.endless_left_recursive), None
-    ):
-        cycle, production = plan.analysis.describe_left_recursion(looping)
-        verdicts["topdown"] = because(f"left recursion, {cycle}", production.rule.position)
-    try:
-        divide(plan)
-        Translation(plan.analysis)
-    except UnsupportedError as error:
-        verdicts["bup"] = because(error.cause.removeprefix("BUP cannot honour "), error.position)
-    if construct := plan.top_down_only:
-        verdicts["chart"] = because(construct.name, construct.position)
-    if construct := plan.lr_obstacle:
-        verdicts["glr"] = because(construct.name, construct.position)
-    if construct := plan.top_down_only or plan.first_procedure:
-        verdicts["phased"] = f"always falls back to auto, for {construct.name}"
-    return verdicts
-
-
 def _network(network: Network, analysis: Analysis, start: str) -> Iterator[Finding]:
     leads = {
         s: [t for a in arcs for t in (a.target, a.pushed) if t]
@@ -179,13 +153,10 @@ def _network(network: Network, analysis: Analysis, start: str) -> Iterator[Findi
                 )
 
 
-def check(plan: Plan) -> Report:
+def check(plan: Plan, verdicts: dict[str, str]) -> Report:
+    """`verdicts` says which strategies can run the grammar."""
     analysis = plan.analysis
     if network := analysis.model.network:
-        refusal = "no: this is a transition network"
-        verdicts = dict.fromkeys(("auto", "topdown", "chart"), "yes") | dict.fromkeys(
-            ("bup", "glr", "phased"), refusal
-        )
         return Report(list(_network(network, analysis, plan.roots[0][0])), verdicts, [])
     findings = [*_names(analysis, plan), *_rules(analysis), *_recursion(analysis)]
     findings.sort(key=lambda finding: (finding.position.file, finding.position.offset))
@@ -196,7 +167,7 @@ def check(plan: Plan) -> Report:
         (rule.position, analysis.model.show(indicator(rule.head)), number)
         for rule, number in by_rule.items()
     ]
-    return Report(findings, _strategies(plan), listed)
+    return Report(findings, verdicts, listed)
 
 
 def summary(report: Report, with_classes: bool) -> Iterator[str]:

@@ -12,7 +12,7 @@ from itertools import islice
 from pygram.analysis.builtins import Effect
 from pygram.engine.program import StackLimitError
 from pygram.errors import PrologError, SentenceError
-from pygram.parsers import choice, prefixes
+from pygram.parsers import auto, prefixes
 from pygram.runtime.task import Task
 from pygram.terms import (
     Atom,
@@ -166,7 +166,7 @@ def _class_name(offer: Term, typed: str) -> str:
 def _parses(task: Task, text: str, name: str, vocabulary: Vocabulary) -> bool:
     with suppress(SentenceError, PrologError):
         whole = replace(task, lattice=tokenize(text, name, vocabulary))
-        return bool(choice.parse(whole, "auto")[1].count)
+        return bool(auto.parse(whole).answers.count)
     return False
 
 

@@ -17,7 +17,7 @@ from pygram.forest.parse import Parse, Reading, bindings_of, numbered
 from pygram.forest.phrases import Phrases, root_phrase
 from pygram.forest.replay import read_steps
 from pygram.forest.tree import Tree
-from pygram.parsers import choice, prefixes
+from pygram.parsers import auto, prefixes
 from pygram.parsers.backtracking import NO_BUDGET, sentences
 from pygram.runtime.task import Task
 from pygram.terms import Compound, Term, arguments, split_list
@@ -143,7 +143,7 @@ class _Search:
             first, ends = self._first_ends(position)
             position = first + 1
             for last in ends:
-                answers = choice.parse(part := self._over(first, last), "auto")[1]
+                answers = auto.parse(part := self._over(first, last)).answers
                 if (key := next(answers.keys(0), None)) is not None:
                     reading = Reading(answers, self._task.pattern, self._task.grammar, part.lattice)
                     parse = Parse(reading, key)

@@ -9,7 +9,7 @@ from pygram.forest.chart_answers import PackedAnswers
 from pygram.forest.parse import Parse
 from pygram.forest.reports import Explanation
 from pygram.forest.results import Fragment
-from pygram.parsers import choice
+from pygram.parsers import auto
 from pygram.runtime.task import Task
 from pygram.terms import Callable
 from pygram.tokenizers.words import Vocabulary
@@ -45,7 +45,7 @@ class TaskServices:
         task = self._task.renewed()
         if not task.is_scored:
             return None
-        strategy, answers = choice.parse(task, "auto")
+        strategy, answers, _ = auto.parse(task)
         if not isinstance(answers, PackedAnswers):
             raise UnsupportedError(f"this grammar runs under {strategy}, which cannot rank parses")
         return answers

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import Any
 
-from pygram.errors import InputError, display_width, printable
+from pygram.errors import display_width, printable
 from pygram.grammar.productions import Goal, Word, dotted
-from pygram.parsers import atn, bup, glr
+from pygram.parsers import bup, glr
 from pygram.parsers.backtracking import sentences
 from pygram.parsers.glr.automaton import Automaton, State
 from pygram.parsers.glr.stack import Level, Stack
@@ -23,19 +23,13 @@ _CUT_SHORT = "(the trace is cut short here)"
 _Step = tuple[int, str]
 
 
-def trace(task: Task, strategy: str) -> list[str]:
-    if task.grammar.network:
-        return atn.trace(task)
-    if strategy == "auto":
-        strategy = "topdown" if task.plan.top_down_only else "chart"
-    if strategy not in _TRACERS:
-        raise InputError(f"{strategy} has no trace", hint=f"use one of {', '.join(_TRACERS)}")
-    if task.lattice.branches and strategy in ("topdown", "bup"):
-        task.lattice = next(task.lattice.one_path_each())
+def lines_of(task: Task, steps: Callable[[Task], Iterator[_Step]]) -> list[str]:
+    """The `steps` of a strategy on the task's input, each after its position and its word."""
+    taken = list(islice(steps(task), _LONGEST + 1))  # This may narrow the input to one path.
     words = {edge.start: printable(edge.text) for edge in reversed(task.lattice.edges)}
     width = max(map(display_width, ["(end)", *words.values()]))
     lines: list[str] = []
-    for position, text in islice(_TRACERS[strategy](task), _LONGEST + 1):
+    for position, text in taken:
         word = words.get(position, "(end)")
         text = text if len(lines) < _LONGEST else _CUT_SHORT
         lines.append(f"{position:3} {word}{' ' * (width - display_width(word))}  {text}")
@@ -65,7 +59,13 @@ def _from_prolog(
         yield position, f"{'│ ' * min(depth, _DEEPEST)}{port.name} {shown(term)}{goal}"
 
 
-def _topdown(task: Task) -> Iterator[_Step]:
+def _keep_to_first_path(task: Task) -> None:
+    if task.lattice.branches:
+        task.lattice = next(task.lattice.one_path_each())
+
+
+def topdown_steps(task: Task) -> Iterator[_Step]:
+    _keep_to_first_path(task)
     module = task.compiled.module
     module.compile_rules()
     if task.grammar.tabled:
@@ -78,11 +78,12 @@ def _topdown(task: Task) -> Iterator[_Step]:
     )
 
 
-def _bup(task: Task) -> Iterator[_Step]:
+def bup_steps(task: Task) -> Iterator[_Step]:
+    _keep_to_first_path(task)
     return _from_prolog(task, *bup.trace(task))
 
 
-def _chart(task: Task) -> Iterator[_Step]:
+def chart_steps(task: Task) -> Iterator[_Step]:
     try:
         chart = Earley(task, "bottom-up")
     except TooMuchWorkError:
@@ -129,12 +130,9 @@ class _WatchedStack(Stack):
             )
 
 
-def _glr(task: Task) -> Iterator[_Step]:
+def glr_steps(task: Task) -> Iterator[_Step]:
     stack = _WatchedStack(glr.automaton_for(task))
     glr.run(stack, task)
     yield from stack.steps
     accepted = "accept" + ", if the arguments agree" * (not task.plan.is_context_free)
     yield task.lattice.length, accepted if stack.root(task.lattice.length) else "no parse"
-
-
-_TRACERS = {"topdown": _topdown, "bup": _bup, "chart": _chart, "glr": _glr}

@@ -14,7 +14,7 @@ from pygram.errors import PrologError, PygramError
 from pygram.forest.reports import Explanation, Reason, quoted
 from pygram.grammar.model import general_call
 from pygram.grammar.productions import Call, Goal, Procedure, Word
-from pygram.parsers import atn, choice
+from pygram.parsers import atn, auto
 from pygram.parsers.backtracking import sentences
 from pygram.runtime.task import Task
 from pygram.terms import NIL, Atom, Term, Var, arguments, split_list
@@ -149,7 +149,7 @@ def _other_start(task: Task, chart: Earley | None) -> list[Reason]:
         start = general_call(model.heads[symbol])
         with suppress(PygramError):
             other = task.compiled.task(start, task.lattice, Deadline(_SECONDS_A_START))
-            if choice.parse(other, "auto")[1].count:
+            if auto.parse(other).answers.count:
                 is_unique = sum(name == symbol[0] for name, _ in model.heads) == 1
                 shown = symbol[0] if is_unique else term_text(start)
                 cure = f"--start {shlex.quote(shown)} parses it"

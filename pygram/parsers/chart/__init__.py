@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from functools import partial
 
+from pygram.analysis.plan import Plan, refusal
 from pygram.errors import PrologError, UnsupportedError
 from pygram.forest.chart_answers import PackedAnswers
 from pygram.forest.packed import Node
@@ -19,7 +20,7 @@ from pygram.runtime.task import Task
 from pygram.terms import NIL, Term
 from pygram.timing import without_collector
 
-__all__ = ["Allowed", "EndlessCycleError", "parse", "prepare", "unify"]
+__all__ = ["Allowed", "parse", "prepare", "unify", "verdict"]
 
 
 def prepare(task: Task) -> None:
@@ -27,6 +28,12 @@ def prepare(task: Task) -> None:
         task.prepared(build_trie)
     else:
         task.prepared(bottom_up_chart)
+
+
+def verdict(plan: Plan) -> str:
+    """Whether this strategy can run a grammar, as `check` says it."""
+    construct = plan.top_down_only
+    return refusal(construct.name, construct.position) if construct else "yes"
 
 
 def parse(task: Task, *, logical: bool = False) -> PackedAnswers:

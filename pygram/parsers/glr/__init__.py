@@ -11,7 +11,7 @@ from dataclasses import replace
 from pygram.analysis.backbone import Backbone
 from pygram.analysis.builtins import Effect
 from pygram.analysis.filters import Filters
-from pygram.analysis.plan import Plan
+from pygram.analysis.plan import Plan, refusal
 from pygram.errors import UnsupportedError
 from pygram.forest.packed import alternatives, nodes_below
 from pygram.forest.parse import Answers
@@ -41,6 +41,12 @@ def automaton_for(task: Task) -> Automaton:
         raise UnsupportedError(cause, construct.position, "use the auto strategy")
     trie = task.prepared(build_trie if task.plan.is_context_free else _backbone_trie)
     return task.derived(Automaton, trie)
+
+
+def verdict(plan: Plan) -> str:
+    """Whether this strategy can run a grammar, as `check` says it."""
+    construct = plan.lr_obstacle
+    return refusal(construct.name, construct.position) if construct else "yes"
 
 
 def parse(task: Task) -> Answers:

@@ -77,9 +77,23 @@ for solution in Prolog.query("member(X, [men, mary])"):
     assert (done.stdout, done.returncode) == ("1\n0\n", 0), done.stderr
 
 
-def test_stats_on_the_command_line_are_the_charts():
-    done = run_pygram("parse", "english", "men sleep", "--count", "--stats")
-    assert "strategy chart, active arcs" in done.stderr
+@pytest.mark.parametrize(
+    ("grammar", "text", "said"),
+    [
+        ("english", "men sleep", "topdown ran because Prolog's own search ended"),
+        ("attachment", "I saw a man", "chart ran because the grammar is left-recursive"),
+    ],
+)
+def test_stats_say_which_strategy_ran_and_why(grammar, text, said):
+    assert said in run_pygram("parse", grammar, text, "--count", "--stats").stderr
+
+
+@pytest.mark.parametrize("text", ["dog barks", "dog barks loudly", "dog"])
+def test_a_trace_is_that_of_the_strategy_that_ran(text):
+    grammar = pygram.loads(AGREEING + "v(_) --> [barks, loudly] | [barks], [loudly].")
+    ran = grammar.parse(text).strategy
+    assert ran == ("chart" if "loudly" in text else "topdown")
+    assert grammar.trace(text) == grammar.trace(text, strategy=ran)
 
 
 def test_a_suite_and_stats_run_a_goal_with_a_side_effect_once(tmp_path):

@@ -1,0 +1,322 @@
+"""The `auto` strategy: the attempts at the end of this file, in order, until one answers.
+
+Most grammars over text are nearly deterministic, and for those Prolog's own search is many times
+quicker than a chart. So it comes first, within a budget of about what the chart would cost, which
+keeps the polynomial bound. The chart comes next, and after it what only Prolog's order can run.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from pygram.analysis.builtins import Effect
+from pygram.analysis.plan import Plan
+from pygram.engine.program import StackLimitError
+from pygram.errors import (
+    LeftRecursionError,
+    ParseTimeoutError,
+    PrologError,
+    PrologMissingError,
+    UnsupportedError,
+)
+from pygram.forest.parse import Answers
+from pygram.parsers import Outcome, chart, topdown
+from pygram.parsers.backtracking import GaveUpError, SearchAnswers, budget_for
+from pygram.runtime.prolog_grammar import EndlessCycleError, TooManySolutionsError
+from pygram.runtime.task import CompiledGrammar, Task
+from pygram.text.lattice import TokenList
+from pygram.timing import Deadline
+
+_LONG = 200
+"""From this many tokens on, it pays to start Prolog for a grammar that could do without it."""
+_MOST_RULES_TO_COMPILE = 1_000
+"""A grammar in another notation with more rules than this is not worth compiling to clauses."""
+_LONGEST_BRIEF, _BRIEF_STEPS, _BRIEF_STEPS_A_TOKEN = 75, 5_000, 200
+"""The tokens and the inferences of a search that runs in the caller's own thread."""
+_MOST_SOLUTIONS, _STEPS_FOR_MANY_SOLUTIONS = 10_000, 200_000_000
+"""A chart holds this many solutions of a goal. For more, Prolog is given this many inferences."""
+_SLOWEST_STEP = 1e-6
+"""In seconds: turns a budget into a time limit."""
+
+
+class _Traits(NamedTuple):
+    """Which searches suit a grammar and its start, whatever the input."""
+
+    searches_short: bool
+    searches_long: bool
+    searches_briefly: bool
+    """Whether a short search may run in the caller's own thread, where nothing can stop it."""
+    may_swallow_budget: bool
+    needs_prologs_order: bool
+
+
+def _traits(compiled: CompiledGrammar, plan: Plan) -> _Traits:
+    analysis, model = plan.analysis, plan.analysis.model
+    is_cheap = model.runs_as_loaded or len(model.rules) <= _MOST_RULES_TO_COMPILE
+    searches_long = is_cheap and not model.has_weights and not plan.top_down_only
+    catches = searches_long and ("catch", 3) in analysis.purity.library_calls
+    searches_short = searches_long and not (
+        plan.is_context_free
+        or plan.has_endless_left_recursion
+        or plan.effects & Effect.VOLATILE  # A search that is given up would be seen to have run.
+    )
+    searches_briefly = (
+        searches_short
+        and not (catches or analysis.program.flags or plan.effects & Effect.THROWS)
+        and model.modules.names <= {"user", model.modules.main}
+        and topdown.runs_plainly(compiled, plan)
+    )
+    is_one_procedure = not any(plan.backbone.calls.values()) and plan.has_procedures
+    needs_prologs_order = is_one_procedure or plan.top_down_only is not None
+    return _Traits(searches_short, searches_long, searches_briefly, catches, needs_prologs_order)
+
+
+@dataclass(slots=True)
+class _Run:
+    """One input on its way through the attempts."""
+
+    task: Task
+    traits: _Traits
+    may_search: bool
+    """Whether a search within a budget is still worth trying."""
+    strategy: str = ""
+    """That of the last attempt."""
+    setback: str = ""
+    """Why the last attempt gave way, if one did."""
+    chart_fault: Exception | None = None
+
+
+class _GiveWayError(Exception):
+    """An attempt cannot answer, and the next is to be tried. Its text says why."""
+
+
+def _may_search(task: Task, traits: _Traits) -> bool:
+    lattice = task.lattice
+    if not isinstance(lattice, TokenList) and (task.is_scored or not lattice.is_word_list):
+        return False
+    return traits.searches_long if lattice.length >= _LONG else traits.searches_short
+
+
+def _search_briefly(run: _Run) -> Answers:
+    budget = _BRIEF_STEPS + _BRIEF_STEPS_A_TOKEN * run.task.lattice.length
+    try:
+        answers = topdown.search_briefly(run.task, budget)
+    except GaveUpError as error:
+        run.may_search = False
+        raise _GiveWayError(error) from None
+    if answers is None:
+        raise _GiveWayError
+    return answers
+
+
+def _within_budget(run: _Run, search: Callable[[Task], SearchAnswers], budget: int) -> Answers:
+    """What `search` finds, unless it gives up, loops, or has no SWI-Prolog to run in."""
+    task = limited = run.task
+    if run.traits.may_swallow_budget:  # A grammar's catch/3 cannot swallow a time limit.
+        seconds = task.deadline.at_most(0.5 + budget * _SLOWEST_STEP) or 1e-9
+        limited = replace(task, deadline=Deadline(seconds))
+    try:
+        answers = search(limited)
+    except GaveUpError as error:
+        raise _GiveWayError(error) from None
+    except ParseTimeoutError:
+        task.deadline.check()
+        raise _GiveWayError("the search ran past its budget") from None
+    except PrologMissingError:
+        raise _GiveWayError("SWI-Prolog is not installed") from None
+    except LeftRecursionError:
+        raise _GiveWayError("Prolog's search met left recursion") from None
+    except StackLimitError:
+        # A chart needs more room than a search, unless a loop is what filled the stack.
+        if task.analysis.reaches_left_recursion(task.plan.roots[0]) or task.plan.is_context_free:
+            raise _GiveWayError("the search filled Prolog's stack") from None
+        raise
+    answers.task = task
+    return answers
+
+
+def _run_bup_file(run: _Run) -> Answers:
+    from pygram.parsers import bup
+
+    return _within_budget(run, bup.run_plain_file, budget_for(run.task))
+
+
+def _search(run: _Run) -> Answers:
+    # A chart shares the work of an ambiguous sentence, and ranks and explains its parses.
+    budget, only_one = budget_for(run.task), run.task.lattice.length < _LONG
+    return _within_budget(run, lambda task: topdown.search(task, budget, only_one=only_one), budget)
+
+
+def _search_many_solutions(run: _Run) -> Answers:
+    budget = _STEPS_FOR_MANY_SOLUTIONS
+    return _within_budget(run, lambda task: topdown.search(task, budget), budget)
+
+
+def _search_to_the_end(run: _Run) -> Answers:
+    try:
+        return topdown.parse(run.task)
+    except LeftRecursionError:
+        raise _GiveWayError("Prolog's search met left recursion") from None
+
+
+def _fill_chart(run: _Run, task: Task | None = None) -> Answers:
+    try:
+        return chart.parse(task or run.task, logical=True)
+    except (UnsupportedError, PrologError) as error:
+        if isinstance(error, UnsupportedError | StackLimitError) or run.task.may_table_hide(error):
+            run.chart_fault = error
+            raise _GiveWayError(error.cause) from None
+        raise
+
+
+def _fill_chart_with_few_solutions(run: _Run) -> Answers:
+    return _fill_chart(run, replace(run.task, most_solutions=_MOST_SOLUTIONS))
+
+
+def _may_have_many_solutions(run: _Run) -> bool:
+    return run.traits.searches_short and bool(run.task.plan.effects & Effect.MAY_NOT_END)
+
+
+def _has_too_many_solutions(run: _Run) -> bool:
+    return isinstance(run.chart_fault, TooManySolutionsError)
+
+
+def _did_chart_run_away(run: _Run) -> bool:
+    """Whether the chart went on where Prolog's search may end, as in a long countdown."""
+    return isinstance(run.chart_fault, EndlessCycleError | PrologError)
+
+
+class _Attempt(NamedTuple):
+    strategy: str
+    condition: Callable[[_Run], bool]
+    make: Callable[[_Run], Answers]
+    reason: str
+    """Why this strategy is the one, if it answers."""
+
+
+_PROLOG_ENDED = "Prolog's own search ended within its budget"
+_CHART_SHARES = "a chart shares the work of all parses"
+_ATTEMPTS = (
+    _Attempt(
+        "topdown",
+        lambda run: (
+            run.may_search
+            and run.traits.searches_briefly
+            and run.task.lattice.length <= _LONGEST_BRIEF
+        ),
+        _search_briefly,
+        _PROLOG_ENDED,
+    ),
+    _Attempt(
+        "bup",
+        lambda run: run.may_search and run.task.plan.has_endless_left_recursion,
+        _run_bup_file,
+        "the grammar is left-recursive, and its BUP translation ended within its budget",
+    ),
+    _Attempt(
+        "topdown",
+        lambda run: run.may_search and not run.task.plan.has_endless_left_recursion,
+        _search,
+        _PROLOG_ENDED,
+    ),
+    _Attempt(
+        "topdown",
+        lambda run: run.traits.needs_prologs_order,
+        _search_to_the_end,
+        "the grammar has a meaning only in Prolog's own order",
+    ),
+    _Attempt("chart", _may_have_many_solutions, _fill_chart_with_few_solutions, _CHART_SHARES),
+    _Attempt(
+        "topdown",
+        _has_too_many_solutions,
+        _search_many_solutions,
+        "Prolog's own search holds one solution at a time",
+    ),
+    _Attempt(
+        "chart",
+        lambda run: run.chart_fault is None or _has_too_many_solutions(run),
+        _fill_chart,
+        _CHART_SHARES,
+    ),
+    _Attempt("topdown", _did_chart_run_away, _search_to_the_end, "Prolog's own search ends"),
+    _Attempt(
+        "topdown",
+        lambda run: not _did_chart_run_away(run),
+        lambda run: topdown.parse(run.task, curtail=True),
+        "Prolog's search can run it, with left recursion cut off where it adds nothing",
+    ),
+)
+
+
+def parse(task: Task, *, prefers_chart: bool = False) -> Outcome:
+    """Prolog's answers where its search ends, and otherwise the grammar's logical meaning.
+
+    With `prefers_chart`, nothing is tried before the chart that the chart can do.
+    """
+    if task.grammar.network:
+        from pygram.parsers import atn
+
+        return Outcome("atn", atn.parse(task), "the grammar is a transition network")
+    return _make_attempts(_begin(task, prefers_chart))
+
+
+def _begin(task: Task, prefers_chart: bool = False) -> _Run:
+    traits = task.prepared(_traits)
+    return _Run(task, traits, not prefers_chart and _may_search(task, traits))
+
+
+def _make_attempts(run: _Run) -> Outcome:
+    for strategy, condition, make, reason in _ATTEMPTS:
+        if condition(run):
+            run.strategy = strategy
+            try:
+                answers = make(run)
+            except _GiveWayError as setback:
+                run.setback = str(setback) or run.setback
+                continue
+            if strategy == "chart" or run.setback:
+                reason = f"{run.setback or _why_no_search(run.task)}, and {reason}"
+            return Outcome(strategy, answers, reason)
+    assert run.chart_fault is not None
+    raise run.chart_fault
+
+
+def _why_no_search(task: Task) -> str:
+    if task.is_scored:
+        return "the parses have scores"
+    if not task.lattice.is_word_list:
+        return "the input has several readings"
+    if task.plan.has_endless_left_recursion:
+        return "the grammar is left-recursive"
+    if task.plan.is_context_free:
+        return "the grammar is context-free"
+    if task.plan.effects & Effect.VOLATILE:
+        return "a search that was given up would repeat the grammar's side effects"
+    return "the grammar is large"
+
+
+def choice_for(task: Task) -> str:
+    """The strategy that `parse` ends with on this input, whether it answers there or raises."""
+    run = _begin(task)
+    # A trial run would be seen, and only the rare last attempts could change the answer.
+    if task.plan.effects & Effect.VOLATILE:
+        return next(attempt.strategy for attempt in _ATTEMPTS if attempt.condition(run))
+    with suppress(PrologError, UnsupportedError, ParseTimeoutError):
+        _make_attempts(run)
+    task.deadline = task.deadline.renewed()
+    return run.strategy
+
+
+def prepare(task: Task) -> None:
+    """Build ahead of time what the first short sentence from the task's start will need."""
+    if task.grammar.network:
+        from pygram.parsers import atn
+
+        atn.prepare(task)
+        return
+    traits = task.prepared(_traits)
+    if not (traits.needs_prologs_order or traits.searches_short):
+        chart.prepare(task)
