@@ -11,6 +11,7 @@
 :- use_module(forest).
 :- use_module(search, [flat_terms/2, flat_trees/2]).
 :- use_module(topdown, [enter_grammar/2, grammar_goal/2, procedure//2]).
+:- use_module(chart_goals).
 
 /** <module> A left-corner chart parser with unification
 
@@ -31,7 +32,8 @@ The filters know a head or a call by its _kind_, which is finer than its symbol;
 pygram/analysis/refinement.py.
 
 A _path_ lists, last first, what a production's items have matched: a node's number, w(Edge),
-g(GoalVariables) or p(Variables, Trees).
+g(Variables, Number) for a goal's solution, or p(Variables, Number, Trees) for a procedure's. The
+solutions of one call are numbered from 0, which lets the forest be read in Prolog's order.
 */
 
 :- set_prolog_flag(optimise, true).
@@ -61,9 +63,10 @@ goal_expansion(slot(Chart, Symbol, Position, Slot),
 
 %!  parse(+Grammar, +Start, +Positions, +Edges, -Result) is det.
 %
-%   Grammar is grammar(Module, limits(Curtailed, MostSolutions), Plan, SymbolCount, Constrained).
-%   Start is an item, and Edges lists edge(Number, From, To, Word) by From. Result is
-%   result(Forest, stats(Arcs, Constituents)), with Forest as with_forest/3 gives it.
+%   Grammar is grammar(Module, limits(Curtailed, Goals), Plan, SymbolCount, Constrained),
+%   with Goals as for limit_goals/1. Start is an item, and Edges lists edge(Number, From, To, Word) by From. Result is
+%   result(Forest, stats(Arcs, Constituents, Lapse)), with Forest as with_forest/3 gives it and
+%   Lapse as lapse/1 does.
 
 parse(Grammar, Start, Positions, Edges, result(Forest, Stats)) :-
     findall(Word, member(edge(_, _, _, Word), Edges), Words),
@@ -96,22 +99,10 @@ rethrow(Error) :-
 
 %!  new_chart(+Grammar, +Positions, ?Store, +Words, -Chart) is det.
 
-new_chart(grammar(Module, limits(Curtailed, Most), Plan, SymbolCount, Constrained), Positions, Store, Words,
+new_chart(grammar(Module, limits(Curtailed, Goals), Plan, SymbolCount, Constrained), Positions, Store, Words,
           chart(Plan, SymbolCount, Positions, Store, 0, Constrained, Words, -1, 0)) :-
     enter_grammar(Module, Curtailed),
-    b_setval(pygram_most_solutions, Most).
-
-:- public not_too_often/1.
-
-not_too_often(Goal) :-
-    b_getval(pygram_module, Module),
-    b_getval(pygram_most_solutions, Most),
-    Counter = counter(0),
-    call(Module:Goal),
-    arg(1, Counter, Before),
-    Count is Before + 1,
-    nb_setarg(1, Counter, Count),
-    (   Count =:= Most -> throw(pygram(too_many_solutions)) ; true ).
+    limit_goals(Goals).
 
 %!  begin(+Chart, +Start) is failure.
 %
@@ -150,7 +141,8 @@ add(constituent(Symbol, Category, Production, edge(Number, From, To, _)), Chart)
 
 %!  chart_stats(+Chart, -Stats) is det.
 
-chart_stats(Chart, stats(Arcs, Constituents)) :-
+chart_stats(Chart, stats(Arcs, Constituents, Lapse)) :-
+    lapse(Lapse),
     predicate_property(waiting(_, _, _, _, _, _), number_of_clauses(Waiting)),
     Arcs is Waiting - 1,                % One item awaits the start.
     arg(9, Chart, Constituents).
@@ -176,7 +168,7 @@ clear :-
 resume(accept(Category), Chart, _, _, at(_, _, _, To), Path) :-
     last_position(Chart, To),
     (   arg(6, Chart, true)
-    ->  add_root([g(Category)|Path])
+    ->  add_root([g(Category, 0)|Path])
     ;   add_root(Path)
     ),
     fail.
@@ -314,11 +306,11 @@ call_depth(left(Size), Chart, Position, item(_, OwnSlot, _, _), Depth) :-
     ;   Depth = 0
     ).
 
-run_procedure(Chart, Body, Steps, at(_, _, _, From), At) :-
+run_procedure(Chart, Body, Steps, at(_, _, _, From), At, Number) :-
     arg(7, Chart, Sentence),
     length(Skipped, From),
     append(Skipped, Words, Sentence),
-    procedure(Body, Trees, Words, Rest),
+    solution(procedure(Body, Trees, Words, Rest), unknown, Number),
     (   nb_current(pygram_with_heads, true) -> flat_terms(Trees, Steps) ; flat_trees(Trees, Steps) ),
     (   length_before(Words, Rest, From, End)
     ->  position(Chart, End, At)

@@ -20,7 +20,7 @@ be awaited.
 %     - word(Word)
 %     - symbol(Symbol, Kind, LeftCorners, Category), found bottom-up
 %     - call(Kind, Category, Recursion), expanded for this call
-%     - goal(Site, Goal, Variables)
+%     - goal(Site, Goal, Variables, MayNotEnd)
 %     - procedure(Body, Variables)
 
 compile_plan(Plan, Productions, true) :-
@@ -83,14 +83,15 @@ lookahead([Item|_], _, At, Test) :-
 continue([], _, rule(_, Number, _, Head, Start, Cyclic), state(Chart, Slot, From, At, Path),
          complete(Chart, Head, Start, Cyclic, Slot, From, At, Number, Path)) -->
     [].
-continue([goal(Site, Goal, Variables)|Items], Seen, Rule, state(Chart, Slot, From, At, Path),
-         ( grammar_goal(Site, Goal), Body )) -->
+continue([goal(Site, Goal, Variables, MayNotEnd)|Items], Seen, Rule, state(Chart, Slot, From, At, Path),
+         ( run_goal(Site, Goal, MayNotEnd, Number), Body )) -->
     !,
-    go_on(Items, [Goal|Seen], Rule, state(Chart, Slot, From, At, [g(Variables)|Path]), Body).
+    go_on(Items, [Goal|Seen], Rule, state(Chart, Slot, From, At, [g(Variables, Number)|Path]), Body).
 continue([procedure(Code, Variables)|Items], Seen, Rule, state(Chart, Slot, From, At, Path),
-         ( run_procedure(Chart, Code, Trees, At, End), Body )) -->
+         ( run_procedure(Chart, Code, Trees, At, End, Number), Body )) -->
     !,
-    go_on(Items, [Code|Seen], Rule, state(Chart, Slot, From, End, [p(Variables, Trees)|Path]), Body).
+    go_on(Items, [Code|Seen], Rule,
+          state(Chart, Slot, From, End, [p(Variables, Number, Trees)|Path]), Body).
 continue([Item|Items], Seen, Rule, state(Chart, Slot, From, At, Path), ( Pack, Await )) -->
     { Rule = rule(Plan, Number, _, Head, _, _),
       length(Items, Left),

@@ -72,13 +72,15 @@ def swipl(program, driver, *, quiet=True):
         return _swipl(files, quiet)
 
 
-def answers_of_file(path, start, sentences, *, bup=False):
+def answers_of_file(path, start, sentences, *, bup=False, collect=Counter, once=False):
     """For each sentence, the start terms that plain swipl finds, by phrase/2 or in a BUP file.
 
-    In place of them stands None if the search does not end, "raises", or "cyclic".
+    In place of them stands None if the search does not end, "raises", or "cyclic". With
+    `collect=list` they keep their order, and with `once` the search stops at the first.
     """
     lists = (make_list(Atom(w) if isinstance(w, str) else w for w in words) for words in sentences)
     goal = "Start =.. [Name|Args], goal(Name, Args, Words, [])" if bup else "phrase(Start, Words)"
+    goal = f"once({goal})" if once else goal
     limit = 2_000_000 if bup else 30_000
     driver = f""":- module(oracle, []).
     :- use_module(library(aggregate), []), use_module(library(yall), []), use_module(library(when), []).
@@ -110,17 +112,17 @@ def answers_of_file(path, start, sentences, *, bup=False):
         blocks = _swipl([path, Path(folder, "driver.pl")], bup).split("end_of_answers\n")[:-1]
     assert len(blocks) == len(sentences)
     others = {"endless\n": None, "raises\n": "raises", "cyclic\n": "cyclic"}
-    return [others.get(block, Counter(map(plain, block.splitlines()))) for block in blocks]
+    return [others.get(block, collect(map(plain, block.splitlines()))) for block in blocks]
 
 
-def _answers(program, start, sentences, bup):
+def _answers(program, start, sentences, **options):
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "program.pl").write_text(program, encoding="utf-8")
-        return answers_of_file(Path(folder, "program.pl"), start, sentences, bup=bup)
+        return answers_of_file(Path(folder, "program.pl"), start, sentences, **options)
 
 
-def phrase_answers(program, start, sentences):
-    return _answers(program, start, sentences, bup=False)
+def phrase_answers(program, start, sentences, **options):
+    return _answers(program, start, sentences, **options)
 
 
 def bup_answers(translation, start, sentences):

@@ -160,10 +160,9 @@ class Analysis:
             rewritten = list(remover.rewrite(rules))
             reaches_left_recursion = self.reaches_left_recursion(symbol)
             if reaches_left_recursion and not pushes_back and symbol not in self.model.tabled:
-                for rule, head, body in rewritten:
-                    productions += map(
-                        self._measured, self._flattener.productions(rule, head, body)
-                    )
+                for branch, (rule, head, body) in enumerate(rewritten):
+                    flat = self._flattener.productions(rule, head, body, branch)
+                    productions += map(self._measured, flat)
             else:
                 productions.append(self.top_down_production(symbol))
             if reaches_left_recursion:

@@ -125,9 +125,8 @@ def phased_backbone(
         for phase in sorted(by_phase)[1:]:
             head = make(by_phase[phase].head.name, *(Var() for _ in range(symbol[1])))
             earlier = [Call(head, by(symbol, phase - 1))]
+            later = phased_symbol(symbol, phase)
             phased.append(
-                Production(
-                    head, phased_symbol(symbol, phase), list(earlier), by_phase[phase].rule, True
-                )
+                Production(head, later, list(earlier), by_phase[phase].rule, True, forks=None)
             )
     return Backbone(phased), by(start, 3)

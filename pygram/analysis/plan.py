@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Container, Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from pygram.analysis.backbone import Backbone
@@ -95,8 +95,7 @@ class Plan:
         productions = []
         for production in self.backbone.productions:
             if results := result_goals(production, self.deciding.get(production.symbol, ())):
-                items = [item for item in production.items if not any(item is r for r in results)]
-                production = replace(production, items=items, results=tuple(results))
+                production = production.with_results(results)
             productions.append(production)
         return productions
 

@@ -4,19 +4,23 @@ from __future__ import annotations
 
 import math
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
+from functools import cached_property
 from itertools import chain, islice
+from typing import Any
 
-from pygram.forest.derivations import Derivation, Enumeration, Parts, from_events
+from pygram.forest.choices import Choices
+from pygram.forest.derivations import Derivation, Enumeration, Parts, Solution, from_events
 from pygram.forest.heads import ground_head
+from pygram.forest.order import PrologOrder
 from pygram.forest.packed import Node, PackedForest
 from pygram.forest.parse import numbered
 from pygram.forest.phrases import Phrase
 from pygram.forest.ranking import Ranking, score_of
 from pygram.forest.replay import Solver, replay, replay_phrases
-from pygram.grammar.model import Rule
+from pygram.grammar.model import GrammarModel
 from pygram.terms import Bindings, Term
-from pygram.text.lattice import Edge
+from pygram.text.lattice import Edge, Lattice
 from pygram.timing import without_collector
 
 _BUILT_ALONE = 12
@@ -28,9 +32,10 @@ def _parts(events: list[object]) -> Parts:
 
 
 class PackedAnswers:
-    """With `is_scored`, the first parse is a best one. A key is the parts of the forest's root.
+    """The parses come in Prolog's order or, with `is_scored`, a best one first.
 
-    `rescore` copies the forest with more scores in it, as floats among the events.
+    A key is the parts of the forest's root. `rescore` copies the forest with more scores in it, as
+    floats among the events.
     """
 
     def __init__(
@@ -40,14 +45,15 @@ class PackedAnswers:
         is_scored: bool,
         stats: Callable[[], dict[str, int]],
         solve: Solver,
-        rules: Sequence[Rule],
+        grammar: GrammarModel,
+        lattice: Lattice,
         rescore: Callable[[Node], Node] | None = None,
     ) -> None:
         self.stats = stats
         self.forest = PackedForest(root)
         self.count = self.forest.count
-        self._start, self._solve, self._rules = start, solve, rules
-        self._is_scored = is_scored
+        self._start, self._solve, self._grammar, self._lattice = start, solve, grammar, lattice
+        self.is_scored = is_scored
         self._rescore = rescore if 1 < self.count < math.inf else None
         self._ranking: Ranking | None = None
         self._lock = threading.Lock()
@@ -61,11 +67,28 @@ class PackedAnswers:
             return self._ranking
 
     def keys(self, first: int) -> Iterator[Parts]:
-        if self._is_scored:
-            choices = self.ranking().choices
-            with self._lock:
-                self.forest.reorder(choices)
-        singly = map(_parts if self._rescore else from_events, self.forest.derivations(first))
+        return self._by_score(first) if self.is_scored else self._in_prologs_order.parses(first)
+
+    @cached_property
+    def _in_prologs_order(self) -> PrologOrder:
+        lattice, has_choices = self._lattice, self.count > 1
+        edges = lattice.edges if has_choices and lattice.branches else ()
+        edge_numbers = {id(edge): number for number, edge in enumerate(edges)}
+
+        def number_of(event: Edge | Solution) -> int:
+            return event.number if isinstance(event, Solution) else edge_numbers.get(id(event), 0)
+
+        rule_numbers = self._grammar.rule_numbers if has_choices else {}
+        return PrologOrder(self.forest, Choices(rule_numbers, number_of))
+
+    def _best_first(self, node: Node) -> list[tuple[Any, Any]]:
+        assert self._ranking is not None
+        return [(left, right) for _, left, right in self._ranking.choices(node)]
+
+    def _by_score(self, first: int) -> Iterator[Parts]:
+        self.ranking()
+        derivations = self.forest.derivations(first, self._best_first)
+        singly = map(_parts if self._rescore else from_events, derivations)
         if first or self._rescore or self.count <= _BUILT_ALONE:
             return singly
         return chain(islice(singly, _BUILT_ALONE), chain.from_iterable(self._the_rest(singly)))
@@ -73,6 +96,8 @@ class PackedAnswers:
     def _the_rest(self, singly: Iterator[Parts]) -> Iterator[Iterator[Parts]]:
         counts, root = self.forest.counts, self.forest.root
         if counts is not None and (together := Enumeration(counts)).is_shallow(root):
+            with self._lock:
+                self.forest.reorder(self._best_first)
             yield islice(together.of(root), _BUILT_ALONE, None)
         else:
             yield singly
@@ -95,4 +120,4 @@ class PackedAnswers:
         return head or numbered(replay(key, self._start, self._solve))
 
     def phrases(self, key: Parts) -> tuple[Phrase, Bindings]:
-        return replay_phrases(key, self._start, self._solve, self._rules)
+        return replay_phrases(key, self._start, self._solve, self._grammar.rules)

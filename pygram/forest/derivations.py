@@ -40,6 +40,8 @@ class Solution:
     """What a goal or a procedure matched: the values of its variables, and its trees."""
 
     values: Term
+    number: int
+    """How many solutions the same call gave before this one."""
     parts: Parts = ()
     with_heads: Callable[[], Term] | None = None
     """For a procedure, gives `p(Values, Trees)` again, with the trees as flat_terms/2 has them."""
@@ -62,7 +64,7 @@ def words_of(parts: Parts) -> tuple[str, ...]:
     return tuple(words)
 
 
-def _label(production: Production) -> str | None:
+def label_of(production: Production) -> str | None:
     return None if production.transparent else production.head.name
 
 
@@ -72,7 +74,7 @@ def from_events(events: Iterable[Any]) -> Parts:
     for event in events:
         if type(event) is Production:
             first = len(matched) - len(event.items)
-            matched[first:] = [Derivation(_label(event), tuple(matched[first:]), event)]
+            matched[first:] = [Derivation(label_of(event), tuple(matched[first:]), event)]
         else:
             matched.append(event)
     return tuple(matched)
@@ -103,13 +105,13 @@ class Enumeration:
         if found := self._lists.get(id(part)):
             return found
         with without_collector():
-            return self._list(part)
+            return self.listed(part)
 
     def _stream(self, node: Node) -> Iterator[Parts]:
         pairs = iter(node)
         for left, right in zip(pairs, pairs):  # noqa: B905
             if type(right) is Production:
-                label = _label(right)
+                label = label_of(right)
                 for parts in self.of(left):
                     yield (Derivation(label, parts, right),)
             else:
@@ -117,7 +119,8 @@ class Enumeration:
                     for after in self.of(right):
                         yield before + after
 
-    def _list(self, root: Node) -> list[Parts]:
+    def listed(self, root: Node) -> list[Parts]:
+        """Every derivation of a node, in the order of its alternatives."""
         if self._kept > _MOST_KEPT:
             self._lists, self._kept = {}, 0
         lists, pending = self._lists, [root]
@@ -134,7 +137,7 @@ class Enumeration:
             for left, right in zip(pairs, pairs):  # noqa: B905
                 befores = lists[id(left)] if type(left) is list else self.of(left)
                 if type(right) is Production:
-                    label = _label(right)
+                    label = label_of(right)
                     found += [(Derivation(label, parts, right),) for parts in befores]
                 else:
                     afters = lists[id(right)] if type(right) is list else self.of(right)

@@ -10,8 +10,8 @@ because a chart makes very many: pairs would take four times the memory.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from itertools import chain, islice
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
 from typing import Any, TypeAlias
 
 from pygram.engine.wire import decode
@@ -21,6 +21,7 @@ from pygram.terms import String, Term, arguments, split_list
 _DEEPEST_RECURSION = 400
 
 Node: TypeAlias = list[Any]
+Alternatives: TypeAlias = Callable[[Node], Iterable[tuple[Any, Any]]]
 
 
 def alternatives(node: Node) -> Iterator[tuple[Any, Any]]:
@@ -137,37 +138,36 @@ class PackedForest:
 
     def __init__(self, root: Node, *, any_node_repeats: bool = False) -> None:
         self.root = root
-        self._any_node_repeats = any_node_repeats
+        self.any_node_repeats = any_node_repeats
         self.counts = count_derivations(root)
         self.count: int | float = math.inf if self.counts is None else self.counts[id(root)]
 
-    def derivations(self, first: int = 0) -> Iterator[list[Any]]:
-        """The derivations from number `first` on; under a cycle, only the cycle-free ones."""
+    def derivations(self, first: int, choices: Alternatives) -> Iterator[list[Any]]:
+        """The derivations from number `first` on, with each node's alternatives as `choices` has
+        them. Under a cycle they are only the cycle-free ones."""
         if self.counts is None:
-            numbered = enumerate(self._cycle_free())
+            numbered = enumerate(self._cycle_free(choices))
             return (events for number, events in numbered if number >= first)
-        return map(self._derivation, range(first, self.counts[id(self.root)]))
+        numbers = range(first, self.counts[id(self.root)])
+        return (self.derivation(number, self.root, choices) for number in numbers)
 
-    def reorder(self, choices: Callable[[Node], list[tuple[float, Any, Any]]]) -> None:
+    def reorder(self, choices: Alternatives) -> None:
         """Put the alternatives of every node in the order that `choices` gives."""
         for node in nodes_below(self.root) if self.root else ():
-            node[:] = [part for _, *pair in choices(node) for part in pair]
+            node[:] = [part for pair in choices(node) for part in pair]
 
-    def listed(self, at_most: int) -> int:
-        """How many derivations there are to list, counting no further than `at_most`."""
-        if self.counts is None:
-            return sum(1 for _ in islice(self._cycle_free(), at_most))
-        return min(at_most, self.counts[id(self.root)])
-
-    def _derivation(self, number: int) -> list[Any]:
+    def derivation(
+        self, number: int, node: Node | None = None, choices: Alternatives = alternatives
+    ) -> list[Any]:
+        """The events of one derivation of `node`, which by default is the root."""
         assert self.counts is not None
         count_of = self.counts.get
         events = []
-        pending: list[tuple[Any, int]] = [(self.root, number)]
+        pending: list[tuple[Any, int]] = [(node or self.root, number)]
         while pending:
             part, number = pending.pop()
             if type(part) is list:
-                for left, right in alternatives(part):
+                for left, right in choices(part):
                     right_count = count_of(id(right), 1)
                     total = count_of(id(left), 1) * right_count
                     if number < total:
@@ -178,24 +178,24 @@ class PackedForest:
                 events.append(part)
         return events
 
-    def _cycle_free(self) -> Iterator[list[Any]]:
+    def _cycle_free(self, choices: Alternatives) -> Iterator[list[Any]]:
         """Backtrack over the choices, never entering a constituent from inside itself."""
         # Linked lists, so that a choice point saves the state without copying it.
-        choices: list[tuple[Any, Any]] = [(((self.root, None), None), None)]
-        while choices:
-            pending, events = choices.pop()
+        saved: list[tuple[Any, Any]] = [(((self.root, None), None), None)]
+        while saved:
+            pending, events = saved.pop()
             while pending is not None:
                 (part, ancestors), pending = pending
                 if type(part) is not list:
                     events = events if part is None else (part, events)
                     continue
-                if self._any_node_repeats or is_constituent(part):
+                if is_constituent(part):
                     if any(ancestor is part for ancestor in linked(ancestors)):
                         break
                     ancestors = (part, ancestors)
-                choices += [
+                saved += [
                     (((left, ancestors), ((right, ancestors), pending)), events)
-                    for left, right in reversed([*alternatives(part)])
+                    for left, right in reversed([*choices(part)])
                 ]
                 break
             else:

@@ -24,6 +24,8 @@ from pygram.terms.writer import write_integer
 from pygram.text.lattice import Edge, Lattice
 
 _SAMPLE, _DRAWN = 500, 5
+_LONGEST_STRIDE = 100
+"""Beyond this step, it is quicker to find each parse of a slice than to pass the others."""
 
 
 def write_count(count: int | float) -> str:
@@ -152,7 +154,7 @@ class Forest:
             answers = self._services.ranked() or answers
         reading = Reading(answers, self._start, self._grammar, self.lattice)
         wanted = min(k, sys.maxsize)
-        if isinstance(answers, PackedAnswers):
+        if isinstance(answers, PackedAnswers) and answers.is_scored:
             return [Parse(reading, key, score) for key, score, _ in islice(answers.best(), wanted)]
         return [Parse(reading, key, 0.0) for key in islice(answers.keys(0), wanted)]
 
@@ -164,12 +166,25 @@ class Forest:
         if isinstance(index, slice):
             if any((bound or 0) < 0 for bound in (index.start, index.stop, index.step)):
                 return [self[number] for number in range(self._listed())[index]]
-            return list(islice(self, index.start, index.stop, index.step))
+            return self._slice(index)
         number = operator.index(index)
         number += self._listed() if number < 0 else 0
         for parse in self._from(number) if number >= 0 else ():
             return parse
         raise NoSuchParseError(f"there is no parse {index}" if self else why_empty(self))
+
+    def _slice(self, index: slice) -> list[Parse]:
+        """The parses of a slice with no negative bound, without building any before it."""
+        first, step = operator.index(index.start or 0), 1 if index.step is None else index.step
+        total = self.count()
+        if isinstance(total, int):
+            numbers = range(total)[index]
+            if step > _LONGEST_STRIDE:
+                return [self[number] for number in numbers]
+            length: int | None = max(0, numbers.stop - first)
+        else:
+            length = None if index.stop is None else max(0, index.stop - first)
+        return list(islice(self._from(first), 0, length and min(length, sys.maxsize), step))
 
     def _listed(self) -> int:
         total = self.count()

@@ -108,6 +108,10 @@ class GrammarModel:
         return grouped
 
     @cached_property
+    def rule_numbers(self) -> dict[Rule, int]:
+        return {rule: number for number, rule in enumerate(self.rules)}
+
+    @cached_property
     def has_weights(self) -> bool:
         return any(rule.score for rule in self.rules)
 

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from itertools import count, product
 from math import prod
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from pygram.errors import Position
 from pygram.grammar.calls import is_control, is_terminals
@@ -75,6 +76,23 @@ class Procedure:
 
 
 Item: TypeAlias = Call | Word | Goal | Procedure
+Fork: TypeAlias = tuple[int, int]
+"""Where a body has alternatives: the number of items before them, and the number of a branch."""
+
+
+class _Sequence(NamedTuple):
+    """One way through a body."""
+
+    items: list[Item]
+    forks: tuple[Fork, ...] = ()
+
+
+def _joined(parts: Iterable[_Sequence], forks: tuple[Fork, ...]) -> _Sequence:
+    items: list[Item] = []
+    for part in parts:
+        forks += tuple((len(items) + place, branch) for place, branch in part.forks)
+        items += part.items
+    return _Sequence(items, forks)
 
 
 @dataclass(eq=False, slots=True)
@@ -87,11 +105,25 @@ class Production:
     """Made by pygram: in a tree, its children take its place."""
     results: tuple[Item, ...] = ()
     """Goals `Result = Term` taken out of `items`, to be run when a parse is read."""
+    forks: tuple[Fork, ...] | None = ()
+    """The branches of its rule that it stands for. None if it is no choice of the author's."""
     builder: Any = field(default=None, init=False, repr=False)
     """Kept here for pygram.forest.heads."""
 
     def position_of(self, item: Item) -> Position:
         return self.rule.position_of(item.term)
+
+    def with_results(self, results: list[Item]) -> Production:
+        """A copy in which the goals `results` are put off until a parse is read."""
+        items: list[Item] = []
+        forks: list[Fork] = []
+        for place, item in enumerate([*self.items, None]):
+            forks += [(len(items), branch) for at, branch in self.forks or () if at == place]
+            if not any(item is goal for goal in results):
+                items += [item] if item else []
+            elif self.forks:  # Another branch may keep the goal, and must stay in step with this.
+                forks.append((len(items), 0))
+        return replace(self, items=items, results=tuple(results), forks=tuple(forks))
 
 
 def dotted(production: Production, dot: int | None = None) -> str:
@@ -145,58 +177,68 @@ class Flattener:
         self._plain_parts[id(part)] = items
         return items
 
-    def productions(self, rule: Rule, head: Callable, body: Term) -> list[Production]:
+    def productions(
+        self, rule: Rule, head: Callable, body: Term, branch: int | None = None
+    ) -> list[Production]:
+        """`branch` numbers `body` among the parts into which its rule was already split."""
         helpers: list[Production] = []
-        symbol = indicator(head)
+        symbol, before = indicator(head), () if branch is None else ((0, branch),)
         sequences = self._sequences(body, rule, helpers)
-        return [Production(head, symbol, items, rule) for items in sequences] + helpers
+        own = [Production(head, symbol, s.items, rule, forks=before + s.forks) for s in sequences]
+        return own + helpers
 
-    def _sequences(self, body: Term, rule: Rule, helpers: list[Production]) -> list[list[Item]]:
-        sequences: list[list[Item]] = []
-        for branch in flatten(body, ";", "|"):
+    def _sequences(self, body: Term, rule: Rule, helpers: list[Production]) -> list[_Sequence]:
+        sequences: list[_Sequence] = []
+        branches = flatten(body, ";", "|")
+        for number, branch in enumerate(branches):
             parts = flatten(branch, ",")
             choices = [self._choices(part, rule, helpers) for part in parts]
             if prod(map(len, choices)) > _MAX_EXPANSION:
                 choices = [
-                    options if len(options) == 1 else [[self._helper(part, options, rule, helpers)]]
+                    options if len(options) == 1 else [self._helper(part, options, rule, helpers)]
                     for part, options in zip(parts, choices, strict=True)
                 ]
-            sequences += [[item for run in picked for item in run] for picked in product(*choices)]
+            forks = ((0, number),) if len(branches) > 1 else ()
+            sequences += [_joined(picked, forks) for picked in product(*choices)]
         return sequences
 
-    def _choices(self, part: Term, rule: Rule, helpers: list[Production]) -> list[list[Item]]:
-        if not isinstance(part, Atom | Compound):
-            return [[Procedure(part, is_unknown=True)]]
-        if is_terminals(part):
-            return [[Word(token) for token in split_list(part)[0]]]
-        symbol = indicator(part)
-        if symbol in ((";", 2), ("|", 2)):
+    def _choices(self, part: Term, rule: Rule, helpers: list[Production]) -> list[_Sequence]:
+        if is_functor(part, ";", 2) or is_functor(part, "|", 2):
             return self._sequences(part, rule, helpers)
+        items = self._items(part)
+        return [] if items is None else [_Sequence(items)]
+
+    def _items(self, part: Term) -> list[Item] | None:
+        """What a part with no alternatives comes to; None if it is sure to fail."""
+        if not isinstance(part, Atom | Compound):
+            return [Procedure(part, is_unknown=True)]
+        if is_terminals(part):
+            return [Word(token) for token in split_list(part)[0]]
         if is_functor(part, "{}", 1):
             goals = [goal for goal in flatten(part.args[0], ",") if goal != Atom("true")]
-            return (
-                [] if goals in ([Atom("fail")], [Atom("false")]) else [list(map(self._goal, goals))]
-            )
+            fails = goals in ([Atom("fail")], [Atom("false")])
+            return None if fails else list(map(self._goal, goals))
         if is_functor(part, PROCEDURE, 1):
-            return [[Procedure(part.args[0])]]
+            return [Procedure(part.args[0])]
         if is_opaque(part, self._model):
             call, module = unqualified(part, self._model.modules.main)
             name = getattr(call, "name", "")
             home = self._model.modules.resolve(module, name, len(arguments(call)) + 2)
             is_basic = home == Library("dcg_basics")
-            return [[Procedure(part, not (is_basic and name in _TAKES_A_WORD), not is_basic)]]
-        return [[Call(part, symbol)]]
+            return [Procedure(part, not (is_basic and name in _TAKES_A_WORD), not is_basic)]
+        return [Call(part, indicator(part))]
 
     def _goal(self, goal: Term) -> Goal:
         return Goal(goal, isinstance(goal, Compound) and indicator(goal) in self._model.functions)
 
     def _helper(
-        self, part: Term, options: list[list[Item]], rule: Rule, helpers: list[Production]
-    ) -> Call:
+        self, part: Term, options: list[_Sequence], rule: Rule, helpers: list[Production]
+    ) -> _Sequence:
         """A nonterminal for one group of alternatives, so that groups add and do not multiply."""
         head = make(f"{rule.head.name} or {next(self._numbers)}", *dict.fromkeys(variables(part)))
-        helpers += [Production(head, indicator(head), items, rule, True) for items in options]
-        return Call(head, indicator(head))
+        symbol = indicator(head)
+        helpers += [Production(head, symbol, o.items, rule, True, forks=o.forks) for o in options]
+        return _Sequence([Call(head, symbol)])
 
 
 def is_opaque(nonterminal: Term, model: GrammarModel) -> bool:

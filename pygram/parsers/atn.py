@@ -6,6 +6,7 @@ structure is built when it is read, by taking its arcs again with all the regist
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterator
 from itertools import islice, repeat
 from typing import NamedTuple
@@ -13,7 +14,9 @@ from typing import NamedTuple
 from pygram.analysis.plan import Plan
 from pygram.engine.predicates import Memory, remembering
 from pygram.errors import PrologError, UnsupportedError, printable
+from pygram.forest.choices import Choices
 from pygram.forest.derivations import Derivation
+from pygram.forest.order import PrologOrder
 from pygram.forest.packed import PackedForest, read_forest
 from pygram.forest.parse import Answers, Parse, numbered
 from pygram.forest.phrases import Phrase, root_phrase
@@ -37,6 +40,16 @@ from pygram.terms import (
 from pygram.text.lattice import Lattice
 
 _LARGEST_PAGE = 1024
+
+
+def _number_of(step: Compound) -> int:
+    """Orders the steps `a(Arc, Way)` from one state: by arc, and then by the way to take it."""
+    arc, way = step.args
+    assert isinstance(arc, int) and isinstance(way, int)
+    return arc << 32 | way
+
+
+_CHOICES = Choices({}, _number_of)
 
 
 def _network(plan: Plan) -> Network:
@@ -128,16 +141,20 @@ class _Answers:
             (lattice, PackedForest(read_forest(pages, lambda event: event), any_node_repeats=True))
             for lattice, pages in found
         ]
+        self._orders = [PrologOrder(forest, _CHOICES) for _, forest in self._forests]
         self.count = sum(forest.count for _, forest in self._forests)
 
     def keys(self, first: int) -> Iterator[_Key]:
-        for lattice, forest in self._forests:
-            derivations, size = forest.derivations(first), 4
-            first -= forest.listed(first)
+        for (lattice, forest), order in zip(self._forests, self._orders, strict=True):
+            derivations, size = order.parses(first), 1
             while page := [make_list(arcs) for arcs in islice(derivations, size)]:
                 found = self._replay("replay", lattice, page)
                 yield from map(_Key, found, page, repeat(lattice))
-                size = min(4 * size, _LARGEST_PAGE)
+                size = min(8 * size, _LARGEST_PAGE)
+            if first and forest.counts is None:
+                first -= sum(1 for _ in islice(order.parses(), min(first, sys.maxsize)))
+            elif first:
+                first -= min(first, int(forest.count))
 
     def _replay(self, predicate: str, lattice: Lattice, page: list[Term]) -> list[Term]:
         whole = self._task.prepared_for_grammar(_compile_whole)

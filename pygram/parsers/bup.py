@@ -96,7 +96,7 @@ class _TreeProgram:
         if self.needs_lists:
             grammar.compile_rules()
         names = Names({("goal", 4), *_IMPORTED})
-        numbers = {rule: n for n, rule in enumerate(plan.analysis.model.rules) if has_heads}
+        numbers = plan.analysis.model.rule_numbers if has_heads else {}
         parser = Parser(
             [
                 _with_tree(p, grammar, over_lattice, numbers.get(p.rule, -1) if has_heads else None)

@@ -153,8 +153,16 @@ class Task:
 
     def answers(self, root: Node, stats: Function[[], dict[str, int]]) -> PackedAnswers:
         rescore = self._with_attachments if self._ranks_attachments else None
-        solve, rules = self._solve, self.grammar.rules
-        return PackedAnswers(root, self.start, self.is_scored, stats, solve, rules, rescore)
+        return PackedAnswers(
+            root,
+            self.start,
+            self.is_scored,
+            stats,
+            self._solve,
+            self.grammar,
+            self.lattice,
+            rescore,
+        )
 
     @property
     def _ranks_attachments(self) -> bool:

@@ -6,6 +6,7 @@ import os
 from collections import Counter
 from collections.abc import Callable as Function
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from functools import cache, partial
 from typing import Any, TypeAlias
 
@@ -106,9 +107,8 @@ class UnificationChart:
         if isinstance(item, Goal):
             site = self._module.site(production.position_of(item))
             goal = self._module.goal(item.term)
-            if self._plan.analysis.effects_of(production, item) & Effect.MAY_NOT_END:
-                goal = make(":", Atom("pygram_chart"), make("not_too_often", goal))
-            return make("goal", site, goal, item_variables(item))
+            may_not_end = self._plan.analysis.effects_of(production, item) & Effect.MAY_NOT_END
+            return make("goal", site, goal, item_variables(item), _BOOLEANS[bool(may_not_end)])
         body = self._module.runnable(item.term, production.rule)
         return make("procedure", body, item_variables(item))
 
@@ -134,7 +134,7 @@ class UnificationChart:
         lattices = task.lattice.one_path_each() if self._plan.has_procedures else [task.lattice]
         root: Node = []
         stats = Counter[str]()
-        for lattice in lattices:
+        for path_number, lattice in enumerate(lattices):
             edges = make_list(map(_edge_term, range(len(lattice.edges)), lattice.edges))
             lookahead = self.filters.for_lattice(lattice)
             if self._plan.effects & Effect.THROWS:  # It must throw even where no parse follows.
@@ -147,16 +147,29 @@ class UnificationChart:
             )
             again = cache(partial(self._procedures_with_heads, task, *setting, edges))
             productions, spelling = self._plan.for_chart, task.lattice.spelling
-            root += self.forest(found, lattice.edges, spelling, productions, again)
+            own = self.forest(found, lattice.edges, spelling, productions, again)
+            is_one_of_several = task.lattice.branches and self._plan.has_procedures
+            root += (
+                self._along_path(own, path_number)
+                if is_one_of_several and not task.is_scored
+                else own
+            )
             stats.update(_stats(counts))
         return root, stats
+
+    def _along_path(self, root: Node, number: int) -> Node:
+        """`root` below a choice of its path through the lattice, so that paths come in turn."""
+        symbol = self._plan.roots[0]
+        own = self._plan.analysis.top_down_production(symbol)
+        choice = replace(own, items=[Call(own.head, symbol)], forks=((0, number),))
+        return [[part, choice] if type(part) is list else part for part in root]
 
     def _procedures_with_heads(self, task: Task, *args: Term) -> list[Term]:
         """Parse again, and give what each procedure matched, in the order of the first run."""
         found = self.run(task.deadline.renewed(), "pygram_chart:parse_with_heads", *args)
         events: list[Term] = []
         read_forest(arguments(found)[0], events.append, self._plan.for_chart)
-        return [event for event in events if is_functor(event, "p", 2)]
+        return [make("p", *event.args[::2]) for event in events if is_functor(event, "p", 3)]
 
     def _narrowed(self, ahead: Lookahead, allowed: Allowed) -> Lookahead:
         filters = self.filters
@@ -174,7 +187,7 @@ class UnificationChart:
         grammar = make(
             "grammar",
             self._module.name,
-            make("limits", curtailed, task.most_solutions),
+            make("limits", curtailed, make("strict", task.most_solutions)),
             self._resource.name,
             len(self.symbols) + 1,
             _BOOLEANS[self._plan.uses_constraints],
@@ -215,10 +228,11 @@ class UnificationChart:
             if term.name == "w":
                 return edges[int(term.args[0])]
             if term.name != "p":
-                return Solution(term.args[0])
+                return Solution(*term.args)
             procedures.append(term.args[0])
-            trees = read_steps(term.args[1], spelling)
-            return Solution(term.args[0], trees, partial(nth_with_heads, len(procedures) - 1))
+            trees = read_steps(term.args[2], spelling)
+            with_own_heads = partial(nth_with_heads, len(procedures) - 1)
+            return Solution(term.args[0], term.args[1], trees, with_own_heads)
 
         return read_forest(found, event, productions)
 
