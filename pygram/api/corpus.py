@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 import os
 import pickle
 import threading
@@ -12,7 +13,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cache, partial
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 from pygram.errors import InputError, PrologMissingError, PygramError, SentenceError
 from pygram.forest.parse import Parse
@@ -113,9 +114,22 @@ class Result:
         if len(self._parses) < self._count and self._parse_again:
             yield from islice(self._parse_again(self.sentence), len(self._parses), None)
 
-    def __getitem__(self, index: int) -> Parse:
-        if 0 <= index < len(self._parses):
-            return self._parses[index]
+    @overload
+    def __getitem__(self, index: int) -> Parse: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Parse]: ...
+    def __getitem__(self, index: int | slice) -> Parse | list[Parse]:
+        """As for a Forest. The sentence is parsed again only for a parse that was not sent."""
+        sent = self._parses
+        if isinstance(index, slice):
+            is_forward = all((bound or 0) >= 0 for bound in (index.start, index.stop, index.step))
+            was_sent = is_forward and index.stop is not None and index.stop <= len(sent)
+            if was_sent or len(sent) == self._count or not self._parse_again:
+                return sent[index]
+            return self._parse_again(self.sentence)[index]
+        number = operator.index(index)
+        if 0 <= number < len(sent) or len(sent) == self._count and -len(sent) <= number < 0:
+            return sent[number]
         if not (self and self._parse_again):
             raise NoSuchParseError(str(self.error or "no parse"))
         return self._parse_again(self.sentence)[index]

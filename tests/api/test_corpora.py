@@ -5,7 +5,7 @@ import multiprocessing
 import os
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import nullcontext
-from itertools import count, islice
+from itertools import count, islice, product
 
 import pytest
 
@@ -175,3 +175,29 @@ def test_a_corrupt_unwritable_or_shared_cache_is_harmless(large, monkeypatch):
     assert pygram.load(large).parse("word7 runs") and not entry.exists()
     monkeypatch.setenv("PYGRAM_CACHE", str(large / "below a file"))
     assert pygram.load(large).parse("word7 runs")
+
+
+@pytest.mark.parametrize("limit", [1, 3, 5])
+def test_a_result_is_indexed_and_sliced_as_its_forest_is(limit):
+    grammar = pygram.loads("s(N) --> [a], {between(1, 5, N)}.")
+    (result,), parses = grammar.parse_many(["a"], limit=limit), list(grammar.parse("a"))
+    bounds = [None, 0, 1, 3, 9, -1, -9]
+    for index in map(slice, *zip(*product(bounds, bounds, [None, 2, -1]), strict=True)):
+        assert result[index] == parses[index], index
+    assert [result[number] for number in range(-5, 5)] == parses * 2
+    with pytest.raises(IndexError):
+        result[-6]
+
+
+def test_a_slice_of_what_was_sent_does_not_parse_again():
+    texts = []
+
+    def tokenizer(text):
+        texts.append(text)
+        return text.split()
+
+    grammar = pygram.loads(RISKY)
+    fine, failed, unknown = grammar.parse_many(["fine", "raise", "x"], tokenizer=tokenizer)
+    assert fine[:1] == [fine[0]] and failed[:1] == unknown[:] == []
+    assert texts == ["fine", "raise", "x"]
+    assert len(fine[:2]) == 2 and texts[3:] == ["fine"]
