@@ -6,9 +6,12 @@ from collections import Counter
 from collections.abc import Callable as Function
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import TypeAlias
 
 from pygram.analysis.program import Flow, Program
+from pygram.analysis.shapes import Exits, Shape, Shapes
+from pygram.grammar.modules import LIBRARY_MODULES, Library
 from pygram.grammar.productions import Call, Goal, Item, Production, Word
 from pygram.terms import Atom, Indicator, Term, Var, arguments, is_functor, variables
 from pygram.terms.model import CONS
@@ -78,54 +81,97 @@ def _outputs(item: Item) -> tuple[Term, ...]:
     if is_functor(goal, "=", 2):
         return goal.args
     if is_functor(goal, "=..", 2) and is_functor(parts := goal.args[1], CONS, 2):
-        return goal.args[:1] if isinstance(parts.args[0], Atom) else ()
+        return goal.args[:1] if type(parts.args[0]) is Atom else ()
     if is_functor(goal, "atom_concat", 3) or is_functor(goal, "atomic_list_concat", 2):
         return goal.args[-1:]
     return ()
 
 
-def _has_its_inputs(goal: Goal, production: Production) -> bool:
-    """Whether `goal` could run later and see no more, as far as an error could show."""
-    place = next(n for n, item in enumerate(production.items) if item is goal)
+def _has_its_inputs(goal: Goal, before: Sequence[Item]) -> bool:
+    """Whether `goal` could run later and see no more than the items `before` it have bound."""
     inputs = set(variables(goal.term)) - set(variables(*_outputs(goal)))
-    return inputs <= set(variables(*(item.term for item in production.items[:place])))
+    return inputs <= set(variables(*(item.term for item in before)))
 
 
-def result_goals(production: Production, deciding: Iterable[int]) -> list[Item]:
-    """The goals like `Result = Term` that cannot fail, since nothing else constrains `Result`."""
-    builders = [
-        item
-        for item in production.items
-        if type(item) is Goal
-        and _outputs(item)
-        and (item.is_function or _has_its_inputs(item, production))
-    ]
-    if not builders:
-        return []
-    uses = Counter(_variables_at(production.head, deciding))
-    uses.update(variables(*(item.term for item in production.items)))
-    found: list[Item] = []
-    for goal in reversed(builders):
-        if any(isinstance(output, Var) and uses[output] == 1 for output in _outputs(goal)):
-            found.insert(0, goal)
-            uses.subtract(variables(goal.term))
-    return found
+def _shapes_on_exit(productions: Sequence[Production]) -> Exits:
+    """Every shape is assumed until a rule refutes it. That is sound, by induction on the parse."""
+    exits = {p.symbol: [Shape.ALL] * p.symbol[1] for p in productions}
+
+    def examine(production: Production) -> Iterable[Indicator]:
+        shapes, assumed = Shapes(production.items, exits), exits[production.symbol]
+        pairs = zip(assumed, arguments(production.head), strict=True)
+        exits[production.symbol] = [shape & shapes.of(arg) for shape, arg in pairs]
+        if exits[production.symbol] != assumed:
+            yield production.symbol
+
+    _settle([production for production in productions if production.symbol[1]], examine)
+    return exits
 
 
-def deciding_arguments(productions: Sequence[Production], given: Places) -> Places:
+class ResultGoals:
+    """Finds the goals that a chart may put off until a parse is read."""
+
+    def __init__(self, productions: Sequence[Production], program: Program) -> None:
+        self._productions, self._program = productions, program
+
+    @cached_property
+    def _exits(self) -> Exits:
+        return _shapes_on_exit(self._productions)
+
+    def _only_builds(self, goal: Goal, before: Sequence[Item]) -> bool:
+        """Whether `goal`, with its output unbound, is sure to succeed once and not to raise."""
+        term = goal.term
+        if goal.is_function or is_functor(term, "=", 2):
+            return True
+        home = self._program.target(term)
+        is_builtin = isinstance(home, Library) and home.module in LIBRARY_MODULES
+        if not (is_builtin and _has_its_inputs(goal, before)):
+            return False
+        shapes, args = Shapes(before, self._exits), arguments(term)
+        if is_functor(term, "=..", 2):
+            return Shape.LIST in shapes.of(args[1])
+        if is_functor(term, "atom_concat", 3):
+            return Shape.TEXT in shapes.of(args[0]) & shapes.of(args[1])
+        return Shape.LIST_OF_TEXTS in shapes.of(args[0])
+
+    def of(self, production: Production, deciding: Iterable[int]) -> list[Item]:
+        """The goals like `Result = Term` that cannot fail, as nothing else constrains `Result`."""
+        builders = [
+            item
+            for place, item in enumerate(production.items)
+            if type(item) is Goal
+            and _outputs(item)
+            and self._only_builds(item, production.items[:place])
+        ]
+        if not builders:
+            return []
+        uses = Counter(_variables_at(production.head, deciding))
+        uses.update(variables(*(item.term for item in production.items)))
+        found: list[Item] = []
+        for goal in reversed(builders):
+            if any(isinstance(output, Var) and uses[output] == 1 for output in _outputs(goal)):
+                found.insert(0, goal)
+                uses.subtract(variables(goal.term))
+        return found
+
+
+def deciding_arguments(
+    productions: Sequence[Production], program: Program, given: Places
+) -> Places:
     """The arguments that can decide whether a sentence parses.
 
     Every other argument only builds a result: each caller passes a fresh variable there, and
     uses it for nothing but its own results. A chart leaves those out, and so packs.
     """
     deciding: Places = {symbol: set(places) for symbol, places in given.items()}
+    result_goals = ResultGoals(productions, program)
 
     def examine(production: Production) -> Iterable[Indicator]:
         calls = [item for item in production.items if isinstance(item, Call) and item.symbol[1]]
         if not calls:
             return
         places = deciding.get(production.symbol, ())
-        ignored = set(map(id, result_goals(production, places)))
+        ignored = set(map(id, result_goals.of(production, places)))
         uses = Counter(_variables_at(production.head, places))
         uses.update(variables(*(i.term for i in production.items if id(i) not in ignored)))
         for call in calls:

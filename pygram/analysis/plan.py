@@ -14,10 +14,10 @@ from pygram.analysis.filters import Filters
 from pygram.analysis.grammar import Analysis
 from pygram.analysis.modes import (
     Places,
+    ResultGoals,
     bound_at_call,
     deciding_arguments,
     readers_of_callers,
-    result_goals,
 )
 from pygram.analysis.refinement import Refinement
 from pygram.errors import Position
@@ -77,7 +77,7 @@ class Plan:
     def deciding(self) -> Places:
         if self.uses_constraints:  # Binding any variable may wake a goal.
             return {symbol: set(range(symbol[1])) for symbol in self.backbone.calls}
-        return deciding_arguments(self.backbone.productions, self.given)
+        return deciding_arguments(self.backbone.productions, self.analysis.program, self.given)
 
     def deciding_only(self, nonterminal: Callable, blank: Term) -> Callable:
         """`nonterminal` with `blank` in place of each argument that only builds a result."""
@@ -93,8 +93,9 @@ class Plan:
         if Goal not in self.backbone.item_types:
             return list(self.backbone.productions)
         productions = []
+        result_goals = ResultGoals(self.backbone.productions, self.analysis.program)
         for production in self.backbone.productions:
-            if results := result_goals(production, self.deciding.get(production.symbol, ())):
+            if results := result_goals.of(production, self.deciding.get(production.symbol, ())):
                 production = production.with_results(results)
             productions.append(production)
         return productions

@@ -119,7 +119,8 @@ class Translation:
             else self._nonterminal_names.get((symbol[0], symbol[1] + 2), symbol[0])
             for symbol in sorted(self._top_down | model.external_heads.keys() | self._own_plain())
         }
-        deciding = deciding_arguments(self._plan.backbone.productions, {}) if self._memo else None
+        productions, program = self._plan.backbone.productions, self._plan.analysis.program
+        deciding = deciding_arguments(productions, program, {}) if self._memo else None
         renamed = [
             replace(p, items=list(map(self._renamed_item, p.items))) for p in self._productions
         ]
