@@ -18,6 +18,7 @@ from pygram.terms import (
     Term,
     Var,
     is_functor,
+    term_key,
     variables,
     write_canonical,
 )
@@ -48,7 +49,7 @@ def _matches(pattern: Term, token: Term) -> bool:
         return is_functor(token, pattern.name, len(pattern.args)) and all(
             map(_matches, pattern.args[::-1], token.args[::-1])
         )
-    return isinstance(pattern, Var) or type(pattern) is type(token) and pattern == token
+    return isinstance(pattern, Var) or term_key(pattern) == term_key(token)
 
 
 class Filters:

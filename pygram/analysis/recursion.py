@@ -13,7 +13,7 @@ from pygram.analysis.backbone import Backbone
 from pygram.analysis.modes import Places
 from pygram.grammar.productions import Call, Goal, Item, Procedure, Production
 from pygram.graphs import cycles, reachable
-from pygram.terms import Indicator, Term, Var, arguments, is_functor, unifiable, variables
+from pygram.terms import Indicator, Term, Var, arguments, is_functor, term_key, unifiable, variables
 
 _MOST_COMPARED = 200
 """A loop through more rules than this is taken to be real, without a look at its arguments."""
@@ -74,10 +74,11 @@ class Recursion:
     def _changes_an_argument(self, step: _Step) -> bool:
         """Whether the call is given a value that is worked out, or is not the head's own."""
         worked_out = set(variables(*(i.term for i in step.before if isinstance(i, Goal))))
-        own = arguments(step.production.head)
+        own = list(map(term_key, arguments(step.production.head)))
         given = self._ground.get(step.call.symbol, ())
         return any(
-            arg not in own and (place in given or not worked_out.isdisjoint(variables(arg)))
+            term_key(arg) not in own
+            and (place in given or not worked_out.isdisjoint(variables(arg)))
             for place, arg in enumerate(arguments(step.call.term))
         )
 

@@ -12,7 +12,7 @@ from pygram.forest.results import Forest
 from pygram.grammar.productions import Production, Word
 from pygram.parsers.chart.open_chart import Arc, Constituent, OpenChart
 from pygram.runtime.task import Task
-from pygram.terms import Callable, Term, Var, indicator, write_canonical
+from pygram.terms import Callable, Term, Var, indicator, term_key, write_canonical
 from pygram.text.lattice import Edge, Lattice, check_edge
 
 
@@ -74,7 +74,8 @@ class Chart:
         return check_edge(Edge(start, following, token, None, score), self.length)  # type: ignore[arg-type]
 
     def _add(self, edge: Edge, production: Production | None) -> None:
-        key = (edge.start, edge.end, edge.token, production and write_canonical(production.head))
+        category = production and write_canonical(production.head)
+        key = (edge.start, edge.end, term_key(edge.token), category)
         with self._lock:
             if key not in self._added:
                 self._open.add(edge, production)

@@ -24,6 +24,7 @@ from pygram.terms import (
     make,
     make_list,
     resolve,
+    term_key,
     unify,
     variables,
 )
@@ -154,15 +155,14 @@ def _items(term: Term, bindings: Bindings) -> list[Term] | None:
     return items if term is NIL else None
 
 
-def read_steps(steps: Term, spelling: Mapping[Term, str]) -> Parts:
+def read_steps(steps: Term, spelling: Mapping[Any, str]) -> Parts:
     """Trees in the postfix form of flat_trees/2, in prolog/search.pl."""
     built: list[Derivation | str] = []
     given: Iterator[Any] = iter(arguments(steps))
     for size, value in zip(given, given, strict=True):
         if size < 0:
-            built.append(
-                spelling.get(value) or (value.name if isinstance(value, Atom) else str(value))
-            )
+            text = spelling.get(term_key(value))
+            built.append(text or (value.name if isinstance(value, Atom) else str(value)))
         else:
             first = len(built) - size
             built[first:] = [Derivation(value.name, tuple(built[first:]), None)]

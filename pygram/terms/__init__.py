@@ -20,6 +20,7 @@ from pygram.terms.model import (
     numbered_variable,
     split_list,
     subterms,
+    term_key,
     variables,
 )
 from pygram.terms.operators import Operators
@@ -51,6 +52,7 @@ __all__ = [
     "split_list",
     "substitute",
     "subterms",
+    "term_key",
     "unifiable",
     "unify",
     "variables",

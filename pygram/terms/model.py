@@ -124,18 +124,24 @@ class Compound(_Printable):
             raise TypeError(f"a term {self.name}/{len(self.args)} is not a list; see its args")
         return iter(items)
 
+    def _key(self) -> list[object]:
+        return [
+            (t.name, len(t.args)) if isinstance(t, Compound) else term_key(t)
+            for t in subterms(self)
+        ]
+
     def _preorder(self) -> list[Any]:
-        # Types are part of the key, since 1 and 1.0 are different terms.
+        """The flat form that pickles hold."""
         return [
             (t.name, len(t.args)) if isinstance(t, Compound) else (type(t), t)
             for t in subterms(self)
         ]
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Compound) and self._preorder() == other._preorder()
+        return isinstance(other, Compound) and self._key() == other._key()
 
     def __hash__(self) -> int:
-        return hash(tuple(self._preorder()))
+        return hash(tuple(self._key()))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _from_preorder, (self._preorder(),)
@@ -163,6 +169,14 @@ def _from_preorder(entries: list[Any]) -> Term:
 Term: TypeAlias = Atom | Compound | Var | String | int | float | Fraction
 Callable: TypeAlias = Atom | Compound
 Indicator: TypeAlias = tuple[str, int]
+
+
+def term_key(term: Term) -> Term | str:
+    """What to compare, or to key a dict on, where a term may be a bare number.
+
+    Python takes 1 for 1.0 and 0.0 for -0.0, and NaN for no number at all. Prolog does none of that.
+    """
+    return term.hex() if isinstance(term, float) else term
 
 
 def make(name: str, *args: Term) -> Callable:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import TypeAlias
 
 from pygram.errors import PrologError
-from pygram.terms.model import Compound, Term, Var, compound
+from pygram.terms.model import Compound, Term, Var, compound, term_key
 
 Bindings: TypeAlias = dict[Var, Term]
 
@@ -36,7 +36,7 @@ def unify(left: Term, right: Term, bindings: Bindings) -> bool:
             if (id(left), id(right)) not in compared:
                 compared.add((id(left), id(right)))
                 pending += zip(left.args, right.args, strict=True)
-        elif type(left) is not type(right) or left != right:
+        elif term_key(left) != term_key(right):
             return False
     return True
 

@@ -11,7 +11,16 @@ from itertools import accumulate, pairwise
 from typing import Any
 
 from pygram.errors import InputError
-from pygram.terms import Atom, Compound, String, Term, make_list, variables, write_canonical
+from pygram.terms import (
+    Atom,
+    Compound,
+    String,
+    Term,
+    make_list,
+    term_key,
+    variables,
+    write_canonical,
+)
 from pygram.terms.writer import write_token
 
 
@@ -30,7 +39,7 @@ def as_token(word: object) -> Term:
     raise InputError(f"a word must be a str, a number or a term with no variables, not {word!r}")
 
 
-@dataclass(frozen=True, slots=True, init=False)
+@dataclass(frozen=True, slots=True, init=False, eq=False)
 class Edge:
     """One reading of the input from position `start` to `end`.
 
@@ -62,6 +71,15 @@ class Edge:
         values = (start, end, token, text, score, span)
         for name, value in zip(self.__match_args__, values, strict=True):
             object.__setattr__(self, name, value)
+
+    def _key(self) -> tuple[object, ...]:
+        return self.start, self.end, term_key(self.token), self.text, self.score, self.span
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Edge) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
 
 
 class Lattice:
@@ -110,9 +128,9 @@ class Lattice:
         return any(edge.score for edge in self.edges)
 
     @cached_property
-    def spelling(self) -> dict[Term, str]:
-        """How trees show each token."""
-        return {edge.token: edge.text for edge in self.edges}
+    def spelling(self) -> dict[Any, str]:
+        """How trees show each token, by its `term_key`."""
+        return {term_key(edge.token): edge.text for edge in self.edges}
 
     def written(self) -> str:
         """The tokens of a lattice with one path, as a Prolog list."""
@@ -206,8 +224,8 @@ class TokenList(Lattice):
         )
 
     @cached_property
-    def spelling(self) -> dict[Term, str]:
-        return {token: self._text(key, token) for key, token in self.table.items()}
+    def spelling(self) -> dict[Any, str]:
+        return {term_key(token): self._text(key, token) for key, token in self.table.items()}
 
     def part(self, first: int, last: int) -> TokenList:
         keys = self.keys[first:last]

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 from pygram.limits import check_sentence
-from pygram.terms import Atom, Term
+from pygram.terms import Atom, Term, term_key
 from pygram.text.lattice import Edge, Lattice, TokenList
 from pygram.tokenizers import by_character
 from pygram.tokenizers.code import pattern, token_of
@@ -43,9 +43,9 @@ def located(
         pieces = [(token_of(_composed(m[0]), vocabulary), *m.span()) for m in found]
     else:
         pieces = [piece for line in _LINE.finditer(text) for piece in _aligned(line, split)]
-    keys: dict[tuple[type, Term], int] = {}
-    numbers = [keys.setdefault((type(piece[0]), piece[0]), len(keys)) for piece in pieces]
-    table = {number: token for (_, token), number in keys.items()}
+    keys: dict[Term | str, int] = {}
+    numbers = [keys.setdefault(term_key(piece[0]), len(keys)) for piece in pieces]
+    table = {number: piece[0] for number, piece in zip(numbers, pieces, strict=True)}
     return Located(TokenList(numbers, table), [p[1] for p in pieces], [p[2] for p in pieces])
 
 

@@ -22,6 +22,7 @@ from pygram.terms import (
     is_functor,
     make,
     make_list,
+    term_key,
     variables,
 )
 from pygram.terms.reader import Comment
@@ -71,7 +72,7 @@ class Clauses:
         self.dictionary_calls_phrases = False
         """Whether some entry parses a phrase, which is only safe once its link is checked."""
         self._parents: dict[str, dict[str, None]] = {}
-        self._word_categories: dict[Term, str] = {}
+        self._word_categories: dict[Term | str, str] = {}
         bottom_up = [p for p in productions if p.symbol not in top_down]
         self._nullable = derivable(p for p in bottom_up if all(map(self._is_flat, p.items)))
         commented = set()
@@ -128,16 +129,16 @@ class Clauses:
 
     def _word_category(self, word: Term) -> Atom:
         """A category of one word, so that a rule that begins with the word has a left corner."""
-        if word not in self._word_categories:
+        if (key := term_key(word)) not in self._word_categories:
             name = self._naming.word_category(word.name if isinstance(word, Atom) else str(word))
-            self._word_categories[word] = name
+            self._word_categories[key] = name
             self.rules[name] = []
             rest = Var("X")
             _add(
                 self.dictionary,
                 make(self._naming.own["dict"], Atom(name), NIL, make_list([word], rest), rest),
             )
-        return Atom(self._word_categories[word])
+        return Atom(self._word_categories[key])
 
     def _entry(self, head: tuple[Atom, Term], before: list[Term], items: list[Item]) -> Output:
         words = [] if before else list(takewhile(lambda item: isinstance(item, Word), items))
