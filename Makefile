@@ -21,6 +21,7 @@ bench: swipl $(VENV)/.installed-dev
 	$(BIN)/python -m benchmarks.best_parse
 	$(BIN)/python -m benchmarks.listing
 	$(BIN)/python -m benchmarks.everyday
+	$(BIN)/python -m benchmarks.first_parse
 	$(BIN)/python -m benchmarks.interactive
 	$(BIN)/python -m benchmarks.scale
 	$(BIN)/python -m benchmarks.atn

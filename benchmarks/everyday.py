@@ -48,7 +48,7 @@ class Run(NamedTuple):
     megabytes: float
 
 
-def _grammar(name: str) -> Path:
+def grammar_path(name: str) -> Path:
     other = Path(os.environ.get("PYGRAM_BENCH_GRAMMARS", HERE), f"{name}.pl")
     return other if other.exists() else HERE / "grammars" / f"{name}.pl"
 
@@ -66,7 +66,7 @@ def _record(chance: random.Random) -> str:
     return json.dumps({"id": number, "name": name, "tags": ["new", "red"], "stock": inner})
 
 
-def _text(name: str, size: int) -> str:
+def text_for(name: str, size: int) -> str:
     if name == "json":
         return f"[{','.join(_filled(size, _record))}]"
     if name == "integers":
@@ -93,9 +93,9 @@ def _expected(name: str, text: str) -> Any:
 
 
 def _ours(name: str, size: int, reads_term: bool) -> Run:
-    text = _text(name, size)
-    loading, grammar = timed(lambda: pygram.load(_grammar(name)))
-    grammar.parse(_text(name, 300))  # The peer has its program loaded too.
+    text = text_for(name, size)
+    loading, grammar = timed(lambda: pygram.load(grammar_path(name)))
+    grammar.parse(text_for(name, 300))  # The peer has its program loaded too.
 
     def job() -> tuple[int | float, Term | None]:
         forest = grammar.parse(text)
@@ -108,7 +108,7 @@ def _ours(name: str, size: int, reads_term: bool) -> Run:
     return Run(loading, seconds, count, megabytes)
 
 
-def _in_swipl(program: str, start: str, text: str, tokens: str, how: str = "phrase") -> Run:
+def in_swipl(program: str, start: str, text: str, tokens: str, how: str = "phrase") -> Run:
     with tempfile.TemporaryDirectory() as folder:
         paths = [Path(folder, "grammar.pl"), Path(folder, "input")]
         for path, content in zip(paths, (program, text), strict=True):
@@ -122,21 +122,21 @@ def _in_swipl(program: str, start: str, text: str, tokens: str, how: str = "phra
 def _lark(size: int) -> float:
     import lark
 
-    parser, text = lark.Lark(_LARK_JSON, start="value", parser="lalr"), _text("json", size)
+    parser, text = lark.Lark(_LARK_JSON, start="value", parser="lalr"), text_for("json", size)
     return timed(lambda: parser.parse(text))[0]
 
 
 def _row(name: str, size: int) -> list[object]:
-    source, is_bup = _grammar(name).read_text("utf-8"), name == "sums"
+    source, is_bup = grammar_path(name).read_text("utf-8"), name == "sums"
     program, start = pygram.to_bup(source) if is_bup else source, str(pygram.loads(source).start)
     given = (
-        _text(name, size),
+        text_for(name, size),
         "words" if name == "tokens" else "codes",
         "bup" if is_bup else "phrase",
     )
     runs = [
         (
-            _in_swipl(program, start, *given),
+            in_swipl(program, start, *given),
             *(in_new_process(_ours, name, size, reads_term) for reads_term in (False, True)),
         )
         for _ in rounds()
@@ -191,7 +191,7 @@ def _our_load(size: int) -> float:
 def lexicon() -> None:
     size = scaled(50_000)
     runs = [
-        (in_new_process(_our_load, size), _in_swipl(_lexicon(size), "s", "word0 word1", "words"))
+        (in_new_process(_our_load, size), in_swipl(_lexicon(size), "s", "word0 word1", "words"))
         for _ in rounds()
     ]
     ours, peer = [run[0] for run in runs], [run[1].loading + run[1].seconds for run in runs]

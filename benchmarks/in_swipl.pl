@@ -1,6 +1,6 @@
 /*  Times one job in plain SWI-Prolog, from text in memory to the answers:
 
-        swipl in_swipl.pl -- GRAMMAR START INPUT codes|words phrase|bup
+        swipl in_swipl.pl -- GRAMMAR START INPUT codes|words phrase|once|bup
 
     It prints the seconds to load, the seconds to parse, the number of parses and the peak in kB.
 */
@@ -29,6 +29,7 @@ tokens(codes, Text, Codes) :- string_codes(Text, Codes).
 tokens(words, Text, Words) :- atomic_list_concat(Words, ' ', Text).
 
 parse(phrase, Start, Words) :- phrase(user:Start, Words).
+parse(once, Start, Words) :- once(phrase(user:Start, Words)).
 parse(bup, Start, Words) :- Start =.. [Name|Arguments], user:goal(Name, Arguments, Words, []).
 
 peak(Kilobytes) :-

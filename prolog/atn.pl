@@ -1,5 +1,6 @@
 :- module(pygram_atn,
           [ parse/4,                    % +Network, +Start, +Input, -Forest
+            first_arcs/5,               % +Network, +Start, +Input, +Budget, -Result
             trace/4,                    % +Network, +Start, +Input, -Steps
             replay/5,                   % +Network, +Start, +Input, +Derivations, -Parses
             take_arc/7,                 % +Network, +Words, +State, +Position, +Level, ?Arc, -Move
@@ -7,7 +8,7 @@
             replay_heads/5              % +Network, +Start, +Input, +Derivations, -Trees
           ]).
 :- use_module(forest).
-:- use_module(search, [flat_terms/2, flat_trees/2]).
+:- use_module(search, [flat_terms/2, flat_trees/2, limited/3]).
 :- use_module(topdown, [enter_grammar/2]).
 :- use_module(atn_compiler, [word_entries/3]).
 
@@ -36,6 +37,36 @@ that arc.
 
 parse(Network, Start, Input, Forest) :-
     run(Network, Start, Input, quiet, Forest).
+
+%!  first_arcs(+Network, +Start, +Input, +Budget, -Result) is det.
+%
+%   Search depth first, remembering nothing. Result lists the first derivation or none, or is
+%   `over_budget` after Budget inferences.
+
+first_arcs(Network, start(State, Value), Input, Budget, Result) :-
+    prepare(Network, Input, Words, Level),
+    Input = input(Length, _),
+    Search = ( descend(Network-Words, State, 0, Level, End, Outcome, Arcs, []),
+               End == Length,
+               Outcome = outcome(Value, _, _)
+             ),
+    limited(findall(Arcs, once(Search), Found), Budget, How),
+    (   How == inference_limit_exceeded -> Result = over_budget ; Result = Found ).
+
+descend(Network-Words, State, Position, Level, End, Outcome, [a(Arc, Way)|Arcs], Rest) :-
+    Counter = last(none, 0),
+    take_arc(Network, Words, State, Position, Level, Arc, Move),
+    way_number(Counter, Arc, Way),
+    (   Move = pop(Outcome)
+    ->  End = Position, Arcs = Rest
+    ;   (   Move = push(Lower, LowerLevel, Saved)
+        ->  descend(Network-Words, Lower, Position, LowerLevel, Popped, Result, Arcs, Later),
+            come_back(Network, Arc, Saved, Result, Popped, go(Next, To, NextLevel, _))
+        ;   Move = go(Next, To, NextLevel, _),
+            Later = Arcs
+        ),
+        descend(Network-Words, Next, To, NextLevel, End, Outcome, Later, Rest)
+    ).
 
 %!  trace(+Network, +Start, +Input, -Steps) is det.
 %

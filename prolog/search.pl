@@ -1,6 +1,6 @@
 :- module(pygram_search,
           [ search/5,                   % +Search, +Input, +Window, +Budget, -Result
-            search_briefly/5,           % +Module, +Start, +Words, +Budget, -Result
+            search_briefly/6,           % +Module, +Start, +Words, +Wanted, +Budget, -Result
             limited/3,                  % :Goal, +Budget, -How
             is_the_grammars/1,          % +Ball
             page_terms/3,               % +Page, +Size, -Terms
@@ -116,15 +116,18 @@ is_last(range(Page, From, To), Count, Solution) :-
 is_last(only(Page), Count, Solution) :-
     (   Count =:= 1 -> recordz(Page, Solution), fail ; true ).
 
-%!  search_briefly(+Module, +Start, +Words, +Budget, -Result) is det.
+%!  search_briefly(+Module, +Start, +Words, +Wanted, +Budget, -Result) is det.
 %
-%   The whole job for a short sentence. Result lists its one parse or none, or is as
-%   for search/5 when that gives up.
+%   The whole job for a short sentence. Wanted is its `first` parse, or its `only` one. Result lists
+%   that parse or none, or is as for search/5 when that gives up.
 
-search_briefly(Module, Start, Words, Budget, Result) :-
-    Counter = counter(0),
-    All = findall(Start, ( call(Module:Start, Words, []), stop_at_second(Counter) ), Found),
-    catch(limited(All, Budget, How), pygram(ambiguous), How = ambiguous),
+search_briefly(Module, Start, Words, Wanted, Budget, Result) :-
+    (   Wanted == first
+    ->  Goal = once(call(Module:Start, Words, []))
+    ;   Goal = ( call(Module:Start, Words, []), stop_at_second(Counter) ),
+        Counter = counter(0)
+    ),
+    catch(limited(findall(Start, Goal, Found), Budget, How), pygram(ambiguous), How = ambiguous),
     (   How == ambiguous -> Result = ambiguous
     ;   How == inference_limit_exceeded -> Result = over_budget
     ;   Result = Found

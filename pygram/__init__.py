@@ -22,6 +22,7 @@ if TYPE_CHECKING:
         PygramError,
         UnsupportedError,
     )
+    from pygram.forest.no_parse import NoParseError
     from pygram.forest.parse import Parse
     from pygram.forest.reports import Explanation
     from pygram.forest.results import Forest, Fragment
@@ -50,6 +51,7 @@ __all__ = [
     "Lattice",
     "LeftRecursionError",
     "Match",
+    "NoParseError",
     "Parse",
     "ParseTimeoutError",
     "PrologError",
@@ -69,7 +71,7 @@ __all__ = [
 # Searched in this order on first use, so that `pygram --help` and `import pygram` stay quick.
 _HOMES = (
     *("errors", "terms", "text.lattice", "forest.tree", "forest.parse", "forest.results"),
-    *("api", "api.corpus", "api.chart", "parsers.glr.stream"),
+    *("forest.no_parse", "api", "api.corpus", "api.chart", "parsers.glr.stream"),
     *("terms.values", "workbench.complete", "workbench.find"),
 )
 

@@ -76,8 +76,12 @@ def parse(task: Task, name: str) -> Outcome:
         raise UnsupportedError(cause, position, "use the auto strategy")
     try:
         found = strategy.parse(task)
-    except PrologError as error:
-        if name in ("auto", "topdown") or not task.may_table_hide(error):
+    except (PrologError, UnsupportedError) as error:
+        if name in ("auto", "topdown"):
+            raise
+        if task.may_first_come_before(error):
+            return parse(task, "auto")
+        if not task.may_table_hide(error):
             raise
         try:
             REGISTRY["topdown"].parse(task)

@@ -72,7 +72,9 @@ def swipl(program, driver, *, quiet=True):
         return _swipl(files, quiet)
 
 
-def answers_of_file(path, start, sentences, *, bup=False, collect=Counter, once=False):
+def answers_of_file(
+    path, start, sentences, *, bup=False, collect=Counter, once=False, limit=30_000
+):
     """For each sentence, the start terms that plain swipl finds, by phrase/2 or in a BUP file.
 
     In place of them stands None if the search does not end, "raises", or "cyclic". With
@@ -81,7 +83,7 @@ def answers_of_file(path, start, sentences, *, bup=False, collect=Counter, once=
     lists = (make_list(Atom(w) if isinstance(w, str) else w for w in words) for words in sentences)
     goal = "Start =.. [Name|Args], goal(Name, Args, Words, [])" if bup else "phrase(Start, Words)"
     goal = f"once({goal})" if once else goal
-    limit = 2_000_000 if bup else 30_000
+    limit = 2_000_000 if bup else limit
     driver = f""":- module(oracle, []).
     :- use_module(library(aggregate), []), use_module(library(yall), []), use_module(library(when), []).
     main :- forall(member(Words, [{",".join(map(write_canonical, lists))}]), ask(Words)).

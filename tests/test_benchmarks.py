@@ -10,6 +10,7 @@ from tests.support import ROOT, UTF8, data_file
 
 NEEDS = {
     "everyday": None,
+    "first_parse": None,
     "atn": None,
     "listing": "large_grammars/atis.cfg",
     "interactive": "large_grammars/atis.cfg",

@@ -23,8 +23,9 @@ from pygram.errors import (
     SentenceError,
     UnsupportedError,
 )
-from pygram.forest.parse import Answers
-from pygram.forest.results import Forest
+from pygram.forest.no_parse import NoParseError
+from pygram.forest.parse import Answers, Parse
+from pygram.forest.results import Forest, explanation_of
 from pygram.grammar.model import GrammarModel
 from pygram.parsers import Outcome, auto
 from pygram.resources import bundled_grammars
@@ -120,6 +121,30 @@ class Grammar:
         """
         task = self._task(sentence, start, tokenizer, timeout, values)
         return self._parse(task, strategy, incremental)
+
+    def first(
+        self,
+        sentence: Sentence,
+        start: str | Term | None = None,
+        strategy: str = "auto",
+        *,
+        tokenizer: Tokenizer = "auto",
+        timeout: float | None = None,
+        incremental: bool = False,
+        values: Values = None,
+    ) -> Parse:
+        """The parse that `parse(...)[0]` would give, found without looking for the others.
+
+        It is Prolog's first answer, so a later rule that raises or never ends does not matter.
+        The arguments and the errors are those of `parse`. If there is no parse, it raises
+        NoParseError, which says why.
+        """
+        task = self._task(sentence, start, tokenizer, timeout, values)
+        task.wants_first = True
+        forest = self._parse(task, strategy, incremental)
+        for parse in forest:
+            return parse
+        raise NoParseError(partial(explanation_of, forest))
 
     def _parse(self, task: Task, strategy: str, incremental: bool) -> Forest:
         if not incremental:
@@ -338,19 +363,30 @@ class Grammar:
         from pygram.workbench.suite import run_suite
 
         source = read_source(self._own_suite() if suite is None else suite, encoding)
-        return run_suite(self._analysis, source, partial(self._parse_in_chart, **options))
+        parse = partial(
+            self._parse_with, prefers_chart=True, **options
+        )  # It records the rules used.
+        return run_suite(self._analysis, source, parse)
 
-    def _parse_in_chart(
+    def _parse_with(
         self,
-        text: str,
+        sentence: Sentence,
         start: str | Term | None = None,
         strategy: str = "auto",
         incremental: bool = False,
+        *,
+        first: bool = False,
+        prefers_chart: bool = False,
         **options: Any,
     ) -> Forest:
-        """Like `parse`, but `auto` goes straight to the chart, which records the rules it used."""
-        task = self._task(text, start, **options)
-        if strategy == "auto" and not incremental:
+        """`parse`, with two options for our own callers.
+
+        With `first`, only the first parse is sure to be in the forest. With `prefers_chart`,
+        `auto` goes straight to the chart.
+        """
+        task = self._task(sentence, start, **options)
+        task.wants_first = first
+        if prefers_chart and strategy == "auto" and not incremental:
             return self._forest(task, auto.parse(task, prefers_chart=True))
         return self._parse(task, strategy, incremental)
 

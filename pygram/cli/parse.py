@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import shlex
 import sys
+import threading
 import time
-from collections.abc import Generator, Iterable
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -25,6 +27,8 @@ if TYPE_CHECKING:
     from pygram.api import Grammar
     from pygram.cli.printers import Printer
 
+_SECONDS_BEFORE_HINT = 2.0
+
 
 @click.command("parse", short_help="Parse sentences, or say why they fail.")
 @common.grammar_argument
@@ -34,6 +38,9 @@ if TYPE_CHECKING:
 @common.start_option
 @common.strategy_option
 @common.tokenizer_option
+@click.option(
+    "--first", is_flag=True, help="Stop at the first parse, which is Prolog's first answer."
+)
 @click.option("--count", is_flag=True, help="Print only the number of parses.")
 @click.option(
     "--limit",
@@ -80,6 +87,9 @@ def command(
     """Parse sentences with GRAMMAR, a file or the name of a bundled grammar."""
     from pygram.cli.printers import PICTURES, Printer
 
+    for other, is_given in (("count", count), *((n, settings[n]) for n in ("best", "explain"))):
+        if settings["first"] and is_given:
+            raise InputError(f"--{other} needs every parse, so it cannot go with --first")
     grammar = common.load_grammar(grammar_name, encoding, rules)
     if sentence is None and input_file is None and sys.stdin.isatty():
         prompt = f"pygram shell {shlex.quote(grammar_name)}"
@@ -91,7 +101,7 @@ def command(
     shown = {
         name: settings.pop(name) for name in ("limit", "partial", "best", "explain", "arguments")
     }
-    printer = Printer("count" if count else form, grammar, not is_alone, **shown)
+    printer = Printer("count" if count else form, grammar, not is_alone, settings["first"], **shown)
     job = _Job(grammar, printer, is_alone, encoding, **settings)
     status, trees = runner.run(job.parse_all, lines, jobs, scheduler, job.failed)
     if trees:
@@ -111,11 +121,14 @@ class _Job:
         words_file: str | None,
         stats: bool,
         trace: bool,
+        first: bool,
         **options: Any,
     ) -> None:
         self._grammar, self._printer, self._is_alone = grammar, printer, is_alone
         self._words_file, self._encoding = words_file, encoding
         self._stats, self._trace, self._options = stats, trace, options
+        self._first = first
+        self._may_suggest_first = not first and sys.stderr.isatty()
 
     def parse_all(self, lines: Iterable[runner.Line]) -> Generator[runner.Done, None, None]:
         options = dict(self._options)
@@ -133,6 +146,22 @@ class _Job:
         self._printer.show_error(line[1], error)
         return runner.report(line, error)
 
+    @contextmanager
+    def _suggesting_first(self) -> Iterator[None]:
+        if not self._may_suggest_first:
+            yield
+            return
+        timer = threading.Timer(_SECONDS_BEFORE_HINT, self._suggest_first)
+        timer.start()
+        try:
+            yield
+        finally:
+            timer.cancel()
+
+    def _suggest_first(self) -> None:
+        self._may_suggest_first = False
+        note("still counting the parses; --first stops at the first one")
+
     def _parse(self, where: str, text: str, options: dict[str, Any]) -> runner.Done:
         from pygram.forest.results import write_count
 
@@ -140,12 +169,18 @@ class _Job:
             settings = {name: value for name, value in options.items() if name != "incremental"}
             note("\n".join(self._grammar.trace(text, **settings)))
         began = time.perf_counter()
-        forest = self._grammar.parse(text, **options)
+        with self._suggesting_first():
+            forest = self._grammar._parse_with(text, first=self._first, **options)
         seconds = time.perf_counter() - began
         trees = self._printer.show(text, forest, where)
         if self._stats:
             work = [f"{name.replace('_', ' ')} {n}" for name, n in forest.stats().items()]
-            counts = ", ".join([*work, f"parses {write_count(forest.count())}"])
+            found = (
+                "the first parse"
+                if self._first and forest
+                else f"parses {write_count(forest.count())}"
+            )
+            counts = ", ".join([*work, found])
             note(f"{where}strategy {forest.strategy}, {counts}, {1000 * seconds:.1f} ms")
             if forest._why_chosen:
                 note(f"{where}{forest.strategy} ran because {forest._why_chosen}")

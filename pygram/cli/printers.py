@@ -9,11 +9,13 @@ from itertools import islice
 
 from pygram.api import Grammar
 from pygram.cli.common import emit, note
+from pygram.drawing.forests import draw_forest
 from pygram.drawing.trees import draw_dot, draw_svg, draw_text
 from pygram.errors import PygramError, printable
 from pygram.forest.arguments import Arguments, with_arguments
 from pygram.forest.parse import Parse
 from pygram.forest.results import Forest, Fragment, explanation_text, why_empty, write_count
+from pygram.forest.spans import ways_of
 from pygram.forest.tree import Tree, tree_json
 from pygram.terms import Compound, Term
 from pygram.terms.values import to_json
@@ -57,6 +59,7 @@ class Printer:
         form: str,
         grammar: Grammar,
         titled: bool,
+        first: bool,
         limit: int,
         partial: bool,
         best: int | None,
@@ -64,7 +67,8 @@ class Printer:
         arguments: bool,
     ) -> None:
         self._form = form
-        self._limit = min(limit, sys.maxsize) or None
+        self._first = first
+        self._limit = 1 if first else min(limit, sys.maxsize) or None
         self._grammar, self._write = grammar, grammar.write
         self._titled = titled
         self._partial = partial
@@ -76,7 +80,7 @@ class Printer:
     def show(self, text: str, forest: Forest, where: str) -> list[Tree]:
         """Print the result, and give the trees that are left for one picture."""
         trees: list[Tree] = []
-        total = forest.count()
+        total = min(1, forest.count()) if self._first else forest.count()
         parses = (
             forest.best(self._best)
             if self._best and self._form != "count"
@@ -85,7 +89,11 @@ class Printer:
         if self._form == "count":
             emit(write_count(total))
         elif self._form == "forest":
-            emit(forest.to_dot())
+            emit(
+                draw_forest(ways_of(p.tree for p in parses), "the first parse")
+                if self._first
+                else forest.to_dot()
+            )
         elif self._form == "json":
             emit(self._record(text, forest, list(parses)))
         else:
@@ -134,11 +142,12 @@ class Printer:
 
     def _record(self, text: str, forest: Forest, parses: list[Parse]) -> str:
         total = forest.count()
+        count = write_count(total) if isinstance(total, int) else '"inf"'
         fields = {
             "sentence": _json(text),
             "tokens": _json([edge.text for edge in forest.lattice.edges]),
             "strategy": _json(forest.strategy),
-            "count": write_count(total) if isinstance(total, int) else '"inf"',
+            "count": "null" if self._first and total else count,
             "fell_back": _json(forest.fell_back),
             "unknown_words": _json(forest.unknown_words),
             "parses": f"[{', '.join(map(self._parse_record, parses))}]",

@@ -67,6 +67,8 @@ class Explanation:
     ambiguities: list[Ambiguity] = field(default_factory=list)
     by_character: bool = False
     """Whether `words` are the characters of a text."""
+    position: Position | None = None
+    """Where in the input the parse is stuck, if it is at any one place."""
 
     def __str__(self) -> str:
         lines = [self.summary]

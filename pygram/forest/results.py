@@ -202,8 +202,13 @@ def why_empty(forest: Forest) -> str:
     return f"no parse: unknown word{plural} {words}" if words else "no parse"
 
 
-def explanation_text(forest: Forest) -> str:
+def explanation_of(forest: Forest) -> Explanation:
     try:
-        return str(forest.explain())
+        return forest.explain()
     except PygramError as error:  # The answer stands, even if explaining it runs out of time.
-        return f"{'' if forest else why_empty(forest)} (not explained: {error.cause})".strip()
+        summary = f"{'' if forest else why_empty(forest)} (not explained: {error.cause})"
+        return Explanation(summary.strip(), [])
+
+
+def explanation_text(forest: Forest) -> str:
+    return str(explanation_of(forest))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -16,6 +17,8 @@ from pygram.terms.reader import Clause, Comment
 
 if TYPE_CHECKING:
     from pygram.engine.program import Program
+
+_NAMELESS = re.compile(r"_G?\d*")
 
 
 @dataclass(eq=False, slots=True)
@@ -134,7 +137,20 @@ def show(nonterminal: Indicator) -> str:
 
 
 def general_call(head: Callable) -> Callable:
-    """The call that matches every rule for `head`, in its own variable names where it has any."""
+    """The call that matches every rule for `head`, with a named variable for each argument.
+
+    The head's own variables are kept, and any other argument is named by its place, as `Arg1`.
+    """
     args = arguments(head)
-    kept = [isinstance(arg, Var) and args.index(arg) == place for place, arg in enumerate(args)]
-    return make(head.name, *(arg if keep else Var() for arg, keep in zip(args, kept, strict=True)))
+    taken = {arg.name for arg in args if isinstance(arg, Var)}
+
+    def variable(place: int, arg: Term) -> Var:
+        is_named = isinstance(arg, Var) and not _NAMELESS.fullmatch(arg.name)
+        if isinstance(arg, Var) and is_named and args.index(arg) == place:
+            return arg
+        name = f"Arg{place + 1}"
+        while name in taken:
+            name += "_"
+        return Var(name)
+
+    return make(head.name, *(variable(place, arg) for place, arg in enumerate(args)))

@@ -8,20 +8,23 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice, repeat
 from typing import NamedTuple
 
 from pygram.analysis.plan import Plan
 from pygram.engine.predicates import Memory, remembering
+from pygram.engine.program import StackLimitError
 from pygram.errors import PrologError, UnsupportedError, printable
 from pygram.forest.choices import Choices
 from pygram.forest.derivations import Derivation
 from pygram.forest.order import PrologOrder
-from pygram.forest.packed import PackedForest, read_forest
+from pygram.forest.packed import Node, PackedForest, read_forest
 from pygram.forest.parse import Answers, Parse, numbered
 from pygram.forest.phrases import Phrase, root_phrase
 from pygram.forest.replay import read_steps
 from pygram.grammar.network import Arc, Network, registers_of
+from pygram.parsers.backtracking import GaveUpError, budget_for, check_finished
 from pygram.runtime.prolog_grammar import EndlessCycleError
 from pygram.runtime.task import CompiledGrammar, Task
 from pygram.terms import (
@@ -124,6 +127,22 @@ def _lattices(task: Task) -> list[Lattice]:
     return [lattice]
 
 
+def _search(task: Task, lattice: Lattice) -> Node:
+    """The forest of all parses or, if that is all that is wanted and is soon found, the first."""
+    network = _for_search(task)
+    if task.wants_first:
+        with suppress(GaveUpError, StackLimitError):
+            found = network.call(task, "first_arcs", lattice, budget_for(task))
+            check_finished(found)
+            for derivation in split_list(found)[0]:
+                root: Node = [None, None]
+                for step in split_list(derivation)[0]:
+                    root = [root, step]
+                return root
+            return []
+    return read_forest(network.call(task, "parse", lattice), lambda event: event)
+
+
 class _Key(NamedTuple):
     parse: Term
     arcs: Term
@@ -133,14 +152,10 @@ class _Key(NamedTuple):
 class _Answers:
     def __init__(self, task: Task) -> None:
         self._task = task
-        search = _for_search(task)
         self._memory: Memory = {}
         with remembering(self._memory):
-            found = [(each, search.call(task, "parse", each)) for each in _lattices(task)]
-        self._forests = [
-            (lattice, PackedForest(read_forest(pages, lambda event: event), any_node_repeats=True))
-            for lattice, pages in found
-        ]
+            roots = [(lattice, _search(task, lattice)) for lattice in _lattices(task)]
+        self._forests = [(each, PackedForest(root, any_node_repeats=True)) for each, root in roots]
         self._orders = [PrologOrder(forest, _CHOICES) for _, forest in self._forests]
         self.count = sum(forest.count for _, forest in self._forests)
 

@@ -32,18 +32,25 @@ from pygram.timing import Deadline
 
 _LONG = 200
 """From this many tokens on, it pays to start Prolog for a grammar that could do without it."""
+_SHORT = 20
+"""Below this many tokens a chart costs so little that it is always used for a second parse."""
+_FEW_PARSES = 1_000
+"""Prolog's search would have been quicker than a chart for an input with no more parses."""
 _MOST_RULES_TO_COMPILE = 1_000
 """A grammar in another notation with more rules than this is not worth compiling to clauses."""
 _LONGEST_BRIEF, _BRIEF_STEPS, _BRIEF_STEPS_A_TOKEN = 75, 5_000, 200
 """The tokens and the inferences of a search that runs in the caller's own thread."""
 _MOST_SOLUTIONS, _STEPS_FOR_MANY_SOLUTIONS = 10_000, 200_000_000
 """A chart holds this many solutions of a goal. For more, Prolog is given this many inferences."""
+_STEPS_FOR_A_DOUBTFUL_FIRST = 30_000_000
+"""The same for the first parse alone, for which the chart has an answer to fall back on."""
 _SLOWEST_STEP = 1e-6
 """In seconds: turns a budget into a time limit."""
 
 
-class _Traits(NamedTuple):
-    """Which searches suit a grammar and its start, whatever the input."""
+@dataclass(slots=True)
+class _Traits:
+    """Which searches suit a grammar and its start."""
 
     searches_short: bool
     searches_long: bool
@@ -51,6 +58,8 @@ class _Traits(NamedTuple):
     """Whether a short search may run in the caller's own thread, where nothing can stop it."""
     may_swallow_budget: bool
     needs_prologs_order: bool
+    tokens_charted: int = 0
+    """How many tokens the chart has parsed that a search would have parsed sooner."""
 
 
 def _traits(compiled: CompiledGrammar, plan: Plan) -> _Traits:
@@ -97,7 +106,21 @@ def _may_search(task: Task, traits: _Traits) -> bool:
     lattice = task.lattice
     if not isinstance(lattice, TokenList) and (task.is_scored or not lattice.is_word_list):
         return False
-    return traits.searches_long if lattice.length >= _LONG else traits.searches_short
+    if traits.searches_short or not traits.searches_long:
+        return traits.searches_short
+    if task.wants_first and not task.plan.is_context_free:
+        return lattice.length >= _SHORT or not task.plan.has_endless_left_recursion
+    # Several inputs of middling length repay the start of a search as one long one does.
+    return lattice.length >= _SHORT and lattice.length + traits.tokens_charted >= _LONG
+
+
+def _note_chart(run: _Run, count: int | float) -> None:
+    """Keep the tally by which the next input of middling length goes to a search or the chart."""
+    most_parses = 1 if run.task.plan.has_endless_left_recursion else _FEW_PARSES
+    if run.task.lattice.length >= _SHORT:
+        would_search_do = not run.setback and count <= most_parses
+        charted = run.traits.tokens_charted + run.task.lattice.length
+        run.traits.tokens_charted = charted if would_search_do else 0
 
 
 def _search_briefly(run: _Run) -> Answers:
@@ -105,7 +128,7 @@ def _search_briefly(run: _Run) -> Answers:
     try:
         answers = topdown.search_briefly(run.task, budget)
     except GaveUpError as error:
-        run.may_search = False
+        run.may_search = run.task.wants_first or run.task.lattice.length >= _SHORT
         raise _GiveWayError(error) from None
     if answers is None:
         raise _GiveWayError
@@ -145,13 +168,13 @@ def _run_bup_file(run: _Run) -> Answers:
 
 
 def _search(run: _Run) -> Answers:
-    # A chart shares the work of an ambiguous sentence, and ranks and explains its parses.
-    budget, only_one = budget_for(run.task), run.task.lattice.length < _LONG
+    budget = budget_for(run.task)
+    only_one = run.task.lattice.length < _SHORT and not run.task.wants_first
     return _within_budget(run, lambda task: topdown.search(task, budget, only_one=only_one), budget)
 
 
 def _search_many_solutions(run: _Run) -> Answers:
-    budget = _STEPS_FOR_MANY_SOLUTIONS
+    budget = _STEPS_FOR_A_DOUBTFUL_FIRST if run.task.wants_first else _STEPS_FOR_MANY_SOLUTIONS
     return _within_budget(run, lambda task: topdown.search(task, budget), budget)
 
 
@@ -218,7 +241,10 @@ _ATTEMPTS = (
     ),
     _Attempt(
         "topdown",
-        lambda run: run.may_search and not run.task.plan.has_endless_left_recursion,
+        lambda run: (
+            run.may_search
+            and (run.task.wants_first or not run.task.plan.has_endless_left_recursion)
+        ),
         _search,
         _PROLOG_ENDED,
     ),
@@ -277,6 +303,8 @@ def _make_attempts(run: _Run) -> Outcome:
             except _GiveWayError as setback:
                 run.setback = str(setback) or run.setback
                 continue
+            if strategy == "chart":
+                _note_chart(run, answers.count)
             if strategy == "chart" or run.setback:
                 reason = f"{run.setback or _why_no_search(run.task)}, and {reason}"
             return Outcome(strategy, answers, reason)

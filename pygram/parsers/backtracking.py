@@ -125,12 +125,14 @@ class SearchAnswers:
         self._for_heads = for_heads or for_trees
         self.count = 0
         self._first_page = _Page(0, 0)
+        self._later_pages: dict[int, _Page] = {}
 
     def run(self, budget: int | None = None, *, only_one: bool = False) -> Self:
-        """Count the parses. Raises GaveUpError past `budget` or, with `only_one`, at a second."""
+        """Find the parses. Raises GaveUpError past `budget` or, with `only_one`, at a second."""
         # A second run of such a grammar may find something else, so more of the first is kept.
         size = _LARGEST_PAGE if self.task.plan.effects & Effect.VOLATILE else _FIRST_PAGE
-        window = ("only",) if only_one else ("first", size)
+        window: tuple[Any, ...] = ("range", 0, 1) if self.task.wants_first else ("first", size)
+        window = ("only",) if only_one else window
         kept = _Kept(self._search(), window, budget or NO_BUDGET, self.task.deadline)
         check_finished(kept.result)
         (count,) = arguments(kept.result)
@@ -147,8 +149,21 @@ class SearchAnswers:
         page = self._first_page
         for number in range(first, self.count):
             if number >= page.last:
-                page = _Page(number, min(self.count, number + min(4 * number, _LARGEST_PAGE)))
+                page = self._later_page(number)
             yield page, number - page.first
+
+    def _later_page(self, number: int) -> _Page:
+        """The page with parse `number`. Pages grow, and of the largest only the last is kept."""
+        first = self._first_page.last
+        while (size := min(4 * first, _LARGEST_PAGE)) < _LARGEST_PAGE and first + size <= number:
+            first += size
+        first += (number - first) // size * size
+        page = self._later_pages.get(first)
+        if page is None:
+            page = _Page(first, min(self.count, first + size))
+            small = {n: old for n, old in self._later_pages.items() if 4 * n < _LARGEST_PAGE}
+            self._later_pages = small | {first: page}
+        return page
 
     def _again(self, search: Search, page: _Page) -> _Kept:
         kept = _Kept(search, ("range", page.first, page.last), NO_BUDGET, self._deadline())

@@ -8,12 +8,13 @@ for its tree, and tables that keep a failure polynomial.
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 
 from pygram.analysis.builtins import Effect
 from pygram.analysis.plan import Plan, refusal
-from pygram.engine.program import Program
+from pygram.engine.program import Program, StackLimitError
 from pygram.errors import PrologError, Source, UnsupportedError
 from pygram.forest.parse import Answers
 from pygram.grammar.productions import Call, Goal, Item, Procedure, Production, Word
@@ -25,13 +26,15 @@ from pygram.parsers.backtracking import (
     budget_for,
     sentences,
 )
-from pygram.runtime.prolog_grammar import PrologGrammar
+from pygram.runtime.prolog_grammar import LapseError, PrologGrammar
 from pygram.runtime.task import CompiledGrammar, Task
 from pygram.terms import Atom, Indicator, Operators, Term, Var, arguments, make, make_list
 from pygram.translate import checks
 from pygram.translate.file import Translation
 from pygram.translate.program import Names, Parser
 
+_FEWEST_TOKENS_FOR_FILE = 20
+_STEPS_FOR_FIRST = 10_000_000
 _IMPORTED = {
     ("grammar_goal", 2): "pygram_topdown",
     ("procedure", 4): "pygram_topdown",
@@ -144,6 +147,10 @@ def _search_with_trees(task: Task, words: Input, **options: bool) -> Search:
 
 
 def parse(task: Task) -> Answers:
+    """Tables keyed on the words left are dear for a long input, so the plain file goes first."""
+    if task.lattice.length >= _FEWEST_TOKENS_FOR_FILE and task.lattice.is_word_list:
+        with suppress(GaveUpError):
+            return run_plain_file(task)
     program, lattice, options = task.prepared(_TreeProgram), task.lattice, {}
     if lattice.branches and not program.needs_lists:
         options["over_lattice"] = True
@@ -154,7 +161,13 @@ def parse(task: Task) -> Answers:
     else:
         words = sentences(task)
     search = partial(_search_with_trees, task, words, **options)
-    return SearchAnswers(task, search, None, partial(search, has_heads=True)).run()
+    answers = SearchAnswers(task, search, None, partial(search, has_heads=True))
+    if not (task.wants_first and task.plan.effects & Effect.MAY_NOT_END):
+        return answers.run()
+    try:  # A table runs a goal to its last solution, which may lie far beyond the first parse.
+        return answers.run(_STEPS_FOR_FIRST + budget_for(task))
+    except (GaveUpError, StackLimitError):
+        raise LapseError("a goal does not end") from None
 
 
 def verdict(plan: Plan) -> str:

@@ -66,7 +66,8 @@ def search_briefly(task: Task, budget: int) -> SearchAnswers | None:
     None if it cannot be done here. Raises GaveUpError past `budget`, or at a second parse.
     """
     given = f"{task.compiled.module.written_name},{task.written_start},{task.lattice.written()}"
-    found = server.call_briefly(f"pygram_search:search_briefly({given},{budget})")
+    wanted = "first" if task.wants_first else "only"
+    found = server.call_briefly(f"pygram_search:search_briefly({given},{wanted},{budget})")
     if found is None:
         return None
     result, is_ground = found

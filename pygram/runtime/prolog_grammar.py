@@ -59,6 +59,10 @@ class TooManySolutionsError(UnsupportedError):
     """A goal has more solutions than the chart was allowed to hold."""
 
 
+class LapseError(TooManySolutionsError):
+    """A chart that wanted only the first parse had to pass over a goal, and may have missed it."""
+
+
 class TopDownLoopError(LeftRecursionError):
     """`symbol` is the nonterminal that loops, if cutting it off would lose no parse."""
 

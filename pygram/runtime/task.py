@@ -15,7 +15,7 @@ from pygram.forest.chart_answers import PackedAnswers
 from pygram.forest.packed import Node
 from pygram.forest.parse import numbered
 from pygram.grammar.model import GrammarModel
-from pygram.runtime.prolog_grammar import PrologGrammar
+from pygram.runtime.prolog_grammar import EndlessCycleError, LapseError, PrologGrammar
 from pygram.terms import (
     Callable,
     Term,
@@ -111,6 +111,8 @@ class Task:
     pattern: Callable
     lattice: Lattice
     deadline: Deadline
+    wants_first: bool = False
+    """Whether only the first parse is wanted. The answers may then lack any of the others."""
     most_solutions: int = 0
     """If not 0, a chart gives up on a goal that has more."""
 
@@ -146,6 +148,10 @@ class Task:
     def may_table_hide(self, error: Exception) -> bool:
         """Whether Prolog may never meet `error`, as a table ends a ground call at one answer."""
         return type(error) is PrologError and not self.grammar.tabled.isdisjoint(self.plan.symbols)
+
+    def may_first_come_before(self, error: Exception) -> bool:
+        """Whether one parse is wanted, and Prolog's own search may find it before `error`."""
+        return self.wants_first and isinstance(error, PrologError | LapseError | EndlessCycleError)
 
     def renewed(self) -> Task:
         """This task with its whole time limit again, for reading parses later."""

@@ -155,10 +155,31 @@ class Program:
         return f"{header}{libraries}:- use_module(lex{imports}).\n{top}{''.join(rules.values())}{HELPERS}"
 
 
-def _ours(grammar, words, start, strategy):
+IN_ORDER = [strategy for strategy in STRATEGIES if strategy != "bup"]
+
+
+def _all(grammar, words, start, strategy):
+    forest = grammar.parse(words, start, strategy, timeout=30)
+    return [grammar.write(parse.term) for parse in forest[:1000]], forest.count()
+
+
+def _first(grammar, words, start, strategy):
     try:
-        forest = grammar.parse(words, start, strategy, timeout=30)
-        return Counter(grammar.write(parse.term) for parse in forest[:1000]), forest.count()
+        return [grammar.write(grammar.first(words, start, strategy, timeout=30).term)], 1
+    except pygram.NoParseError:
+        return [], 0
+
+
+def _agrees(found, expected, *, in_order):
+    if not isinstance(found, tuple) or found[1] != len(expected):
+        return False
+    return found[0] == expected if in_order else Counter(found[0]) == Counter(expected)
+
+
+def _ours(ask, grammar, words, start, strategy):
+    """The terms and their number; None for a proper refusal; or else the text of an error."""
+    try:
+        return ask(grammar, words, start, strategy)
     except pygram.UnsupportedError as error:
         is_named = strategy != "auto" and error.position is not None
         return None if is_named else str(error)
@@ -174,19 +195,29 @@ def compare(program):
             Path(folder, f"{name}.pl").write_text(text, encoding="utf-8")
         main, start = Path(folder, "main.pl"), program.start
         try:
-            oracle = answers_of_file(main, start, SENTENCES)
+            oracle = answers_of_file(main, start, SENTENCES, collect=list)
+            firsts = answers_of_file(main, start, SENTENCES, collect=list, once=True)
         except subprocess.TimeoutExpired:  # A constraint that grows takes no steps to count.
             return [], Counter(skipped=1)
-        cases = [(w, a) for w, a in zip(SENTENCES, oracle, strict=True) if isinstance(a, Counter)]
-        cases = [(words, answers) for words, answers in cases if answers.total() < 1000]
+        cases = [(w, a) for w, a in zip(SENTENCES, oracle, strict=True) if isinstance(a, list)]
+        cases = [(words, answers) for words, answers in cases if len(answers) < 1000]
         grammar = quietly(pygram.load, main)
+        # The order in which a table gives its answers is not defined.
+        has_tables = any(":- table" in text for text in program.files.values())
         for words, expected in cases:
-            tally.update(sentences=1, with_parses=bool(expected))
+            tally.update(sentences=1, with_parses=bool(expected), ambiguous=len(expected) > 1)
             for strategy in STRATEGIES:
-                found = _ours(grammar, words, start, strategy)
+                found = _ours(_all, grammar, words, start, strategy)
                 tally["refused" if found is None else "answered"] += 1
-                if found is not None and found != (expected, expected.total()):
+                in_order = strategy != "bup" and not has_tables
+                if found is not None and not _agrees(found, expected, in_order=in_order):
                     faults.append((strategy, words, expected, found))
+        for words, expected in zip(SENTENCES, firsts, strict=True):
+            for strategy in IN_ORDER if isinstance(expected, list) and not has_tables else ():
+                found = _ours(_first, grammar, words, start, strategy)
+                tally["first parses"] += found is not None
+                if found is not None and not _agrees(found, expected, in_order=True):
+                    faults.append((f"first, {strategy}", words, expected, found))
         for memo in (False, True) if cases else ():
             try:
                 text = translate(Analysis(read_model(main)), memo=memo)
@@ -199,7 +230,7 @@ def compare(program):
             Path(folder, "bup.pl").write_text(text, encoding="utf-8")
             found = answers_of_file(Path(folder, "bup.pl"), start, [w for w, _ in cases], bup=True)
             pairs = zip(cases, found, strict=True)
-            faults += [(f"file, memo={memo}", w, a, f) for (w, a), f in pairs if a != f]
+            faults += [(f"file, memo={memo}", w, a, f) for (w, a), f in pairs if Counter(a) != f]
     return faults, tally
 
 

@@ -162,3 +162,31 @@ def test_a_full_stack_names_the_limit_and_blames_no_recursion(tmp_path):
     assert (
         done.returncode == 2 and "limit of 5 MB" in done.stderr and "recursion" not in done.stderr
     )
+
+
+@pytest.mark.parametrize(
+    ("rules", "searcher"), [("s --> [a], s | [].", "topdown"), ("s --> s, [a] | [a].", "bup")]
+)
+def test_inputs_of_middling_length_go_to_the_search_once_they_add_up(rules, searcher):
+    grammar = pygram.loads(rules)
+    assert [grammar.parse("a " * 70).strategy for _ in range(4)] == ["chart"] * 2 + [searcher] * 2
+    assert grammar.parse("a " * 5).strategy == "chart"
+
+
+def test_ambiguous_sentences_stay_with_the_chart():
+    grammar, text = pygram.load("attachment"), "I saw a man" + " in the park" * 20
+    assert {grammar.parse(text).strategy for _ in range(6)} == {"chart"}
+
+
+def test_bup_by_name_takes_a_long_sum():
+    grammar = pygram.loads(LONG["bup"])
+    assert grammar.parse("+".join(["1"] * 20_000), strategy="bup")[0]["N"] == 20_000
+
+
+def test_indexing_a_search_does_not_search_again_for_each_parse():
+    calls = []
+    rules = "s(L) --> {begin}, bits(L).  bits([B|T]) --> [a], {member(B, [0, 1])}, bits(T).  bits([]) --> []."
+    grammar = pygram.loads(rules, predicates={"begin/0": lambda: calls.append(1) or True})
+    forest = grammar.parse("a " * 9, strategy="topdown")
+    numbers = [int("".join(map(str, forest[n].values["L"])), 2) for n in reversed(range(512))]
+    assert numbers == list(reversed(range(512))) and len(calls) <= 3

@@ -6,21 +6,29 @@ grammar runs in Python, and one whose arguments or goals have a say runs in Prol
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import partial
 
 from pygram.analysis.plan import Plan, refusal
 from pygram.errors import PrologError, UnsupportedError
 from pygram.forest.chart_answers import PackedAnswers
-from pygram.forest.packed import Node
 from pygram.parsers.chart.context_free import Chart
 from pygram.parsers.chart.trie import build_trie
-from pygram.parsers.chart.unification import Allowed, bottom_up_chart, fully_predictive_chart
-from pygram.runtime.prolog_grammar import EndlessCycleError, curtailing
+from pygram.parsers.chart.unification import (
+    Allowed,
+    Filled,
+    bottom_up_chart,
+    fully_predictive_chart,
+)
+from pygram.runtime.prolog_grammar import EndlessCycleError, LapseError, curtailing
 from pygram.runtime.task import Task
-from pygram.terms import NIL, Term
+from pygram.terms import NIL, Term, make
 from pygram.timing import without_collector
 
 __all__ = ["Allowed", "parse", "prepare", "unify", "verdict"]
+
+_MOST_SOLUTIONS, _STEPS_A_GOAL = 10_000, 2_000_000
+"""When only the first parse is wanted, a goal is cut short at about these numbers."""
 
 
 def prepare(task: Task) -> None:
@@ -44,8 +52,9 @@ def parse(task: Task, *, logical: bool = False) -> PackedAnswers:
         raise UnsupportedError(cause, construct.position, "use the auto or topdown strategy")
     with without_collector():
         if not task.plan.is_context_free:
-            root, stats = curtailing(partial(unify, task)) if logical else unify(task)
-            return task.answers(root, lambda: stats)
+            run = partial(unify, task, settles=logical)
+            filled = curtailing(run) if logical else run()
+            return task.answers(filled.root, lambda: filled.stats)
         trie = task.prepared(build_trie)
         chart = Chart(trie, trie.filters.for_lattice(task.lattice), in_order=True)
         for edge in task.lattice.edges:
@@ -54,14 +63,36 @@ def parse(task: Task, *, logical: bool = False) -> PackedAnswers:
 
 
 def unify(
-    task: Task, curtailed: Term = NIL, *, allowed: list[Allowed] | None = None
-) -> tuple[Node, dict[str, int]]:
-    """Parse in Prolog."""
-    try:
-        return task.prepared(bottom_up_chart).parse(task, curtailed, allowed)
-    except (PrologError, EndlessCycleError):
-        # Working bottom-up tries goals and cycles with arguments that no caller would pass.
-        # Only a fault that stays when every call is made as Prolog makes it is the grammar's.
-        if not any(task.plan.deciding.values()):
-            raise
-    return task.prepared(fully_predictive_chart).parse(task, curtailed, allowed)
+    task: Task,
+    curtailed: Term = NIL,
+    *,
+    allowed: list[Allowed] | None = None,
+    settles: bool = False,
+) -> Filled:
+    """Parse in Prolog.
+
+    If only the first parse is wanted, a goal that raises or does not end is passed over. That may
+    lose an earlier parse, so it is a LapseError unless the caller `settles` for what is found.
+    """
+    fill = partial(_fill, task, curtailed, allowed)
+    if task.wants_first:
+        length = task.lattice.length
+        filled = fill(make("lenient", _MOST_SOLUTIONS + length, _STEPS_A_GOAL + 1000 * length))
+        is_in_doubt = task.most_solutions and "cut_short" in filled.lapses
+        if filled.lapses and not settles or is_in_doubt:
+            raise LapseError("a goal raises an exception or does not end")
+        if filled.root or not filled.lapses:
+            return filled
+    return fill(make("strict", task.most_solutions))
+
+
+def _fill(task: Task, curtailed: Term, allowed: list[Allowed] | None, goal_limits: Term) -> Filled:
+    # Working bottom-up tries goals and cycles with arguments that no caller would pass.
+    # Only a fault that stays when every call is made as Prolog makes it is the grammar's.
+    if any(task.plan.deciding.values()):
+        with suppress(PrologError, EndlessCycleError):
+            filled = task.prepared(bottom_up_chart).parse(task, curtailed, allowed, goal_limits)
+            if not filled.lapses:
+                return filled
+        return task.prepared(fully_predictive_chart).parse(task, curtailed, allowed, goal_limits)
+    return task.prepared(bottom_up_chart).parse(task, curtailed, allowed, goal_limits)

@@ -8,7 +8,7 @@ from collections.abc import Callable as Function
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from pygram.analysis.builtins import Effect
 from pygram.analysis.filters import ANYTHING, Lookahead
@@ -43,6 +43,15 @@ Allowed: TypeAlias = tuple[set[Indicator], set[Indicator]]
 
 _spare_names: list[Atom] = []
 """Prolog never frees the functors that are named after a plan, so names are used again."""
+
+
+class Filled(NamedTuple):
+    """What a chart has found."""
+
+    root: Node
+    stats: dict[str, int]
+    lapses: set[str]
+    """What was passed over in goals that were run leniently: `raised`, `cut_short` or both."""
 
 
 class UnificationChart:
@@ -128,12 +137,13 @@ class UnificationChart:
         return make("left", len(loop))
 
     def parse(
-        self, task: Task, curtailed: Term, allowed: list[Allowed] | None
-    ) -> tuple[Node, dict[str, int]]:
+        self, task: Task, curtailed: Term, allowed: list[Allowed] | None, goal_limits: Term
+    ) -> Filled:
+        """`goal_limits` is as limit_goals/1 takes it, in prolog/chart_goals.pl."""
         # A procedure reads a list, so it sees one path at a time.
         lattices = task.lattice.one_path_each() if self._plan.has_procedures else [task.lattice]
         root: Node = []
-        stats = Counter[str]()
+        stats, lapses = Counter[str](), set[str]()
         for path_number, lattice in enumerate(lattices):
             edges = make_list(map(_edge_term, range(len(lattice.edges)), lattice.edges))
             lookahead = self.filters.for_lattice(lattice)
@@ -141,7 +151,7 @@ class UnificationChart:
                 lookahead = [ANYTHING] * len(lookahead)
             elif allowed:
                 lookahead = list(map(self._narrowed, lookahead, allowed))
-            setting = self.setting(task, curtailed, lookahead, 0)
+            setting = self.setting(task, make("limits", curtailed, goal_limits), lookahead, 0)
             found, counts = arguments(
                 self.run(task.deadline, "pygram_chart:parse", *setting, edges)
             )
@@ -155,7 +165,8 @@ class UnificationChart:
                 else own
             )
             stats.update(_stats(counts))
-        return root, stats
+            lapses.add(str(arguments(counts)[-1]))
+        return Filled(root, stats, lapses - {"none"})
 
     def _along_path(self, root: Node, number: int) -> Node:
         """`root` below a choice of its path through the lattice, so that paths come in turn."""
@@ -181,13 +192,13 @@ class UnificationChart:
         return Lookahead((), ahead.can_start & starts, ahead.can_end & ends)
 
     def setting(
-        self, task: Task, curtailed: Term, lookahead: list[Lookahead], predicted: int
+        self, task: Task, limits: Term, lookahead: list[Lookahead], predicted: int
     ) -> tuple[Term, ...]:
         """The grammar, the start and the positions, as prolog/chart.pl takes them."""
         grammar = make(
             "grammar",
             self._module.name,
-            make("limits", curtailed, make("strict", task.most_solutions)),
+            limits,
             self._resource.name,
             len(self.symbols) + 1,
             _BOOLEANS[self._plan.uses_constraints],
@@ -259,7 +270,8 @@ class OpenUnification:
         self._productions = list(task.plan.for_chart)
         self._edges: list[Edge] = []
         self._engine = PrologResource("chart", "pygram_open_chart:close_chart")
-        setting = compiled.setting(task, NIL, lookahead, 0 if filtered else -1)
+        limits = make("limits", NIL, make("strict", 0))
+        setting = compiled.setting(task, limits, lookahead, 0 if filtered else -1)
         compiled.run(task.deadline, "pygram_open_chart:open_chart", self._engine.name, *setting)
 
     def _ask(self, request: Term, deadline: Deadline = NO_LIMIT) -> Term:

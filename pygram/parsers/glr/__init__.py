@@ -71,5 +71,5 @@ def answers(task: Task, stack: Stack) -> Answers:
                 _, production = next(alternatives(node))
                 allowed[start][0].add(production.symbol)
                 allowed[end][1].add(production.symbol)
-        root, _ = unify(task, allowed=None if task.plan.has_procedures else allowed)
+        root = unify(task, allowed=None if task.plan.has_procedures else allowed).root
     return task.answers(root, stack.stats().copy)

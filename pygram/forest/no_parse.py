@@ -1,0 +1,46 @@
+"""The error for an input that has no parse."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+from pygram.errors import Position, PygramError
+from pygram.forest.reports import Explanation
+
+
+class NoParseError(PygramError):
+    """The input has no parse. `str(error)` is the explanation.
+
+    The explanation is worked out when it is first read, so catching the error costs nothing.
+    """
+
+    def __init__(self, explain: Callable[[], Explanation]) -> None:
+        Exception.__init__(self, "no parse")
+        self._explain = explain
+        self.hint = ""
+
+    @cached_property
+    def explanation(self) -> Explanation:
+        """Why there is no parse, as `Forest.explain` says it."""
+        return self._explain()
+
+    @cached_property
+    def cause(self) -> str:  # type: ignore[override]
+        return self.explanation.summary
+
+    @cached_property
+    def position(self) -> Position | None:  # type: ignore[override]
+        """Where in the input the parse is stuck, if it is at any one place."""
+        return self.explanation.position
+
+    def __str__(self) -> str:
+        return str(self.explanation)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _explained, (self.explanation,)
+
+
+def _explained(explanation: Explanation) -> NoParseError:
+    return NoParseError(lambda: explanation)
