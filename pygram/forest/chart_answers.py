@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import random
 import threading
 from collections.abc import Callable, Iterator
 from functools import cached_property
@@ -68,6 +69,13 @@ class PackedAnswers:
 
     def keys(self, first: int) -> Iterator[Parts]:
         return self._by_score(first) if self.is_scored else self._in_prologs_order.parses(first)
+
+    def sample(self, size: int) -> list[Parts]:
+        """The first parse and others at random, which are numbered in the chart's cheaper order."""
+        chance = random.Random(0)
+        numbers = sorted({chance.randrange(int(self.count)) for _ in range(size)})
+        first = next(self.keys(0))
+        return [first, *(_parts(self.forest.derivation(number)) for number in numbers[1:])]
 
     @cached_property
     def _in_prologs_order(self) -> PrologOrder:

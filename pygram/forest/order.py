@@ -29,10 +29,11 @@ from pygram.timing import without_collector
 
 _WALKED_SINGLY = 12
 """So many parses are found one at a time, since often no more are wanted."""
-_SORTED_AT_ONCE, _MOST_SORTED = 200, 100_000
+_SORTED_AT_ONCE, _MOST_SORTED = 200, 300_000
 """A forest of so few parses is sorted whole: from the start, or once more are wanted."""
-_LARGEST_SORTED_GROUP, _PARSES_A_WALK = 2_000, 200_000
+_LARGEST_SORTED_GROUP, _PARSES_A_WALK = 10_000, 200_000
 """In a longer listing the small groups are sorted, and a new walk now and then bounds memory."""
+_PARSES_A_BATCH = 1_000
 
 _Weights: TypeAlias = dict[int, int]
 """By the `id` of a node or a dotted rule: in how many ways the parse can be finished from there."""
@@ -309,4 +310,12 @@ class PrologOrder:
             return
         for start in range(first, total, _PARSES_A_WALK):
             walk = _Walk(self._forest, self._choices, _LARGEST_SORTED_GROUP)
-            yield islice(walk.parses(start), _PARSES_A_WALK)
+            parses = islice(walk.parses(start), _PARSES_A_WALK)
+            while batch := _next_batch(parses):
+                yield batch
+
+
+def _next_batch(parses: Iterator[Parts]) -> list[Parts]:
+    """Scanning for garbage would take most of the time, if parses were built one by one."""
+    with without_collector():
+        return list(islice(parses, _PARSES_A_BATCH))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import operator
-import random
 import sys
 from collections.abc import Iterator
 from functools import cached_property
@@ -117,8 +116,7 @@ class Forest:
         """All the parses or, of very many, some from all over the forest."""
         total = self.count()
         if isinstance(self._answers, PackedAnswers) and isinstance(total, int) and total > _SAMPLE:
-            chance = random.Random(0)
-            return [self[n] for n in sorted({chance.randrange(total) for _ in range(_SAMPLE)})]
+            return [Parse(self._reading, key) for key in self._answers.sample(_SAMPLE)]
         return self[:_SAMPLE]
 
     def _repr_svg_(self) -> str | None:
