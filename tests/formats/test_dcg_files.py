@@ -90,7 +90,7 @@ def test_an_undefined_nonterminal_is_a_warning_with_a_suggestion():
 
 def test_the_start_is_declared_or_else_the_first_head():
     rules = "a(f(X), Y) --> [X, Y].\na(g, g) --> [].\nb --> [b].\n"
-    assert str(pygram.loads(rules).start) == "a(_,Y)"
+    assert str(pygram.loads(rules).start) == "a(Arg1,Y)"
     assert pygram.loads(rules).parse("")
     assert pygram.loads("% pygram: start(b)\n" + rules).parse("b")
     assert str(pygram.loads(rules).parse("p q", start="a")[0].term) == "a(f(p),q)"

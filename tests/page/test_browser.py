@@ -107,7 +107,7 @@ def test_a_sentence_is_built_from_the_words_on_offer(serve):
 def test_a_start_is_chosen_and_parses_are_compared(serve):
     page = serve("attachment").open(sentence=AMBIGUOUS)
     page.click("nav a", "Compare")
-    page.until(lambda: page.texts(".differs") == ["vp", "np"])
+    page.until(lambda: page.texts(".differs") == ["np", "vp"])
     left, right = (figure.rect for figure in page.all(".pair figure"))
     assert left["y"] == right["y"] and left["x"] + left["width"] <= right["x"]
     page.open(sentence="the park").shows("no parse")
