@@ -4,19 +4,28 @@ from __future__ import annotations
 
 import math
 import re
+import warnings
 from typing import TypeAlias
 
 from pygram.errors import GrammarError, Position
+from pygram.grammar.lexer import LexerRule
 from pygram.grammar.model import GrammarModel
-from pygram.terms import Atom, Compound, Term, flatten, is_functor
+from pygram.terms import Atom, Compound, String, Term, flatten, is_functor
 from pygram.terms.directives import one_or_many, path_text
 from pygram.terms.reader import Comment, read_term
-from pygram.tokenizers import TOKENIZERS
+from pygram.tokenizers import TOKENIZERS, patterns
 
 RuleSettings: TypeAlias = dict[str, float]
 
 _DECLARATION = re.compile(r"%+\s*pygram:\s*(\w+\(.*)")
-_HINT = "the declarations are start, tokenizer, inline, function, rank, weight and class"
+_HINT = (
+    "the declarations are start, tokenizer, ignore, token, inline, function, rank, weight and class"
+)
+_LEXER_HINT = 'write ignore("pattern") or token(name, "pattern")'
+_LEXER_DECLARATION = re.compile(r"(?:^|,)\s*(?:ignore|token)\(")
+# The group has the escapes that Prolog refuses, or reads otherwise than a regular expression does.
+_ESCAPE = re.compile(r"""\\(?:[\\"'`aefnrtvuU]|x[0-9a-fA-F]+\\?|0[0-7]*\\?|[0-7]{2,}\\?|(.))""")
+_QUOTED_OR_COMMENT = re.compile(r""""(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|%.*""")
 _SMALLEST_WEIGHT = 1e-300
 
 
@@ -34,11 +43,19 @@ def take_declarations(
         if match is None:
             others.append(comment)
             continue
+        hint = _HINT
+        if _LEXER_DECLARATION.search(match.group(1)):
+            _check_backslashes(comment, match.start(1))
+            hint = _LEXER_HINT
         try:
             declared = read_term(match.group(1), model.operators)
         except GrammarError as error:
-            raise GrammarError(error.cause, comment.position, _HINT) from None
+            raise GrammarError(error.cause, comment.position, hint) from None
         for term in flatten(declared, ","):
+            if isinstance(term, Compound) and term.name in ("ignore", "token"):
+                lexer_rule = _lexer_rule(term, comment.position)
+                model.lexer_declarations.append((lexer_rule, comment.position))
+                continue
             if not (isinstance(term, Compound) and len(term.args) == 1):
                 raise GrammarError(f"unknown declaration {term}", comment.position, _HINT)
             if term.name in ("weight", "class"):
@@ -46,6 +63,68 @@ def take_declarations(
             else:
                 _for_grammar(term.name, term.args[0], comment.position, model)
     return others
+
+
+def settle_lexer(model: GrammarModel) -> None:
+    """Once all declarations are taken, put the lexer's in order, and choose `code` for them."""
+    if not model.lexer_declarations:
+        return
+    model.lexer_declarations.sort(
+        key=lambda each: (each[1].file != model.name, each[1].file, each[1].offset)
+    )
+    position = model.lexer_declarations[0][1]
+    if model.tokenizer in (None, "auto"):
+        model.tokenizer = "code"
+    elif model.tokenizer != "code" and position.file == model.name:
+        cause = (
+            f"ignore and token extend the code tokenizer, but this grammar has {model.tokenizer}"
+        )
+        raise GrammarError(cause, position, "declare tokenizer(code), or remove this declaration")
+
+
+def _check_backslashes(comment: Comment, first: int) -> None:
+    """Refuse a pattern such as "\\s+", in which Prolog would read a plain space in silence."""
+    for quoted in _QUOTED_OR_COMMENT.finditer(comment.text, first):
+        if quoted[0].startswith("%"):
+            return
+        for escape in _ESCAPE.finditer(comment.text, *quoted.span()):
+            if escape[1]:
+                position = comment.position.source.at(comment.position.offset + escape.start())
+                cause = f"a pattern is a Prolog string, so {escape[0]} needs a second backslash"
+                raise GrammarError(cause, position, f"write \\{escape[0]}")
+
+
+def _lexer_rule(declaration: Compound, position: Position) -> LexerRule:
+    *names, text = declaration.args
+    wanted = [Atom] if declaration.name == "token" else []
+    if list(map(type, names)) != wanted or not isinstance(text, String | Atom):
+        raise GrammarError(f"cannot read the declaration {declaration}", position, _LEXER_HINT)
+    pattern = _pattern(text.text if isinstance(text, String) else text.name, position)
+    return LexerRule(path_text(names[0]) if names else None, pattern)
+
+
+def _pattern(text: str, position: Position) -> re.Pattern[str]:
+    shown = f"the pattern {String(text)}"
+    try:
+        with warnings.catch_warnings():
+            # Python only warns of [[:alpha:]], and then reads it as something else.
+            warnings.simplefilter("error", FutureWarning)
+            pattern = re.compile(text, re.MULTILINE)
+            is_empty, is_impossible = (
+                patterns.may_match_empty(pattern),
+                patterns.never_matches(pattern),
+            )
+    except (re.error, FutureWarning, OverflowError, RecursionError, ValueError) as error:
+        cause = f"{shown} is not a regular expression: {getattr(error, 'msg', error)}"
+        hint = r"patterns are those of Python's re; for a plain ( [ * + or ?, write \\( and so on"
+        raise GrammarError(cause, position, hint) from None
+    if is_impossible:
+        hint = "look for an empty class, or for a ^ or $ that should be \\\\^ or \\\\$"
+        raise GrammarError(f"{shown} can never match", position, hint)
+    if is_empty:
+        hint = "make it take at least one character, as + does in place of *"
+        raise GrammarError(f"{shown} can match the empty text", position, hint)
+    return pattern
 
 
 def _for_rule(name: str, value: Term, position: Position, rule: RuleSettings | None) -> None:

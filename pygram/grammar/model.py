@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from pygram.errors import GrammarError, Position, Source
 from pygram.grammar.features import FeatureNames
+from pygram.grammar.lexer import LexerRule
 from pygram.grammar.modules import Modules, Predicate
 from pygram.grammar.network import Network
 from pygram.terms import Callable, Indicator, Operators, Term, Var, arguments, indicator, make
@@ -84,6 +85,8 @@ class GrammarModel:
     """For an ATN, which has no rules, its states and arcs."""
     start: Callable | None = None
     tokenizer: str | None = None
+    lexer_declarations: list[tuple[LexerRule, Position]] = field(default_factory=list)
+    """The `ignore` and `token` declarations, each with the place of its comment."""
     ranks_by_dependencies: bool = False
     """Whether the Korean dependency model adds to the score of each parse."""
     inline: set[str] = field(default_factory=set)
@@ -109,6 +112,10 @@ class GrammarModel:
         for rule in self.rules:
             grouped.setdefault(indicator(rule.head), []).append(rule)
         return grouped
+
+    @property
+    def lexer_rules(self) -> tuple[LexerRule, ...]:
+        return tuple(rule for rule, _ in self.lexer_declarations)
 
     @cached_property
     def rule_numbers(self) -> dict[Rule, int]:

@@ -13,7 +13,7 @@ from pygram.text.files import normalize
 from pygram.text.lattice import Lattice
 from pygram.text.treebanks import as_tagged, looks_like_treebank, sentences_in
 from pygram.tokenizers import words as splitters
-from pygram.tokenizers.code import code, settled_code
+from pygram.tokenizers.code import code, cut_code
 from pygram.tokenizers.phrases import unfinished_phrase, with_phrases
 from pygram.tokenizers.words import Vocabulary
 
@@ -108,8 +108,9 @@ def cut(text: str, is_last: bool, name: str, vocabulary: Vocabulary) -> tuple[li
     if is_last or by_character(name, vocabulary):
         return [tokenize(text, name, vocabulary)], ""
     if name == "code":  # A space inside a string settles nothing.
-        settled = settled_code(normalize(text), vocabulary)
-        return [tokenize(normalize(text)[:settled], name, vocabulary)], normalize(text)[settled:]
+        check_sentence(text)
+        tokens, rest = cut_code(text, vocabulary)
+        return [tokens], rest
     settled = max((space.end() for space in re.finditer(r"\s", text)), default=0)
     settled = unfinished_phrase(text[:settled], vocabulary)
     return [tokenize(text[:settled], name, vocabulary)], text[settled:]

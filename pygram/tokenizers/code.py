@@ -1,14 +1,21 @@
-"""The tokenizer for query and command languages."""
+"""The tokenizer for query and command languages, with the rules that a grammar adds to it."""
 
 from __future__ import annotations
 
 import re
+import unicodedata
+from bisect import bisect_right
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from functools import lru_cache
+from typing import TypeAlias
 
-from pygram.errors import SentenceError
-from pygram.terms import Atom, String, Term
+from pygram.errors import SentenceError, Source
+from pygram.grammar.lexer import LexerRule
+from pygram.terms import Atom, Compound, String, Term, arguments
+from pygram.text.files import normalize
 from pygram.text.lattice import Lattice, TokenList
+from pygram.tokenizers import patterns
 from pygram.tokenizers.words import Vocabulary
 
 _QUOTED = r""""(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'"""
@@ -16,6 +23,12 @@ _NUMBER = r"[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]{1,3})?(?![^\W\d])"
 _ESCAPE = re.compile(r"""\\(u[0-9a-fA-F]{4}|[ntr\\"'])""")
 _ESCAPED = {"n": "\n", "t": "\t", "r": "\r"}
 _NUMERAL = re.compile(f"-?{_NUMBER}")
+_QUOTES = frozenset("\"'")
+_MAY_CHANGE = re.compile(r"\r\n|[\x00-\x7f]?[^\x00-\x7f]+")
+"""The stretches of a text whose length normalizing may change."""
+
+_Key: TypeAlias = str | tuple[str, str]
+"""A token as it was typed or, for a declared one, its name and that text."""
 
 
 @lru_cache(maxsize=16)
@@ -45,24 +58,159 @@ def token_of(piece: str, vocabulary: Vocabulary) -> Term:
     return Atom(piece)
 
 
+def declared_text(token: Term, vocabulary: Vocabulary) -> str | None:
+    """The text inside a declared token, as `@ff8800` is inside `colour("@ff8800")`."""
+    if vocabulary.declares(token) and isinstance(text := arguments(token)[0], String):
+        return text.text
+    return None
+
+
+def _matches(text: str, vocabulary: Vocabulary) -> Iterator[tuple[LexerRule | None, re.Match[str]]]:
+    """Each token and each ignored stretch, with its declared rule or None for one of our own.
+
+    Of the matches that begin first, a declared one wins, then the longest, then the earliest
+    rule. The patterns are not joined into one, as ply would join them: that would renumber their
+    groups, spread their flags, and prefer the first match to the longest.
+    """
+    own, rules = pattern(vocabulary.words), vocabulary.lexer_rules
+    # The next match of each rule that has one. It is sought again once the scan has passed it.
+    ahead = [(rule, match) for rule in rules if (match := rule.pattern.search(text))]
+    position = 0
+    while ahead:
+        rule, declared = min(ahead, key=lambda each: (each[1].start(), -each[1].end()))
+        first = declared.start()
+        for match in own.finditer(text, position):
+            if match.start() >= first:
+                break
+            yield None, match
+            position = match.end()
+            if position >= first:
+                break
+        if position <= first:
+            yield rule, declared
+            position = declared.end()
+        renewed = (
+            (rule, match if match.start() >= position else rule.pattern.search(text, position))
+            for rule, match in ahead
+        )
+        ahead = [(rule, match) for rule, match in renewed if match]
+    for match in own.finditer(text, position):
+        yield None, match
+
+
+def _keys(text: str, vocabulary: Vocabulary) -> Iterator[tuple[_Key, int, int]]:
+    """The key of each token, and where it starts and ends."""
+    for rule, match in _matches(text, vocabulary):
+        if rule is None:
+            yield match[0], match.start(), match.end()
+        elif rule.name is not None:
+            yield (rule.name, match[0]), match.start(), match.end()
+
+
+def _token(key: _Key, vocabulary: Vocabulary) -> Term:
+    if isinstance(key, str):
+        return token_of(key, vocabulary)
+    name, text = key
+    return Compound(name, (String(text),))
+
+
+def scan(text: str, vocabulary: Vocabulary) -> Iterator[tuple[Term, int, int]]:
+    """Each token of `text`, with the offsets at which it starts and ends.
+
+    The tokens are those of the normalized text, and the offsets are into `text` as it is given.
+    Ignored stretches are passed over. A quote that is never closed is a token, and no error.
+    """
+    normal = normalize(text)
+    as_given = None if normal == text else _offsets_as_given(text)
+    tokens: dict[_Key, Term] = {}
+    for key, start, end in _keys(normal, vocabulary):
+        if (token := tokens.get(key)) is None:
+            token = tokens[key] = _token(key, vocabulary)
+        if as_given is None:
+            yield token, start, end
+        else:
+            yield token, as_given(start), as_given(end)
+
+
+def _offsets_as_given(text: str) -> Callable[[int], int]:
+    """A function from an offset in `normalize(text)` to the same place in `text`."""
+    # From each of `offsets` on, the normalized text lags behind by the matching one of `lags`.
+    offsets, lags = [0], [1 if text.startswith("\ufeff") else 0]
+    for stretch in _MAY_CHANGE.finditer(text, lags[0]):
+        if stretch[0] != "\r\n" and unicodedata.is_normalized("NFC", stretch[0]):
+            continue
+        first = stretch.start()
+        for end in range(first + 1, stretch.end() + 1):
+            letter, after = text[first:end], text[end : end + 1]
+            if end < stretch.end() and _joins(letter, after):
+                continue
+            if shrinkage := len(letter) - len(normalize("." + letter)[1:]):
+                lags.append(lags[-1] + shrinkage)
+                offsets.append(end - lags[-1])
+            first = end
+    return lambda offset: offset + lags[bisect_right(offsets, offset) - 1]
+
+
+def _joins(letter: str, after: str) -> bool:
+    """Whether normalizing may make one character of `letter` and the one after it."""
+    apart = normalize(letter) + normalize(after)
+    return bool(unicodedata.combining(after)) or normalize(letter + after) != apart
+
+
+def _lattice(keys: Sequence[_Key], text: str, vocabulary: Vocabulary) -> Lattice:
+    """`keys` are those of `text`, or of the start of it."""
+    distinct = set(keys)
+    if open_quotes := (distinct & _QUOTES) - vocabulary.words:
+        quote, offset, _ = next(each for each in _keys(text, vocabulary) if each[0] in open_quotes)
+        cause = f"the string that begins at character {offset + 1} has no end"
+        raise SentenceError(cause, Source("", text).at(offset), f"close it with {quote}")
+    return TokenList(keys, {key: _token(key, vocabulary) for key in distinct})
+
+
 def code(text: str, vocabulary: Vocabulary) -> Lattice:
-    found = list(pattern(vocabulary.words).finditer(text))
-    for match in found:
-        if match[0] in ('"', "'") and match[0] not in vocabulary.words:
-            cause = f"the string that begins at character {match.start() + 1} has no end"
-            raise SentenceError(cause, hint=f"close it with {match[0]}")
-    pieces = [match[0] for match in found]
-    return TokenList(pieces, {piece: token_of(piece, vocabulary) for piece in set(pieces)})
+    """The tokens that `scan` finds in normalized text; SentenceError if a string has no end."""
+    if vocabulary.lexer_rules:
+        return _lattice([key for key, _, _ in _keys(text, vocabulary)], text, vocabulary)
+    return _lattice(pattern(vocabulary.words).findall(text), text, vocabulary)
 
 
 def settled_code(text: str, vocabulary: Vocabulary) -> int:
     """How much of `text` would be split in the same way, whatever were typed next."""
-    for match in pattern(vocabulary.words).finditer(text):
-        piece = match[0]
-        if piece in ('"', "'"):
+    unfinished = [patterns.unfinished(rule.pattern) for rule in vocabulary.lexer_rules]
+
+    def first_unfinished(places: range) -> int | None:
+        for place in places if unfinished else ():
+            matches = (each.match(text, place) for each in unfinished)
+            if any(match and match.end() == len(text) for match in matches):
+                return place
+        return None
+
+    done = 0
+    for rule, match in _matches(text, vocabulary):
+        # A declared rule may also begin in the white space before a token.
+        if (place := first_unfinished(range(done, match.start() + 1))) is not None:
+            return place
+        piece, done = match[0], match.end()
+        if rule is None and piece in _QUOTES:
             return match.start()
-        if match.end() == len(text):
+        if rule is None and done == len(text):
             is_symbol = not re.match(r"[\w\"']|-[0-9]", piece) and piece in vocabulary.words
             may_grow = any(w != piece and w.startswith(piece) for w in vocabulary.words - {"[]"})
             return len(text) if is_symbol and not may_grow else match.start()
-    return len(text)
+    place = first_unfinished(range(done, len(text)))
+    return len(text) if place is None else place
+
+
+def cut_code(text: str, vocabulary: Vocabulary) -> tuple[Lattice, str]:
+    """For a stream: the tokens that no further text can change, and the text after them."""
+    held = "\r" if text.endswith("\r") else ""  # It may be half of a line break.
+    text = normalize(text.removesuffix(held))
+    settled = settled_code(text, vocabulary)
+    if any(patterns.looks_behind(rule.pattern) for rule in vocabulary.lexer_rules):
+        # The rest will be scanned alone, so it must begin a line for ^ and \b to see the same.
+        settled = text.rfind("\n", 0, settled) + 1
+        for _, match in reversed(list(_matches(text, vocabulary))):
+            if match.start() < settled < match.end():
+                settled = text.rfind("\n", 0, match.start()) + 1
+    keys = [key for key, _, end in _keys(text, vocabulary) if end <= settled]
+    return _lattice(keys, text, vocabulary), text[settled:] + held

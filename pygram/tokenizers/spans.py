@@ -11,7 +11,7 @@ from pygram.limits import check_sentence
 from pygram.terms import Atom, Term, term_key
 from pygram.text.lattice import Edge, Lattice, TokenList
 from pygram.tokenizers import by_character
-from pygram.tokenizers.code import pattern, token_of
+from pygram.tokenizers.code import scan
 from pygram.tokenizers.words import FINE_PIECE, PIECE, Vocabulary, reading, split_unknown
 
 _Piece: TypeAlias = tuple[Term, int, int]
@@ -39,8 +39,7 @@ def located(
     if name == "auto" and not vocabulary.takes_tags:
         pieces = _joined(list(_words(text, vocabulary)), vocabulary)
     elif name == "code":
-        found = pattern(vocabulary.words).finditer(text)
-        pieces = [(token_of(_composed(m[0]), vocabulary), *m.span()) for m in found]
+        pieces = list(scan(text, vocabulary))
     else:
         pieces = [piece for line in _LINE.finditer(text) for piece in _aligned(line, split)]
     keys: dict[Term | str, int] = {}

@@ -83,6 +83,7 @@ def _network_vocabulary(network: Network, analysis: Analysis) -> Vocabulary:
         or (is_open and not called.isdisjoint(_NUMBER_TESTS)),
         takes_any_word=is_open,
         takes_tags=True,
+        lexer_rules=analysis.model.lexer_rules,
     )
 
 
@@ -200,4 +201,5 @@ def vocabulary_of(analysis: Analysis, start: Callable | None = None) -> Vocabula
         morphemes=_morphemes(terminals, all_facts) if is_korean else (),
         morpheme_patterns=() if is_opaque else tuple(t for t in terminals if is_functor(t, "m", 3)),
         takes_tags=any(is_functor(token, "/", 2) for token in terminals),
+        lexer_rules=model.lexer_rules,
     )

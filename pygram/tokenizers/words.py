@@ -11,6 +11,7 @@ from functools import cached_property, partial
 from typing import Any
 
 from pygram.errors import SentenceError
+from pygram.grammar.lexer import LexerRule
 from pygram.terms import Atom, Compound, Term, is_functor, unifiable
 from pygram.text.lattice import Edge, Lattice, TokenList
 
@@ -41,6 +42,12 @@ class Vocabulary:
     """The forms and tags that the grammar names, for the Korean splitter to learn."""
     morpheme_patterns: tuple[Term, ...] = ()
     """Its terminals `m(Form, Tag, Name)`; none if it may also read tokens in some other way."""
+    lexer_rules: tuple[LexerRule, ...] = ()
+    """What the grammar adds to the `code` tokenizer, in the order of its declarations."""
+
+    def declares(self, token: Term) -> bool:
+        """Whether `token` has the form that a `token` declaration gives, as `colour(Text)` may."""
+        return any(rule.name and is_functor(token, rule.name, 1) for rule in self.lexer_rules)
 
     def takes_morpheme(self, token: Term) -> bool:
         return any(unifiable(pattern, token) for pattern in self.morpheme_patterns)

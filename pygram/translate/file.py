@@ -214,6 +214,7 @@ class Translation:
         parts = [
             self._header(),
             "\n".join(comment_lines(self._model.opening_comments)),
+            "\n".join(rule.declaration for rule in self._model.lexer_rules),
             parser.format(program.module_header()),
             self._style_checks(),
             parser.format(program.declarations()),

@@ -30,8 +30,8 @@ from pygram.terms import (
 from pygram.terms.values import from_python
 from pygram.text.files import normalize
 from pygram.text.lattice import Lattice
-from pygram.tokenizers import by_character, tokenize
-from pygram.tokenizers.code import settled_code
+from pygram.tokenizers import by_character, patterns, tokenize
+from pygram.tokenizers.code import declared_text, settled_code
 from pygram.tokenizers.words import Vocabulary, spelled
 
 _BUDGET, _STEPS_A_WORD, _STEPS_A_TOKEN = 300_000, 500, 5_000
@@ -140,12 +140,26 @@ def next_words(
     words, classes = set(), set()
     for offer in _offers(task, vocabulary, is_text):
         if is_functor(offer, "word", 1):
-            words.add(spelled(offer.args[0], is_text))
+            token = offer.args[0]
+            words.add(declared_text(token, vocabulary) or spelled(token, is_text))
+        elif vocabulary.declares(wanted := arguments(offer)[1]):
+            classes |= _declared_classes(wanted, typed, vocabulary)
         elif name := _class_name(offer, typed):
             classes.add(name)
     if other := words & {_OTHER_LETTER, _OTHER_WORD}:
         classes.add("character" if is_text else "word")
     return {w for w in words - other if w.casefold().startswith(typed.casefold())}, classes
+
+
+def _declared_classes(wanted: Term, typed: str, vocabulary: Vocabulary) -> set[str]:
+    """The name of the declared token `wanted`, if its text can begin as `typed` does."""
+    return {
+        rule.name
+        for rule in vocabulary.lexer_rules
+        if rule.name
+        and is_functor(wanted, rule.name, 1)
+        and patterns.unfinished(rule.pattern).fullmatch(typed)
+    }
 
 
 def _class_name(offer: Term, typed: str) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from pygram.errors import GrammarError, PrologMissingError, Source
 from pygram.formats.atn import take_network
-from pygram.formats.declarations import RuleSettings, take_declarations
+from pygram.formats.declarations import RuleSettings, settle_lexer, take_declarations
 from pygram.formats.prolog.linking import Linker
 from pygram.formats.prolog.listing import Listing
 from pygram.formats.prolog.reading import NeedsPrologError, PlainReading
@@ -32,6 +32,7 @@ def read(
     for clause in (clause for clause in listing.clauses if clause.comments):
         own = settings.setdefault(id(clause), {}) if _may_be_rule(clause, listing) else None
         clause.comments = take_declarations(clause.comments, model, own)
+    settle_lexer(model)
     if listing.clauses:
         model.opening_comments = _take_opening(listing.clauses[0])
     Linker(listing, model, settings)

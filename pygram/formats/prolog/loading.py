@@ -182,7 +182,10 @@ class _Report:
             comment
             for clause in unused
             for comment in clause.comments
-            if re.match(r"%+\s*pygram:\s*(?:start|tokenizer|inline|function|rank)\(", comment.text)
+            if re.match(
+                r"%+\s*pygram:\s*(?:start|tokenizer|ignore|token|inline|function|rank)\(",
+                comment.text,
+            )
         ]
         self.listing.loose_comments = [
             comment
