@@ -8,6 +8,7 @@
             send_output_to/2,           % +Stream, -Done
             ask_python/2,               % +Question, -Answer
             encode/2,                   % +Term, -Reply
+            tokens_unread/2,            % +Error, -Left
             message_text/2              % +Error, -Text
           ]).
 
@@ -95,7 +96,8 @@ send_output_to(Stream, true) :-
 %!  serve(+Request:string, -Reply:string) is det.
 %
 %   Reply encodes done(Result), signal(Term, Site) for a thrown pygram(Term), or
-%   raised(Message, Site), where Site is the last goal of the grammar that was entered.
+%   raised(Message, Site, Left). Site is the last goal of the grammar that was entered, and Left is
+%   as for tokens_unread/2.
 
 serve(Request, Reply) :-
     nb_linkval(pygram_site, none),
@@ -147,7 +149,18 @@ describe_error(Error, Reply) :-
     ;   subsumes_term(error(resource_error(_), _), Error)
     ->  encode(signal(out_of_stack, Site), Reply)
     ;   message_text(Error, Message),
-        encode(raised(Message, Site), Reply)
+        tokens_unread(Error, Left),
+        encode(raised(Message, Site, Left), Reply)
+    ).
+
+%!  tokens_unread(+Error, -Left) is det.
+%
+%   Left is the number of tokens after the place where syntax_error//1 raised Error, or `none`.
+
+tokens_unread(Error, Left) :-
+    (   subsumes_term(error(_, end_of_file-_), Error), Error = error(_, _-Count), integer(Count)
+    ->  Left = Count
+    ;   Left = none
     ).
 
 %!  message_text(+Error, -Text:string) is det.

@@ -8,7 +8,7 @@
           ]).
 :- use_module(bridge, [encode/2]).
 :- use_module(search, [limited/3, is_the_grammars/1, sentence/2, flat_terms/2, flat_trees/2]).
-:- use_module(topdown, [enter_grammar/2, procedure//2, tree_goal/5]).
+:- use_module(topdown, [enter_grammar/2, procedure//2, tree_goal/6]).
 :- use_module(unknown).
 
 /** <module> Parses words whose end is not known, for completion and for search
@@ -340,7 +340,7 @@ viable(Module, Start, Words, Tokens, Viable) :-
 
 is_viable(Module, Start, Words, Token) :-
     append(Words, [Token], Longer),
-    tree_goal(Module, Start, _, Sentence, Goal),
+    tree_goal(Module, Start, _, Sentence, [], Goal),
     Try = ( \+ \+ ( Sentence = Longer, Goal ) -> true ; reads_past(Longer, Sentence, Goal) ),
     \+ \+ catch(limited(Try, 200 000, _), Ball, is_the_grammars(Ball)).
 
@@ -355,8 +355,8 @@ longest_matches(Module, Start, Input, IsLast, Budget, Result) :-
     length(Known, Length),
     Flag = flag(false),
     (   IsLast == true -> Words = Known ; open_list(Known, Flag, Words) ),
-    pygram_topdown:body(Start, Module, Trees, [], Here, Rest, Goal),
-    Scan = scan(Words, 0, Length, try(Here, Rest, Start-Trees, Module:Goal), Flag, Matches, Stop),
+    tree_goal(Module, Start, Trees, Here, Rest, Goal),
+    Scan = scan(Words, 0, Length, try(Here, Rest, Start-Trees, Goal), Flag, Matches, Stop),
     (   Budget == none -> call(Scan) ; limited(Scan, Budget, How) ),
     (   How == inference_limit_exceeded -> Result = over_budget ; Result = found(Matches, Stop) ).
 

@@ -1,6 +1,7 @@
 :- module(pygram_search,
           [ search/5,                   % +Search, +Input, +Window, +Budget, -Result
             search_briefly/6,           % +Module, +Start, +Words, +Wanted, +Budget, -Result
+            phrase_goal/5,              % +Search, ?Words, ?Rest, -Solution, -Goal
             limited/3,                  % :Goal, +Budget, -How
             is_the_grammars/1,          % +Ball
             page_terms/3,               % +Page, +Size, -Terms
@@ -11,7 +12,7 @@
             flat_trees/2,               % +Trees, -Steps
             flat_terms/2                % +Trees, -Flat
           ]).
-:- use_module(topdown, [enter_grammar/2, tree_goal/5]).
+:- use_module(topdown, [enter_grammar/2, tree_goal/6]).
 
 /** <module> Parsing by backtracking: counts the solutions, and keeps a page of them
 
@@ -30,6 +31,7 @@ read, so counting pays for neither.
 %     - trees(Module, Start, Curtailed): the rules, compiled to build trees
 %     - bup_file(Module, Start): a BUP translation
 %     - bup_trees(Grammar, Translation, Start): one whose categories build trees
+%     - flat(Search, Count): the first Count solutions of a search, with only their flat trees
 %
 %   Window is first(Page, Size) to keep Size solutions and count them all, range(Page, From, To)
 %   to stop at To, or only(Page) to give up at a second. Budget is a number of inferences, or `none`.
@@ -45,20 +47,35 @@ search(Search, Input, Window, Budget, Result) :-
     ;   Result = found(Count)
     ).
 
-search_goal(plain(Module, Start), Input, Start-[], ( sentence(Input, Words), Goal )) :-
-    enter_grammar(Module, []),
-    Goal = call(Module:Start, Words, []).
-search_goal(trees(Module, Start, Curtailed), Input, Start-Trees, ( sentence(Input, Words), Goal )) :-
+search_goal(flat(Search, Count), Input, []-Steps, ( Found, flat_trees(Trees, Steps) )) :-
+    !,
+    search_goal(Search, Input, _-Trees, Goal),
+    (   Count =:= 1 -> Found = ( once(Goal), make_room ) ; Found = Goal ).
+search_goal(Search, Input, Solution, ( Ends, Goal )) :-
+    (   Search = bup_trees(_, _, _)
+    ->  Ends = pygram_bup:ends(Input, Words, Rest)
+    ;   Ends = sentence(Input, Words),
+        Rest = []
+    ),
+    phrase_goal(Search, Words, Rest, Solution, Goal).
+
+%!  phrase_goal(+Search, ?Words, ?Rest, -Solution, -Goal) is det.
+%
+%   Goal takes a phrase off Words as Search says, and leaves Rest. Solution is Start-Trees.
+
+phrase_goal(plain(Module, Start), Words, Rest, Start-[], call(Module:Start, Words, Rest)) :-
+    enter_grammar(Module, []).
+phrase_goal(trees(Module, Start, Curtailed), Words, Rest, Start-Trees, Goal) :-
     enter_grammar(Module, Curtailed),
-    tree_goal(Module, Start, Trees, Words, Goal).
-search_goal(bup_file(Module, Start), Input, Start-[], ( sentence(Input, Words), Goal )) :-
+    tree_goal(Module, Start, Trees, Words, Rest, Goal).
+phrase_goal(bup_file(Module, Start), Words, Rest, Start-[], Goal) :-
     Start =.. [Category|Arguments],
-    Goal = Module:goal(Category, Arguments, Words, []).
-search_goal(bup_trees(Grammar, Translation, Start), Input, Start-[Tree], Goal) :-
+    Goal = Module:goal(Category, Arguments, Words, Rest).
+phrase_goal(bup_trees(Grammar, Translation, Start), Words, Rest, Start-[Tree], Goal) :-
     enter_grammar(Grammar, []),
     Start =.. [Category|Own],
     append(Own, [Tree], Arguments),
-    Goal = ( pygram_bup:ends(Input, First, Last), Translation:goal(Category, Arguments, First, Last) ).
+    Goal = Translation:goal(Category, Arguments, Words, Rest).
 
 % A catch/3 in the grammar may swallow the limit, so the count of inferences has the last word.
 within(none, Goal, true) :-
@@ -160,7 +177,18 @@ page_terms(Page, Size, terms(IsGround, Terms)) :-
 %!  page_trees(+Page, -Trees:list) is det.
 
 page_trees(Page, Flat) :-
-    findall(Steps, ( recorded(Page, _-Trees), flat_trees(Trees, Steps) ), Flat).
+    make_room,
+    findall(Steps,
+            ( recorded(Page, _-Kept), ( is_list(Kept) -> flat_trees(Kept, Steps) ; Steps = Kept ) ),
+            Flat).
+
+% A long search leaves the stacks large, and the next step needs the memory.
+make_room :-
+    (   statistics(stack, Bytes), Bytes > 50 000 000
+    ->  garbage_collect,
+        trim_stacks
+    ;   true
+    ).
 
 %!  page_heads(+Page, -Trees:list) is det.
 
@@ -172,15 +200,22 @@ page_heads(Page, Flat) :-
 free_page(Page, true) :-
     forall(recorded(Page, _, Reference), erase(Reference)).
 
-%!  flat_trees(+Trees:list, -Steps:compound) is det.
+%!  flat_trees(+Trees:list, -Steps) is det.
 %
 %   Trees holds t(Label, Children), w(Word) and inline(Children). A label is a name, or n(Rule, Head)
-%   with -1 where no rule is known. The arguments of Steps are the trees in postfix order: -1 and a
-%   word, or a number of children and their name.
+%   with -1 where no rule is known. The atoms `put_back` and `passed_over` each move the position
+%   by one token that the tree does not show.
+%
+%   Steps is steps(Numbers, Labels, Words), the trees in postfix order. Numbers is the text of a
+%   list of integers, which is far cheaper to hand to Python than a long list:
+%
+%     - N from 0 up: a node over the last N trees, with the next of the Labels
+%     - -1: the next of the Words
+%     - -2 and -3: `put_back` and `passed_over`
+%     - below that: the word -4 - N, which is how characters go
 
 flat_trees(Trees, Steps) :-
-    postfix(Trees, names, 0, _, List, []),
-    compound_name_arguments(Steps, steps, List).
+    steps(Trees, names, Steps).
 
 %!  flat_terms(+Trees:list, -Flat) is det.
 %
@@ -189,24 +224,37 @@ flat_trees(Trees, Steps) :-
 
 flat_terms(Trees, Flat) :-
     term_variables(Trees, Variables),
-    findall(Plain-flat(Skeleton, Shared),
+    findall(Plain-flat(steps(Numbers, Skeleton, []), Shared),
             ( copy_term_nat(Variables-Trees, Plain-Copy),
-              postfix(Copy, heads, 0, _, List, []),
-              compound_name_arguments(Steps, steps, List),
-              '$factorize_term'(Steps, Skeleton, Shared)    % This changes Steps until it backtracks.
+              steps(Copy, heads, steps(Numbers, List, _)),
+              compound_name_arguments(Heads, heads, List),
+              '$factorize_term'(Heads, Skeleton, Shared)    % This changes Heads until it backtracks.
             ),
             [Variables-Flat]).
 
-postfix([], _, Count, Count, Steps, Steps).
-postfix([Tree|Trees], Labels, Before, Count, Steps, Tail) :-
-    node(Tree, Labels, Before, Next, Steps, More),
-    postfix(Trees, Labels, Next, Count, More, Tail).
+steps(Trees, Kind, steps(Text, Labels, Words)) :-
+    postfix(Trees, Kind, 0, _, Numbers, [], Labels, [], Words, []),
+    format(string(Text), "~w", [Numbers]).
 
-node(w(Word), _, Before, After, [-1, Word|Tail], Tail) :-
+% The last six arguments are three difference lists: of numbers, of labels and of words.
+postfix([], _, Count, Count, Ns, Ns, Ls, Ls, Ws, Ws).
+postfix([Tree|Trees], Kind, Before, Count, Ns0, Ns, Ls0, Ls, Ws0, Ws) :-
+    node(Tree, Kind, Before, Next, Ns0, Ns1, Ls0, Ls1, Ws0, Ws1),
+    postfix(Trees, Kind, Next, Count, Ns1, Ns, Ls1, Ls, Ws1, Ws).
+
+node(w(Word), _, Before, After, [Number|Ns], Ns, Ls, Ls, Ws0, Ws) :-
+    (   integer(Word), Word >= 0, Word =< 0x10FFFF
+    ->  Number is -4 - Word, Ws0 = Ws
+    ;   Number = -1, Ws0 = [Word|Ws]
+    ),
     After is Before + 1.
-node(t(Label, Children), Labels, Before, After, Steps, Tail) :-
-    (   Labels == names, Label = n(_, Head) -> functor(Head, Shown, _, _) ; Shown = Label ),
-    postfix(Children, Labels, 0, Own, Steps, [Own, Shown|Tail]),
+node(t(Label, Children), Kind, Before, After, Ns0, Ns, Ls0, Ls, Ws0, Ws) :-
+    (   Kind == names, Label = n(_, Head) -> functor(Head, Shown, _, _) ; Shown = Label ),
+    After is Before + 1,
+    postfix(Children, Kind, 0, Own, Ns0, [Own|Ns], Ls0, [Shown|Ls], Ws0, Ws).
+node(inline(Children), Kind, Before, After, Ns0, Ns, Ls0, Ls, Ws0, Ws) :-
+    postfix(Children, Kind, Before, After, Ns0, Ns, Ls0, Ls, Ws0, Ws).
+node(put_back, _, Before, After, [-2|Ns], Ns, Ls, Ls, Ws, Ws) :-
     After is Before + 1.
-node(inline(Children), Labels, Before, After, Steps, Tail) :-
-    postfix(Children, Labels, Before, After, Steps, Tail).
+node(passed_over, _, Before, After, [-3|Ns], Ns, Ls, Ls, Ws, Ws) :-
+    After is Before + 1.

@@ -2,13 +2,14 @@
           [ compile_rules/4,            % +Module, +Nonterminals, +Rules, -Done
             declare_empty/2,            % +Predicates, -Done
             add_plain_rules/3,          % +Module, +Rules, -Done
-            tree_goal/5,                % +Module, +Start, -Trees, ?Words, -Goal
+            tree_goal/6,                % +Module, +Start, -Trees, ?Words, ?Rest, -Goal
             enter_grammar/2,            % +Module, +Curtailed
             grammar_goal/2,             % +Site, +Goal
             solved/4,                   % +Module, +Site, +Goal, -Solved
             procedure//2,               % +Body, -Children
             curtailing/0
           ]).
+:- use_module(lazy_words, [tokens_left/2]).
 :- use_module(modules, [private_module/3]).
 
 /** <module> DCG, run in Prolog's own order, with derivation trees
@@ -104,7 +105,8 @@ compile_rule(Module, Number, rule(Head, Pushback, Body)) :-
     extended(Inner, Arguments, [t(n(Number, Head), Children), Words, Rest], ClauseHead),
     (   Pushback == []
     ->  body(Body, Module, Children, [], Words, Rest, Goal0)
-    ;   body(Body, Module, Children, [], Words, Unread, Matched),
+    ;   findall(put_back, member(_, Pushback), Marks),
+        body(Body, Module, Children, Marks, Words, Unread, Matched),
         append(Pushback, Unread, Returned),
         Goal0 = (Matched, Rest = Returned)
     ),
@@ -237,7 +239,14 @@ is_control(Body) :-
 
 % The words that a nonterminal written in plain Prolog took.
 consumed(Words, Rest, Leaves) :-
-    (   taken(Words, Rest, Taken) -> Leaves = Taken ; Leaves = [] ).
+    (   taken(Words, Rest, Taken)
+    ->  Leaves = Taken
+    ;   tokens_left(Words, Before),     % It put words back, so only the distance is known.
+        tokens_left(Rest, After),
+        Distance is abs(Before - After),
+        (   Before > After -> Mark = passed_over ; Mark = put_back ),
+        findall(Mark, between(1, Distance, _), Leaves)
+    ).
 
 taken(Words, Rest, []) :- same_term(Words, Rest), !.
 taken(Words, Rest, [w(Word)|Leaves]) :- nonvar(Words), Words = [Word|More], taken(More, Rest, Leaves).
@@ -260,7 +269,7 @@ descend(Key, Nonterminal, Watch, Arguments, Words, Outer) :-
     (   nb_current(Key, Outer) -> true ; Outer = none ),
     (   Outer = open(Before, Depth0, Left, Doubt0), same_term(Before, Words)
     ->  Depth is Depth0 + 1,
-        (   var(Left) -> '$skip_list'(Left, Words, _) ; true ),
+        (   var(Left) -> tokens_left(Words, Left) ; true ),
         arg(1, Watch, Stretch),
         Surplus is Depth - Left * Stretch - 1,
         (   Surplus =< 0
@@ -345,9 +354,9 @@ procedure(Body, Children, Words, Rest) :-
     b_getval(pygram_module, Module),
     run_body(Body, Module, Children, [], Words, Rest).
 
-%!  tree_goal(+Module, +Start, -Trees, ?Words, -Goal) is det.
+%!  tree_goal(+Module, +Start, -Trees, ?Words, ?Rest, -Goal) is det.
 %
-%   Goal parses all of Words as Start, and lists its one tree.
+%   Goal parses Words, less Rest, as Start, and lists its one tree.
 
-tree_goal(Module, Start, Trees, Words, Module:Goal) :-
-    body(Start, Module, Trees, [], Words, [], Goal).
+tree_goal(Module, Start, Trees, Words, Rest, Module:Goal) :-
+    body(Start, Module, Trees, [], Words, Rest, Goal).

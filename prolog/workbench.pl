@@ -1,12 +1,11 @@
 :- module(pygram_workbench,
           [ solutions/3,                % +Module, +Goal, -Found
             matches/4,                  % +Module, +Body, +Words, -Found
-            reach/5,                    % +Module, +Body, +Input, +Budget, -Reached
             trace_topdown/4,            % +Module, +Start, +Sentences, -Events
             trace_bup/5                 % +Modules, +Categories, +Start, +Sentences, -Events
           ]).
 :- use_module(topdown, [enter_grammar/2]).
-:- use_module(search, [limited/3, is_the_grammars/1, search/5, sentence/2]).
+:- use_module(search, [limited/3, search/5]).
 
 /** <module> Looks inside a parse, for explanations and traces
 */
@@ -27,38 +26,6 @@ solutions(Module, Goal, Found) :-
 matches(Module, Body, Words, Found) :-
     Goal = ( pygram_topdown:procedure(Body, _, Words, Rest), length(Rest, Left) ),
     bounded(Module, Body-Left, Goal, Found).
-
-%!  reach(+Module, +Body, +Input, +Budget, -Reached) is det.
-%
-%   Reached is reached(Position, Wanted): the last token that Prolog looks at as it runs Body, and
-%   the tokens that were compared with it. Each cell of the input reports when it is unified.
-
-reach(Module, Body, Input, Budget, reached(Position, Wanted)) :-
-    enter_grammar(Module, []),
-    once(sentence(Input, Tokens)),
-    Furthest = furthest(0, []),
-    watched(Tokens, 0, Furthest, Words),
-    All = forall(pygram_topdown:procedure(Body, _, Words, []), true),
-    ignore(catch(with_output_to(string(_), limited(All, Budget, _)), Ball, is_the_grammars(Ball))),
-    Furthest = furthest(Position, Wanted).
-
-watched(Tokens, Position, Furthest, Words) :-
-    freeze(Words, looked_at(Tokens, Position, Furthest, Words)).
-
-looked_at(Tokens, Position, Furthest, Words) :-
-    Furthest = furthest(Before, _),
-    (   Position > Before -> nb_setarg(1, Furthest, Position), nb_setarg(2, Furthest, []) ; true ),
-    (   Position >= Before, Words = [Token|_], atomic(Token),
-        arg(2, Furthest, Known), \+ memberchk(Token, Known)
-    ->  nb_setarg(2, Furthest, [Token|Known])
-    ;   true
-    ),
-    (   Tokens = [First|Later]
-    ->  Words = [First|Rest],
-        Next is Position + 1,
-        watched(Later, Next, Furthest, Rest)
-    ;   Words = []
-    ).
 
 bounded(Module, Template, Goal, Found) :-
     enter_grammar(Module, []),

@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from pygram.terms.values import to_python
     from pygram.text.lattice import Edge, Lattice
     from pygram.workbench.complete import Completion
-    from pygram.workbench.find import Match
+    from pygram.workbench.matches import Match
 
 __version__ = "0.2.0"
 __all__ = [
@@ -72,7 +72,7 @@ __all__ = [
 _HOMES = (
     *("errors", "terms", "text.lattice", "forest.tree", "forest.parse", "forest.results"),
     *("forest.no_parse", "api", "api.corpus", "api.chart", "parsers.glr.stream"),
-    *("terms.values", "workbench.complete", "workbench.find"),
+    *("terms.values", "workbench.complete", "workbench.matches"),
 )
 
 

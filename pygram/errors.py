@@ -10,6 +10,8 @@ from functools import cached_property
 from itertools import accumulate
 
 _EXCERPT_WIDTH = 100
+UNNAMED_INPUT = "<input>"
+"""What a position calls an input that came from no file."""
 
 
 def display_width(text: str) -> int:
@@ -42,21 +44,30 @@ def did_you_mean(given: object, choices: Iterable[str]) -> str:
 
 
 class Source:
-    """A text and the name that messages call it by."""
+    """A text and the name that messages call it by.
 
-    def __init__(self, name: str, text: str) -> None:
+    It may be a piece of a longer input. `start` is then the offset, line and column of its first
+    character, and its positions count as those of the whole input do.
+    """
+
+    def __init__(self, name: str, text: str, start: tuple[int, int, int] = (0, 1, 1)) -> None:
         self.name = name
         self.text = text
+        self.start = start
 
     @cached_property
     def line_starts(self) -> list[int]:
-        return [0, *accumulate(len(line) + 1 for line in self.text.split("\n"))]
+        text = self.text
+        if "\r" in text:  # A lone one ends a line too.
+            text = text.replace("\r\n", " \n").replace("\r", "\n")
+        return list(accumulate((len(line) + 1 for line in text.split("\n")), initial=0))
 
-    def __reduce__(self) -> tuple[type[Source], tuple[str, str]]:
-        return Source, (self.name, self.text)
+    def __reduce__(self) -> tuple[type[Source], tuple[str, str, tuple[int, int, int]]]:
+        return Source, (self.name, self.text, self.start)
 
     def at(self, offset: int) -> Position:
-        return Position(self, offset)
+        """The position of `text[offset]`."""
+        return Position(self, self.start[0] + offset)
 
 
 @dataclass(unsafe_hash=True, slots=True)  # A frozen one is slower to make.
@@ -72,16 +83,23 @@ class Position:
 
     @property
     def line(self) -> int:
-        return bisect_right(self.source.line_starts, self.offset)
+        return self._in_text()[0] + self.source.start[1]
 
     @property
     def column(self) -> int:
-        return self.offset - self.source.line_starts[self.line - 1] + 1
+        row, before = self._in_text()
+        return before + (1 if row else self.source.start[2])
 
     @property
     def line_text(self) -> str:
-        starts = self.source.line_starts
-        return self.source.text[starts[self.line - 1] : starts[self.line] - 1]
+        row, starts = self._in_text()[0], self.source.line_starts
+        return self.source.text[starts[row] : starts[row + 1] - 1].removesuffix("\r")
+
+    def _in_text(self) -> tuple[int, int]:
+        """How many lines of the source's text come before it, and how much of its own line."""
+        offset, starts = self.offset - self.source.start[0], self.source.line_starts
+        row = bisect_right(starts, offset) - 1
+        return row, offset - starts[row]
 
     def of(self, part: object) -> Position:
         """Where a term that was read here stands, if it knows; otherwise this place."""
@@ -90,10 +108,11 @@ class Position:
 
     def excerpt(self) -> str:
         """The source line, cut to fit a terminal, above a caret."""
-        line = "".join(c if c.isprintable() else " " for c in self.line_text)
-        first = max(0, self.column - 1 - _EXCERPT_WIDTH // 2) if len(line) > _EXCERPT_WIDTH else 0
-        caret = " " * display_width(line[first : self.column - 1]) + "^"
-        return f"    {line[first : first + _EXCERPT_WIDTH].rstrip()}\n    {caret}"
+        whole, before = self.line_text, self._in_text()[1]
+        first = max(0, before - _EXCERPT_WIDTH // 2) if len(whole) > _EXCERPT_WIDTH else 0
+        line = "".join(c if c.isprintable() else " " for c in whole[first : first + _EXCERPT_WIDTH])
+        caret = " " * display_width(line[: before - first]) + "^"
+        return f"    {line.rstrip()}\n    {caret}"
 
     def __str__(self) -> str:
         return f"{self.file}:{self.line}:{self.column}"
@@ -138,7 +157,19 @@ class LeftRecursionError(UnsupportedError):
 
 
 class PrologError(PygramError):
-    """A grammar's goal raised an exception, or SWI-Prolog could not run it."""
+    """A grammar's goal raised an exception, or SWI-Prolog could not run it.
+
+    `position` is in the grammar. `input_position` is how far the parse had read, if that is known.
+    """
+
+    input_position: Position | None = None
+    tokens_unread: int | None = None
+    """How many tokens were left where `syntax_error//1` raised it."""
+
+    def __str__(self) -> str:
+        if (place := self.input_position) is None:
+            return super().__str__()
+        return f"{super().__str__()}\nin the input, at {place}:\n{place.excerpt()}"
 
 
 class PrologMissingError(PrologError):

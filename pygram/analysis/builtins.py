@@ -82,6 +82,11 @@ _VOLATILE = _names(
 _CONSTRAINTS = library_predicates("clp/clpfd") | _names("dif/2 freeze/2 when/2")
 _NONTERMINALS = library_predicates("dcg/basics") | _names("sequence/4,5,7 optional/4 phrase/3")
 
+_DISCARDED = _NONTERMINALS | _names(
+    """assert/1 asserta/1 assertz/1 retract/1 retractall/1 b_setval/2 syntax_error/3 call_dcg/3
+    lazy_list_location/3 lazy_list_character_count/3 call_python/2 library(dcg/basics)/0"""
+)
+
 CHANGING_FUNCTIONS = frozenset({"random", "random_float", "cputime", "realtime"})
 
 _KINDS = [
@@ -106,6 +111,11 @@ def effects_of_builtin(home: Library, name: str, arity: int) -> Effect | None:
     if needs_import and home.module == "system" and name != "phrase":
         return None
     return next((effects for listed, effects in _KINDS if key in listed), None)
+
+
+def may_run_again(name: str, arity: int) -> bool:
+    """Whether a call leaves no trace, once its output and its changes to clauses are discarded."""
+    return (name, arity) in _DISCARDED or any((name, arity) in listed for listed, _ in _KINDS)
 
 
 def is_steadfast(name: str, arity: int) -> bool:

@@ -18,6 +18,7 @@ from typing import TYPE_CHECKING, Any, overload
 from pygram.errors import InputError, PrologMissingError, PygramError, SentenceError
 from pygram.forest.parse import Parse
 from pygram.forest.phrases import Phrases
+from pygram.forest.places import Layout
 from pygram.forest.results import Forest, NoSuchParseError
 
 if TYPE_CHECKING:
@@ -81,6 +82,9 @@ class _ParsedAgain:
 
     def phrases(self, number: int) -> Phrases:
         return self._forest()[number].tree.source()
+
+    def layout(self, number: int, derivation: object) -> Layout:
+        return self._forest()[number].tree.layout()
 
 
 @dataclass

@@ -37,9 +37,10 @@ from pygram.terms import (
 )
 from pygram.terms.values import to_python
 from pygram.text.files import read_source
+from pygram.text.inputs import ByteSource, WholeInput, whole_input
 from pygram.text.lattice import Lattice
 from pygram.timing import NO_LIMIT, Deadline, without_collector
-from pygram.tokenizers import cut
+from pygram.tokenizers import cut, tokenize
 from pygram.tokenizers.vocabulary import vocabulary_of
 from pygram.tokenizers.words import Vocabulary
 from pygram.workbench.services import TaskServices
@@ -51,7 +52,7 @@ if TYPE_CHECKING:  # What few runs need is imported where it is used, for a quic
     from pygram.parsers.glr.stream import Stream
     from pygram.workbench.check import Report
     from pygram.workbench.complete import Completion
-    from pygram.workbench.find import Match
+    from pygram.workbench.matches import Match
     from pygram.workbench.suite import SuiteResult
 
 
@@ -113,7 +114,7 @@ class Grammar:
         incremental: bool = False,
         values: Values = None,
     ) -> Forest:
-        """All the parses of a text, a list of tokens or a Lattice.
+        """All the parses of a text, bytes, a path, an open file, a list of tokens or a Lattice.
 
         `start` is a nonterminal with its arguments, such as `"sentence(T)"`. `timeout` is in
         seconds. With `incremental`, worse readings of the words are tried only as needed.
@@ -148,7 +149,13 @@ class Grammar:
 
     def _parse(self, task: Task, strategy: str, incremental: bool) -> Forest:
         if not incremental:
-            forest = self._forest(task, strategies.parse(task, strategy))
+            try:
+                forest = self._forest(task, strategies.parse(task, strategy))
+            except PrologError as error:
+                from pygram.workbench.furthest import place_in_input
+
+                error.input_position = place_in_input(task, error)
+                raise
             forest.fell_back = (
                 forest.strategy != strategy and strategies.named(strategy).may_miss_parses
             )
@@ -207,7 +214,7 @@ class Grammar:
 
     def find(
         self,
-        text: str,
+        text: WholeInput,
         start: str | Term | None = None,
         *,
         tokenizer: Tokenizer = "auto",
@@ -221,8 +228,59 @@ class Grammar:
         task = self._task((), start, timeout=timeout, values=values)
         vocabulary = self._tasks.vocabulary(task.start)
         name = self._tasks.tokenizer_name(tokenizer) if isinstance(tokenizer, str) else ""
+        if (source := whole_input(text)) is None:
+            kind = type(text).__name__
+            raise InputError(f"the text must be a str, bytes, a path or an open file, not {kind}")
+        if isinstance(source, ByteSource):
+            name = tokenizer = "codes"
         split = partial(self._tasks.lattice, tokenizer=tokenizer, vocabulary=vocabulary)
-        return find(task, text, located(_as_text(text), name, vocabulary, split))
+        return find(task, source, located(source.text, name, vocabulary, split))
+
+    def records(
+        self,
+        source: WholeInput,
+        start: str | Term | None = None,
+        *,
+        on_error: Function[[Any], object] | None = None,
+        tokenizer: Tokenizer = "auto",
+        timeout: float | None = None,
+        values: Values = None,
+    ) -> Iterator[Match]:
+        """Read an input of any size as one phrase after another.
+
+        Args:
+            source: A text, bytes, a path or an open file, which may be a pipe.
+            start: The nonterminal of one record. Its first answer is taken or, under left
+                recursion, its longest. A line break between two records is passed over.
+            on_error: Is given the error for each bad record, and reading goes on at the next
+                line. Without it, that error is raised.
+            tokenizer: As for `parse`.
+            timeout: The seconds that one piece of the input, of up to 64 KB, may take.
+            values: As for `parse`.
+
+        Returns:
+            A Match for each record, as soon as it is whole.
+
+        Raises:
+            NoParseError: No record begins at some place.
+            PrologError: The grammar raised an exception.
+            InputError: The input cannot be read, or a record is over the limit of length.
+        """
+        from pygram.text.pieces import pieces_of
+        from pygram.tokenizers.spans import located_by_line, settled_lines
+        from pygram.workbench.records import records
+        from pygram.workbench.windows import Buffer
+
+        task, pieces = self._task((), start, timeout=timeout, values=values), pieces_of(source)
+        tokenizer = "codes" if pieces.are_bytes else tokenizer
+        vocabulary = self._tasks.vocabulary(task.start)
+        name = self._tasks.tokenizer_name(tokenizer) if isinstance(tokenizer, str) else ""
+        if name:
+            tokenize("", name, vocabulary)  # It says at once if the name is wrong.
+        split = partial(self._tasks.lattice, tokenizer=tokenizer, vocabulary=vocabulary)
+        locate = partial(located_by_line, name=name, vocabulary=vocabulary, split=split)
+        buffer = Buffer(pieces, locate, partial(settled_lines, name=name, vocabulary=vocabulary))
+        return records(task, vocabulary, buffer, pieces.are_bytes, on_error)
 
     def complete(
         self,

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable as Function
 from collections.abc import Iterable, Mapping
+from copy import copy
+from functools import partial
 from typing import Any, TypeAlias
 
-from pygram.errors import InputError, did_you_mean
+from pygram.errors import InputError, Source, did_you_mean
 from pygram.grammar.model import general_call
 from pygram.limits import is_unicode
 from pygram.runtime.task import CompiledGrammar, Query, Task
@@ -14,13 +16,16 @@ from pygram.terms import Atom, Callable, Compound, Term, Var, arguments, indicat
 from pygram.terms.reader import read_term
 from pygram.terms.values import with_values
 from pygram.text.files import normalize
+from pygram.text.inputs import ByteSource, WholeInput, whole_input
 from pygram.text.lattice import Lattice
+from pygram.text.origin import Origin
 from pygram.timing import NO_LIMIT, Deadline
-from pygram.tokenizers import fitted, tokenize
+from pygram.tokenizers import fitted, tokenize_source
+from pygram.tokenizers.alignment import aligned
 from pygram.tokenizers.vocabulary import vocabulary_of
 from pygram.tokenizers.words import Vocabulary, as_typed
 
-Sentence: TypeAlias = str | Iterable[Term | str] | Lattice
+Sentence: TypeAlias = WholeInput | Source | Iterable[Term | str] | Lattice
 Tokenizer: TypeAlias = str | Function[[str], Sentence]
 Values: TypeAlias = Mapping[str, Any] | None
 _STARTS_REMEMBERED = 100
@@ -88,17 +93,29 @@ class Tasks:
     def lattice(self, sentence: Sentence, tokenizer: Tokenizer, vocabulary: Vocabulary) -> Lattice:
         if isinstance(sentence, Lattice):
             return sentence
-        if isinstance(sentence, str) and callable(tokenizer):
-            return fitted(self.lattice(tokenizer(sentence), "whitespace", vocabulary), vocabulary)
-        if isinstance(sentence, str) and isinstance(tokenizer, str):
-            return tokenize(sentence, self.tokenizer_name(tokenizer), vocabulary)
-        if isinstance(sentence, bytes) or not isinstance(sentence, Iterable):
-            kind = type(sentence).__name__
-            raise InputError(f"a sentence is a str, a list of tokens or a Lattice, not {kind}")
+        source = None if type(sentence) is list else whole_input(sentence)
+        if source is not None and isinstance(tokenizer, str):
+            return tokenize_source(source, self.tokenizer_name(tokenizer), vocabulary)
+        if source is not None and callable(tokenizer):
+            return self._by_own_tokenizer(source, tokenizer, vocabulary)
+        if source is not None:
+            raise InputError(f"a tokenizer is a name or a function, not {tokenizer!r}")
+        if not isinstance(sentence, Iterable):
+            kinds = "a str, bytes, a path, an open file, a list of tokens or a Lattice"
+            raise InputError(f"a sentence is {kinds}, not {type(sentence).__name__}")
         words: list[Any] = list(sentence)
         if set(map(type, words)) == {str} and is_unicode("".join(words)):
             return as_typed(words, vocabulary)
         return Lattice.from_words(vocabulary.read(w) if type(w) is str else w for w in words)
+
+    def _by_own_tokenizer(
+        self, source: Source, split: Function[[Any], Sentence], vocabulary: Vocabulary
+    ) -> Lattice:
+        given = source.text.encode("latin-1") if isinstance(source, ByteSource) else source.text
+        # The function may hand out one lattice many times.
+        lattice = copy(fitted(self.lattice(split(given), "whitespace", vocabulary), vocabulary))
+        lattice.origin = Origin(source, partial(aligned, source.text, "", vocabulary))
+        return lattice
 
     def read_start(self, start: str | Term) -> Callable:
         heads = self._model.heads

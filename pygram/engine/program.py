@@ -158,13 +158,13 @@ class Program:
     def _result(self, reply: Compound, calls: Calls) -> Term:
         if reply.name == "done":
             return reply.args[0]
-        what, site = reply.args
+        what, site, *unread = reply.args
         position = self._sites[site] if isinstance(site, int) else None
         if reply.name == "raised":
             where = "" if position else f"{self.name}: "
             if what == String(calls.message):
                 raise PrologError(where + calls.message, position) from calls.error
-            raise PrologError(f"{where}Prolog raised an exception: {_plain(what)}", position)
+            raise raised_by_grammar(what, unread[0], position, where)
         assert isinstance(what, Atom | Compound)
         if what.name == "out_of_stack":
             cause = f"{self.name}: Prolog reached its stack limit of {STACK_MB.value} MB"
@@ -196,6 +196,15 @@ class Program:
         if not path.startswith(folder + os.sep):
             return path
         return os.path.join(os.path.dirname(self.name), path[len(folder) + 1 :])
+
+
+def raised_by_grammar(
+    message: Term, unread: Term, position: Position | None, where: str
+) -> PrologError:
+    """The error for an exception, given as message_text/2 and tokens_unread/2 describe it."""
+    error = PrologError(f"{where}Prolog raised an exception: {_plain(message)}", position)
+    error.tokens_unread = unread if isinstance(unread, int) else None
+    return error
 
 
 def _as_atom(path: str) -> Atom:

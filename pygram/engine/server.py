@@ -199,7 +199,7 @@ def send_output_to_stderr() -> None:
 
 
 def call(goal: str, deadline: Deadline = NO_LIMIT, answer: Answerer | None = None) -> Compound:
-    """Run `goal`, and give `done(Result)`, `signal(Term, Site)` or `raised(Message, Site)`."""
+    """Run `goal`, and give `done(Result)`, `signal(Term, Site)` or `raised(Message, Site, _)`."""
     request = Request(goal)
     try:
         is_question, term = request.step(deadline)

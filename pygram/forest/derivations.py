@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -35,6 +35,10 @@ class Derivation:
         self.words: tuple[str, ...] | None = None
 
 
+PUT_BACK, PASSED_OVER = Derivation(None, (), None), Derivation(None, (), None)
+"""Each moves the position by one token, back or forward, and shows nothing in a tree."""
+
+
 @dataclass(slots=True)
 class Solution:
     """What a goal or a procedure matched: the values of its variables, and its trees."""
@@ -62,6 +66,19 @@ def words_of(parts: Parts) -> tuple[str, ...]:
         else:
             words.append(part if kind is str else part.text)
     return tuple(words)
+
+
+def shown_parts(parts: Parts, inline: Container[str]) -> list[Any]:
+    """The words and the derivations that `parts` come to in a tree."""
+    shown, pending = [], list(parts[::-1])
+    while pending:
+        part = pending.pop()
+        kind = type(part)
+        if kind is Solution or kind is Derivation and (part.label is None or part.label in inline):
+            pending += part.parts[::-1]
+        else:
+            shown.append(part if kind is str or kind is Derivation else part.text)
+    return shown
 
 
 def label_of(production: Production) -> str | None:

@@ -9,6 +9,7 @@ from pygram.errors import InputError
 from pygram.forest.derivations import Derivation
 from pygram.forest.notebook import parse_html
 from pygram.forest.phrases import Phrase, Phrases
+from pygram.forest.places import Layout
 from pygram.forest.tree import Tree
 from pygram.grammar.model import GrammarModel
 from pygram.terms import (
@@ -83,6 +84,11 @@ class Reading:
     def phrases(self, key: Any) -> Phrases:
         return Phrases(*self.answers.phrases(key), self.grammar)
 
+    def layout(self, key: Any, derivation: Derivation | None) -> Layout:
+        derivation = derivation or self.answers.derivation(key)
+        spans = self.lattice.spans_along(Tree.over(derivation).leaves)
+        return Layout(derivation, self.inline, spans)
+
 
 class Parse:
     """One derivation of the start nonterminal over the whole input."""
@@ -102,7 +108,7 @@ class Parse:
     def tree(self) -> Tree:
         if self._tree is None:
             reading, key = self._reading, self._key
-            self._tree = Tree.over(reading.answers.derivation(key), reading.inline, [reading, key])
+            self._tree = Tree.over(reading.answers.derivation(key), reading.inline, reading, key)
         return self._tree
 
     @property

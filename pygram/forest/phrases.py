@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -18,6 +19,15 @@ from pygram.terms import (
     split_list,
 )
 
+STEP_WORD, STEP_BACK, STEP_OVER, STEP_CODE_ZERO = -1, -2, -3, -4
+"""The steps that are no node; see flat_trees/2 in prolog/search.pl."""
+_UNSEEN = object()
+
+
+def step_numbers(written: Any) -> list[int]:
+    numbers: list[int] = json.loads(written.text)
+    return numbers
+
 
 @dataclass(eq=False, slots=True)
 class Phrase:
@@ -32,17 +42,20 @@ def read_phrases(found: Term, rules: Sequence[Rule], bindings: Bindings) -> list
     """The trees that flat_terms/2 gives, in prolog/search.pl. Shared parts join `bindings`."""
     steps, shared = arguments(found)
     bindings.update(map(arguments, split_list(shared)[0]))  # type: ignore[arg-type]
-    built: list[Phrase | None] = []
-    given: Iterator[Any] = iter(arguments(steps))
-    for size, label in zip(given, given, strict=True):
-        if size < 0:
-            built.append(None)
+    numbers, heads, _ = arguments(steps)
+    labels: Iterator[Any] = iter(arguments(heads))
+    built: list[Any] = []
+    for step in step_numbers(numbers):
+        if step < 0:
+            built.append(_UNSEEN if step in (STEP_BACK, STEP_OVER) else None)
             continue
+        label = next(labels)
         while isinstance(label, Var):
             label = bindings[label]
-        (number, head), first = label.args, len(built) - size
-        built[first:] = [Phrase(head, rules[number] if number >= 0 else None, built[first:])]
-    return built
+        (number, head), first = label.args, len(built) - step
+        parts = [part for part in built[first:] if part is not _UNSEEN]
+        built[first:] = [Phrase(head, rules[number] if number >= 0 else None, parts)]
+    return [part for part in built if part is not _UNSEEN]
 
 
 def root_phrase(found: Term, rules: Sequence[Rule]) -> tuple[Phrase, Bindings]:
@@ -94,24 +107,3 @@ class Phrases:
             else:
                 shown.append(part)
         return shown
-
-
-def phrase_at(place: list[Any]) -> tuple[Phrases, Phrase]:
-    """`place` is its parent's place and an index, or for a root a parse's source and key.
-
-    A place gains its answer as a third item, and its parts as a fourth.
-    """
-    below = []
-    while len(place) == 2 and type(place[0]) is list:
-        below.append(place)
-        place = place[0]
-    if len(place) == 2:
-        phrases = place[0].phrases(place[1])
-        place[2:] = [(phrases, phrases.root)]
-    for child in reversed(below):
-        phrases, phrase = place[2]
-        if len(place) == 3:
-            place[3:] = [phrases.shown(phrase)]
-        child[2:], place = [(phrases, place[3][child[1]])], child
-    found: tuple[Phrases, Phrase] = place[2]
-    return found

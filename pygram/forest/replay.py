@@ -2,12 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from pygram.errors import Position
-from pygram.forest.derivations import Derivation, Parts, Solution
-from pygram.forest.phrases import Phrase, read_phrases
+from pygram.forest.derivations import PASSED_OVER, PUT_BACK, Derivation, Parts, Solution
+from pygram.forest.phrases import (
+    STEP_BACK,
+    STEP_CODE_ZERO,
+    STEP_OVER,
+    STEP_WORD,
+    Phrase,
+    read_phrases,
+    step_numbers,
+)
 from pygram.grammar.model import Rule
 from pygram.grammar.productions import Call, Goal, Item, Word
 from pygram.terms import (
@@ -24,6 +32,7 @@ from pygram.terms import (
     make,
     make_list,
     resolve,
+    split_list,
     term_key,
     unify,
     variables,
@@ -157,13 +166,26 @@ def _items(term: Term, bindings: Bindings) -> list[Term] | None:
 
 def read_steps(steps: Term, spelling: Mapping[Any, str]) -> Parts:
     """Trees in the postfix form of flat_trees/2, in prolog/search.pl."""
+    numbers, labels, words = arguments(steps)
+    next_label: Callable[[], Any] = iter(split_list(labels)[0]).__next__
+    next_word = iter(split_list(words)[0]).__next__
+
+    def shown(word: Term) -> str:
+        return spelling.get(term_key(word)) or (word.name if isinstance(word, Atom) else str(word))
+
     built: list[Derivation | str] = []
-    given: Iterator[Any] = iter(arguments(steps))
-    for size, value in zip(given, given, strict=True):
-        if size < 0:
-            text = spelling.get(term_key(value))
-            built.append(text or (value.name if isinstance(value, Atom) else str(value)))
+    leaves: dict[int, Derivation | str] = {STEP_BACK: PUT_BACK, STEP_OVER: PASSED_OVER}
+    empty: dict[str, Derivation] = {}
+    for step in step_numbers(numbers):
+        if step > 0:
+            built[-step:] = [Derivation(next_label().name, tuple(built[-step:]), None)]
+        elif step in leaves:
+            built.append(leaves[step])
+        elif step == 0:
+            label = next_label().name
+            built.append(empty.get(label) or empty.setdefault(label, Derivation(label, (), None)))
+        elif step == STEP_WORD:
+            built.append(shown(next_word()))
         else:
-            first = len(built) - size
-            built[first:] = [Derivation(value.name, tuple(built[first:]), None)]
+            built.append(leaves.setdefault(step, shown(STEP_CODE_ZERO - step)))
     return tuple(built)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from string import ascii_lowercase, ascii_uppercase, digits
+from string import ascii_lowercase, ascii_uppercase, digits, punctuation
 from typing import NamedTuple
 
-from pygram.errors import Position, Source, printable
+from pygram.errors import UNNAMED_INPUT, Position, Source, printable
 
 _LISTED = 12
+_PRINTABLE = ascii_lowercase + ascii_uppercase + digits + punctuation + " \t\n"
 
 
 def quoted(words: list[str]) -> str:
@@ -22,6 +23,8 @@ def some(names: list[str], most: int = _LISTED) -> str:
 
 def _in_ranges(characters: list[str]) -> list[str]:
     shown = list(characters)
+    if len(missing := sorted(set(_PRINTABLE) - set(shown))) < len(_PRINTABLE) // 8:
+        return [f"any but {' '.join(map(printable, missing))}" if missing else "any"]
     for run in (digits, ascii_lowercase, ascii_uppercase):
         if set(run) <= set(shown):
             shown = [f"{run[0]} to {run[-1]}", *(each for each in shown if each not in set(run))]
@@ -72,13 +75,14 @@ class Explanation:
 
     def __str__(self) -> str:
         lines = [self.summary]
-        if self.furthest is not None:
-            gap = "" if self.by_character else " "
-            words = self.words if self.by_character else list(map(printable, self.words))
-            offset = sum(map(len, words[: self.furthest])) + len(gap) * self.furthest
-            place = Source("", gap.join(words) + " ").at(offset)
-            lines[0] += f", on line {place.line}" * (len(place.source.line_starts) > 2)
-            lines.append(place.excerpt())
+        if (place := self.position) and place.file == UNNAMED_INPUT:
+            lines = [f"{self.summary} (line {place.line}, column {place.column})", place.excerpt()]
+        elif place:
+            lines = [f"{place}: {self.summary}", place.excerpt()]
+        elif self.furthest is not None:
+            words = list(map(printable, self.words))
+            offset = sum(map(len, words[: self.furthest])) + self.furthest
+            lines.append(Source("", " ".join(words) + " ").at(offset).excerpt())
         if self.categories:
             lines.append(f"expected here: {some(self.categories)}")
         if self.expected and self.by_character:

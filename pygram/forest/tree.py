@@ -10,8 +10,9 @@ from functools import lru_cache
 from typing import Any
 
 from pygram.errors import InputError
-from pygram.forest.derivations import Derivation, Parts, Solution, words_of
-from pygram.forest.phrases import Phrases, phrase_at
+from pygram.forest.derivations import Derivation, Parts, Solution, shown_parts, words_of
+from pygram.forest.phrases import Phrases
+from pygram.forest.places import Layout, Place, Root, TreeSource
 from pygram.grammar.model import Rule
 from pygram.pictures import picture
 from pygram.terms import Term
@@ -27,7 +28,7 @@ class Tree:
     its own when they are first asked for, so changing it changes no other.
     """
 
-    __slots__ = ("_children", "_inline", "_parts", "_place", "label")
+    __slots__ = ("_children", "_index", "_inline", "_parent", "_parts", "label")
     __match_args__ = ("label", "children")
 
     def __init__(self, label: str, children: Iterable[Tree | str] = ()) -> None:
@@ -35,36 +36,54 @@ class Tree:
         self._children: tuple[Tree | str, ...] | None = tuple(children)
         self._parts: Parts = ()
         self._inline: Container[str] = ()
-        self._place: list[Any] | None = None
+        self._parent: Place | None = None
+        self._index = 0
 
     @classmethod
     def over(
-        cls, derivation: Derivation, inline: Container[str] = (), place: list[Any] | None = None
+        cls,
+        derivation: Derivation,
+        inline: Container[str] = (),
+        source: TreeSource | None = None,
+        key: object = None,
     ) -> Tree:
         """Below the root, a node with one of the labels `inline` gives way to its children.
 
-        `place` is as for `phrase_at`.
+        `source` gives the nodes their terms and spans, when it is asked with `key`.
         """
+        root = Root(source, key, derivation) if source else None
         while derivation.label is None:
-            derivation = _shown(derivation.parts, ())[0]
+            derivation = shown_parts(derivation.parts, ())[0]
         tree = object.__new__(cls)
         tree.label, tree._parts, tree._inline = derivation.label, derivation.parts, inline
-        tree._children, tree._place = None, place
+        tree._children, tree._parent, tree._index = None, root, 0
         return tree
 
     @property
     def children(self) -> tuple[Tree | str, ...]:
         if self._children is None:
-            inline, place = self._inline, self._place
-            self._children = tuple([
-                part if type(part) is str else Tree.over(part, inline, place and [place, index])
-                for index, part in enumerate(_shown(self._parts, inline))
-            ])  # fmt: skip
+            self._children = self._own_children()
         return self._children
 
     @children.setter
     def children(self, children: Iterable[Tree | str]) -> None:
         self._children = tuple(children)
+
+    def _own_children(self) -> tuple[Tree | str, ...]:
+        parts, inline = self._parts, self._inline
+        for part in parts:
+            if type(part) is not str:
+                break
+        else:
+            return parts
+        children, place = shown_parts(parts, inline), None
+        for index, part in enumerate(children):
+            if type(part) is not str:
+                place = place or self._parent and Place(self._parent, self._index)
+                children[index] = child = object.__new__(Tree)
+                child.label, child._parts, child._inline = part.label, part.parts, inline
+                child._children, child._parent, child._index = None, place, index
+        return tuple(children)
 
     @property
     def term(self) -> Term | None:
@@ -72,23 +91,37 @@ class Tree:
 
         It is None in a tree that no parse stands behind: one that you built, or unpickled.
         """
-        return Phrases.term(*phrase_at(self._place)) if self._place else None
+        return self.source().term(self._parent.phrase(self._index)) if self._parent else None
+
+    @property
+    def span(self) -> tuple[int, int] | None:
+        """The offsets at which the node starts and ends in the input, as that was given.
+
+        It is None if the input was a list of tokens, and in a tree that no parse stands behind.
+        """
+        return self._parent.span(self._index) if self._parent else None
 
     def source(self) -> Phrases:
-        assert self._place is not None
-        return phrase_at(self._place)[0]
+        assert self._parent is not None
+        return self._parent.root.tree_phrases
+
+    def layout(self) -> Layout:
+        assert self._parent is not None
+        return self._parent.root.layout
 
     def rule(self) -> Rule | None:
         """The rule that built this node, unless plain Prolog did."""
-        return phrase_at(self._place)[1].rule if self._place else None
+        return self._parent.phrase(self._index).rule if self._parent else None
 
-    def read_terms_from(self, source: object, key: object) -> None:
-        """Give a copy of a parse's tree a way to its terms."""
-        self._place = [source, key]
+    def read_terms_from(self, source: TreeSource, key: object) -> None:
+        """Give a copy of a parse's tree a way to its terms and its spans."""
+        self._parent = Root(source, key)
         for tree in self.subtrees():
+            assert tree._parent is not None
+            place = Place(tree._parent, tree._index)
             for index, child in enumerate(tree.children):
                 if isinstance(child, Tree):
-                    child._place = [tree._place, index]
+                    child._parent, child._index = place, index
 
     def walk(self) -> Iterator[Tree | str | None]:
         """Each tree as it opens, each word, and None as a tree closes."""
@@ -100,7 +133,10 @@ class Tree:
 
     def subtrees(self) -> Iterator[Tree]:
         """This tree and all below it, in preorder."""
-        return (node for node in self.walk() if isinstance(node, Tree))
+        pending = [self]
+        while pending:
+            yield (tree := pending.pop())
+            pending += [child for child in tree.children[::-1] if isinstance(child, Tree)]
 
     def leaves(self) -> list[str]:
         """The words, left to right."""
@@ -165,7 +201,7 @@ class Tree:
             return tree_of(self._flat(), nltk.Tree)
         from pygram.forest.nltk_labels import nltk_label
 
-        names = self.source().grammar.features if self._place else None
+        names = self.source().grammar.features if self._parent else None
         labelled = (
             (nltk_label(node.label, node.term, names),) if isinstance(node, Tree) else node
             for node in self.walk()
@@ -196,27 +232,17 @@ def tree_of(entries: Iterable[tuple[Any] | str | None], kind: type = Tree) -> Tr
 _from_flat = tree_of  # Stored trees look for this name.
 
 
-def _shown(parts: Parts, inline: Container[str]) -> list[Any]:
-    """The words and the derivations that `parts` come to in a tree."""
-    shown, pending = [], list(parts[::-1])
-    while pending:
-        part = pending.pop()
-        kind = type(part)
-        if kind is Solution or kind is Derivation and (part.label is None or part.label in inline):
-            pending += part.parts[::-1]
-        else:
-            shown.append(part.text if kind is Edge else part)
-    return shown
-
-
 def tree_json(tree: Tree, arguments_of: Callable[[Tree], object] | None = None) -> str:
-    """`{"label": ..., "children": [...]}`. The json module would overflow on a deep tree."""
+    """`{"label": ..., "span": ..., "children": [...]}`. json.dumps overflows on a deep tree."""
     parts = [""]
     for node in tree.walk():
         if node is not None and not parts[-1].endswith("[") and parts[-1]:
             parts.append(", ")
         text = json.dumps(getattr(node, "label", node), ensure_ascii=False)
         is_tree = isinstance(node, Tree)
+        if isinstance(node, Tree):
+            span = node.span
+            text += f', "span": [{span[0]}, {span[1]}]' if span else ', "span": null'
         if isinstance(node, Tree) and arguments_of and node.term is not None:
             text += f', "arguments": {json.dumps(arguments_of(node), ensure_ascii=False)}'
         parts.append(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from contextlib import nullcontext
 from typing import Any, NamedTuple, Self
 
 from pygram.analysis.builtins import Effect
@@ -15,10 +16,10 @@ from pygram.forest.replay import read_steps
 from pygram.runtime.task import Task
 from pygram.terms import Atom, Bindings, Term, arguments, make, make_list, split_list
 from pygram.text.lattice import TokenList
-from pygram.timing import Deadline
+from pygram.timing import Deadline, without_collector
 
 _FIRST_PAGE, _LARGEST_PAGE = 100, 50_000
-_STEPS_A_TOKEN = 1_000
+_STEPS_A_TOKEN = _LONG_INPUT = 1_000
 _WHY_GIVEN_UP = {
     "ambiguous": "the search found a second parse",
     "over_budget": "the search ran past its budget",
@@ -187,9 +188,15 @@ class SearchAnswers:
     def derivation(self, key: tuple[_Page, int]) -> Derivation:
         page, place = key
         if page.trees is None:
-            kept = self._again(self._for_trees(), page) if self._for_trees else self._kept(page)
+            if self._for_trees:
+                search = self._for_trees()
+                kept = self._again(search._replace(what=make("flat", search.what, page.last)), page)
+            else:
+                kept = self._kept(page)
             page.trees = kept.trees(self._deadline())
-        root: Derivation = read_steps(page.trees[place], self.task.lattice.spelling)[0]
+        lattice = self.task.lattice
+        with without_collector() if lattice.length > _LONG_INPUT else nullcontext():
+            root: Derivation = read_steps(page.trees[place], lattice.spelling)[0]
         return root
 
     def phrases(self, key: tuple[_Page, int]) -> tuple[Phrase, Bindings]:

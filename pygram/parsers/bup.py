@@ -198,19 +198,25 @@ def _plain_file(compiled: CompiledGrammar, plan: Plan) -> Program | None:
     return program
 
 
-def run_plain_file(task: Task) -> SearchAnswers:
-    """The one parse or none that the plain file finds within its budget; else GaveUpError."""
+def plain_search(task: Task) -> Search | None:
+    """A search by the plain file, if the grammar has one that can answer the task."""
     program = task.prepared(_plain_file)
     if program is None or program.warnings:
+        return None
+    return Search(program.call, make("bup_file", program.id, task.start), sentences(task))
+
+
+def untabled_search(task: Task, has_heads: bool = False) -> Search:
+    """A search by the tree program with no tables. Raises UnsupportedError if there is none."""
+    return _search_with_trees(task, sentences(task), has_tables=False, has_heads=has_heads)
+
+
+def run_plain_file(task: Task) -> SearchAnswers:
+    """The one parse or none that the plain file finds within its budget; else GaveUpError."""
+    if (plain := plain_search(task)) is None:
         raise GaveUpError("the left-recursive grammar has no plain BUP translation")
-
-    def plain() -> Search:
-        return Search(program.call, make("bup_file", program.id, task.start), sentences(task))
-
-    def with_trees(has_heads: bool = False) -> Search:
-        return _search_with_trees(task, sentences(task), has_tables=False, has_heads=has_heads)
-
-    answers = SearchAnswers(task, plain, with_trees, partial(with_trees, True))
+    with_trees = partial(untabled_search, task)
+    answers = SearchAnswers(task, lambda: plain, with_trees, partial(with_trees, True))
     try:
         return answers.run(budget_for(task), only_one=True)
     except PrologError:  # A more careful run will say whether the fault is the grammar's.

@@ -50,10 +50,27 @@ class Skeleton:
                     self._first.setdefault(head, set()).add(symbol)
 
     def next_words(self, task: Task) -> list[Word]:
-        stack, filters, length = Stack(self._automaton), self._trie.filters, task.lattice.length
+        stack = Stack(self._automaton)
         stack.take(task.lattice, task.deadline, may_go_on=True)
-        predicted, terminals = 0, set[int]()
-        for state in stack.states_at(length):
+        return self._wanted(stack, task.lattice.length)
+
+    def longest_prefix(self, task: Task) -> tuple[int, list[Word], bool]:
+        """How many words of a list may begin a sentence, what may follow, and if that is one."""
+        stack, position = Stack(self._automaton), 0
+        stack.reduce(0, -1, task.deadline)
+        for edge in task.lattice.edges:
+            stack.shift(edge)
+            stack.reduce(edge.end, -1, task.deadline)
+            if not stack.states_at(edge.end):
+                break
+            position = edge.end
+        found = position, self._wanted(stack, position), bool(stack.root(position))
+        stack.release()
+        return found
+
+    def _wanted(self, stack: Stack, position: int) -> list[Word]:
+        filters, predicted, terminals = self._trie.filters, 0, set[int]()
+        for state in stack.states_at(position):
             predicted |= state.predicted
             for prefix, heads in state.items.items():
                 if prefix.takes_words:

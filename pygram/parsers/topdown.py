@@ -50,14 +50,14 @@ def with_trees(task: Task, curtailed: Term = NIL) -> Search:
     return Search(module.call, make("trees", module.name, task.start, curtailed), sentences(task))
 
 
+def plain_search(task: Task) -> Search:
+    module = task.compiled.module
+    return Search(module.call, make("plain", module.name, task.start), sentences(task))
+
+
 def plain_answers(task: Task) -> SearchAnswers:
     """Answers from the grammar's own clauses, yet to be run."""
-
-    def plain() -> Search:
-        module = task.compiled.module
-        return Search(module.call, make("plain", module.name, task.start), sentences(task))
-
-    return SearchAnswers(task, plain, partial(with_trees, task))
+    return SearchAnswers(task, partial(plain_search, task), partial(with_trees, task))
 
 
 def search_briefly(task: Task, budget: int) -> SearchAnswers | None:

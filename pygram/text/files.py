@@ -42,7 +42,7 @@ def _line_of(data: bytes, offset: int) -> int:
     return data.count(b"\n", 0, offset) + 1
 
 
-def _detect(data: bytes, name: str, is_korean: bool) -> str:
+def detect_encoding(data: bytes, name: str, is_korean: bool) -> str:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
@@ -73,14 +73,19 @@ def _within_limit(file: io.BufferedIOBase, name: str) -> bytes:
 
 def decode(data: bytes, name: str, encoding: str | None = None, is_korean: bool = False) -> Source:
     """The normalized text of `data`, which messages will call `name`."""
+    return Source(name, normalize(text_of(data, name, encoding, is_korean)))
+
+
+def text_of(data: bytes, name: str, encoding: str | None = None, is_korean: bool = False) -> str:
+    """The text of `data` as it was typed, less any byte-order mark."""
     if data.startswith(b"\x1f\x8b"):
         try:
             data = _within_limit(gzip.GzipFile(fileobj=io.BytesIO(data)), name)
         except (OSError, EOFError, zlib.error) as error:
             raise InputError(f"{name} is a damaged gzip file: {error}") from None
-    encoding = encoding or _detect(data, name, is_korean)
+    encoding = encoding or detect_encoding(data, name, is_korean)
     try:
-        return Source(name, normalize(data.decode(encoding)))
+        return data.decode(encoding).removeprefix("\ufeff")
     except LookupError:
         hint = "try utf-8, utf-16, cp949 or latin-1"
         raise InputError(f"unknown encoding {encoding!r}", hint=hint) from None
@@ -89,15 +94,18 @@ def decode(data: bytes, name: str, encoding: str | None = None, is_korean: bool 
         raise InputError(f"{name}:{line}: not valid {encoding}", hint=_ENCODING_HINT) from None
 
 
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    try:
+        with open(path, "rb") as file:
+            return _within_limit(file, os.fspath(path))
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
+
+
 def read_source(
     path: str | os.PathLike[str], encoding: str | None = None, *, is_korean: bool = False
 ) -> Source:
-    try:
-        with open(path, "rb") as file:
-            data = _within_limit(file, os.fspath(path))
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
-    return decode(data, os.fspath(path), encoding, is_korean)
+    return decode(read_bytes(path), os.fspath(path), encoding, is_korean)
 
 
 def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:

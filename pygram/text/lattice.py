@@ -10,7 +10,7 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import Any
 
-from pygram.errors import InputError
+from pygram.errors import InputError, Position
 from pygram.terms import (
     Atom,
     Compound,
@@ -22,6 +22,7 @@ from pygram.terms import (
     write_canonical,
 )
 from pygram.terms.writer import write_token
+from pygram.text.origin import Origin, Spans
 
 
 def as_token(word: object) -> Term:
@@ -84,6 +85,9 @@ class Edge:
 
 class Lattice:
     """Edges over the positions 0 to `length`. Each path from 0 to `length` is a sentence."""
+
+    origin: Origin | None = None
+    """The text that it was made of, if it was."""
 
     def __init__(
         self, edges: Iterable[Edge | tuple[int, int, Term | str]], length: int | None = None
@@ -173,18 +177,39 @@ class Lattice:
         path = self.path_spelling(texts())
         return None if path is None else [edge.span for edge in path if edge.span]
 
+    def spans_along(self, texts: Callable[[], list[str]]) -> Spans | None:
+        """Where each token of a path that spells `texts` stands in the input, if that is known."""
+        if own := self.spans_of(texts):
+            return Spans([span[0] for span in own], [span[1] for span in own])
+        spans = self.origin.spans(self) if self.origin else None
+        if spans is None or self.is_word_list:
+            return spans
+        if (path := self.path_spelling(texts())) is None:
+            return None
+        return Spans([spans.starts[e.start] for e in path], [spans.ends[e.end - 1] for e in path])
+
+    def place_of(self, position: int) -> Position | None:
+        """Where in the input a position lies, if that is known."""
+        return self.origin.position(self, position) if self.origin else None
+
     def path_spelling(self, texts: Iterable[str]) -> list[Edge] | None:
         leaving: dict[tuple[int, str], list[Edge]] = {}
         for edge in self.edges:
             leaving.setdefault((edge.start, edge.text), []).append(edge)
-        reached: dict[int, list[Edge]] = {0: []}
+        reached: dict[int, Any] = {0: None}  # A path is its last edge, and the path before that.
         for text in texts:
             reached = {
-                edge.end: [*path, edge]
-                for position, path in reached.items()
+                edge.end: (edge, before)
+                for position, before in reached.items()
                 for edge in leaving.get((position, text), ())
             }
-        return reached.get(self.length)
+        if self.length not in reached:
+            return None
+        path, link = [], reached[self.length]
+        while link:
+            edge, link = link
+            path.append(edge)
+        return path[::-1]
 
     def one_path_each(self) -> Iterator[Lattice]:
         """The paths, each as a lattice of its own."""
@@ -210,9 +235,12 @@ class TokenList(Lattice):
 
     @cached_property
     def edges(self) -> tuple[Edge, ...]:  # type: ignore[override]
+        return tuple(map(_plain_edge, range(self.length), self.tokens(), self.texts()))
+
+    def texts(self) -> list[str]:
+        """How trees show each token."""
         shown = {key: self._text(key, token) for key, token in self.table.items()}
-        table = self.table
-        return tuple(_plain_edge(n, table[key], shown[key]) for n, key in enumerate(self.keys))
+        return list(map(shown.__getitem__, self.keys))
 
     def _text(self, key: Any, token: Term) -> str:
         return (

@@ -10,9 +10,12 @@ from typing import TYPE_CHECKING
 from pygram.errors import InputError, SentenceError, Source
 from pygram.limits import check_sentence
 from pygram.text.files import normalize
+from pygram.text.inputs import ByteSource
 from pygram.text.lattice import Lattice
+from pygram.text.origin import Origin, Shifts
 from pygram.text.treebanks import as_tagged, looks_like_treebank, sentences_in
 from pygram.tokenizers import words as splitters
+from pygram.tokenizers.alignment import aligned
 from pygram.tokenizers.code import code, cut_code
 from pygram.tokenizers.phrases import unfinished_phrase, with_phrases
 from pygram.tokenizers.words import Vocabulary
@@ -95,6 +98,23 @@ def tokenize(text: str, name: str, vocabulary: Vocabulary) -> Lattice:
         raise InputError(f"unknown tokenizer {name!r}", hint=f"use one of {', '.join(TOKENIZERS)}")
     check_sentence(text)
     return TOKENIZERS[name](text, vocabulary)
+
+
+def tokenize_source(source: Source, name: str, vocabulary: Vocabulary) -> Lattice:
+    """The lattice of an input, which remembers it. An error has its place in the input."""
+    if isinstance(source, ByteSource):
+        name = "codes"
+    try:
+        lattice = tokenize(source.text, name, vocabulary)
+    except SentenceError as error:
+        if (place := error.position) and not place.file:  # It is in the normalized text.
+            if place.source.text == (normal := normalize(source.text)):
+                error.position = source.at(Shifts(source.text, normal).typed(place.offset))
+            else:
+                error.position = None
+        raise
+    lattice.origin = Origin(source, partial(aligned, source.text, name, vocabulary))
+    return lattice
 
 
 def by_character(name: str, vocabulary: Vocabulary) -> bool:

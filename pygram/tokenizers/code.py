@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import re
-import unicodedata
-from bisect import bisect_right
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from functools import lru_cache
 from typing import TypeAlias
@@ -15,6 +13,7 @@ from pygram.grammar.lexer import LexerRule
 from pygram.terms import Atom, Compound, String, Term, arguments
 from pygram.text.files import normalize
 from pygram.text.lattice import Lattice, TokenList
+from pygram.text.origin import Shifts
 from pygram.tokenizers import patterns
 from pygram.tokenizers.words import Vocabulary
 
@@ -24,8 +23,6 @@ _ESCAPE = re.compile(r"""\\(u[0-9a-fA-F]{4}|[ntr\\"'])""")
 _ESCAPED = {"n": "\n", "t": "\t", "r": "\r"}
 _NUMERAL = re.compile(f"-?{_NUMBER}")
 _QUOTES = frozenset("\"'")
-_MAY_CHANGE = re.compile(r"\r\n|[\x00-\x7f]?[^\x00-\x7f]+")
-"""The stretches of a text whose length normalizing may change."""
 
 _Key: TypeAlias = str | tuple[str, str]
 """A token as it was typed or, for a declared one, its name and that text."""
@@ -121,7 +118,7 @@ def scan(text: str, vocabulary: Vocabulary) -> Iterator[tuple[Term, int, int]]:
     Ignored stretches are passed over. A quote that is never closed is a token, and no error.
     """
     normal = normalize(text)
-    as_given = None if normal == text else _offsets_as_given(text)
+    as_given = None if normal == text else Shifts(text, normal).typed
     tokens: dict[_Key, Term] = {}
     for key, start, end in _keys(normal, vocabulary):
         if (token := tokens.get(key)) is None:
@@ -130,31 +127,6 @@ def scan(text: str, vocabulary: Vocabulary) -> Iterator[tuple[Term, int, int]]:
             yield token, start, end
         else:
             yield token, as_given(start), as_given(end)
-
-
-def _offsets_as_given(text: str) -> Callable[[int], int]:
-    """A function from an offset in `normalize(text)` to the same place in `text`."""
-    # From each of `offsets` on, the normalized text lags behind by the matching one of `lags`.
-    offsets, lags = [0], [1 if text.startswith("\ufeff") else 0]
-    for stretch in _MAY_CHANGE.finditer(text, lags[0]):
-        if stretch[0] != "\r\n" and unicodedata.is_normalized("NFC", stretch[0]):
-            continue
-        first = stretch.start()
-        for end in range(first + 1, stretch.end() + 1):
-            letter, after = text[first:end], text[end : end + 1]
-            if end < stretch.end() and _joins(letter, after):
-                continue
-            if shrinkage := len(letter) - len(normalize("." + letter)[1:]):
-                lags.append(lags[-1] + shrinkage)
-                offsets.append(end - lags[-1])
-            first = end
-    return lambda offset: offset + lags[bisect_right(offsets, offset) - 1]
-
-
-def _joins(letter: str, after: str) -> bool:
-    """Whether normalizing may make one character of `letter` and the one after it."""
-    apart = normalize(letter) + normalize(after)
-    return bool(unicodedata.combining(after)) or normalize(letter + after) != apart
 
 
 def _lattice(keys: Sequence[_Key], text: str, vocabulary: Vocabulary) -> Lattice:

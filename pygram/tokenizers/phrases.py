@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -10,6 +10,14 @@ from pygram.text.lattice import Edge, Lattice
 
 if TYPE_CHECKING:
     from pygram.tokenizers.words import Vocabulary
+
+
+class PhraseLattice(Lattice):
+    """Its position `n` is the position `word_positions[n]` of `words`, which has no phrases."""
+
+    def __init__(self, edges: Iterable[Edge], words: Lattice, word_positions: list[int]) -> None:
+        super().__init__(edges)
+        self.words, self.word_positions = words, word_positions
 
 
 def with_phrases(
@@ -36,7 +44,8 @@ def with_phrases(
             alone.append(edge if token is None else Edge(edge.start, edge.end, token))
     usable = _on_paths(alone + spanning, words.length) or [*words.edges, *spanning]
     numbers = {p: n for n, p in enumerate(sorted({0, *(edge.end for edge in usable)}))}
-    return Lattice(replace(e, start=numbers[e.start], end=numbers[e.end]) for e in usable)
+    edges = (replace(e, start=numbers[e.start], end=numbers[e.end]) for e in usable)
+    return PhraseLattice(edges, words, list(numbers))
 
 
 def _closest(spellings: list[str], words: Lattice, start: int) -> str:

@@ -7,16 +7,21 @@ import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
+from pygram.errors import SentenceError, Source
 from pygram.limits import check_sentence
 from pygram.terms import Atom, Term, term_key
 from pygram.text.lattice import Edge, Lattice, TokenList
+from pygram.text.origin import Origin, Spans, typed_offsets
 from pygram.tokenizers import by_character
-from pygram.tokenizers.code import scan
+from pygram.tokenizers.alignment import aligned
+from pygram.tokenizers.code import scan, settled_code
 from pygram.tokenizers.words import FINE_PIECE, PIECE, Vocabulary, reading, split_unknown
 
 _Piece: TypeAlias = tuple[Term, int, int]
 _WORD = re.compile(r"\S+")
 _LINE = re.compile(r".+")
+_LONGEST_LINE = 10_000
+"""A longer line of words is not waited for, but cut at a space."""
 
 
 class Located(NamedTuple):
@@ -25,6 +30,13 @@ class Located(NamedTuple):
     tokens: TokenList
     starts: Sequence[int]
     ends: Sequence[int]
+
+    def spans(self, first: int, last: int) -> Spans:
+        return Spans(self.starts[first:last], self.ends[first:last])
+
+    def origin(self, source: Source, first: int, last: int) -> Origin:
+        """The origin of the lattice `tokens.part(first, last)`."""
+        return Origin(source, lambda _: self.spans(first, last))
 
 
 def located(
@@ -35,13 +47,42 @@ def located(
     if by_character(name, vocabulary):
         tokens = split(text)
         assert isinstance(tokens, TokenList)
-        return Located(tokens, range(len(text)), range(1, len(text) + 1))
+        spans = aligned(text, name, vocabulary, tokens)
+        assert spans is not None
+        return Located(tokens, *spans)
     if name == "auto" and not vocabulary.takes_tags:
         pieces = _joined(list(_words(text, vocabulary)), vocabulary)
     elif name == "code":
         pieces = list(scan(text, vocabulary))
     else:
         pieces = [piece for line in _LINE.finditer(text) for piece in _aligned(line, split)]
+    return _gathered(pieces)
+
+
+def located_by_line(
+    text: str, name: str, vocabulary: Vocabulary, split: Callable[[str], Lattice]
+) -> Located:
+    """As `located`, but each line of words is split as it would be for a parse of its own."""
+    if name == "code" or by_character(name, vocabulary):
+        return located(text, name, vocabulary, split)
+    return _gathered([piece for line in _LINE.finditer(text) for piece in _of_line(line, split)])
+
+
+def _of_line(line: re.Match[str], split: Callable[[str], Lattice]) -> Iterator[_Piece]:
+    try:
+        lattice = split(line[0])
+    except SentenceError:  # No rule will take the whole line as a word, and that is reported.
+        yield Atom(line[0].strip()), *line.span()
+        return
+    path = best_path(lattice)
+    if spans := lattice.spans_along(lambda: [edge.text for edge in path]):
+        for edge, start, end in zip(path, *spans, strict=True):
+            yield edge.token, line.start() + start, line.start() + end
+    else:
+        yield from _aligned(line, split)
+
+
+def _gathered(pieces: list[_Piece]) -> Located:
     keys: dict[Term | str, int] = {}
     numbers = [keys.setdefault(term_key(piece[0]), len(keys)) for piece in pieces]
     table = {number: piece[0] for number, piece in zip(numbers, pieces, strict=True)}
@@ -79,23 +120,11 @@ def _pieces_of(word: str, vocabulary: Vocabulary) -> Iterator[_Piece]:
     composed = _composed(word)
     offsets: Sequence[int] | dict[int, int] = range(len(word) + 1)
     if composed != word:
-        offsets = _offsets(word)
+        offsets = typed_offsets(word)
     done = 0
     for piece in _split(composed, vocabulary):
         start, done = done, done + len(piece)
         yield reading(piece, vocabulary), offsets[start], offsets[done]
-
-
-def _offsets(text: str) -> list[int]:
-    """For each position in the composed form of `text`, the position in `text`."""
-    offsets, first = [0], 0
-    for end in range(1, len(text) + 1):
-        before, after = text[first:end], text[end : end + 1]
-        joins = after and unicodedata.combining(after)
-        if not joins and _composed(before + after) == _composed(before) + _composed(after):
-            offsets += [end] * len(_composed(before))
-            first = end
-    return offsets
 
 
 def _joined(pieces: list[_Piece], vocabulary: Vocabulary) -> list[_Piece]:
@@ -131,10 +160,20 @@ def best_path(lattice: Lattice) -> list[Edge]:
 
 def _aligned(line: re.Match[str], split: Callable[[str], Lattice]) -> Iterator[_Piece]:
     """Any other tokenizer's tokens are looked for in the line, unless they have spans."""
-    text, offsets, done = _composed(line[0]), _offsets(line[0]), 0
+    text, offsets, done = _composed(line[0]), typed_offsets(line[0]), 0
     for edge in best_path(split(text)) if text.strip() else ():
         spelled = r"\s+".join(map(re.escape, edge.text.split())).replace("'", "['’]")
         match = None if edge.span else re.compile(spelled, re.IGNORECASE).search(text, done)
         match = match or PIECE.search(text, done)
         start, done = edge.span or (match.span() if match else (done, done))
         yield edge.token, line.start() + offsets[start], line.start() + offsets[done]
+
+
+def settled_lines(text: str, name: str, vocabulary: Vocabulary) -> int:
+    """How much of `text` `located_by_line` would split in the same way, whatever came after it."""
+    if by_character(name, vocabulary):
+        return len(text.removesuffix("\r"))  # That may be half of a line break.
+    end = max(text.rfind("\n"), text.rfind("\r")) + 1
+    if len(text) - end > _LONGEST_LINE:
+        end = max(end, text.rfind(" ") + 1)
+    return settled_code(text[:end], vocabulary) if name == "code" else end

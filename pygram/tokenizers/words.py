@@ -10,7 +10,7 @@ from decimal import Decimal
 from functools import cached_property, partial
 from typing import Any
 
-from pygram.errors import SentenceError
+from pygram.errors import SentenceError, Source
 from pygram.grammar.lexer import LexerRule
 from pygram.terms import Atom, Compound, Term, is_functor, unifiable
 from pygram.text.lattice import Edge, Lattice, TokenList
@@ -88,6 +88,8 @@ class Vocabulary:
         """The words of `lattice` that no rule can take."""
         if self.takes_any_word or self.takes_codes:
             return []
+        if isinstance(lattice, TokenList) and all(map(self.knows, lattice.table.values())):
+            return []
         known = {edge.start for edge in lattice.edges if self.knows(edge.token)}
         return list(dict.fromkeys(edge.text for edge in lattice.edges if edge.start not in known))
 
@@ -128,10 +130,8 @@ def reading(word: str, vocabulary: Vocabulary) -> Term:
 
 
 def english(text: str, vocabulary: Vocabulary) -> Lattice:
-    pieces = _ENGLISH_PIECE.findall(text.replace("’", "'"))
-    return Lattice.from_words(
-        reading(piece, vocabulary) for piece in _without_final_marks(pieces, vocabulary)
-    )
+    pieces = _without_final_marks(_ENGLISH_PIECE.findall(text.replace("’", "'")), vocabulary)
+    return TokenList(pieces, {piece: reading(piece, vocabulary) for piece in set(pieces)})
 
 
 def _without_final_marks(pieces: list[str], vocabulary: Vocabulary) -> list[str]:
@@ -189,11 +189,13 @@ def codes(text: str, vocabulary: Vocabulary) -> Lattice:
 
 def tagged(text: str, vocabulary: Vocabulary) -> Lattice:
     edges = []
-    for index, item in enumerate(text.split()):
+    for index, match in enumerate(re.finditer(r"\S+", text)):
+        item = match[0]
         word, _, tags = item.rpartition("/")
         if not word or not all(tags.split("|")):
             hint = "write each word as word/TAG, or word/TAG|TAG for several readings"
-            raise SentenceError(f"word {index + 1}, {item!r}, has no tag", hint=hint)
+            position = Source("", text).at(match.start())
+            raise SentenceError(f"word {index + 1}, {item!r}, has no tag", position, hint)
         for rank, tag in enumerate(dict.fromkeys(tags.split("|"))):
             token = Compound("/", (reading(word, vocabulary), Atom(tag)))
             edges.append(Edge(index, index + 1, token, f"{word}/{tag}", -rank))

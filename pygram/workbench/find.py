@@ -11,42 +11,23 @@ from functools import cached_property, partial
 from typing import Any
 
 from pygram.engine.wire import decode
-from pygram.errors import LeftRecursionError
+from pygram.errors import LeftRecursionError, Source
 from pygram.forest.derivations import Derivation
-from pygram.forest.parse import Parse, Reading, bindings_of, numbered
+from pygram.forest.parse import Parse, Reading, numbered
 from pygram.forest.phrases import Phrases, root_phrase
+from pygram.forest.places import Layout
 from pygram.forest.replay import read_steps
 from pygram.forest.tree import Tree
 from pygram.parsers import auto, prefixes
 from pygram.parsers.backtracking import NO_BUDGET, sentences
 from pygram.runtime.task import Task
 from pygram.terms import Compound, Term, arguments, split_list
-from pygram.terms.values import from_python, to_python
+from pygram.terms.values import from_python
+from pygram.text.origin import Spans
 from pygram.tokenizers.spans import Located
+from pygram.workbench.matches import Match
 
 _WINDOW, _WINDOW_FOR_TABLES, _STEPS_A_TOKEN = 2048, 64, 2_000
-
-
-class Match:
-    """`text` is what lies from the offset `start` to `end`, and `term` the start as it binds it."""
-
-    def __init__(
-        self, start: int, end: int, text: str, term: Term, pattern: Term, tree: Callable[[], Tree]
-    ) -> None:
-        self.start, self.end, self.text, self.term = start, end, text, term
-        self._pattern, self._tree = pattern, tree
-
-    @property
-    def values(self) -> dict[str, Any]:
-        """The values of the start term's variables."""
-        return {name: to_python(t) for name, t in bindings_of(self._pattern, self.term).items()}
-
-    @cached_property
-    def tree(self) -> Tree:
-        return self._tree()
-
-    def __repr__(self) -> str:
-        return f"<Match {self.start}:{self.end} {self.text!r}>"
 
 
 class _Window:
@@ -63,26 +44,33 @@ class _Window:
             arguments(call(goal, *self._given, deadline=deadline, text=self._text))[0]
         )[0]
 
-    def phrases(self, number: int) -> Phrases:
-        found, grammar = decode(self._matches[number].args[3].text), self._task.grammar
+    def phrases(self, key: tuple[int, Spans]) -> Phrases:
+        """A key is the number of a match in the window, and the spans of its tokens."""
+        found, grammar = decode(self._matches[key[0]].args[3].text), self._task.grammar
         return Phrases(*root_phrase(found, grammar.rules), grammar)
+
+    def layout(self, key: tuple[int, Spans], derivation: Derivation | None) -> Layout:
+        assert derivation is not None
+        return Layout(derivation, self._task.grammar.inline, key[1])
 
 
 class _Search:
-    def __init__(self, task: Task, text: str, located: Located) -> None:
-        self._task, self._text, self._located = task, text, located
+    def __init__(self, task: Task, source: Source, located: Located) -> None:
+        self._task, self._source, self._located = task, source, located
         self._tokens, self._length = located.tokens, located.tokens.length
 
     def _over(self, first: int, last: int) -> Task:
         return replace(self._task, lattice=self._tokens.part(first, last))
 
     def _match(self, first: int, last: int, term: Term, tree: Callable[[], Tree]) -> Match:
-        start, end = self._located.starts[first], self._located.ends[last - 1]
-        return Match(start, end, self._text[start:end], term, self._task.pattern, tree)
+        span = self._located.starts[first], self._located.ends[last - 1]
+        return Match(self._source, span, term, self._task.pattern, tree)
 
-    def _read_tree(self, encoded: str, window: _Window, number: int) -> Tree:
+    def _read_tree(self, encoded: str, window: _Window, number: int, *span: int) -> Tree:
         root: Derivation = read_steps(decode(encoded), self._tokens.spelling)[0]
-        return Tree.over(root, self._task.grammar.inline, [window, number])
+        return Tree.over(
+            root, self._task.grammar.inline, window, (number, self._located.spans(*span))
+        )
 
     def top_down(self) -> Generator[Match, None, int]:
         """Prolog's own search. The result is the position at which that grew too costly."""
@@ -111,8 +99,9 @@ class _Search:
             matches: Any = split_list(found.args[0])[0]
             window = _Window(task, given, words.text)
             for number, (first, last, term, steps) in enumerate(match.args for match in matches):
-                tree = partial(self._read_tree, steps.text, window, number)
-                yield self._match(position + first, position + last, numbered(term), tree)
+                first, last = position + first, position + last
+                tree = partial(self._read_tree, steps.text, window, number, first, last)
+                yield self._match(first, last, numbered(term), tree)
             done = int(str(found.args[1]))
             position, size = position + done, _WINDOW if done else 4 * size
         return position
@@ -145,6 +134,7 @@ class _Search:
             for last in ends:
                 answers = auto.parse(part := self._over(first, last)).answers
                 if (key := next(answers.keys(0), None)) is not None:
+                    part.lattice.origin = self._located.origin(self._source, first, last)
                     reading = Reading(answers, self._task.pattern, self._task.grammar, part.lattice)
                     parse = Parse(reading, key)
                     yield self._match(first, last, parse.term, partial(getattr, parse, "tree"))
@@ -159,10 +149,10 @@ class _Search:
         yield from self.by_parsing(position)
 
 
-def find(task: Task, text: str, located: Located) -> Iterator[Match]:
+def find(task: Task, source: Source, located: Located) -> Iterator[Match]:
     """The time that the caller takes over a match does not count toward the limit."""
     task = task.renewed()
-    for match in _Search(task, text, located).all():
+    for match in _Search(task, source, located).all():
         task.deadline.check()
         with task.deadline.paused():
             yield match

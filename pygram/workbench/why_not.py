@@ -5,7 +5,6 @@ from __future__ import annotations
 import shlex
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from difflib import get_close_matches
 from itertools import islice
 
@@ -15,46 +14,81 @@ from pygram.forest.reports import Explanation, Reason, quoted
 from pygram.grammar.model import general_call
 from pygram.grammar.productions import Call, Goal, Procedure, Word
 from pygram.parsers import atn, auto
-from pygram.parsers.backtracking import sentences
 from pygram.runtime.task import Task
-from pygram.terms import NIL, Atom, Term, Var, arguments, split_list
+from pygram.terms import NIL, Atom, Term, Var, arguments
 from pygram.text.lattice import Edge, TokenList
 from pygram.timing import Deadline
 from pygram.tokenizers.words import Vocabulary, spelled
 from pygram.workbench import clashes
 from pygram.workbench.clashes import term_text
-from pygram.workbench.complete import next_words
 from pygram.workbench.earley import Earley, Mode, State, TooMuchWorkError
+from pygram.workbench.furthest import THE_END, Stuck, by_categories, by_watching
 
 _UNKNOWN_LOOKED_UP = 10
-_THE_END = "the end of the sentence"
-_MOST_RUNS, _STEPS_A_TOKEN, _LONGEST_COMPLETED = 20, 1000, 300
+_LONGEST_SENTENCE = 80
+"""Beyond this many tokens an input is a file, for which the place of the fault is enough."""
 _MOST_STARTS, _SECONDS_A_START = 8, 1.0
 _FEW_WORDS = 50
 """Where more words could come, a nonterminal with no rule is hardly the cause."""
 
 
 def why_not(task: Task, vocabulary: Vocabulary, unknown: list[str], summary: str) -> Explanation:
-    path = next(task.lattice.paths(), [])
-    found = Explanation(summary, [edge.text for edge in path])
-    found.by_character = getattr(task.lattice, "kind", "words") != "words"
+    lattice = task.lattice
+    is_long = lattice.is_word_list and lattice.length > _LONGEST_SENTENCE
+    is_bare = is_long and isinstance(lattice, TokenList)  # Its edges would be dear to make.
+    path = [] if is_bare else next(lattice.paths(), [])
+    words = lattice.texts() if isinstance(lattice, TokenList) else [edge.text for edge in path]
+    found = Explanation(summary, words)
+    found.by_character = getattr(lattice, "kind", "words") != "words"
     for word in unknown[:_UNKNOWN_LOOKED_UP]:
         found.unknown[word] = get_close_matches(word.lower(), vocabulary.words, 3, 0.65)
-    position = (
-        _in_network(task, found)
-        if task.grammar.network
-        else _in_rules(task, found, path, vocabulary)
-    )
+    if task.grammar.network:
+        position: int | None = _in_network(task, found)
+    elif is_long and (stuck := _in_long_input(task, vocabulary)):
+        position = _noted(stuck, found)
+    else:
+        position = _in_rules(task, found, path or next(lattice.paths(), []), vocabulary)
     if position is not None:
-        found.furthest = sum(edge.end <= position for edge in path)
-        if not found.unknown:
-            stuck = found.words[found.furthest : found.furthest + 1]
-            found.summary += (
-                f": stuck at {quoted(stuck)}" if stuck else ": the sentence ends too soon"
-            )
-    if hasattr(task.lattice, "wrong_forms"):
-        found.reasons[:0] = [Reason(None, note) for note in task.lattice.wrong_forms()]
+        found.furthest = position if is_bare else sum(edge.end <= position for edge in path)
+        found.position = lattice.place_of(position)
+        found.summary = _summary(found, position == lattice.length)
+    elif lattice.length and found.reasons:  # A clash shows only once the last word is read.
+        found.position = lattice.place_of(path[-1].start if path else lattice.length - 1)
+    if hasattr(lattice, "wrong_forms"):
+        found.reasons[:0] = [Reason(None, note) for note in lattice.wrong_forms()]
     return found
+
+
+def _summary(found: Explanation, is_at_end: bool) -> str:
+    assert found.furthest is not None
+    stuck = found.words[found.furthest : found.furthest + 1]
+    if found.unknown and (
+        len(found.words) <= _LONGEST_SENTENCE or stuck[:1] == [*found.unknown][:1]
+    ):
+        return found.summary
+    found.unknown = {}  # In a long input, one that lies far from the place is another fault.
+    if is_at_end or not stuck:
+        return "no parse: the sentence ends too soon"
+    return f"no parse: stuck at {quoted(stuck)}"
+
+
+def _noted(stuck: Stuck, found: Explanation) -> int:
+    here = found.words[stuck.position : stuck.position + 1]
+    found.expected = [word for word in stuck.words if word not in here]
+    found.categories = stuck.classes
+    return stuck.position
+
+
+def _in_long_input(task: Task, vocabulary: Vocabulary) -> Stuck | None:
+    """The plain chart would take minutes here, so no clash is looked for."""
+    watched = None if task.plan.is_context_free else by_watching(task, vocabulary)
+    if watched and watched.is_sure or _has_procedures(task):
+        return watched
+    return by_categories(task, vocabulary) or watched
+
+
+def _has_procedures(task: Task) -> bool:
+    return any(type(item) is Procedure for p in task.plan.outline for item in p.items)
 
 
 def _in_rules(
@@ -69,63 +103,18 @@ def _in_rules(
             position = None if chart.parses else chart.furthest
             if position is not None:
                 _note_expected(chart, found, vocabulary, is_exact=mode == "predictive")
-    is_loose = last is not None and bool(last.parses)
-    if not is_loose or not fits:
-        position = _past_procedures(task, last, found, vocabulary, position)
+    # The chart cannot see through a cut or into a library, and it reads goals one word late.
+    is_inexact = last is None or found.by_character or task.plan.has_procedures
+    stuck = by_watching(task, vocabulary) if is_inexact and not task.plan.is_context_free else None
+    if stuck and (stuck.is_sure or position is None):
+        position = _noted(stuck, found)
     if fits:
         found.reasons = clashes.reasons(task, path)
-        if position is None or position == task.lattice.length and found.reasons:
+        if position is None or position == task.lattice.length and found.reasons and not stuck:
             found.summary += ": the categories fit, but not their conditions"
             found.expected, found.categories, position = [], [], None
     if not found.unknown:
         found.reasons += _other_start(task, last)
-    return position
-
-
-def _past_procedures(
-    task: Task,
-    chart: Earley | None,
-    found: Explanation,
-    vocabulary: Vocabulary,
-    position: int | None,
-) -> int | None:
-    """The chart cannot see into a part that plain Prolog runs, so Prolog says how far it got."""
-    lattice = task.lattice
-    is_opaque = any(type(item) is Procedure for p in task.plan.outline for item in p.items)
-    if (
-        not (is_opaque or chart is None)
-        or task.plan.effects & Effect.UNKNOWN
-        or not isinstance(lattice, TokenList)
-    ):
-        return position
-    runs: list[tuple[int, Term]] = [(0, task.start)]
-    if task.plan.has_endless_left_recursion:
-        columns = enumerate(chart.columns if chart else ())
-        waiting = ((n, s) for n, states in columns for s in states if type(s.next) is Procedure)
-        runs = [(n, state.value(state.next.term)) for n, state in waiting if state.next][
-            -_MOST_RUNS:
-        ]
-    module, wanted = task.compiled.module, []
-    module.compile_rules()
-    for first, body in runs:
-        words, text = sentences(replace(task, lattice=lattice.part(first, lattice.length)))
-        given = (module.name, body, words, _STEPS_A_TOKEN * (lattice.length + 1000))
-        reached = arguments(
-            module.call("pygram_workbench:reach", *given, deadline=task.deadline, text=text)
-        )
-        if position is None or first + int(str(reached[0])) >= position:
-            position, wanted = first + int(str(reached[0])), split_list(reached[1])[0]
-    if position is not None:
-        offered, classes = {spelled(token, vocabulary.takes_codes) for token in wanted}, set[str]()
-        if position <= _LONGEST_COMPLETED:
-            before = replace(task, lattice=lattice.part(0, position))
-            offered, classes = next_words(before, vocabulary, is_text=found.by_character)
-        ended = [
-            each
-            for each in found.categories
-            if each == _THE_END and chart and chart.furthest == position
-        ]
-        found.expected, found.categories = sorted(offered), sorted(classes) + ended
     return position
 
 
@@ -171,7 +160,7 @@ def _note_expected(
     found.expected, found.categories = sorted(words), sorted(lexical - words)
     found.reasons = _missing_rule(chart) if len(words) < _FEW_WORDS else []
     if chart.ends_at(chart.furthest):
-        found.categories.append(_THE_END)
+        found.categories.append(THE_END)
 
 
 def _missing_rule(chart: Earley) -> list[Reason]:
