@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from pygram.terms import NIL, Atom, String, Term, Var
 from pygram.terms.model import DICT, compound, make_dict, make_list
 from pygram.terms.reader import read_term
+from pygram.terms.values import to_python
 from pygram.timing import without_collector
 
 _INTEGER, _ATOM, _VARIABLE, _EMPTY_LIST, _STRING, _NUMBER, _LIST, _FLOAT, _WORDS = range(9)
@@ -52,4 +55,37 @@ def _decode(reply: str, unbound: dict[int, Var]) -> Term:
             text = names[offset : (offset := offset + value)]
             number = float if kind == _FLOAT else read_term
             built.append(String(text) if kind == _STRING else number(text))
+    return built[0]
+
+
+def decode_values(reply: str) -> Any:
+    """What `to_python(decode(reply))` gives, several times sooner, since it makes no terms."""
+    line, _, names = reply.partition("\n")
+    codes = map(int, line.split())
+    built: list[Any] = []
+    offset = 0
+    for kind, value in zip(codes, codes):  # noqa: B905
+        if kind == _INTEGER:
+            built.append(value)
+        elif kind == _ATOM or kind == _STRING:  # noqa: SIM109
+            built.append(names[offset : (offset := offset + value)])
+        elif kind < 0:
+            name, first = names[offset : (offset := offset + value)], len(built) + kind + 1
+            if name == DICT:
+                return to_python(decode(reply))
+            built[first:] = [(name, *built[first:])]
+        elif kind == _EMPTY_LIST:
+            built.append([])
+        elif kind == _LIST:
+            if built.pop() != []:  # The list has no proper end.
+                return to_python(decode(reply))
+            built[-value:] = [built[-value:]]
+        elif kind == _VARIABLE:
+            built.append(None)
+        else:
+            text = names[offset : (offset := offset + value)]
+            if kind == _WORDS:
+                built.append(text.split("\x1f"))
+            else:
+                built.append(float(text) if kind == _FLOAT else read_term(text))
     return built[0]
