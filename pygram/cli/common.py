@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from pygram import strategies
-from pygram.errors import InputError, SentenceError, Source
+from pygram.errors import UNNAMED_INPUT, InputError, SentenceError, Source
 
 if TYPE_CHECKING:
     from pygram.api import Grammar
@@ -164,18 +164,39 @@ def argument_text(given: str) -> str:
     return os.fsencode(given).decode(errors="surrogateescape")
 
 
-def read_whole(given: str | None, input_file: str | None, encoding: str | None) -> Source:
-    from pygram.text.files import decode, read_source
+def read_as_typed(given: str | None, input_file: str | None, encoding: str | None) -> Source:
+    """The argument, or all of the file or of standard input."""
+    from pygram.text.files import read_bytes, text_of
 
     if given is not None and input_file is not None:
         raise InputError("give a sentence or --input, not both")
     if given is not None:
-        return Source("", argument_text(given))
+        return Source(UNNAMED_INPUT, argument_text(given))
     if input_file is None and sys.stdin.isatty():
         raise InputError("there is no sentence", hint="give one in quotes, or use --input FILE")
-    if input_file in (None, "-"):
-        return decode(sys.stdin.buffer.read(), "<stdin>", encoding)
-    return read_source(str(input_file), encoding)
+    if input_file is None or input_file == "-":
+        return Source("<stdin>", text_of(sys.stdin.buffer.read(), "<stdin>", encoding))
+    return Source(input_file, text_of(read_bytes(input_file), input_file, encoding))
+
+
+def read_whole(given: str | None, input_file: str | None, encoding: str | None) -> Source:
+    """As `read_as_typed`, with the text of a file normalized."""
+    from pygram.text.files import normalize
+
+    source = read_as_typed(given, input_file, encoding)
+    return source if given is not None else Source(source.name, normalize(source.text))
+
+
+def line_as_source(where: str, text: str) -> Source:
+    """A line that `read_input` gave, as a source whose positions are those in its file."""
+    name, _, line = where.removesuffix(": ").rpartition(":")
+    return Source(name, text, (0, int(line), 1)) if where else Source(UNNAMED_INPUT, text)
+
+
+def placed(where: str, message: object) -> str:
+    """`message` after the `file:line: ` that it is about, unless it begins with that itself."""
+    text = str(message)
+    return text if text.startswith(where.rstrip()) else where + text
 
 
 def read_input(

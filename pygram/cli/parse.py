@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import click
+from click.core import ParameterSource
 
 from pygram.cli import common, runner
 from pygram.cli.common import note
@@ -21,6 +22,7 @@ from pygram.errors import (
     PrologMissingError,
     PygramError,
     SentenceError,
+    Source,
 )
 
 if TYPE_CHECKING:
@@ -28,12 +30,24 @@ if TYPE_CHECKING:
     from pygram.cli.printers import Printer
 
 _SECONDS_BEFORE_HINT = 2.0
+_CLASHES = {
+    "first": ("does not look for every parse", "count best explain"),
+    "whole": ("takes the input as one", "split_sentences"),
+    "records": (
+        "takes the first parse of one phrase after another",
+        """whole split_sentences strategy limit best explain partial incremental trace stats
+        words_file jobs scheduler""",
+    ),
+}
+"""For an option, what it does, and the options that make no sense beside it."""
 
 
 @click.command("parse", short_help="Parse sentences, or say why they fail.")
 @common.grammar_argument
 @click.argument("sentence", required=False)
 @common.input_option
+@click.option("--whole", is_flag=True, help="Parse all of the input as one, not line by line.")
+@click.option("--records", is_flag=True, help="Read input of any size as one phrase after another.")
 @common.split_option
 @common.start_option
 @common.strategy_option
@@ -75,6 +89,8 @@ def command(
     grammar_name: str,
     sentence: str | None,
     input_file: str | None,
+    whole: bool,
+    records: bool,
     split_sentences: bool,
     count: bool,
     form: str,
@@ -87,17 +103,29 @@ def command(
     """Parse sentences with GRAMMAR, a file or the name of a bundled grammar."""
     from pygram.cli.printers import PICTURES, Printer
 
-    for other, is_given in (("count", count), *((n, settings[n]) for n in ("best", "explain"))):
-        if settings["first"] and is_given:
-            raise InputError(f"--{other} needs every parse, so it cannot go with --first")
+    _refuse_clashing_options()
     grammar = common.load_grammar(grammar_name, encoding, rules)
     if sentence is None and input_file is None and sys.stdin.isatty():
         prompt = f"pygram shell {shlex.quote(grammar_name)}"
         hint = f"give one in quotes, use --input FILE, or try sentences in `{prompt}`"
         raise InputError("there is no sentence", hint=hint)
-    lines = common.sentences(sentence, input_file, encoding, tagged=grammar.takes_tags)
-    lines = common.in_sentences(lines, split_sentences)
-    is_alone = sentence is not None and not split_sentences
+    if records:
+        from pygram.cli.records import print_records
+
+        form = "count" if count else form if _is_given("form") else "term"
+        options = {name: settings[name] for name in ("start", "tokenizer", "timeout", "arguments")}
+        return print_records(grammar, sentence, input_file, encoding, form, **options)
+    lines: Iterable[runner.Line]
+    if whole:
+        lines = [("", common.read_as_typed(sentence, input_file, encoding))]
+    elif split_sentences:
+        lines = common.in_sentences(
+            common.sentences(sentence, input_file, encoding, tagged=grammar.takes_tags), True
+        )
+    else:
+        texts = common.sentences(sentence, input_file, encoding, tagged=grammar.takes_tags)
+        lines = ((where, common.line_as_source(where, text)) for where, text in texts)
+    is_alone = whole or sentence is not None and not split_sentences
     shown = {
         name: settings.pop(name) for name in ("limit", "partial", "best", "explain", "arguments")
     }
@@ -107,6 +135,21 @@ def command(
     if trees:
         print(PICTURES[form](trees))
     return status
+
+
+def _is_given(name: str) -> bool:
+    return click.get_current_context().get_parameter_source(name) != ParameterSource.DEFAULT
+
+
+def _refuse_clashing_options() -> None:
+    flags = {option.name: option.opts[0] for option in command.params}
+    for name, (reason, others) in _CLASHES.items():
+        for other in filter(_is_given, others.split() if _is_given(name) else ()):
+            raise InputError(f"{flags[other]} cannot go with {flags[name]}, which {reason}")
+
+
+def _text_of(sentence: str | Source) -> str:
+    return sentence if isinstance(sentence, str) else sentence.text
 
 
 class _Job:
@@ -143,7 +186,7 @@ class _Job:
                 yield self.failed((where, text), error)
 
     def failed(self, line: runner.Line, error: PygramError) -> runner.Done:
-        self._printer.show_error(line[1], error)
+        self._printer.show_error(_text_of(line[1]), error)
         return runner.report(line, error)
 
     @contextmanager
@@ -162,7 +205,7 @@ class _Job:
         self._may_suggest_first = False
         note("still counting the parses; --first stops at the first one")
 
-    def _parse(self, where: str, text: str, options: dict[str, Any]) -> runner.Done:
+    def _parse(self, where: str, text: str | Source, options: dict[str, Any]) -> runner.Done:
         from pygram.forest.results import write_count
 
         if self._trace:
@@ -172,7 +215,7 @@ class _Job:
         with self._suggesting_first():
             forest = self._grammar._parse_with(text, first=self._first, **options)
         seconds = time.perf_counter() - began
-        trees = self._printer.show(text, forest, where)
+        trees = self._printer.show(_text_of(text), forest, where)
         if self._stats:
             work = [f"{name.replace('_', ' ')} {n}" for name, n in forest.stats().items()]
             found = (

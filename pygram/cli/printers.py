@@ -8,7 +8,7 @@ import sys
 from itertools import islice
 
 from pygram.api import Grammar
-from pygram.cli.common import emit, note
+from pygram.cli.common import emit, note, placed
 from pygram.drawing.forests import draw_forest
 from pygram.drawing.trees import draw_dot, draw_svg, draw_text
 from pygram.errors import PygramError, printable
@@ -19,6 +19,7 @@ from pygram.forest.spans import ways_of
 from pygram.forest.tree import Tree, tree_json
 from pygram.terms import Compound, Term
 from pygram.terms.values import to_json
+from pygram.workbench.matches import Match
 
 PICTURES = {"svg": draw_svg, "dot": draw_dot}
 
@@ -40,7 +41,7 @@ def terminal_width() -> int:
 
 
 def tree_text(
-    parse: Parse | Fragment, title: str, grammar: Grammar, arguments: bool, width: int
+    parse: Parse | Fragment | Match, title: str, grammar: Grammar, arguments: bool, width: int
 ) -> str:
     tree = with_arguments(parse.tree) if arguments else parse.tree
     term = grammar.write(parse.term) if isinstance(parse.term, Compound) else ""
@@ -125,7 +126,7 @@ class Printer:
             added = ", ".join(_readings(forest)) or "nothing"
             note(f"{where}incremental: added {added} to the best readings")
         if self._explain or not forest and self._form != "count":
-            note(where + explanation_text(forest))
+            note(placed(where, explanation_text(forest)))
         elif forest.unknown_words:
             note(where + why_empty(forest))
         return trees

@@ -69,7 +69,7 @@ def _elsewhere(
 
 
 def report(line: Line, error: PygramError) -> Done:
-    common.note(f"error: {line[0]}{error}")
+    common.note(f"error: {common.placed(line[0], error)}")
     return common.ERROR, []
 
 
