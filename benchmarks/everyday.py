@@ -31,7 +31,7 @@ from benchmarks.measure import (
 from pygram.terms import Term
 
 HERE = Path(__file__).parent
-_LARK_JSON = r"""
+LARK_JSON = r"""
 ?value: "{" [pair ("," pair)*] "}" -> object | "[" [value ("," value)*] "]" -> array
       | STRING -> string | NUMBER -> number | "true" -> true | "false" -> false | "null" -> null
 pair: STRING ":" value
@@ -122,7 +122,7 @@ def in_swipl(program: str, start: str, text: str, tokens: str, how: str = "phras
 def _lark(size: int) -> float:
     import lark
 
-    parser, text = lark.Lark(_LARK_JSON, start="value", parser="lalr"), text_for("json", size)
+    parser, text = lark.Lark(LARK_JSON, start="value", parser="lalr"), text_for("json", size)
     return timed(lambda: parser.parse(text))[0]
 
 

@@ -11,6 +11,7 @@ from tests.support import ROOT, UTF8, data_file
 NEEDS = {
     "everyday": None,
     "first_parse": None,
+    "files": None,
     "atn": None,
     "listing": "large_grammars/atis.cfg",
     "interactive": "large_grammars/atis.cfg",
