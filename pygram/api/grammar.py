@@ -391,24 +391,30 @@ class Grammar:
         start: str | Term | None = None,
         *,
         seed: int | None = None,
-        max_words: int = 20,
+        max_words: int | None = None,
         timeout: float | None = 30,
         values: Values = None,
     ) -> Iterator[str]:
         """Distinct sentences that parse: shortest first or, with a `seed`, at random.
 
-        `timeout` is how long the search for the next one may take.
-        """
-        from pygram.workbench.generate import candidates
+        A `start` whose arguments are given, in its text or through `values`, asks for the
+        sentences of that term. `max_words` is the length of the longest, and counts characters in
+        a grammar over characters. If it is None, the search stops at about 20 words, but the text
+        that a given term spells may have any length.
 
-        task, seen = self._task((), start, timeout=timeout, values=values), set()
-        for text in candidates(task, self._tasks.vocabulary(task.start), max_words, seed):
-            task.deadline.check()
+        `timeout` is how many seconds the search for the next one may take, before the iterator
+        raises ParseTimeoutError. It raises UnsupportedError for a grammar over Korean morphemes.
+        """
+        from pygram.workbench.generate import sentences
+
+        task = self._task((), start, timeout=timeout, values=values)
+
+        def parses(text: str) -> bool:
             with suppress(SentenceError, PrologError):
-                if text not in seen and self.parse(text, task.start, timeout=timeout):
-                    seen.add(text)
-                    yield text
-                    task.deadline = task.deadline.renewed()
+                return bool(self._parse_with(text, task.start, first=True, timeout=timeout))
+            return False
+
+        yield from sentences(task, self._tasks.vocabulary(task.start), max_words, seed, parses)
 
     def test(
         self,

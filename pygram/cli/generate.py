@@ -27,9 +27,7 @@ from pygram.cli import common
     "--max-words",
     type=click.IntRange(min=0),
     metavar="N",
-    default=20,
-    show_default=True,
-    help="The length of the longest sentence.",
+    help="The length of the longest sentence.  [default: 20, or what a given term needs]",
 )
 @common.timeout_option
 @common.encoding_option
@@ -39,7 +37,7 @@ def command(
     limit: int,
     at_random: bool,
     seed: int | None,
-    max_words: int,
+    max_words: int | None,
     timeout: float | None,
     encoding: str | None,
 ) -> int:
@@ -52,5 +50,6 @@ def command(
         print(sentence, flush=True)
         status = common.DONE
     if status:
-        common.note(f"found no sentence of up to {max_words} words; see --max-words")
+        length = "within the usual length" if max_words is None else f"of up to {max_words} words"
+        common.note(f"found no sentence {length}; see --max-words")
     return status
