@@ -233,7 +233,10 @@ flat_terms(Trees, Flat) :-
             [Variables-Flat]).
 
 steps(Trees, Kind, steps(Text, Labels, Words)) :-
-    postfix(Trees, Kind, 0, _, Numbers, [], Labels, [], Words, []),
+    current_prolog_flag(gc, Collects),  % Nothing here is garbage, and a large tree is slow to scan.
+    setup_call_cleanup(set_prolog_flag(gc, false),
+                       postfix(Trees, Kind, 0, _, Numbers, [], Labels, [], Words, []),
+                       set_prolog_flag(gc, Collects)),
     format(string(Text), "~w", [Numbers]).
 
 % The last six arguments are three difference lists: of numbers, of labels and of words.

@@ -28,6 +28,9 @@ from pygram.terms import (
 from pygram.terms.values import to_python
 from pygram.text.lattice import Lattice
 
+_LONG = 10_000
+"""The tokens of an input whose tree is made in large steps."""
+
 
 class Answers(Protocol):
     """What a strategy finds. A *key* is whatever it needs to build one parse later."""
@@ -108,7 +111,8 @@ class Parse:
     def tree(self) -> Tree:
         if self._tree is None:
             reading, key = self._reading, self._key
-            self._tree = Tree.over(reading.answers.derivation(key), reading.inline, reading, key)
+            derivation, is_large = reading.answers.derivation(key), reading.lattice.length > _LONG
+            self._tree = Tree.over(derivation, reading.inline, reading, key, is_large)
         return self._tree
 
     @property

@@ -76,8 +76,15 @@ class Place:
 class Root(Place):
     """The place above a whole tree, which is its only child."""
 
-    def __init__(self, source: TreeSource, key: Any, derivation: Derivation | None = None) -> None:
+    def __init__(
+        self,
+        source: TreeSource,
+        key: Any,
+        derivation: Derivation | None = None,
+        is_large: bool = False,
+    ) -> None:
         self._source, self._key, self._derivation = source, key, derivation
+        self.is_large = is_large
 
     phrases = extents = None
 

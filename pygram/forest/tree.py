@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Callable, Container, Iterable, Iterator
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from functools import lru_cache
 from typing import Any
 
@@ -17,8 +17,10 @@ from pygram.grammar.model import Rule
 from pygram.pictures import picture
 from pygram.terms import Term
 from pygram.text.lattice import Edge
+from pygram.timing import without_collector
 
 _NEEDS_QUOTES = re.compile(r'[\s()"]|^$')
+_NODES_AT_ONCE = 5_000
 
 
 class Tree:
@@ -46,12 +48,13 @@ class Tree:
         inline: Container[str] = (),
         source: TreeSource | None = None,
         key: object = None,
+        is_large: bool = False,
     ) -> Tree:
         """Below the root, a node with one of the labels `inline` gives way to its children.
 
         `source` gives the nodes their terms and spans, when it is asked with `key`.
         """
-        root = Root(source, key, derivation) if source else None
+        root = Root(source, key, derivation, is_large) if source else None
         while derivation.label is None:
             derivation = shown_parts(derivation.parts, ())[0]
         tree = object.__new__(cls)
@@ -63,11 +66,24 @@ class Tree:
     def children(self) -> tuple[Tree | str, ...]:
         if self._children is None:
             self._children = self._own_children()
+            if self._parent and self._parent.root.is_large:
+                self._make_descendants()
         return self._children
 
     @children.setter
     def children(self, children: Iterable[Tree | str]) -> None:
         self._children = tuple(children)
+
+    def _make_descendants(self) -> None:
+        """Made one by one, the nodes of a large tree have Python rescan it again and again."""
+        pending = [child for child in self.children[::-1] if isinstance(child, Tree)]
+        with without_collector(many=0) if pending else nullcontext():
+            for _ in range(_NODES_AT_ONCE):
+                if not pending:
+                    break
+                tree = pending.pop()
+                tree._children = children = tree._own_children()
+                pending += [child for child in children[::-1] if isinstance(child, Tree)]
 
     def _own_children(self) -> tuple[Tree | str, ...]:
         parts, inline = self._parts, self._inline
