@@ -352,7 +352,33 @@ solved(Module, Site, Goal, Goal) :-
 
 procedure(Body, Children, Words, Rest) :-
     b_getval(pygram_module, Module),
-    run_body(Body, Module, Children, [], Words, Rest).
+    Goal = run_body(Body, Module, Children, [], Words, Rest),
+    (   is_tabled(Module, Body)
+    ->  findall(Key-Goal, ( Goal, answer_key(Children, Key) ), Keyed),
+        keysort(Keyed, Sorted),
+        member(_-Goal, Sorted)
+    ;   call(Goal)
+    ).
+
+is_tabled(Module, Call) :-
+    callable(Call),
+    functor(Call, Name, Arity),
+    Module:'$nonterminal'(Name, Arity, Entry, _),
+    Full is Arity + 3,
+    functor(Head, Entry, Full),
+    predicate_property(Module:Head, tabled).
+
+% A table gives its answers in an order that depends on all that was loaded before. They are put in
+% the order of their rules, read from the top and from the left, and then in that of their terms.
+answer_key(Trees, Rules-Plain) :-
+    phrase(rule_numbers(Trees), Rules),
+    copy_term_nat(Trees, Plain),
+    numbervars(Plain, 0, _).
+
+rule_numbers([]) --> [].
+rule_numbers([Tree|Trees]) -->
+    (   { Tree = t(n(Number, _), Children) } -> [Number], rule_numbers(Children) ; [] ),
+    rule_numbers(Trees).
 
 %!  tree_goal(+Module, +Start, -Trees, ?Words, ?Rest, -Goal) is det.
 %

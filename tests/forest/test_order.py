@@ -161,3 +161,12 @@ def test_a_network_follows_the_order_of_its_arcs(way_of_reading):
     lengths = [len(pygram.to_python(parse.term)[1][1]) for parse in forest]
     assert lengths == [3, 2, 1, 0]
     assert [forest[n] for n in range(4)] == list(forest)
+
+
+def test_the_answers_of_a_table_come_in_the_order_of_their_rules():
+    rules = "n(x) --> [x].  n(A+B) --> n(A), [p], n(B).  s(T) --> n(T), [end]."
+    text = "x p x p x p x end"
+    wanted = [parse.term for parse in pygram.loads(rules).parse(text, "s(T)")]
+    for _ in range(3):
+        tabled = pygram.loads(f":- table n//1. {rules}")
+        assert [parse.term for parse in tabled.parse(text, "s(T)")] == wanted
