@@ -8,6 +8,7 @@
             choose/3                    % +Order, ?Template, :Goal
           ]).
 :- use_module(generate_library, [basic_shape/2, class_codes/3, high_order_rule/2]).
+:- use_module(made_words, [backwards/2]).
 :- use_module(search, [limited/3]).
 :- use_module(topdown, [enter_grammar/2, procedure//2]).
 
@@ -108,7 +109,7 @@ closed_sentence(Words, Words) :-
 
 fill_open_words(Words) :-
     term_variables(Words, Open),
-    maplist(=(x), Open).
+    catch(maplist(=(x), Open), error(_, _), fail).   % A constraint may want a number.
 
 sentence(Items, Context, Room, Left, Words) :-
     items(Items, Context, [], Room, Unused, Words, []),
@@ -142,7 +143,7 @@ item(character(Word, Tests), Context, _, Room, Room, [Word|Rest], Rest) :-
     ;   limit(4, ( rare_sample(Context, Word), Passes ))
     ).
 item(goal(Goal), context(Grammar, _, Order), _, Room, Room, Words, Words) :-
-    choose(Order, Goal, limit(100 000, catch(Grammar:Goal, error(_, _), fail))).
+    choose(Order, Goal, limit(100 000, backwards(Grammar, Goal))).
 item(call(Call), Context, Above, Room0, Room, Words, Rest) :-
     Context = context(_, Store, Order),
     entered(Order, Call, Above, Open),

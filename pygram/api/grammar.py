@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Callable as Function
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -148,18 +150,26 @@ class Grammar:
         raise NoParseError(partial(explanation_of, forest))
 
     def _parse(self, task: Task, strategy: str, incremental: bool) -> Forest:
-        if not incremental:
-            try:
-                forest = self._forest(task, strategies.parse(task, strategy))
-            except PrologError as error:
-                from pygram.workbench.furthest import place_in_input
+        if incremental:
+            return self._parse_incrementally(task, strategy)
+        failure: Forest | PrologError
+        try:
+            if failure := self._parse_as_read(task, strategy):
+                return failure
+        except PrologError as error:
+            failure = error
+        from pygram.workbench.rereading import reread
 
-                error.input_position = place_in_input(task, error)
-                raise
-            forest.fell_back = (
-                forest.strategy != strategy and strategies.named(strategy).may_miss_parses
-            )
-            return forest
+        parse = partial(self._parse_as_read, strategy=strategy)
+        return reread(task, self._tasks.vocabulary(task.start), parse, failure)
+
+    def _parse_as_read(self, task: Task, strategy: str) -> Forest:
+        forest = self._forest(task, strategies.parse(task, strategy))
+        if forest.strategy != strategy and strategy != "auto":
+            forest.fell_back = strategies.named(strategy).may_miss_parses
+        return forest
+
+    def _parse_incrementally(self, task: Task, strategy: str) -> Forest:
         if strategy not in ("auto", "chart"):
             raise InputError(f"incremental parsing uses the chart, not the {strategy} strategy")
         from pygram.parsers.chart.open_chart import parse_incrementally
@@ -346,7 +356,8 @@ class Grammar:
 
         with without_collector():
             plan = self._task((), None).plan
-            return check(plan, strategies.verdicts(plan))
+            report = check(plan, strategies.verdicts(plan))
+        return replace(report, tokenizer=self._tasks.describe_tokenizer())
 
     def acquire(
         self,
@@ -404,8 +415,9 @@ class Grammar:
 
         `timeout` is how many seconds the search for the next one may take, before the iterator
         raises ParseTimeoutError. It raises UnsupportedError for a grammar over Korean morphemes.
+        If it ends and may have missed sentences, it issues a UserWarning that says why.
         """
-        from pygram.workbench.generate import sentences
+        from pygram.workbench.generate import sentences, why_incomplete
 
         task = self._task((), start, timeout=timeout, values=values)
 
@@ -415,6 +427,8 @@ class Grammar:
             return False
 
         yield from sentences(task, self._tasks.vocabulary(task.start), max_words, seed, parses)
+        if reason := why_incomplete(task.renewed()):
+            warnings.warn(reason, UserWarning, stacklevel=2)
 
     def test(
         self,
@@ -451,7 +465,9 @@ class Grammar:
         task = self._task(sentence, start, **options)
         task.wants_first = first
         if prefers_chart and strategy == "auto" and not incremental:
-            return self._forest(task, auto.parse(task, prefers_chart=True))
+            with suppress(PrologError):  # Another reading may neither raise nor fail.
+                if forest := self._forest(task, auto.parse(task, prefers_chart=True)):
+                    return forest
         return self._parse(task, strategy, incremental)
 
     def write(self, term: Term) -> str:

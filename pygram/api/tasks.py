@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable as Function
 from collections.abc import Iterable, Mapping
 from copy import copy
-from functools import partial
 from typing import Any, TypeAlias
 
 from pygram.errors import InputError, Source, did_you_mean
@@ -18,10 +17,8 @@ from pygram.terms.values import with_values
 from pygram.text.files import normalize
 from pygram.text.inputs import ByteSource, WholeInput, whole_input
 from pygram.text.lattice import Lattice
-from pygram.text.origin import Origin
 from pygram.timing import NO_LIMIT, Deadline
-from pygram.tokenizers import fitted, tokenize_source
-from pygram.tokenizers.alignment import aligned
+from pygram.tokenizers import aligned_origin, fitted, tokenize_source
 from pygram.tokenizers.vocabulary import vocabulary_of
 from pygram.tokenizers.words import Vocabulary, as_typed
 
@@ -90,6 +87,15 @@ class Tasks:
     def tokenizer_name(self, given: str) -> str:
         return self._model.tokenizer or "auto" if given == "auto" else given
 
+    def describe_tokenizer(self) -> str:
+        """Which tokenizer applies to the grammar's own start, and why."""
+        if self._model.tokenizer not in (None, "auto"):
+            return f"{self._model.tokenizer}, as the grammar declares"
+        vocabulary = self.vocabulary(self.start)
+        kind = "character codes" if vocabulary.takes_codes else "one-letter atoms"
+        kind = kind if vocabulary.reads_characters else "words"
+        return f"auto, which reads {kind} for this grammar, because {vocabulary.why_read_so}"
+
     def lattice(self, sentence: Sentence, tokenizer: Tokenizer, vocabulary: Vocabulary) -> Lattice:
         if isinstance(sentence, Lattice):
             return sentence
@@ -114,7 +120,7 @@ class Tasks:
         given = source.text.encode("latin-1") if isinstance(source, ByteSource) else source.text
         # The function may hand out one lattice many times.
         lattice = copy(fitted(self.lattice(split(given), "whitespace", vocabulary), vocabulary))
-        lattice.origin = Origin(source, partial(aligned, source.text, "", vocabulary))
+        lattice.origin = aligned_origin(source, "", vocabulary)
         return lattice
 
     def read_start(self, start: str | Term) -> Callable:

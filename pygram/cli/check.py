@@ -30,11 +30,17 @@ def command(grammar_name: str, form: str, classes: bool, encoding: str | None) -
             for f in report.findings
         ]
         rules = [{**_place(at), "nonterminal": name, "class": n} for at, name, n in report.classes]
-        record = {"findings": findings, "strategies": report.strategies, "rules": rules}
+        record = {
+            "findings": findings,
+            "strategies": report.strategies,
+            "rules": rules,
+            "tokenizer": report.tokenizer,
+        }
         print(json.dumps(record, ensure_ascii=False))
     else:
         rows = [
             f"{at}: note: class {n} rule for {name}" for at, name, n in report.classes if classes
         ]
         print("\n".join([*map(str, report.findings), *rows, *summary(report, classes)]))
+        print(f"tokenizer: {report.tokenizer}")
     return common.DONE if report else common.NO_PARSE

@@ -31,8 +31,12 @@ class Origin:
     gives None if the tokens cannot be found in the text.
     """
 
-    def __init__(self, source: Source, locate: Callable[[Lattice], Spans | None]) -> None:
+    def __init__(
+        self, source: Source, locate: Callable[[Lattice], Spans | None], tokenizer: str = ""
+    ) -> None:
         self.source, self._locate = source, locate
+        self.tokenizer = tokenizer
+        """The name of the one that made the lattice, if it has a name."""
 
     def spans(self, lattice: Lattice) -> Spans | None:
         if "_spans" not in vars(self):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Callable
 from functools import lru_cache, partial
 from typing import TYPE_CHECKING
@@ -79,8 +80,16 @@ def _normalized(
     return lambda text, vocabulary: split(normalize(text), vocabulary)
 
 
+def _auto(text: str, vocabulary: Vocabulary) -> Lattice:
+    if vocabulary.spells_return and vocabulary.reads_characters:
+        return splitters.chars(
+            unicodedata.normalize("NFC", text.removeprefix("\ufeff")), vocabulary
+        )
+    return with_phrases(splitters.auto, normalize(text), vocabulary)
+
+
 TOKENIZERS: dict[str, Callable[[str, Vocabulary], Lattice]] = {
-    "auto": _normalized(partial(with_phrases, splitters.auto)),
+    "auto": _auto,
     "whitespace": _normalized(splitters.whitespace),
     "english": _normalized(partial(with_phrases, splitters.english)),
     "chars": splitters.chars,
@@ -113,8 +122,13 @@ def tokenize_source(source: Source, name: str, vocabulary: Vocabulary) -> Lattic
             else:
                 error.position = None
         raise
-    lattice.origin = Origin(source, partial(aligned, source.text, name, vocabulary))
+    lattice.origin = aligned_origin(source, name, vocabulary)
     return lattice
+
+
+def aligned_origin(source: Source, name: str, vocabulary: Vocabulary) -> Origin:
+    """The origin of a lattice that the tokenizer `name` made, or with no name a user's own."""
+    return Origin(source, partial(aligned, source.text, name, vocabulary), name)
 
 
 def by_character(name: str, vocabulary: Vocabulary) -> bool:

@@ -64,8 +64,9 @@ def _of_words(text: str, lattice: Lattice) -> Spans | None:
         return spans if len(spans.starts) == lattice.length else None
     text, pairs, done = text.replace("’", "'"), [], 0
     for key in lattice.keys:
-        start = text.find(key.replace("’", "'"), done)
-        pairs.append((start, done := start + len(key)))
+        typed = key if isinstance(key, str) else key[0]
+        start = text.find(typed.replace("’", "'"), done)
+        pairs.append((start, done := start + len(typed)))
     return _collected(pairs)
 
 

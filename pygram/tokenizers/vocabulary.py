@@ -6,8 +6,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from pygram.analysis.grammar import Analysis
-from pygram.analysis.purity import BASICS
-from pygram.grammar.modules import Library, unqualified
+from pygram.grammar.modules import unqualified
 from pygram.grammar.network import Network
 from pygram.grammar.productions import Call, Goal, Procedure, Production, Word
 from pygram.terms import (
@@ -22,14 +21,14 @@ from pygram.terms import (
     is_functor,
     list_items,
     make,
-    subterms,
     variables,
 )
+from pygram.tokenizers.evidence import words_or_characters
 from pygram.tokenizers.words import Vocabulary
 
 _NUMBER_TESTS = frozenset({"number", "integer", "float", "between", "<", ">", "=<", ">="})
 _NUMERAL_READERS = frozenset({"atom_number", "atom_to_term", "term_to_atom"})
-_CODE_READERS = frozenset({"code_type", "atom_codes", "number_codes", "string_codes"})
+_STRING_TESTS = frozenset({"string", "string_concat", "sub_string", "string_lower"})
 
 
 def _data(terms: Iterable[Term]) -> list[Term]:
@@ -82,6 +81,8 @@ def _network_vocabulary(network: Network, analysis: Analysis) -> Vocabulary:
         takes_numbers=any(isinstance(word, int | float) for word in words)
         or (is_open and not called.isdisjoint(_NUMBER_TESTS)),
         takes_any_word=is_open,
+        has_unlisted_words=is_open,
+        why_read_so="it is a transition network",
         takes_tags=True,
         lexer_rules=analysis.model.lexer_rules,
     )
@@ -101,7 +102,6 @@ class _Reach:
             productions = [p for p in productions if p.symbol in symbols]
         self.productions = productions
         self.called = {name for name, _ in builtins}
-        self.uses_basics = BASICS in builtins
         self.facts = [fact for p in predicates & program.facts for fact in program.clauses[p]]
         self.holders: list[Term] = [
             clause for p in predicates - program.facts for clause in program.clauses.get(p, ())
@@ -121,52 +121,13 @@ class _Reach:
                 else:
                     self.holders.append(Compound("goal", [item.term]))
                     self.has_procedures |= isinstance(item, Procedure)
+        self.has_dynamic_words = not predicates.isdisjoint(program.dynamic) and any(
+            isinstance(token, Var) for token in self.terminals
+        )
         self.terminals = list({id(token): token for token in self.terminals}.values())
         if self.has_procedures or self.has_open_word:  # As in `word(W) --> [W]`, callers may spell.
             self.holders += [item.term for p in productions for item in p.items]
             self.holders += [start] if start and analysis.purity.takes_closures(start) else []
-
-    def hands_down_strings(self) -> bool:
-        """Whether a string may come to be a body, as in `lit("ab")` with `lit(S) --> S`."""
-        if not any(isinstance(each, String) for each in _data(self.holders)):
-            return False
-        calls = (item.term for p in self.productions for item in p.items if type(item) is not Goal)
-        has_open_body = any(isinstance(unqualified(term, "")[0], Var) for term in calls)
-        return has_open_body or not self.called.isdisjoint({"phrase", "sequence", "optional"})
-
-    def spells_in_plain_rules(self) -> bool:
-        """Whether a rule that only Prolog runs, such as a dynamic one, has a string in it."""
-        rules = (clause for clause in self.holders if is_functor(clause, "-->", 2))
-        return any(isinstance(part, String) for rule in rules for part in subterms(rule))
-
-
-def _characters(analysis: Analysis, reach: _Reach) -> tuple[bool, bool]:
-    """Whether the grammar reads characters and not words, and whether a character is its code."""
-    model = analysis.model
-    spelled = [token for token in reach.terminals if isinstance(token, Atom | String)]
-    has_numbers = any(type(token) is int for token in reach.terminals)
-    has_literals = any(production.rule.has_characters for production in reach.productions)
-    are_letters = all(isinstance(token, Atom) and len(token.name) == 1 for token in spelled)
-    has_codes = reach.uses_basics or has_literals and has_numbers
-    has_codes = has_codes or reach.hands_down_strings() or reach.spells_in_plain_rules()
-    if has_codes:
-        return not spelled or model.tokenizer == "chars", True
-    if (has_literals or model.quotes_mean_characters and not spelled) and are_letters:
-        return has_literals or not reach.facts, False
-    is_code_file = not spelled and _is_over_codes(analysis)
-    return is_code_file, not spelled and (
-        is_code_file or has_numbers or not reach.called.isdisjoint(_CODE_READERS)
-    )
-
-
-def _is_over_codes(analysis: Analysis) -> bool:
-    """For a start that shows nothing itself: whether the rest of the file is all over codes."""
-    model = analysis.model
-    has_basics = Library("dcg_basics") in model.modules.imports.values()
-    if not (has_basics or any(rule.has_characters for rule in model.rules)):
-        return False
-    words = (i.term for p in analysis.outline.productions for i in p.items if type(i) is Word)
-    return not any(isinstance(word, Atom | String) for word in words)
 
 
 def vocabulary_of(analysis: Analysis, start: Callable | None = None) -> Vocabulary:
@@ -188,7 +149,9 @@ def vocabulary_of(analysis: Analysis, start: Callable | None = None) -> Vocabula
     if has_patterns and called.isdisjoint(_NUMERAL_READERS):
         takes_numbers |= "is" in called or not called.isdisjoint(_NUMBER_TESTS)
         takes_numbers |= numeric([f.args[0] for f in reach.facts if type(f) is Compound and f.args])
-    reads_characters, takes_codes = _characters(analysis, reach)
+    verdict = words_or_characters(analysis, start)
+    strings = frozenset(each.text for each in constants if isinstance(each, String))
+    is_open = takes_any_word or reach.has_dynamic_words
     is_korean = model.tokenizer in ("korean", "segments")
     is_opaque = bool(model.external) or any(isinstance(token, Var) for token in terminals)
     all_facts = [clause.term for clause in model.program] if is_korean else []
@@ -196,8 +159,16 @@ def vocabulary_of(analysis: Analysis, start: Callable | None = None) -> Vocabula
         words=frozenset([each.name for each in constants if isinstance(each, Atom)]),
         takes_numbers=takes_numbers,
         takes_any_word=takes_any_word,
-        reads_characters=reads_characters,
-        takes_codes=takes_codes,
+        reads_characters=verdict.reads_characters,
+        takes_codes=verdict.takes_codes,
+        why_read_so=verdict.reason,
+        may_be_words=not verdict.is_certain,
+        spells_return=verdict.reads_characters
+        and (13 in constants or Atom("\r") in constants or any("\r" in text for text in strings)),
+        strings=strings,
+        numbers=frozenset(each for each in constants if type(each) in (int, float)),
+        has_unlisted_words=is_open,
+        tests_strings=is_open and not called.isdisjoint(_STRING_TESTS),
         morphemes=_morphemes(terminals, all_facts) if is_korean else (),
         morpheme_patterns=() if is_opaque else tuple(t for t in terminals if is_functor(t, "m", 3)),
         takes_tags=any(is_functor(token, "/", 2) for token in terminals),

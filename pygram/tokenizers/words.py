@@ -12,7 +12,7 @@ from typing import Any
 
 from pygram.errors import SentenceError, Source
 from pygram.grammar.lexer import LexerRule
-from pygram.terms import Atom, Compound, Term, is_functor, unifiable
+from pygram.terms import Atom, Compound, String, Term, is_functor, unifiable
 from pygram.text.lattice import Edge, Lattice, TokenList
 
 _NUMERAL = re.compile(r"-?(?:[0-9]+|[0-9]{1,300}(\.[0-9]+))")
@@ -37,6 +37,16 @@ class Vocabulary:
     reads_characters: bool = False
     takes_codes: bool = False
     """Whether a character is its code, as in string literals, and not a one-letter atom."""
+    why_read_so: str = ""
+    """The evidence for words or for characters, as a clause about the grammar."""
+    may_be_words: bool = False
+    """Whether characters that fail are to be tried as words, since the evidence is weak."""
+    spells_return: bool = False
+    strings: frozenset[str] = frozenset()
+    numbers: frozenset[Term] = frozenset()
+    """The strings and the numbers that stand where the words do."""
+    has_unlisted_words: bool = False
+    tests_strings: bool = False
     takes_tags: bool = False
     morphemes: tuple[tuple[str, str], ...] = ()
     """The forms and tags that the grammar names, for the Korean splitter to learn."""
@@ -74,15 +84,15 @@ class Vocabulary:
     def knows(self, token: Term) -> bool:
         if isinstance(token, Atom):
             return token.name in self.words
-        return isinstance(token, Compound) or self.takes_numbers
+        if isinstance(token, String) and token.text in self.strings:
+            return True
+        return isinstance(token, Compound) or self.takes_numbers or token in self.numbers
 
     def read(self, word: str) -> Term:
         """The word as typed or, if the grammar only takes it so, as a number."""
         word = word if word.isascii() else unicodedata.normalize("NFC", word)
-        numeral = self.takes_numbers and word not in self.words and _NUMERAL.fullmatch(word)
-        if not numeral:
-            return Atom(word)
-        return float(word) if numeral.group(1) else int(Decimal(word))
+        number = as_number(word) if self.takes_numbers and word not in self.words else None
+        return Atom(word) if number is None else number
 
     def unknown_words(self, lattice: Lattice) -> list[str]:
         """The words of `lattice` that no rule can take."""
@@ -104,6 +114,11 @@ class Vocabulary:
             if self.knows(token := self.read(spelling)):
                 return token
         return None
+
+
+def as_number(word: str) -> int | float | None:
+    numeral = _NUMERAL.fullmatch(word)
+    return numeral and (float(word) if numeral[1] else int(Decimal(word)))
 
 
 def spelled(token: Term, as_code: bool) -> str:
@@ -130,11 +145,11 @@ def reading(word: str, vocabulary: Vocabulary) -> Term:
 
 
 def english(text: str, vocabulary: Vocabulary) -> Lattice:
-    pieces = _without_final_marks(_ENGLISH_PIECE.findall(text.replace("’", "'")), vocabulary)
+    pieces = without_final_marks(_ENGLISH_PIECE.findall(text.replace("’", "'")), vocabulary)
     return TokenList(pieces, {piece: reading(piece, vocabulary) for piece in set(pieces)})
 
 
-def _without_final_marks(pieces: list[str], vocabulary: Vocabulary) -> list[str]:
+def without_final_marks(pieces: list[str], vocabulary: Vocabulary) -> list[str]:
     """Most grammars leave out the mark that ends a sentence, and most people type it."""
     end = len(pieces)
     while end > 1 and pieces[end - 1] in _FINAL_MARKS and pieces[end - 1] not in vocabulary.words:
@@ -142,15 +157,20 @@ def _without_final_marks(pieces: list[str], vocabulary: Vocabulary) -> list[str]
     return pieces if end == len(pieces) else pieces[:end]
 
 
-def split_unknown(word: str, vocabulary: Vocabulary, is_last: bool) -> list[str]:
+def splits(word: str) -> list[list[str]]:
+    """The ways to take the punctuation off a word, the most cautious first."""
     core = word.rstrip(".,;:?!")
-    candidates = [
+    return [
         [word[:-1], word[-1]] if core != word and word[:-1] else [word],
         [core, *word[len(core) :]] if core else [word],
         *(splitter.findall(word) for splitter in (PIECE, _ENGLISH_PIECE, FINE_PIECE)),
     ]
+
+
+def split_unknown(word: str, vocabulary: Vocabulary, is_last: bool) -> list[str]:
+    candidates = splits(word)
     if is_last:
-        candidates = [_without_final_marks(pieces, vocabulary) for pieces in candidates]
+        candidates = [without_final_marks(pieces, vocabulary) for pieces in candidates]
     for pieces in candidates:
         if all(vocabulary.recognize(piece) is not None for piece in pieces):
             return pieces
@@ -167,7 +187,7 @@ def auto(text: str, vocabulary: Vocabulary) -> Lattice:
     if vocabulary.takes_tags and all("/" in word[1:-1] for word in words):
         return tagged(text, vocabulary)
     if not vocabulary.takes_any_word:
-        words = _without_final_marks(words, vocabulary)
+        words = without_final_marks(words, vocabulary)
     known: dict[str, Any] = {word: vocabulary.recognize(word) for word in set(words)}
     if not any(map(_IS_NONE, known.values())):
         return TokenList(words, known)

@@ -39,6 +39,8 @@ class Report:
     """For each strategy, "yes", or else what stands in its way."""
     classes: list[tuple[Position, str, int]]
     """Each rule's place, its nonterminal and its class."""
+    tokenizer: str = ""
+    """Which tokenizer applies, and why."""
 
     def __bool__(self) -> bool:
         """True when there is no problem."""

@@ -40,6 +40,7 @@ from pygram.terms import (
 from pygram.tokenizers import by_character, patterns
 from pygram.tokenizers.code import declared_text
 from pygram.tokenizers.words import Vocabulary, spelled
+from pygram.workbench.made_words import made_words
 
 _WORDS = 20
 """By default, how many words a sentence may have."""
@@ -207,6 +208,15 @@ class _OverBudgetError(Exception):
     """The search for the sentences of one length was given up."""
 
 
+def why_incomplete(task: Task) -> str:
+    """Why `sentences` may have missed some, or nothing if it knows of no reason."""
+    is_given = not all(isinstance(arg, Var) for arg in arguments(task.start))
+    place = None if task.grammar.network or is_given else made_words(task).open_at
+    if place is None:
+        return ""
+    return f"{place}: this takes words that cannot all be listed, so sentences may be missing"
+
+
 def sentences(
     task: Task,
     vocabulary: Vocabulary,
@@ -253,6 +263,8 @@ class _Search:
         tokens, vocabulary = split_list(words)[0], self._vocabulary
         has_codes = _has_codes(self._task, vocabulary)
         joiner = "" if _is_text(self._task, vocabulary) else " "
+        if self._task.grammar.tokenizer != "code":  # Only there is a string typed with its quotes.
+            tokens = [Atom(each.text) if isinstance(each, String) else each for each in tokens]
         pieces = (declared_text(token, vocabulary) or spelled(token, has_codes) for token in tokens)
         return _Text(len(tokens), joiner.join(pieces))
 

@@ -23,7 +23,13 @@ class TaskServices:
     def unknown_words(self) -> list[str]:
         """A word that only another start can reach is not unknown."""
         unreached = self._vocabulary(self._task.start).unknown_words(self._task.lattice)
-        return [word for word in unreached if self._vocabulary(None).recognize(word) is None]
+        unknown = [word for word in unreached if self._vocabulary(None).recognize(word) is None]
+        if unknown and self._vocabulary(self._task.start).has_unlisted_words:
+            from pygram.workbench.made_words import made_words
+
+            asserted = made_words(self._task.renewed()).words
+            return [word for word in unknown if word not in asserted]
+        return unknown
 
     def why_not(self, unknown: list[str], summary: str) -> Explanation:
         from pygram.workbench.why_not import why_not

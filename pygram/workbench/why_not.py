@@ -15,7 +15,18 @@ from pygram.grammar.model import general_call
 from pygram.grammar.productions import Call, Goal, Procedure, Word
 from pygram.parsers import atn, auto
 from pygram.runtime.task import Task
-from pygram.terms import NIL, Atom, Term, Var, arguments
+from pygram.terms import (
+    NIL,
+    Atom,
+    Bindings,
+    String,
+    Term,
+    Var,
+    arguments,
+    resolve,
+    unify,
+    variables,
+)
 from pygram.text.lattice import Edge, TokenList
 from pygram.timing import Deadline
 from pygram.tokenizers.words import Vocabulary, spelled
@@ -23,6 +34,8 @@ from pygram.workbench import clashes
 from pygram.workbench.clashes import term_text
 from pygram.workbench.earley import Earley, Mode, State, TooMuchWorkError
 from pygram.workbench.furthest import THE_END, Stuck, by_categories, by_watching
+from pygram.workbench.made_words import made_words
+from pygram.workbench.rereading import other_tokenizer
 
 _UNKNOWN_LOOKED_UP = 10
 _LONGEST_SENTENCE = 80
@@ -40,8 +53,7 @@ def why_not(task: Task, vocabulary: Vocabulary, unknown: list[str], summary: str
     words = lattice.texts() if isinstance(lattice, TokenList) else [edge.text for edge in path]
     found = Explanation(summary, words)
     found.by_character = getattr(lattice, "kind", "words") != "words"
-    for word in unknown[:_UNKNOWN_LOOKED_UP]:
-        found.unknown[word] = get_close_matches(word.lower(), vocabulary.words, 3, 0.65)
+    found.unknown = {word: [] for word in unknown[:_UNKNOWN_LOOKED_UP]}
     if task.grammar.network:
         position: int | None = _in_network(task, found)
     elif is_long and (stuck := _in_long_input(task, vocabulary)):
@@ -54,9 +66,29 @@ def why_not(task: Task, vocabulary: Vocabulary, unknown: list[str], summary: str
         found.summary = _summary(found, position == lattice.length)
     elif lattice.length and found.reasons:  # A clash shows only once the last word is read.
         found.position = lattice.place_of(path[-1].start if path else lattice.length - 1)
+    if not found.by_character:
+        _suggest_spellings(task, vocabulary, found)
+    if advice := other_tokenizer(task, vocabulary):
+        found.reasons.append(Reason(None, advice))
     if hasattr(lattice, "wrong_forms"):
         found.reasons[:0] = [Reason(None, note) for note in lattice.wrong_forms()]
     return found
+
+
+def _suggest_spellings(task: Task, vocabulary: Vocabulary, found: Explanation) -> None:
+    """With an open rule no word is unknown, but the one at which it is stuck may be misspelled."""
+    suspects = list(found.unknown)
+    if not suspects and vocabulary.has_unlisted_words and task.lattice.is_word_list:
+        place = found.furthest
+        near = found.words[:_LONGEST_SENTENCE] if place is None else found.words[place : place + 1]
+        suspects = [word for word in near if word.isalpha() and word not in vocabulary.words]
+    words = set(vocabulary.words | vocabulary.strings if suspects else ())
+    if suspects and vocabulary.has_unlisted_words and not task.grammar.network:
+        words |= made_words(task).words
+    for word in suspects[:_UNKNOWN_LOOKED_UP]:
+        close = [] if word in words else get_close_matches(word.lower(), words, 3, 0.65)
+        if close or word in found.unknown:
+            found.unknown[word] = close
 
 
 def _summary(found: Explanation, is_at_end: bool) -> str:
@@ -185,10 +217,25 @@ def _words_for(
         )
     elif isinstance(term, Var):
         following = state.production.items[state.dot + 1 : state.dot + 2]
-        tests = [term_text(goal.term) for goal in following if isinstance(goal, Goal)]
-        yield f"any {term_text(item.term)} with {tests[0]}" if tests else "any word"
+        tests = [goal.term for goal in following if isinstance(goal, Goal)]
+        if is_exact and tests and (words := _passing(chart, term, state.value(tests[0]))):
+            yield from words
+        else:
+            yield f"any {term_text(item.term)} with {term_text(tests[0])}" if tests else "any word"
     else:
         yield spelled(term, vocabulary.takes_codes) if type(term) is int else _plain(term)
+
+
+def _passing(chart: Earley, word: Var, test: Term) -> list[str]:
+    """The words that a lookup gives when `word` is left open; none if it is no lookup."""
+    words = []
+    for solution in chart.solve(test) or ():
+        bindings: Bindings = {}
+        unify(test, solution, bindings)
+        if variables(value := resolve(word, bindings)):
+            return []
+        words.append(value.text if isinstance(value, String) else _plain(value))
+    return words
 
 
 def _plain(term: Term) -> str:

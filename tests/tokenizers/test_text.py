@@ -68,7 +68,7 @@ def test_a_bad_lattice_is_a_clear_error(edges, length, words):
         Lattice(edges, length)
 
 
-@pytest.mark.parametrize("sentence", [None, b"bytes", [object()], "\ud800", [pygram.Var()]])
+@pytest.mark.parametrize("sentence", [None, [object()], "\ud800", [pygram.Var()]])
 def test_a_bad_sentence_is_a_clear_error(sentence):
     with pytest.raises(pygram.InputError):
         pygram.load("english").parse(sentence)

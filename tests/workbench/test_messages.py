@@ -100,7 +100,9 @@ def test_generation_finds_short_sentences_behind_calls(grammar, first):
 
 
 def test_check_says_when_all_is_well():
-    assert run_pygram("check", "english").stdout == "no problems\nruns under every strategy\n"
+    lines = run_pygram("check", "english").stdout.splitlines()
+    assert lines[:2] == ["no problems", "runs under every strategy"]
+    assert lines[2].startswith("tokenizer: auto, which reads words")
 
 
 def test_a_clash_is_named_in_a_large_feature_grammar():
