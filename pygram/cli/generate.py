@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import warnings
 from itertools import islice
 
 import click
@@ -46,9 +47,13 @@ def command(
     seed = 0 if at_random and seed is None else seed
     sentences = grammar.generate(start, seed=seed, max_words=max_words, timeout=timeout or 30)
     status = common.NO_PARSE
-    for sentence in islice(sentences, limit or None):
-        print(sentence, flush=True)
-        status = common.DONE
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        for sentence in islice(sentences, limit or None):
+            print(sentence, flush=True)
+            status = common.DONE
+    for warning in caught:
+        common.note(f"note: {warning.message}")
     if status:
         length = "within the usual length" if max_words is None else f"of up to {max_words} words"
         common.note(f"found no sentence {length}; see --max-words")
