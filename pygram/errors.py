@@ -182,3 +182,7 @@ class ParseTimeoutError(PygramError):
 
 class GrammarWarning(UserWarning):
     """A grammar loads, but probably does not say what its author meant."""
+
+
+class InputWarning(UserWarning):
+    """A file was read, but its encoding had to be guessed."""

@@ -147,6 +147,7 @@ def test_a_damaged_grammar_raises_only_our_errors(syntax, data):
         "# text = a b\n1\ta\ta\tX\tNNG\t_\t2\tdep\t_\t_\n2\tb\tb+c\tX\tVV+EF\t_\t0\troot\t_\t_\n"
     ),
 )
+@pytest.mark.filterwarnings("ignore::pygram.InputWarning")
 def test_damaged_bytes_suites_and_treebanks_raise_only_our_errors(raw, suite, treebank):
     with suppress(pygram.PygramError):
         assert "\r" not in decode(raw, "x").text

@@ -15,6 +15,7 @@ from pygram.errors import GrammarWarning, InputError, Source
 from pygram.formats import format_of
 from pygram.formats.sources import model_of, source_of, source_of_text
 from pygram.text.files import read_source
+from pygram.text.guesses import collected_guesses
 from pygram.timing import without_collector
 
 __all__ = ["Grammar", "load", "loads", "to_bup"]
@@ -29,7 +30,7 @@ def _build(
     if not isinstance(predicates or {}, Mapping):
         raise InputError('predicates is a dict, as in {"price/2": price}')
     functions = [Function(*entry) for entry in (predicates or {}).items()]
-    with without_collector():
+    with without_collector(), collected_guesses() as guesses:
         if functions:
             added = definitions(functions, exported=bool(_MODULE_HEADER.search(sources[0].text)))
             grammar = Grammar(analyse(model_of([*sources, added], syntax, encoding)))
@@ -37,6 +38,7 @@ def _build(
             grammar = Grammar(analyse(model_of(sources, syntax, encoding)))
         else:
             grammar = _through_cache(sources, syntax, encoding)
+    grammar.warnings[:0] = guesses.values()
     grammar._compiled.functions = functions
     grammar._recipe = Recipe(_build, sources, syntax, encoding, dict(predicates or {}))
     grammar._recipe.is_for(grammar)
@@ -79,8 +81,10 @@ def load(
     `predicates` makes Python functions callable from its goals, under names such as `price/2`.
     """
     paths = [rules] if isinstance(rules, str | os.PathLike) else rules
-    sources = [source_of(name, encoding), *(read_source(path, encoding) for path in paths)]
-    return _with_warnings(_build(sources, format_of(sources[0].name), encoding, predicates))
+    with collected_guesses():
+        sources = [source_of(name, encoding), *(read_source(path, encoding) for path in paths)]
+        grammar = _build(sources, format_of(sources[0].name), encoding, predicates)
+    return _with_warnings(grammar)
 
 
 def loads(text: str, *, syntax: str = "dcg", predicates: Predicates | None = None) -> Grammar:

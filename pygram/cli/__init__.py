@@ -30,7 +30,7 @@ from pygram.cli import (
     test,
 )
 from pygram.cli.common import ERROR, SKIPPED, note
-from pygram.errors import GrammarWarning, PygramError
+from pygram.errors import GrammarWarning, InputWarning, PygramError
 from pygram.resources import bundled_grammars
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
@@ -79,6 +79,10 @@ for _module in (
         _module.command.epilog = _GRAMMARS
 
 
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    note(f"warning: {message}")
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Exit status: 0 done, 1 some sentence had no parse, 2 error."""
     for stream in (sys.stdout, sys.stderr):
@@ -91,6 +95,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", GrammarWarning)  # Commands print their own.
+            warnings.simplefilter("default", InputWarning)
+            warnings.showwarning = _show_warning
             with cli.make_context(
                 "pygram", list(sys.argv[1:] if arguments is None else arguments)
             ) as context:

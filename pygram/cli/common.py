@@ -144,10 +144,12 @@ def load_grammar(
 ) -> Grammar:
     from pygram.api import load
     from pygram.engine.server import send_output_to_stderr
+    from pygram.text.guesses import collected_guesses
 
     send_output_to_stderr()
-    grammar = load(name, encoding=encoding, rules=rules)
-    show_warnings(() if quiet else grammar.warnings)
+    with collected_guesses() as guesses:
+        grammar = load(name, encoding=encoding, rules=rules)
+    show_warnings(guesses.values() if quiet else grammar.warnings)
     return grammar
 
 
@@ -155,8 +157,12 @@ def load_grammar(
 def analyzer(words_file: str | None, encoding: str | None) -> Analyzer:
     """One for each process, so that a worker keeps what it has seen from batch to batch."""
     from pygram.korean import Analyzer
+    from pygram.text.guesses import collected_guesses
 
-    return Analyzer(words_file or (), encoding=encoding)
+    with collected_guesses() as guesses:  # A worker would print them in Python's own form.
+        made = Analyzer(words_file or (), encoding=encoding)
+    show_warnings(guesses.values())
+    return made
 
 
 def argument_text(given: str) -> str:

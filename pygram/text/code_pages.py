@@ -1,15 +1,25 @@
-"""Tells which legacy encoding a file has, where its bytes leave little doubt.
+"""Guesses which legacy encoding a file has, with chardet.
 
-Korean, Chinese and Japanese code pages use the same bytes, so decoding without an error proves
-nothing. The text that comes out must also look like the language. General detectors need more
-running text for that than the few quoted words of a grammar.
+A grammar is mostly ASCII punctuation and English names, which drown the evidence in its few quoted
+words. So chardet is shown only the words that hold a byte beyond ASCII. It still does worse than a
+count of common syllables on a word or two of Korean, so that and a few plain signs come first.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import islice
 
+_CANDIDATES = (
+    *("cp949", "gb18030", "big5hkscs", "cp932", "euc_jis_2004"),
+    *("cp1252", "mac-roman", "cp1250", "iso8859-2", "cp1254", "cp1257"),
+    *("cp1251", "koi8-r", "koi8-u", "cp866", "cp1253", "iso8859-7", "cp1255", "cp1256", "cp874"),
+)
+"""The encodings in wide use. With a few words to go by, a rare one would often win by chance."""
+_ICELANDIC_WEIGHT = 0.95
+_WESTERN_WEIGHT = 2.0
+"""A few accents fit several encodings about equally well, and then cp1252 is the likeliest."""
 _COMMON_SYLLABLES = frozenset(
     "가각간갈감갔강같개거건걸검것게겠겨격견결경계고곳공과관광괜교구국군권귀그극근글금급기긴길"
     "김까꺼께꾸끝나난날남났내낸냐냥너넘네녀녁년노놀높놓누눈뉴느는늘능니님다단달담답당대더던데"
@@ -23,51 +33,94 @@ _COMMON_SYLLABLES = frozenset(
     "판페편평포폭표품풍프피필하학한할함합항해했행향허험헤혀현형호혼화확환활황회획효후휴희히힘"
 )
 """These make up most of any Korean text, and little of Chinese that is misread as Korean."""
+_UNLIKELY_SPELLING = re.compile(
+    r"[A-Za-z][\u0370-\u06ff\u0e00-\u0e7f]|[\u0370-\u06ff\u0e00-\u0e7f][A-Za-z]"
+    r"|[^\W\d][¡-©«¬®-±¶¸¹»-¿†‡‰ˆ˜][^\W\d]"
+)
+"""A Latin letter beside one of another alphabet, or a sign such as § in the middle of a word."""
+_WORDS_SHOWN = 2_000
 _HIGH_BYTES = re.compile(rb"[\x80-\xff]+")
-_PAIRS_APART = re.compile(rb"(?<![A-Za-z\x80-\xff])(?:[\x80-\xff]{2})+(?![A-Za-z\x80-\xff])")
-_FEWEST_CHINESE, _FEWEST_KOREAN = 6, 8
+# The second byte of a Chinese or Japanese character may be an ASCII one from @ on.
+_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*+(?:[\x80-\xff][@-~]?[A-Za-z]*+)++")
+_REST_OF_LINE = re.compile(rb"[\x80-\xff].*")
+_SHARED_ACCENT = re.compile("(?<=[a-zA-Z])[äöüßáéíóúâç]".encode("cp1252"))
+"""Western, Central European and Turkish encodings agree on these, so they need no detector."""
+_WESTERN_MARK = re.compile(
+    rb"(?<![\x80-\xff])(?:[\xc0\xc8\xc9\xe0\xe8\xe9\xec\xf2\xf9](?![A-Za-z])"
+    rb"|[\x80\x85\x91-\x97\xa0\xa7\xa9\xab\xb0\xbb]|[\xa3\xa5](?![A-Za-z]))(?![\x80-\xff])"
+)
+"""Signs such as € and “, and final accents, which chardet takes for other alphabets."""
 
 
-def _decoded(data: bytes, encoding: str) -> str | None:
+def _decoded(data: bytes, encoding: str) -> str:
+    """The text of `data`, or nothing if it is not valid in `encoding`."""
     try:
         return data.decode(encoding)
     except UnicodeError:
-        return None
+        return ""
 
 
 def _share(data: bytes, encoding: str, is_typical: Callable[[str], bool]) -> float:
-    """How many of the letters beyond ASCII are typical; 0 if `data` is not in the encoding."""
-    letters = [c for c in _decoded(data, encoding) or "" if c.isalpha() and not c.isascii()]
-    return sum(map(is_typical, letters)) / max(1, len(letters))
+    """How many of the characters beyond ASCII are typical; 0 if `data` is not in `encoding`."""
+    characters = [c for c in _decoded(data, encoding) if not c.isascii()]
+    return sum(map(is_typical, characters)) / max(1, len(characters))
 
 
-def _is_common_hanzi(letter: str) -> bool:
-    return b"\xb0" <= letter.encode("gb2312", "ignore") < b"\xd8"  # Level 1 of GB 2312.
+def _words(data: bytes) -> Iterator[bytes]:
+    """The words that hold a byte beyond ASCII. Lines with none are skipped, which is quick."""
+    for rest in _REST_OF_LINE.finditer(data):
+        line_start = data.rfind(b"\n", 0, rest.start()) + 1
+        yield from (word[0] for word in _WORD.finditer(data, line_start, rest.end()))
+
+
+def _is_korean(words: bytes, is_expected: bool) -> bool:
+    if _share(words, "cp949", _COMMON_SYLLABLES.__contains__) > 0.5:
+        return True
+    return is_expected and _share(words, "cp949", lambda c: "가" <= c <= "힣") > 0.5
 
 
 def legacy_encoding(data: bytes, is_korean: bool) -> str | None:
-    """That of `data`, which is not UTF-8; None if unclear. `is_korean` if the language is known."""
+    """The likeliest encoding of `data`, which is not UTF-8, or None if none fits.
+
+    `is_korean` says that the file is expected to be Korean, as the analyzer's word lists are.
+    """
     runs = _HIGH_BYTES.findall(data)
-    high = sum(map(len, runs))
-    if sum(len(run) for run in runs if _decoded(run, "utf-8")) * 2 > high:
+    if sum(len(run) for run in runs if _decoded(run, "utf-8")) * 2 > sum(map(len, runs)):
         return None  # Damaged UTF-8.
-    if sum(len(run) for run in runs if len(run) % 2 == 0) * 2 > high:
-        korean = _share(data, "cp949", _COMMON_SYLLABLES.__contains__)
-        hangul = _share(data, "cp949", lambda letter: "가" <= letter <= "힣")
-        has_rival = not is_korean and any(
-            _decoded(data, rival) for rival in ("gbk", "cp932", "big5")
-        )
-        # Two in five Chinese letters would come out as Hanja, so a long file with none is Korean.
-        is_pure = hangul == 1 and high >= 2 * _FEWEST_KOREAN and _decoded(data, "euc_kr")
-        if korean > 0.5 or is_pure or hangul > 0.5 and not has_rival:
-            return "cp949"
-        if high >= 2 * _FEWEST_CHINESE and _share(data, "gbk", _is_common_hanzi) > 0.9:
-            return "gbk" if korean < 0.35 and hangul < 0.85 else None
-    if _share(data, "cp932", lambda letter: "ぁ" <= letter <= "ヿ") > 0.2:
-        return "cp932"
-    if high > 3 and _decoded(data, "big5") and sum(b < 0xC0 for b in b"".join(runs)) * 3 > high:
-        return None  # As western text, it would be full of signs such as ¤ and §.
-    # Western accents stand alone or touch plain letters.
-    if max(map(len, runs)) <= 3 and sum(map(len, _PAIRS_APART.findall(data))) * 2 <= high:
-        return "cp1252" if _decoded(b"".join(runs), "cp1252") else "latin-1"
-    return None
+    words = b" ".join(islice(_words(data), _WORDS_SHOWN)) + b" "
+    high = sum(byte > 0x7F for byte in words)
+    evident = []
+    if _is_korean(words, is_korean):
+        evident.append("cp949")
+    if (
+        len(_WESTERN_MARK.findall(words)) >= 0.8 * high
+        or len(_SHARED_ACCENT.findall(words)) == high
+    ):
+        evident.append("cp1252")
+    if (
+        _share(words, "cp932", lambda c: "ぁ" <= c <= "ヿ") > 0.2
+    ):  # chardet can miss kana among rare kanji.
+        evident.append("cp932")
+    fitting = (name for name in evident or _ranked(words) if _decoded(data, name))
+    return next(fitting, None)
+
+
+def _ranked(words: bytes) -> list[str]:
+    """The encodings that `words` may have, the likeliest first."""
+    import chardet  # It takes a tenth of a second to start, and most files are UTF-8.
+
+    guesses = chardet.detect_all(
+        words, ignore_threshold=True, include_encodings=_CANDIDATES, compat_names=False
+    )
+    scores = {}
+    for guess in guesses:
+        name, score = guess["encoding"], guess["confidence"]
+        if not name or not score:
+            continue
+        # Turkish read as cp1252 has the ð and þ of Icelandic, and chardet often ties them.
+        if name == "cp1252":
+            score *= _ICELANDIC_WEIGHT if re.search(b"[\xf0\xfe]", words) else _WESTERN_WEIGHT
+        text = _decoded(words, name)
+        oddities = len(_UNLIKELY_SPELLING.findall(text)) / max(1, len(text.split()))
+        scores[name] = score / (1 + 10 * oddities)
+    return sorted(scores, key=scores.__getitem__, reverse=True)

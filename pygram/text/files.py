@@ -15,6 +15,7 @@ from pathlib import Path
 from pygram.errors import InputError, Source
 from pygram.limits import check_size
 from pygram.text.code_pages import legacy_encoding
+from pygram.text.guesses import report_guess
 
 _BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -43,6 +44,7 @@ def _line_of(data: bytes, offset: int) -> int:
 
 
 def detect_encoding(data: bytes, name: str, is_korean: bool) -> str:
+    """The encoding of `data`. If that is a guess, the user is told."""
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
@@ -57,6 +59,7 @@ def detect_encoding(data: bytes, name: str, is_korean: bool) -> str:
         data.decode("utf-8")
     except UnicodeDecodeError as error:
         if legacy := legacy_encoding(data, is_korean):
+            report_guess(name, legacy, data.decode(legacy))
             return legacy
         cause = f"{name}:{_line_of(data, error.start)}: not UTF-8, and the encoding is not clear"
         raise InputError(cause, hint=_ENCODING_HINT) from None

@@ -6,7 +6,7 @@ import pytest
 
 import pygram
 from pygram.resources import bundled_grammars
-from tests.support import STRATEGIES, bup_answers, run_pygram, swipl
+from tests.support import STRATEGIES, bup_answers, quietly, run_pygram, swipl
 
 
 def write(folder, **files):
@@ -108,7 +108,7 @@ def test_korean_files_read_the_same_however_saved(tmp_path, encoding):
         (text if encoding == "cp949" else unicodedata.normalize("NFD", text)).encode(encoding)
     )
     assert (
-        str(pygram.load(path).parse(unicodedata.normalize("NFD", "철수가 간다"))[0].tree)
+        str(quietly(pygram.load, path).parse(unicodedata.normalize("NFD", "철수가 간다"))[0].tree)
         == "(문장 철수가 간다)"
     )
 
@@ -116,9 +116,9 @@ def test_korean_files_read_the_same_however_saved(tmp_path, encoding):
 def test_latin_1_is_recognized_and_doubt_names_the_option(tmp_path):
     path = tmp_path / "g.pl"
     path.write_bytes("s --> [bebió], [größe].".encode("latin-1"))
-    assert pygram.load(path).parse("bebió größe")
+    assert quietly(pygram.load, path).parse("bebió größe")
     path.write_bytes("s --> [привет].".encode("koi8-r"))
-    with pytest.raises(pygram.InputError, match="--encoding"):
+    with pytest.warns(pygram.GrammarWarning, match="--encoding"):
         pygram.load(path)
     assert pygram.load(path, encoding="koi8-r").parse("привет")
 
