@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+import re
 from pathlib import PurePath
 
 from pygram.errors import GrammarError, InputError, Source
@@ -11,6 +12,24 @@ from pygram.grammar.model import GrammarModel
 _READERS = {"dcg": "prolog", "cfg": "nltk", "fcfg": "nltk", "pcfg": "nltk", "atn": "woods"}
 _FIRST_RULES = dict.fromkeys(("cfg", "pcfg", "fcfg"), "write rules such as S -> NP VP")
 _FIRST_RULES["atn"] = "write states such as (S/ (CAT N T (TO S/N)))"
+
+_NOTATIONS = {"prolog": "a DCG", "nltk": "NLTK's notation", "woods": "Woods' notation"}
+
+
+def _evident_format(text: str) -> str | None:
+    """The format that the rules in `text` are plainly written in, whatever its file is named."""
+    lines = [line.strip() for line in text.splitlines()]
+    lines = [line for line in lines if line and line[0] not in "%#;"]
+    if any(line.endswith(".") for line in lines):
+        is_dcg = any(re.match(r"[a-z]\w*(\(.*\))?\s*-->", line) for line in lines)
+        return "dcg" if is_dcg and not lines[0].startswith("(") else None
+    if lines and lines[0].startswith("("):
+        return "atn" if re.search(r"\(\s*pop\s", text, re.IGNORECASE) else None
+    if not lines or not re.match(r"[\w/]+(\[.*\]\S*)?\s*->", lines[0]):
+        return None
+    if re.search(r"\[\s*[\d.]+\s*\]", lines[0]):
+        return "pcfg"
+    return "fcfg" if any(re.search(r"\w\[", line) for line in lines) else "cfg"
 
 
 def format_of(file_name: str) -> str:
@@ -25,7 +44,17 @@ def read_grammar(source: Source, syntax: str, encoding: str | None = None) -> Gr
         hint = f"use one of {', '.join(_READERS)}"
         raise InputError(f"unknown grammar syntax {syntax!r}", hint=hint)
     reader = importlib.import_module(f"pygram.formats.{_READERS[syntax]}")
-    model: GrammarModel = reader.read(source, syntax, encoding)
+    try:
+        model: GrammarModel = reader.read(source, syntax, encoding)
+    except GrammarError as error:
+        meant = _evident_format(source.text)
+        if meant and _READERS[meant] != _READERS[syntax]:
+            suffix = "pl" if meant == "dcg" else meant
+            found, wanted = _NOTATIONS[_READERS[meant]], _NOTATIONS[_READERS[syntax]]
+            cause = f"this looks like {found}, but it is read as {wanted}"
+            hint = f'end the file\'s name in .{suffix}, or give loads() syntax="{meant}"'
+            raise GrammarError(cause, error.position, hint) from None
+        raise
     model.syntax = syntax
     return with_start(model)
 

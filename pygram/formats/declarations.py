@@ -143,6 +143,7 @@ def _for_grammar(name: str, value: Term, position: Position, model: GrammarModel
     is_ours = position.file == model.name  # A loaded file's own start is not this grammar's.
     if name == "start" and isinstance(value, Atom | Compound):
         model.start = value if is_ours else model.start
+        model.declares_start |= is_ours
     elif name == "tokenizer":
         if str(value) not in TOKENIZERS:
             hint = f"use one of {', '.join(TOKENIZERS)}"

@@ -12,6 +12,7 @@ from pygram.formats.yacc import build_parser, production
 from pygram.limits import DEPTH, deepest
 from pygram.terms import Atom
 from pygram.terms.lexer import pattern, syntax_error
+from pygram.terms.pasted import LISP
 from pygram.terms.reader import Comment
 
 
@@ -35,6 +36,9 @@ class _Syntax:
         self._open: list[int] = []
         self._deepest = deepest()
 
+    def _fail(self, offset: int, cause: str, hint: str = "") -> NoReturn:
+        raise syntax_error(self.source, offset, cause, hint, LISP)
+
     @pattern(r"\s+|;.*|\#\|[\s\S]*?\|\#")
     def t_layout(self, token: Any) -> None:
         if token.value[0] == ";":
@@ -47,7 +51,7 @@ class _Syntax:
         self._open.append(token.lexpos)
         if len(self._open) > self._deepest:
             cause = f"brackets nest deeper than the limit of {self._deepest}"
-            raise syntax_error(self.source, token.lexpos, cause, DEPTH.hint)
+            self._fail(token.lexpos, cause, DEPTH.hint)
         return token
 
     @pattern(r"\)")
@@ -59,6 +63,8 @@ class _Syntax:
     @pattern(r""" "[^"]*" | [+*] | [#@](?!\w) | [^\s()+*;'"][^\s()+*;"]* """)
     def t_SYMBOL(self, token: Any) -> Any:
         text = token.value
+        if text[0] in "“„‘" and text[1:]:  # Lisp would take the quotes for letters of the word.
+            self._fail(token.lexpos, f"unexpected {text[0]}")
         if text.isascii() and text.isdigit() and len(text) < 100:
             token.value = int(text)
         else:
@@ -66,7 +72,7 @@ class _Syntax:
         return token
 
     def t_error(self, token: Any) -> NoReturn:
-        raise syntax_error(self.source, token.lexpos, "this quote is never closed")
+        self._fail(token.lexpos, "this quote is never closed")
 
     @production("items :\n| items item")
     def p_items(self, p: Any) -> None:
@@ -83,10 +89,10 @@ class _Syntax:
 
     def p_error(self, token: Any) -> NoReturn:
         if token is not None:
-            raise syntax_error(self.source, token.lexpos, f"unexpected {token.value}")
+            self._fail(token.lexpos, f"unexpected {token.value}")
         if self._open:
-            raise syntax_error(self.source, self._open[-1], "this ( is never closed")
-        raise syntax_error(self.source, len(self.source.text), "the file ends early")
+            self._fail(self._open[-1], "this ( is never closed")
+        self._fail(len(self.source.text), "the file ends early")
 
 
 def read_expressions(source: Source) -> tuple[list[Expression], list[Comment]]:

@@ -73,10 +73,23 @@ def _is_action(expression: Expression) -> bool:
     return _name_of(expression) in _ACTIONS
 
 
+def _registers_set(expressions: list[Expression]) -> set[str]:
+    """The registers that some action in `expressions` gives a value."""
+    registers, pending = set(), list(expressions)
+    while pending:
+        if isinstance(each := pending.pop(), Parenthesized):
+            pending += each.items
+            is_setting = _name_of(each) in _ACTIONS - {"hold", *TERMINALS} and each.items[1:]
+            if is_setting and isinstance(register := _unquoted(each.items[1]), Atom):
+                registers.add(register.name)
+    return registers.difference(_BARE_FORMS)
+
+
 class _Translator:
-    def __init__(self, source: Source, state_names: set[str]) -> None:
+    def __init__(self, source: Source, state_names: set[str], registers: set[str]) -> None:
         self._source = source
         self._state_names = state_names
+        self._registers = registers
         self.test_texts: dict[int, str] = {}
         self.wanted_tests: dict[Indicator, GrammarError] = {}
 
@@ -117,13 +130,18 @@ class _Translator:
         return Compound("wrd" if kind == "mem" else kind, parts + self.actions(actions), offset)
 
     def _is_misspelt_action(self, expression: Expression) -> bool:
-        """No test has a register's bare name as an argument, as (SETT SUBJ *) does."""
+        """Whether this is like (SETT SUBJ *), and not a test such as (AGREE SUBJ *)."""
         is_own = _name_of(expression) not in _FORMS | _TESTS
         items = expression.items if isinstance(expression, Parenthesized) else []
         is_bare = (
             len(items) == 3 and isinstance(items[1], Atom) and items[1].name not in _BARE_FORMS
         )
-        return is_own and is_bare
+        if not (is_own and is_bare):
+            return False
+        return not self._is_register(items[1]) or bool(did_you_mean(_name_of(expression), _ACTIONS))
+
+    def _is_register(self, expression: Expression) -> bool:
+        return isinstance(expression, Atom) and expression.name in self._registers
 
     def actions(self, expressions: list[Expression]) -> list[Term]:
         return list(map(self.action, expressions))
@@ -159,8 +177,12 @@ class _Translator:
 
     def form(self, expression: Expression) -> Term:
         if isinstance(expression, Atom) and expression.name not in _BARE_FORMS:
-            hint = f"write (GETR {expression.name.upper()}) or (QUOTE {expression.name.upper()})"
-            self.fail(expression, f"unknown form {expression.name.upper()}", hint)
+            if self._is_register(expression):
+                return Compound("getr", [expression], expression.offset)
+            shown = expression.name.upper()
+            near = did_you_mean(shown, [each.upper() for each in sorted(self._registers)])
+            hint = near or f"set it with (SETR {shown} ...), or write (QUOTE {shown}) for the word"
+            self.fail(expression, f"unknown form {shown}: no arc sets such a register", hint)
         if not isinstance(expression, Parenthesized) or not expression.items:
             return {"t": _TRUE, "lex": _STAR}.get(
                 getattr(expression, "name", ""), _data(expression)
@@ -188,9 +210,10 @@ class _Translator:
             return Compound("if", (self.test(expression), _TRUE, NIL), offset)
         if name == "getf" and len(rest) == 2:
             # Woods writes (GETF * NUMBER) as well as (GETF NUMBER *).
-            feature, word = (
-                rest[::-1] if rest[0] == _STAR or isinstance(rest[0], Parenthesized) else rest
-            )
+            is_word_first = rest[0] == _STAR or isinstance(rest[0], Parenthesized)
+            if self._is_register(rest[0]) and isinstance(rest[1], Atom):
+                is_word_first = rest[1].name not in (*self._registers, *_BARE_FORMS)
+            feature, word = rest[::-1] if is_word_first else rest
             return Compound(name, [_data(feature), *[self.form(word)] * (word != _STAR)], offset)
         return Compound(name, list(map(_data, rest)) or [NIL], offset)
 
@@ -201,6 +224,8 @@ class _Translator:
         return form if is_plain else make("buildq", Atom("#"), form)
 
     def test(self, expression: Expression) -> Term:
+        if self._is_register(expression):
+            return self.form(expression)
         if isinstance(expression, Atom) and expression.name not in _BARE_FORMS:
             expression = Parenthesized([expression], expression.offset)
         if not isinstance(expression, Parenthesized) or not expression.items:
@@ -278,7 +303,8 @@ def read(source: Source, syntax: str, encoding: str | None) -> GrammarModel:
     top_level, comments = read_expressions(source)
     sets = [each for item in top_level for each in _unwrapped(item)]
     heads = (item.items[0] for item in sets if isinstance(item, Parenthesized) and item.items)
-    translator = _Translator(source, {getattr(head, "name", str(head)) for head in heads})
+    state_names = {getattr(head, "name", str(head)) for head in heads}
+    translator = _Translator(source, state_names, _registers_set(sets))
     model = GrammarModel(source.name)
     comments.reverse()
 

@@ -84,6 +84,8 @@ class GrammarModel:
     network: Network | None = None
     """For an ATN, which has no rules, its states and arcs."""
     start: Callable | None = None
+    declares_start: bool = False
+    """Whether the file names its start, which is otherwise its first rule."""
     tokenizer: str | None = None
     lexer_declarations: list[tuple[LexerRule, Position]] = field(default_factory=list)
     """The `ignore` and `token` declarations, each with the place of its comment."""

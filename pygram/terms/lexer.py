@@ -14,6 +14,7 @@ from ply import lex
 
 from pygram.errors import GrammarError, Source
 from pygram.terms.characters import continues_name, is_symbol, starts_variable
+from pygram.terms.pasted import PROLOG, Notation, pasted_hint
 
 _ESCAPE = r"\\(?:x[0-9a-fA-F]+\\?|[0-7]+\\?|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|[\s\S])"
 # Matches an escape in one way only, so that an unclosed quote fails in linear time.
@@ -24,12 +25,6 @@ _COMMENT_MARKS = re.compile(r"/\*|\*/")
 _DIGITS = r"[0-9]+(?:(?:_\s*|[ ])[0-9]+)*"
 _QUOTED_TYPES = {"'": "QUOTED", '"': "STRING", "`": "BACKQUOTED"}
 
-_PASTED_HINTS = {
-    "‘’“”": "use straight quotes, ' or \"; word processors curl them",
-    "→⟶⇒": "write the arrow of a rule as -->",
-    "–—−": "use a plain hyphen, -",
-}
-
 
 _Action = TypeVar("_Action")
 
@@ -39,12 +34,12 @@ def pattern(regex: str) -> Callable[[_Action], _Action]:
     return lex.TOKEN(regex)  # type: ignore[no-any-return]
 
 
-def syntax_error(source: Source, offset: int, cause: str, hint: str = "") -> GrammarError:
+def syntax_error(
+    source: Source, offset: int, cause: str, hint: str = "", notation: Notation = PROLOG
+) -> GrammarError:
     """A syntax error; characters pasted from a paper are the likeliest cause when present."""
     position = source.at(offset)
-    for characters, advice in _PASTED_HINTS.items():
-        if any(c in position.line_text for c in characters):
-            hint = advice
+    hint = pasted_hint(position.line_text, notation) or hint
     return GrammarError(f"syntax error: {cause}", position, hint)
 
 

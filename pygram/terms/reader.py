@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from pygram.errors import GrammarError, Position, Source
 from pygram.limits import NESTING
 from pygram.terms.facts import plain_facts
+from pygram.terms.full_stops import at_omission
 from pygram.terms.lexer import make_lexer, syntax_error
 from pygram.terms.model import (
     DICT,
@@ -164,6 +165,12 @@ class Reader:
         token = self._next_token()
         if token is None:
             return None
+        try:
+            return self._read_from(token, stop_optional)
+        except GrammarError as error:
+            raise at_omission(error, token.lexpos, self.offset) from None
+
+    def _read_from(self, token: Any, stop_optional: bool) -> Clause:
         start = end = token.lexpos
         self._variables = {}
         self._open = [_Bracket(self.source, "", start, None)]

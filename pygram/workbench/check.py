@@ -17,7 +17,7 @@ from pygram.grammar.model import Rule
 from pygram.grammar.network import Network, forms_of, registers_read
 from pygram.grammar.productions import Call
 from pygram.graphs import reachable
-from pygram.terms import NIL, Atom, indicator, make, variables, write_canonical
+from pygram.terms import NIL, Atom, Indicator, Var, indicator, make, variables, write_canonical
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,33 @@ class Report:
         return not any(finding.is_problem for finding in self.findings)
 
 
+def _likely_start(analysis: Analysis, first: Indicator) -> Indicator | None:
+    """The one rule that nothing calls, if the default start `first` is only a phrase."""
+    calls, model = analysis.outline.calls, analysis.model
+    if model.declares_start:
+        return None
+    used = reachable(calls, [first, *analysis.called_from_prolog])
+    called = {callee for caller in calls for callee in calls[caller] if callee != caller}
+    uncalled = [s for s in model.rules_for if s not in called and s not in used and calls.get(s)]
+    if calls.get(first) or len(uncalled) > 1:
+        uncalled = [symbol for symbol in uncalled if first in reachable(calls, [symbol])]
+    return uncalled[0] if len(uncalled) == 1 else None
+
+
+def _start_proposal(analysis: Analysis, first: Indicator, start: Indicator) -> Finding:
+    model = analysis.model
+    if model.syntax == "dcg":
+        call = make(start[0], *(Var("_") for _ in range(start[1])))
+        declaration = f"% pygram: start({call})"
+    else:
+        declaration = f"% start {start[0]}"
+    message = (
+        f"parsing starts from the first rule, {model.show(first)}, but {model.show(start)} looks "
+        f"like the start, since nothing calls it; move it to the top, or add `{declaration}`"
+    )
+    return Finding("start", True, model.rules_for[start][0].position, message)
+
+
 def _names(analysis: Analysis, plan: Plan) -> Iterator[Finding]:
     rules_for, outline = analysis.model.rules_for, analysis.outline
     show = analysis.model.show
@@ -56,7 +83,11 @@ def _names(analysis: Analysis, plan: Plan) -> Iterator[Finding]:
         assert complaint.position is not None
         kind = "arity" if symbol[0] in defined_names else "undefined"
         yield Finding(kind, True, complaint.position, f"{complaint.cause}; {complaint.hint}")
-    used = reachable(outline.calls, [*plan.roots, *analysis.called_from_prolog])
+    start = plan.roots[0]
+    if likely := _likely_start(analysis, start):
+        yield _start_proposal(analysis, start, likely)
+        start = likely
+    used = reachable(outline.calls, [start, *plan.roots, *analysis.called_from_prolog])
     productive = derivable(outline.productions)
     # A nonterminal that fails only for want of an undefined one has been reported with it.
     hoped_for = derivable(
@@ -67,7 +98,7 @@ def _names(analysis: Analysis, plan: Plan) -> Iterator[Finding]:
     )
     for symbol, (rule, *_) in rules_for.items():
         if symbol not in used:
-            message = f"{show(symbol)} cannot be reached from {show(plan.roots[0])}"
+            message = f"{show(symbol)} cannot be reached from {show(start)}"
             yield Finding("unreachable", True, rule.position, message)
         if symbol not in productive and symbol not in hoped_for:
             message = f"{show(symbol)} can never match: no rule for it comes to an end"

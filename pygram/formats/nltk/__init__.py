@@ -29,6 +29,7 @@ def read(source: Source, syntax: str, encoding: str | None) -> GrammarModel:
         hint = "write one after it, as in [0.5]"
         model.warnings.append(GrammarError(cause, source.at(line.head.offset), hint))
         line.weight = 0.0
+    model.declares_start = file.start is not None
     if file.lines:
         start = file.start or file.lines[0].head
         (_add_feature_rules if syntax == "fcfg" else _add_plain_rules)(file, start, source, model)

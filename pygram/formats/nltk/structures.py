@@ -27,6 +27,7 @@ from pygram.grammar.features import CONSTANTS, SLASH
 from pygram.limits import DEPTH, deepest, is_unicode
 from pygram.terms import Atom
 from pygram.terms.lexer import syntax_error
+from pygram.terms.pasted import NLTK
 
 _GAP = r"(?:[ \t\f\u00a0\u3000]|\\[ \t]*\n)*+"
 _WORD = r"(?:\w|-(?!>))++"
@@ -75,7 +76,7 @@ class _Reader:
         return match
 
     def _fail(self, offset: int, cause: str, hint: str = "") -> NoReturn:
-        raise syntax_error(self._source, min(offset, len(self._source.text)), cause, hint)
+        raise syntax_error(self._source, min(offset, len(self._source.text)), cause, hint, NLTK)
 
     def _unexpected(self, hint: str = _RULE_HINT) -> NoReturn:
         self._take(_SPACE)

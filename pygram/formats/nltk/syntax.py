@@ -10,6 +10,7 @@ from pygram.errors import Source
 from pygram.formats.nltk.values import Category, GrammarFile, Line, Value
 from pygram.formats.yacc import build_parser, production
 from pygram.terms.lexer import pattern, syntax_error
+from pygram.terms.pasted import NLTK
 
 _NO_FEATURES: dict[str, Value] = {}
 _PLAIN_NAME = r"(?:[\w/]|-(?=\w))[\w/^<>]*+(?:-(?!>)[\w/^<>]*+)*+"
@@ -32,7 +33,7 @@ class _Syntax:
         self._symbols: dict[str, Category | str] = {}
 
     def _fail(self, offset: int, cause: str, hint: str = "") -> NoReturn:
-        raise syntax_error(self.source, offset, cause, hint)
+        raise syntax_error(self.source, offset, cause, hint, NLTK)
 
     @pattern(r"\n+")
     def t_NEWLINE(self, token: Any) -> Any:
