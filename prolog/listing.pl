@@ -52,9 +52,9 @@ global_state(Key, recordz(Key, Value)) :- current_key(Key), recorded(Key, Value)
 
 module_entry(_, Name, Module, directive(Name, op(Priority, Type, Operator))) :-
     current_op(Priority, Type, Module:Operator),
-    \+ current_op(Priority, Type, system:Operator).
+    \+ current_op(Priority, Type, pygram_own_hooks:Operator).
 module_entry(_, Name, Module, directive(Name, op(0, Type, Operator))) :-
-    current_op(_, Type, system:Operator),
+    current_op(_, Type, pygram_own_hooks:Operator),
     \+ current_op(_, _, Module:Operator).
 module_entry(_, Name, Module, directive(Name, set_prolog_flag(unknown, fail))) :-
     current_prolog_flag(Module:unknown, fail).
@@ -68,12 +68,15 @@ module_entry(Program, Name, Module, Entry) :-
     ->  predicate_entry(Program, Name, Module:Head, Functor/Arity, Entry)
     ;   private_module(Program, HomeName, Home)
     ->  Entry = import(Name, Functor, Arity, module(HomeName))
-    ;   Home \== system,
+    ;   \+ memberchk(Home, [system, pygram_own_hooks]),
         Entry = import(Name, Functor, Arity, library(Home))
     ).
 
-% The hooks have done their work, and a name with $ belongs to a declaration.
-is_bookkeeping(Functor, _) :- sub_atom(Functor, 0, _, _, $).
+% The hooks have done their work, and a name such as $tabled belongs to a declaration.
+is_bookkeeping(Functor, _) :-
+    sub_atom(Functor, 0, _, _, $),
+    sub_atom(Functor, 1, 1, _, Second),
+    char_type(Second, alpha).
 is_bookkeeping(term_expansion, Arity) :- memberchk(Arity, [2, 4]).
 is_bookkeeping(goal_expansion, Arity) :- memberchk(Arity, [2, 4]).
 is_bookkeeping(file_search_path, 2).

@@ -6,6 +6,7 @@
             renamed_nonterminal/2       % ?Name, ?Renamed
           ]).
 :- use_module(bridge, [ask_python/2, message_text/2]).
+:- use_module(module_names).
 :- use_module(modules).
 
 /** <module> Loads a grammar's files with SWI-Prolog's own loader
@@ -182,6 +183,9 @@ included(Path, [(:- pygram_loader:asserta(including(Path))), Include,
 :- set_module(pygram_own_hooks:base(system)),
    set_module(pygram_library_hooks:base(pygram_own_hooks)).
 
+% SWI-Prolog declares this operator in `user` and not in `system`, so a program would not inherit it.
+:- op(1, fx, pygram_own_hooks:($)).
+
 pygram_own_hooks:term_expansion(Term, Expanded) :-
     is_expanded(Term),
     prolog_load_context(source, Id),
@@ -232,7 +236,8 @@ expansion((:- Directive), Program, Expanded) :-
     directive(Directive, Program, Expanded).
 expansion((?- Directive), Program, Expanded) :-
     expansion((:- Directive), Program, Expanded).
-expansion((Head :- Body), Program, Local) :-
+expansion((Head :- Written), Program, Local) :-
+    localised_comparisons(Program, Written, Body),
     (   subsumes_term(system:_, Head), is_hook(Head)
     ->  Head = _:Hook,
         localised_name(Program, (user:Hook :- Body), Local)

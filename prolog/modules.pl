@@ -6,6 +6,7 @@
             note_globals/2,             % +Program, :Load
             private_module/3,           % ?Program, ?Name, ?Module
             declare_module/3,           % +Program, +Name, -Module
+            is_shared/1,                % +Name
             localised/3,                % +Program, +Goal, -Local
             localised_name/3,           % +Program, +Name, -Local
             note_flags/1,               % +Program
@@ -38,6 +39,7 @@ while the program runs finds the private predicate through a link, which lasts f
 new_program(Program, true) :-
     set_module(Program:class(temporary)),
     set_module(Program:base(pygram_library_hooks)),
+    import_own_builtins(Program),
     assertz(private_module(Program, user, Program)),
     forall(user_hook(Hook), ( multifile(Program:Hook), dynamic(Program:Hook) )).
 
@@ -56,7 +58,14 @@ declare_module(Program, Name, Module) :-
     atomic_list_concat([Program, Name], '/', Module),
     set_module(Program:class(user)),    % No clause may refer to a temporary module.
     set_module(Module:base(Program)),
+    import_own_builtins(Module),
     assertz(private_module(Program, Name, Module)).
+
+% These are the versions in module_names.pl. Inheriting them would not do, as the compiler binds a
+% call to the built-in unless the module has the name. A weak import gives way to the program's own.
+import_own_builtins(Module) :-
+    module_property(pygram_own_hooks, exports(Predicates)),
+    forall(member(Predicate, Predicates), @('$import'(pygram_own_hooks:Predicate, weak), Module)).
 
 %!  source_id(+Program, +Path, -Id) is det.
 %
@@ -105,6 +114,10 @@ localised(Program, Name:Goal, Module:Local) :-
     !,
     (   atom(Name), private_module(Program, Name, Module) -> true ; Module = Name ),
     localised(Program, Goal, Local).
+% The compiler always binds this ISO built-in, but call/1 finds the version in module_names.pl.
+localised(Program, predicate_property(Head, Property), call(predicate_property(Local, Property))) :-
+    !,
+    localised_name(Program, Head, Local).
 localised(Program, Goal, Local) :-
     goal_arguments(Goal, Spec),
     !,
@@ -156,6 +169,10 @@ localised_name(Program, Names, Local) :-
     maplist(localised_name(Program), [First, Second], Locals),
     Local =.. [Joiner|Locals].
 localised_name(_, Name, Name).
+
+%!  is_shared(+Name) is semidet.
+%
+%   Name is a module of SWI-Prolog's own, of which no program gets a private copy.
 
 is_shared(prolog).
 is_shared(Name) :-

@@ -22,7 +22,6 @@ from pygram.terms import (
     Compound,
     Indicator,
     Term,
-    Var,
     arguments,
     indicator,
     is_functor,
@@ -31,6 +30,7 @@ from pygram.terms import (
     split_list,
     substitute,
     subterms,
+    variables,
     write_canonical,
 )
 from pygram.terms.reader import read_term
@@ -196,8 +196,9 @@ class PrologGrammar:
         ]
 
     def goal(self, goal: Term) -> Term:
-        """A goal or a body, with the private names of the modules that it is qualified by."""
-        if not any(is_functor(part, ":", 2) for part in subterms(goal)):
+        """A goal or a body, with the private names of the modules that it names."""
+        parts = subterms(goal)
+        if not any(is_functor(p, ":", 2) or is_functor(p, "predicate_property", 2) for p in parts):
             return goal
         self.load()
         return _with_modules_of(goal, self.call("pygram_modules:localised", self.program.id, goal))
@@ -300,5 +301,4 @@ class PrologGrammar:
 
 def _with_modules_of(goal: Term, local: Term) -> Term:
     """`local` is a copy of `goal` with other modules. This gives it the variables of `goal`."""
-    pairs = zip(subterms(local), subterms(goal), strict=True)
-    return substitute(local, {ours: theirs for ours, theirs in pairs if isinstance(ours, Var)})
+    return substitute(local, dict(zip(variables(local), variables(goal), strict=True)))
