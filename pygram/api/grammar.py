@@ -8,7 +8,7 @@ from collections.abc import Callable as Function
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -28,6 +28,7 @@ from pygram.errors import (
 from pygram.forest.no_parse import NoParseError
 from pygram.forest.parse import Answers, Parse
 from pygram.forest.results import Forest, explanation_of
+from pygram.formats import start_of
 from pygram.grammar.model import GrammarModel
 from pygram.parsers import Outcome, auto
 from pygram.resources import bundled_grammars
@@ -87,23 +88,29 @@ class Grammar:
     def __init__(self, analysed: AnalysedGrammar) -> None:
         self._analysis, vocabulary, undefined, plans = analysed
         self._model = model = self._analysis.model
-        assert model.start is not None
         self._compiled = CompiledGrammar(self._analysis)
         self._compiled.adopt(plans)
         self._tasks = Tasks(self._compiled, vocabulary)
         self.name = model.name
         """The file's name, as messages give it."""
-        self.start: Callable = self._tasks.start
-        """The term that `parse` starts from, unless it is given another."""
-        self.takes_tags = self._tasks.vocabulary(self.start).takes_tags
+        self.takes_tags = self._tasks.vocabulary(self._tasks.start).takes_tags
         """Whether its terminals include `Word/Tag`."""
         problems: list[object] = [*undefined]
         with suppress(PrologMissingError):  # It is reported if a parse turns out to need Prolog.
             if model.program or model.text and model.text.loaded:
                 problems += self._compiled.module.program.warnings
-            auto.prepare(self._compiled.task(self.start, Lattice(()), NO_LIMIT))
+            if model.start is not None:
+                auto.prepare(self._compiled.task(self.start, Lattice(()), NO_LIMIT))
         self.warnings = [str(problem) for problem in problems]
         """What looked wrong when the grammar was loaded."""
+
+    @cached_property
+    def start(self) -> Callable:
+        """The term that `parse` starts from, unless it is given another.
+
+        A file with no rule has none, and raises GrammarError here.
+        """
+        return self._tasks.start or start_of(self._model)
 
     def parse(
         self,

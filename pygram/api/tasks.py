@@ -33,8 +33,7 @@ class Tasks:
         """`vocabulary` is that of the grammar's own start."""
         self._compiled, self._analysis = compiled, compiled.analysis
         self._model = model = compiled.analysis.model
-        assert model.start is not None
-        self.start = self.read_start(model.start)
+        self.start = None if model.start is None else self.read_start(model.start)
         self._queries: dict[object, tuple[Query, Vocabulary]] = {}
         self._vocabularies = {self._reach_of(model.start): vocabulary}
 

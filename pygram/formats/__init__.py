@@ -8,6 +8,7 @@ from pathlib import PurePath
 
 from pygram.errors import GrammarError, InputError, Source
 from pygram.grammar.model import GrammarModel
+from pygram.terms import Callable
 
 _READERS = {"dcg": "prolog", "cfg": "nltk", "fcfg": "nltk", "pcfg": "nltk", "atn": "woods"}
 _FIRST_RULES = dict.fromkeys(("cfg", "pcfg", "fcfg"), "write rules such as S -> NP VP")
@@ -56,13 +57,26 @@ def read_grammar(source: Source, syntax: str, encoding: str | None = None) -> Gr
             raise GrammarError(cause, error.position, hint) from None
         raise
     model.syntax = syntax
-    return with_start(model)
+    return unless_empty(model)
 
 
-def with_start(model: GrammarModel) -> GrammarModel:
-    """`model`, unless it has nothing to parse with."""
-    if model.start is None:
-        hint = "write rules such as `s --> np, vp.`; NLTK grammars are named .cfg or .fcfg"
-        hint = _FIRST_RULES.get(model.syntax, hint)
-        raise GrammarError(f"{model.name} has no grammar rules", hint=hint)
+def unless_empty(model: GrammarModel) -> GrammarModel:
+    """`model`, if it has a start, or else Prolog clauses that a query or a named start can call."""
+    if model.syntax != "dcg" or not model.modules.defined:
+        start_of(model)
     return model
+
+
+def start_of(model: GrammarModel) -> Callable:
+    """The grammar's own start. Raises GrammarError if it has no rule to take one from."""
+    if model.start is not None:
+        return model.start
+    hint = "write rules such as `s --> np, vp.`; NLTK grammars are named .cfg or .fcfg"
+    if any(predicate[2] > 1 for predicate in model.modules.defined):
+        hint = (
+            "write rules such as `s --> np, vp.`, or name a predicate whose last two arguments are "
+            "the words, with --start (start= in Python) or `% pygram: start(Name)`"
+        )
+    raise GrammarError(
+        f"{model.name} has no grammar rules", hint=_FIRST_RULES.get(model.syntax, hint)
+    )

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from pygram.errors import InputError, Source, did_you_mean
-from pygram.formats import format_of, prolog, read_grammar, with_start
+from pygram.formats import format_of, prolog, read_grammar, start_of, unless_empty
 from pygram.grammar.model import GrammarModel
 from pygram.resources import bundled_grammars
 from pygram.terms.swi import is_built_in
@@ -49,7 +49,7 @@ def _joined(sources: list[Source], syntax: str, encoding: str | None) -> Grammar
         if not sources[1:]:
             return read_grammar(sources[0], syntax, encoding)
         if syntax == "dcg":
-            return with_start(prolog.read(sources[0], syntax, encoding, sources[1:]))
+            return unless_empty(prolog.read(sources[0], syntax, encoding, sources[1:]))
         model = read_grammar(sources[0], syntax, encoding)
         if model.network:
             prolog.read_clauses(sources[1:], encoding, model)
@@ -66,5 +66,8 @@ def _joined(sources: list[Source], syntax: str, encoding: str | None) -> Grammar
 
 
 def read_model(name: str | os.PathLike[str], encoding: str | None = None) -> GrammarModel:
+    """The model of a grammar that has rules, for the commands that work on those."""
     source = source_of(name, encoding)
-    return model_of([source], format_of(source.name), encoding)
+    model = model_of([source], format_of(source.name), encoding)
+    start_of(model)
+    return model

@@ -9,7 +9,7 @@ from pygram.analysis.builtins import Effect
 from pygram.analysis.grammar import Analysis
 from pygram.analysis.modes import Places
 from pygram.analysis.plan import Plan, plan_for
-from pygram.errors import Position, UnsupportedError
+from pygram.errors import GrammarError, Position, UnsupportedError
 from pygram.grammar.model import show
 from pygram.grammar.productions import Call, Goal, Item, Procedure, Production
 from pygram.graphs import cycles, reachable, reverse
@@ -38,7 +38,9 @@ def refuse(construct: str, position: Position, able: str = "chart or auto") -> N
 def plan_for_file(analysis: Analysis) -> Plan:
     """A plan for the whole grammar, which lets a query bind as many arguments as can be."""
     symbols, start = list(analysis.model.rules_for), analysis.model.start
-    assert start is not None
+    if start is None:
+        cause = f"{analysis.model.name} has no grammar rules to translate"
+        raise GrammarError(cause, hint="write rules such as `s --> np, vp.`")
     everything: Places = {symbol: set(range(symbol[1])) for symbol in symbols}
     own = indicator(start)
     declared = {n for n, arg in enumerate(arguments(start)) if not isinstance(arg, Var)}
