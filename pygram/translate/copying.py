@@ -118,6 +118,9 @@ class CopiedProgram:
             head, *pushback = flatten(term.args[0], ",")
             left = conjoin([self._in(module, head), *pushback])
             term = make("-->", left, self._in(module, term.args[1]))
+        elif is_functor(term, "=>", 2):  # Nor would it find the guard in Module:(Head, Guard => B).
+            left = conjoin([self._in(module, part) for part in flatten(term.args[0], ",")])
+            term = make("=>", left, self._in(module, term.args[1]))
         else:
             term = self._in(module, term)
         return Output(term, clause.comments)

@@ -8,7 +8,7 @@ from pygram.analysis.builtins import Effect
 from pygram.analysis.grammar import Analysis
 from pygram.analysis.modes import deciding_arguments
 from pygram.errors import UnsupportedError
-from pygram.grammar.calls import body_leaves, clause_parts, map_body, rename_predicates
+from pygram.grammar.calls import clause_parts, map_body, rename_predicates
 from pygram.grammar.modules import Library
 from pygram.grammar.productions import Goal, Item, Procedure, Production
 from pygram.graphs import reachable
@@ -70,14 +70,11 @@ class Translation:
 
     def _copied_symbols(self, as_written: set[Indicator]) -> list[Indicator]:
         """The nonterminals that something calls as a plain DCG."""
-        leaves = (
-            leaf
-            for production in self._productions
-            for item in production.items
-            if isinstance(item, Procedure)
-            for leaf in body_leaves(item.term)
-        )
-        called = [indicator(leaf) for leaf in leaves if isinstance(leaf, Atom | Compound)]
+        items = (item for production in self._productions for item in production.items)
+        bodies = [(item.term, True) for item in items if isinstance(item, Procedure)]
+        reached = self._analysis.purity.reach(bodies)[0]
+        main = self._model.modules.main
+        called = [(name, arity - 2) for module, name, arity in reached if module == main]
         roots = [*as_written, *called, *self._analysis.called_from_prolog]
         needed = reachable(self._analysis.outline.calls, roots)
         return [symbol for symbol in self._model.rules_for if symbol in needed]

@@ -30,6 +30,23 @@ PROGRAMS = {
     "asserting into a module that is worked out": (
         ":- use_module(m).\ns(W) --> [W], {M = m, retractall(M:got(_)), assertz(M:got(W)), has(W)}.",
         {"m": ":- module(m, [has/1]).\n:- dynamic got/1.\nhas(W) :- got(W)."}, "a"),
+    "a module that opts in to a notation": (
+        ":- use_module(m).\ns(X) --> n(X) | [X], {m:noun(X)}.\nnoun(cat).",
+        {"m": ":- module(m, [wanted/0]).\nwanted.\nuser:term_expansion(noun(W), (n(W) --> [W])) :-\n"
+              "prolog_load_context(module, M), M \\== m, predicate_property(M:wanted, imported_from(m)).\n"
+              "noun(dog)."}, "cat|dog"),
+    "a file loaded into a module": (
+        ":- module(whole, [s//1]).\n:- load_files(fish, [module(whole)]).\ns(1) --> kind.", {"fish": FISH}, "cod"),
+    "a module's name in a goal": (
+        ":- use_module(birds).\ns(1) --> [W], {predicate_property(bird(_), imported_from(W))}.\ns(2) --> [W], {is_home(W)}.\n"
+        "is_home(W) :- predicate_property(bird(_), imported_from(M)), M == birds, W = a.", {"birds": BIRDS}, "a|birds"),
+    "a nonterminal named like a built-in over modules": (
+        ":- true.\ns(1) --> import_module.\nimport_module --> [a].", {}, "a|b"),
+    "the operator $": (":- true.\ns(X) --> $X.\n$W --> [W].", {}, "a"),
+    "a guard in another module": (
+        ":- use_module(m).\ns(W) --> [W], {fits(W)}.",
+        {"m": ":- module(m, [fits/1]).\nfits(W), short(W) => !, short(W).\nfits(_) => fail.\nshort(a)."}, "a|b"),
+    "nonterminals qualified by user": ("s(1) --> user:t, user:(t, u).\nt --> [a].\nu --> [b].", {}, "a a b|a b"),
     "a module with no file": ("s(W) --> [W], {lex:word(W)}, lex:more.\nlex:word(a).\nlex:more --> [b].", {}, "a b|b b"),
     "a module that sees user": (":- use_module(m).\ns(W) --> w(W).\nknown(a).", {"m": ":- module(m, [w//1]).\nw(W) --> [W], {known(W)}."}, "a|b"),
     "a meta-predicate": (
@@ -203,3 +220,19 @@ def test_a_declaration_above_a_clause_that_is_expanded_away_is_still_read(declar
     text = f"term_expansion(gone, []).\ns --> [a].\n% pygram: {declaration}\ngone.\n"
     with pytest.raises(pygram.GrammarError, match="nothing"):
         pygram.loads(text)
+
+
+def test_left_recursion_is_seen_through_a_qualifier():
+    source = "s --> user:t.\nt --> t, [a].\nt --> [b]."
+    assert pygram.loads(source).parse("b a a").count() == 1
+    assert bup_answers(pygram.to_bup(source), "s", [["b", "a"]]) == [{"s": 1}]
+
+
+def test_a_file_with_no_rule_loads_for_queries_and_named_starts(tmp_path):
+    path = write(tmp_path, "pair(A, C) :- take(A, x, B), take(B, y, C).\ntake([W|R], W, R).")
+    grammar = pygram.load(path)
+    assert grammar.parse(["x", "y"], "pair").count() == 1
+    assert run_pygram("query", path, "pair(Words, [])").stdout == "Words = [x,y]\n"
+    for command in (["parse", path, "x y"], ["check", path], ["bup", path], ["generate", path]):
+        done = run_pygram(*command)
+        assert done.returncode == 2 and "no grammar rules" in done.stderr, command

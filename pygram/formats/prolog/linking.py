@@ -189,7 +189,7 @@ class Linker:
         placed = [owners[id(c)] for c in self._listing.clauses if id(c) in owners]
         self._ask_about_strangers(placed)
         self._name_in_main(placed)
-        is_one_module = modules.names == {"user"} and not self._shadowing
+        is_one_module = modules.names == {"user"} and not (self._shadowing or self._is_qualifying)
         for predicate, rule in placed:
             if not is_one_module:
                 rule.head = _renamed(rule.head, modules.moved.get(predicate, predicate)[1])
@@ -243,6 +243,7 @@ class Linker:
             known |= provided(names - known) if names - known else set()
             model.missing = {p for p in strangers if p[1:] not in known}
         self._provided = known
+        self._is_qualifying = (":", 4) in names  # Some body calls Module:Nonterminal.
         self._shadowing = {p for p in self._rules if is_built_in(*p[1:])}
         # A body that says `name` or `length`, and has no rule for it, hardly means the built-in.
         slips = {
