@@ -11,7 +11,7 @@ from pygram.analysis.grammar import Analysis
 from pygram.api.corpus import Recipe
 from pygram.api.grammar import Grammar, analyse
 from pygram.engine.predicates import Function, Predicates, definitions
-from pygram.errors import GrammarWarning, InputError, Source
+from pygram.errors import GrammarWarning, InputError, InputWarning, Source
 from pygram.formats import format_of
 from pygram.formats.sources import model_of, source_of, source_of_text
 from pygram.text.files import read_source
@@ -38,7 +38,7 @@ def _build(
             grammar = Grammar(analyse(model_of(sources, syntax, encoding)))
         else:
             grammar = _through_cache(sources, syntax, encoding)
-    grammar.warnings[:0] = guesses.values()
+    grammar.warnings[:0] = grammar._guesses = list(guesses.values())
     grammar._compiled.functions = functions
     grammar._recipe = Recipe(_build, sources, syntax, encoding, dict(predicates or {}))
     grammar._recipe.is_for(grammar)
@@ -65,7 +65,9 @@ def _through_cache(sources: list[Source], syntax: str, encoding: str | None) -> 
 
 def _with_warnings(grammar: Grammar) -> Grammar:
     for warning in grammar.warnings:
-        warnings.warn(warning, GrammarWarning, stacklevel=3)
+        # A guess is no fault of the grammar's, so it must pass a filter that makes those errors.
+        kind = InputWarning if warning in grammar._guesses else GrammarWarning
+        warnings.warn(warning, kind, stacklevel=3)
     return grammar
 
 

@@ -84,6 +84,8 @@ class Grammar:
     """A loaded grammar. Get one from `load` or `loads`; threads may share it."""
 
     _recipe: Recipe
+    _guesses: list[str]
+    """Those of `warnings` that report a guess at an encoding."""
 
     def __init__(self, analysed: AnalysedGrammar) -> None:
         self._analysis, vocabulary, undefined, plans = analysed

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from contextvars import ContextVar
@@ -14,7 +15,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from pygram import strategies
-from pygram.errors import UNNAMED_INPUT, InputError, SentenceError, Source
+from pygram.errors import UNNAMED_INPUT, InputError, InputWarning, SentenceError, Source
 
 if TYPE_CHECKING:
     from pygram.api import Grammar
@@ -147,7 +148,8 @@ def load_grammar(
     from pygram.text.guesses import collected_guesses
 
     send_output_to_stderr()
-    with collected_guesses() as guesses:
+    with collected_guesses() as guesses, warnings.catch_warnings():
+        warnings.simplefilter("ignore", InputWarning)  # They are among the grammar's warnings.
         grammar = load(name, encoding=encoding, rules=rules)
     show_warnings(guesses.values() if quiet else grammar.warnings)
     return grammar
