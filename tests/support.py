@@ -31,6 +31,7 @@ def data_file(name):
 def quietly(load, *args, **options):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", pygram.GrammarWarning)
+        warnings.simplefilter("ignore", pygram.InputWarning)
         return load(*args, **options)
 
 

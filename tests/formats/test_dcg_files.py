@@ -118,7 +118,7 @@ def test_latin_1_is_recognized_and_doubt_names_the_option(tmp_path):
     path.write_bytes("s --> [bebió], [größe].".encode("latin-1"))
     assert quietly(pygram.load, path).parse("bebió größe")
     path.write_bytes("s --> [привет].".encode("koi8-r"))
-    with pytest.warns(pygram.GrammarWarning, match="--encoding"):
+    with pytest.warns(pygram.InputWarning, match="--encoding"):
         pygram.load(path)
     assert pygram.load(path, encoding="koi8-r").parse("привет")
 

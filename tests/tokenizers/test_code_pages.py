@@ -57,7 +57,7 @@ def test_a_short_list_of_rare_korean_words_is_still_korean(tmp_path):
 def test_an_included_file_has_one_note_whichever_loader_reads_it(tmp_path, directive):
     (tmp_path / "words.pl").write_bytes(grammar(["größer"]).encode("cp1252"))
     (path := tmp_path / "g.pl").write_text(f"s --> word.\n:- include(words).\n{directive}")
-    with pytest.warns(pygram.GrammarWarning, match="words.pl:1: .*'größer'") as caught:
+    with pytest.warns(pygram.InputWarning, match="words.pl:1: .*'größer'") as caught:
         loaded = pygram.load(path)
     assert loaded.warnings == [str(each.message) for each in caught]
     assert len(loaded.warnings) == 1
