@@ -1,8 +1,9 @@
 """The harmless other readings of a text, which are tried when the first has no parse.
 
 A word may be a number, a string, the same word in another case, or several tokens once its
-punctuation or an elided `d'` is split off. Only readings that the grammar could take are offered,
-so most sentences have none, and their failure costs no more.
+punctuation or an elided `d'` is split off. If every terminal is one character, `xiv` may be three
+tokens. Only readings that the grammar could take are offered, so most sentences have none, and
+their failure costs no more.
 """
 
 from __future__ import annotations
@@ -53,6 +54,8 @@ def _readings(
     word: str, vocabulary: Vocabulary, is_first: bool, is_last: bool
 ) -> Iterator[Reading]:
     ways = [[word]] if word.isalnum() else [[word], *splits(word), _ELIDED.findall(word)]
+    if vocabulary.lists_only_characters:
+        ways.append(list(word))
     for pieces in dict.fromkeys(map(tuple, ways)):
         kept = without_final_marks(list(pieces), vocabulary) if is_last else list(pieces)
         while (

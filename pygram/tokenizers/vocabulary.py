@@ -10,6 +10,7 @@ from pygram.grammar.modules import unqualified
 from pygram.grammar.network import Network
 from pygram.grammar.productions import Call, Goal, Procedure, Production, Word
 from pygram.terms import (
+    NIL,
     Atom,
     Callable,
     Compound,
@@ -40,6 +41,12 @@ def _data(terms: Iterable[Term]) -> list[Term]:
         found += [part for part in parts if type(part) is not Compound and type(part) is not Var]
         level = [part for part in parts if type(part) is Compound]
     return found
+
+
+def _is_character(token: Term) -> bool:
+    if isinstance(token, Atom | String):
+        return len(token.name if isinstance(token, Atom) else token.text) == 1
+    return type(token) is int and 0 <= token <= 9
 
 
 def _is_listed(word: Term, production: Production, analysis: Analysis) -> bool:
@@ -155,6 +162,8 @@ def vocabulary_of(analysis: Analysis, start: Callable | None = None) -> Vocabula
     is_korean = model.tokenizer in ("korean", "segments")
     is_opaque = bool(model.external) or any(isinstance(token, Var) for token in terminals)
     all_facts = [clause.term for clause in model.program] if is_korean else []
+    # Where a variable may be any number, 12 is twelve and never a 1 and a 2.
+    takes_unlisted = is_open or has_patterns and not called.isdisjoint(_NUMBER_TESTS)
     return Vocabulary(
         words=frozenset([each.name for each in constants if isinstance(each, Atom)]),
         takes_numbers=takes_numbers,
@@ -163,6 +172,8 @@ def vocabulary_of(analysis: Analysis, start: Callable | None = None) -> Vocabula
         takes_codes=verdict.takes_codes,
         why_read_so=verdict.reason,
         may_be_words=not verdict.is_certain,
+        lists_only_characters=not takes_unlisted
+        and all(_is_character(each) for each in constants if each is not NIL),
         spells_return=verdict.reads_characters
         and (13 in constants or Atom("\r") in constants or any("\r" in text for text in strings)),
         strings=strings,

@@ -41,6 +41,8 @@ class Vocabulary:
     """The evidence for words or for characters, as a clause about the grammar."""
     may_be_words: bool = False
     """Whether characters that fail are to be tried as words, since the evidence is weak."""
+    lists_only_characters: bool = False
+    """Whether every token is one listed letter, digit or mark, so that spaces may be left out."""
     spells_return: bool = False
     strings: frozenset[str] = frozenset()
     numbers: frozenset[Term] = frozenset()

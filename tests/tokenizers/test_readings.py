@@ -95,7 +95,7 @@ def test_a_sentence_that_parses_as_typed_is_not_read_again():
 def test_another_tokenizer_is_named_and_check_says_which_applies(tmp_path):
     advice = "read the text as words, but .* `% pygram: tokenizer.chars.`"
     with pytest.raises(pygram.NoParseError, match=advice):
-        pygram.loads("s --> [a], [b].").first("ab")
+        pygram.loads("s --> [a], [b] | [owl].").first("ab")
     with pytest.raises(pygram.PrologError, match="tokenizer.codes."):
         pygram.loads("s(N) --> [C], {N is C + 1}.").parse("x")
     (path := tmp_path / "g.pl").write_text('s --> "ab".')
@@ -124,3 +124,29 @@ def test_generate_says_when_it_may_have_missed_sentences(tmp_path):
         "g.pl:1:1: this takes words that cannot all be listed"
         in run_pygram("generate", path).stderr
     )
+
+
+@pytest.mark.parametrize(
+    ("terminals", "text", "tokens"),
+    [
+        ("[u] | [d]", "Udu", ["u", "d", "u"]),
+        ("[3] | [4] | [-]", "34-4 3.", [3, 4, "-", 4, 3]),
+        ("['3'] | [',']", "33,3", ["3", "3", ",", "3"]),
+        ("[3] | [4]", "34 " * 150, [3, 4] * 150),
+    ],
+    ids=["letters", "numbers", "digits", "long"],
+)
+def test_terminals_of_one_character_need_no_spaces(terminals, text, tokens):
+    grammar = pygram.loads(f"s --> c | c, s.  c --> {terminals}.")
+    assert [parse.tree.leaves() for parse in grammar.parse(text.lower())] == [
+        list(map(str, tokens))
+    ]
+    assert grammar.parse(text).count() == 1
+
+
+@pytest.mark.parametrize(
+    ("source", "text"),
+    [("s --> n, n, [+].  n --> [N], {number(N)}.", "12 +"), ("s --> [a], [i] | [owl].", "ai")],
+)
+def test_a_word_or_a_number_is_not_cut_into_characters(source, text):
+    assert not pygram.loads(source).parse(text)
