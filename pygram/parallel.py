@@ -6,14 +6,22 @@ import logging
 import multiprocessing
 import os
 import signal
+import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
+from concurrent.futures import (
+    BrokenExecutor,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    ThreadPoolExecutor,
+    wait,
+)
 from contextlib import contextmanager, suppress
 from itertools import islice
 from multiprocessing.context import BaseContext
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NoReturn, TypeVar
 
 from pygram.errors import InputError, PygramError
 
@@ -35,16 +43,32 @@ def _timed(work: Callable[[list[Item]], list[Done]], batch: list[Item]) -> tuple
     return work(batch), time.perf_counter() - began
 
 
-def _leave_interrupts_to_parent() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+def _exit_with_parent() -> None:
+    """A parent that is killed outright cannot stop its workers, so each watches for that."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _start_worker(initializer: Callable[..., object] | None, initargs: tuple[Any, ...]) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent answers Ctrl-C.
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    if initializer:
+        initializer(*initargs)
 
 
 class Pool(ProcessPoolExecutor):
     """By default its processes are spawned, since SWI-Prolog's threads do not survive a fork."""
 
-    def __init__(self, jobs: int, context: BaseContext | None = None) -> None:
+    def __init__(
+        self,
+        jobs: int,
+        context: BaseContext | None = None,
+        initializer: Callable[..., object] | None = None,
+        initargs: tuple[Any, ...] = (),
+    ) -> None:
         context = context or multiprocessing.get_context("spawn")
-        super().__init__(jobs, context, _leave_interrupts_to_parent)
+        super().__init__(jobs, context, _start_worker, (initializer, initargs))
 
     def stop(self) -> None:
         """End the workers now, even one in an endless goal."""
@@ -53,12 +77,31 @@ class Pool(ProcessPoolExecutor):
         self.shutdown(cancel_futures=True)
 
 
+def _exit_on_signal(number: int, _frame: object) -> NoReturn:
+    raise SystemExit(128 + number)
+
+
+@contextmanager
+def _unwinding_on_sigterm() -> Iterator[None]:
+    """Let `finally` clauses run on SIGTERM, unless the program has a handler of its own."""
+    is_main = threading.current_thread() is threading.main_thread()
+    if not is_main or signal.getsignal(signal.SIGTERM) != signal.SIG_DFL:
+        yield
+        return
+    signal.signal(signal.SIGTERM, _exit_on_signal)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+
 @contextmanager
 def executor_for(jobs: int, scheduler: str | None) -> Iterator[Executor]:
     if scheduler is None:
         pool = Pool(jobs)
         try:
-            yield pool
+            with _unwinding_on_sigterm():
+                yield pool
         finally:
             pool.stop()
         return
@@ -146,11 +189,17 @@ class InOrder(Generic[Item, Done]):
 
     def _recover(self, error: Exception) -> None:
         """A pool with a dead worker is broken for good, so one of ours takes over."""
-        if isinstance(error, BrokenExecutor):
+        # Threads break only when their initializer fails, and no work may run without it.
+        if isinstance(error, BrokenExecutor) and not isinstance(self._executor, ThreadPoolExecutor):
             if self._spare:
                 self._spare.stop()
             # A script that forks need not guard its main code, which spawning would run again.
-            self._spare = Pool(self._workers, getattr(self._executor, "_mp_context", None))
+            self._spare = Pool(
+                self._workers,
+                getattr(self._executor, "_mp_context", None),
+                getattr(self._executor, "_initializer", None),
+                getattr(self._executor, "_initargs", ()),
+            )
 
     def _one_by_one(self, batch: list[Item], cause: Exception) -> Iterator[Done]:
         self._recover(cause)

@@ -3,15 +3,18 @@
 import json
 import multiprocessing
 import os
+import signal
+import subprocess
+import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from itertools import count, islice, product
 
 import pytest
 
 import pygram
 from pygram import api
-from tests.support import run_pygram
+from tests.support import ROOT, run_pygram
 
 RISKY = """s(ok) --> [fine] | [fine].
 s(X) --> [raise], {X is foo + 1}.
@@ -43,6 +46,51 @@ def test_a_sentence_that_kills_its_worker_costs_only_itself():
         results = list(pygram.loads(RISKY).parse_many(sentences, executor=executor))
     assert [result.count() for result in results] == [2] * 3 + [0] + [2] * 20
     assert "worker" in str(results[3].error)
+
+
+MENU = set()
+
+
+def open_menu(*items):
+    MENU.update(items)
+
+
+def on_menu(item):
+    if item == "die":
+        os._exit(1)
+    return item in MENU
+
+
+def test_a_replacement_pool_runs_the_initializer():
+    grammar = pygram.loads("s --> [W], {on_menu(W)}.", predicates={"on_menu/1": on_menu})
+    context = multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(1, context, open_menu, ("tea",)) as executor:
+        results = grammar.parse_many(["die", "tea", "jam"], executor=executor)
+        assert [result.count() for result in results] == [0, 1, 0]
+
+
+def test_nothing_is_parsed_without_an_initializer_that_failed():
+    with ThreadPoolExecutor(1, initializer=int, initargs=("x",)) as executor:
+        results = list(pygram.loads(RISKY).parse_many(["fine"] * 2, executor=executor))
+    assert ["BrokenThreadPool" in str(result.error) for result in results] == [True, True]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs signals")
+@pytest.mark.parametrize(("name", "status"), [("SIGTERM", 143), ("SIGKILL", -9)])
+def test_busy_workers_end_with_the_command(tmp_path, name, status):
+    grammar, sentences = tmp_path / "endless.pl", tmp_path / "sentences.txt"
+    grammar.write_text("s --> [a], {writeln(user_error, busy), repeat, fail}.", "utf-8")
+    sentences.write_text("a\na\n", "utf-8")
+    command = [sys.executable, "-m", "pygram", "parse", grammar, "--input", sentences, "--jobs=2"]
+    with subprocess.Popen(command, cwd=ROOT, stderr=subprocess.PIPE, start_new_session=True) as run:
+        try:
+            assert b"busy" in run.stderr.readline()
+            run.send_signal(getattr(signal, name))
+            run.communicate(timeout=20)  # The pipe stays open for as long as any worker lives.
+            assert run.returncode == status
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(run.pid, signal.SIGKILL)
 
 
 def test_a_bad_option_is_raised_and_a_bad_sentence_is_recorded():
