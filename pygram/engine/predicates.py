@@ -24,8 +24,9 @@ from pygram.terms import (
     split_list,
     write_term,
 )
+from pygram.terms.model import compound
 from pygram.terms.swi import is_iso
-from pygram.terms.values import from_python, to_python
+from pygram.terms.values import from_python, to_python, without_numpy
 
 Predicates: TypeAlias = Mapping[str, Callable[..., Any]]
 Memory: TypeAlias = dict[tuple[int, str], Iterator[Term]]
@@ -51,12 +52,12 @@ class Function:
         _functions[self.number] = self
 
     def rows(self, given: list[Term]) -> list[Term] | Iterator[Term]:
-        found = self.call(*map(to_python, given))
+        found = without_numpy(self.call(*map(to_python, given)))
         if found is None or isinstance(found, bool):
             return [make_list(Var() for _ in given)] * bool(found)
         if isinstance(found, str) or not isinstance(found, Iterable):
             raise TypeError(f"it must return True, False or an iterable of tuples, not {found!r}")
-        rows = (self._row(row, given) for row in found)
+        rows = (self._row(without_numpy(row), given) for row in found)
         return list(rows) if isinstance(found, Sequence) else rows
 
     def _row(self, row: Any, given: list[Term]) -> Term:
@@ -66,18 +67,27 @@ class Function:
 
 
 def _like(value: Term, given: Term) -> Term:
-    """A Prolog string comes back from Python as an atom, and must still match itself."""
-    pending = [(value, given)]
+    """A Prolog string comes back from Python as an atom, and must still match itself.
+
+    Parts of `value` may be the function's own terms, so only copies of them are changed.
+    """
+    if not isinstance(value, Compound):
+        return value
+    whole = compound(value.name, value.args)
+    pending = [(whole, given)]
     while pending:
         ours, theirs = pending.pop()
-        if type(ours) is type(theirs) is Compound and indicator(ours) == indicator(theirs):
-            pairs = list(zip(ours.args, theirs.args, strict=True))
-            if any(isinstance(b, String) for _, b in pairs):
-                ours.args = tuple(
-                    b if isinstance(b, String) and a == Atom(b.text) else a for a, b in pairs
-                )
-            pending += pairs
-    return value
+        if isinstance(theirs, Compound) and indicator(ours) == indicator(theirs):
+            args = []
+            for own, other in zip(ours.args, theirs.args, strict=True):
+                if isinstance(other, String) and own == Atom(other.text):
+                    own = other
+                elif isinstance(own, Compound) and isinstance(other, Compound):
+                    own = compound(own.name, own.args)
+                    pending.append((own, other))
+                args.append(own)
+            ours.args = tuple(args)
+    return whole
 
 
 def definitions(functions: list[Function], *, exported: bool) -> Source:

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import islice, repeat
-from typing import NamedTuple, Protocol, overload
+from typing import NamedTuple, NoReturn, Protocol, overload
 
 from pygram.errors import InputError, PygramError
 from pygram.forest.chart_answers import PackedAnswers
@@ -46,6 +46,10 @@ class Fragment(NamedTuple):
 
 class NoSuchParseError(InputError, IndexError):
     """The forest has no parse of that number."""
+
+
+class ForestPicklingError(InputError, TypeError):
+    """A forest builds its parses with the help of a running grammar, which no pickle can hold."""
 
 
 class Services(Protocol):
@@ -187,6 +191,16 @@ class Forest:
     def _listed(self) -> int:
         total = self.count()
         return total if isinstance(total, int) else sum(1 for _ in self)
+
+    def __getstate__(self) -> NoReturn:
+        hint = "pickle its parses, as list(forest) or forest[:10], or the grammar and the sentence"
+        raise ForestPicklingError("a forest cannot be pickled or deeply copied", hint=hint)
+
+    def __copy__(self) -> Forest:
+        """The default way to copy would ask `__getstate__`."""
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self))
+        return twin
 
     def __repr__(self) -> str:
         total = self.count()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import math
 import numbers
+import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any, TypeAlias
@@ -99,7 +100,17 @@ def to_python(term: Term) -> Any:
     return _converted(term, _open_term, _plain)
 
 
+def without_numpy(value: Any) -> Any:
+    """A NumPy boolean, number or array as Python's own; any other value as it is."""
+    numpy = sys.modules.get("numpy")  # It is slow to import, and is loaded if such a value exists.
+    if numpy is None or not isinstance(value, (numpy.generic, numpy.ndarray)):
+        return value
+    # A date or a duration would turn into a bare count of nanoseconds.
+    return value if value.dtype.kind in "mM" else value.tolist()
+
+
 def _open_value(value: Any) -> _Opened | None:
+    value = without_numpy(value)
     if isinstance(value, list):
         return value, make_list
     if isinstance(value, tuple):
@@ -124,6 +135,7 @@ def _text(text: str) -> str:
 
 
 def _key(key: object) -> Term:
+    key = without_numpy(key)
     if isinstance(key, str) or type(key) is int and abs(key) < _LARGEST_KEY:
         return _constant(key)
     raise InputError(f"the key of a dict must be a str or a small int, not {key!r}")
@@ -132,6 +144,7 @@ def _key(key: object) -> Term:
 def _constant(value: object) -> Term:
     if isinstance(value, Atom | Compound | Var | String):
         return value
+    value = without_numpy(value)
     if isinstance(value, str):
         return Atom(_text(value))
     if isinstance(value, bool):

@@ -1,12 +1,15 @@
 """Python values in and out, Python predicates, and queries."""
 
+import copy
 import json
+import pickle
 import sqlite3
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from itertools import count, islice
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -151,3 +154,38 @@ def test_a_query_reaches_modules_and_globals_while_another_is_open():
         for b in grammar.query("m:s(V, [], [])")
     ]
     assert pairs == [(1, 7), (2, 7)]
+
+
+def test_a_term_that_a_predicate_returns_is_left_as_it_was():
+    row = Compound("f", [("g", "a")])
+    source = 's --> [x], {known(f(g("a")))}.'
+    assert pygram.loads(source, predicates={"known/1": lambda _: [(row,)]}).parse("x")
+    assert str(row) == "f(g(a))"
+
+
+def test_numpy_values_go_in_as_pythons_do():
+    given = [np.True_, np.int8(3), np.float32(0.5), np.eye(1, dtype=int), {np.int64(1): np.False_}]
+    parse = ECHO.first("a", "s(X, Y)", values={"X": given})
+    assert parse.values["Y"] == ["true", 3, 0.5, [[1]], {1: "false"}]
+
+
+@pytest.mark.parametrize(
+    ("answer", "count"),
+    [
+        (np.True_, 1),
+        (np.False_, 0),
+        ([(np.int64(2), np.float64(0.5))], 1),
+        (np.array([[2, 7], [3, 8], [2, 9]]), 2),
+        (list(np.array([[2, 7], [3, 8]])), 1),
+    ],
+)
+def test_a_predicate_may_answer_with_numpy(answer, count):
+    grammar = pygram.loads("s(X) --> [a], {p(2, X)}.", predicates={"p/2": lambda *_: answer})
+    assert grammar.parse("a").count() == count
+
+
+def test_pickling_a_forest_says_what_to_pickle():
+    forest = ECHO.parse("a")
+    with pytest.raises(pygram.InputError, match=r"list\(forest\)"):
+        pickle.dumps(forest)
+    assert pickle.loads(pickle.dumps(list(forest))) == list(copy.copy(forest)) == [forest[0]]
