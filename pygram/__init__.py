@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from pygram.api import Grammar, load, loads, to_bup
     from pygram.api.chart import Chart
     from pygram.api.corpus import Result
+    from pygram.api.tasks import Sentence, Tokenizer
     from pygram.errors import (
         GrammarError,
         GrammarWarning,
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
         InputWarning,
         LeftRecursionError,
         ParseTimeoutError,
+        Position,
         PrologError,
         PygramError,
         UnsupportedError,
@@ -29,11 +31,13 @@ if TYPE_CHECKING:
     from pygram.forest.results import Forest, Fragment
     from pygram.forest.tree import Tree
     from pygram.parsers.glr.stream import Stream
-    from pygram.terms import Atom, Compound, String, Var
+    from pygram.terms import Atom, Compound, String, Term, Var
     from pygram.terms.values import to_python
     from pygram.text.lattice import Edge, Lattice
+    from pygram.workbench.check import Report
     from pygram.workbench.complete import Completion
     from pygram.workbench.matches import Match
+    from pygram.workbench.suite import SuiteResult
 
 __version__ = "0.2.0"
 __all__ = [
@@ -56,11 +60,17 @@ __all__ = [
     "NoParseError",
     "Parse",
     "ParseTimeoutError",
+    "Position",
     "PrologError",
     "PygramError",
+    "Report",
     "Result",
+    "Sentence",
     "Stream",
     "String",
+    "SuiteResult",
+    "Term",
+    "Tokenizer",
     "Tree",
     "UnsupportedError",
     "Var",
@@ -74,17 +84,20 @@ __all__ = [
 _HOMES = (
     *("errors", "terms", "text.lattice", "forest.tree", "forest.parse", "forest.results"),
     *("forest.no_parse", "api", "api.corpus", "api.chart", "parsers.glr.stream"),
-    *("terms.values", "workbench.complete", "workbench.matches"),
+    *("terms.values", "workbench.complete", "workbench.matches", "api.tasks"),
+    *("workbench.check", "workbench.suite"),
 )
 
 
-def __getattr__(name: str) -> Any:
-    for home in _HOMES if name in __all__ else ():
-        module = importlib.import_module(f"pygram.{home}")
-        if hasattr(module, name):
-            globals()[name] = getattr(module, name)
-            return globals()[name]
-    raise AttributeError(f"module 'pygram' has no attribute {name!r}")
+if not TYPE_CHECKING:  # A type checker that saw this would accept any misspelled name.
+
+    def __getattr__(name: str) -> Any:
+        for home in _HOMES if name in __all__ else ():
+            module = importlib.import_module(f"pygram.{home}")
+            if hasattr(module, name):
+                globals()[name] = getattr(module, name)
+                return globals()[name]
+        raise AttributeError(f"module 'pygram' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
