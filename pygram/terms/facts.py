@@ -12,10 +12,10 @@ from pygram.terms.model import NIL, Atom, Compound, Term, compound, make_list
 
 _NAME = r"[a-z가-힣]\w*+"
 _CONSTANT = rf"(?:{_NAME}|'[^'\\\n]*+'|[0-9]{{1,18}}+)"
-_CONSTANTS = rf"{_CONSTANT}(?:, ?{_CONSTANT})*+"
+_CONSTANTS = rf"{_CONSTANT}(?>(?:, ?{_CONSTANT})*)"
 _ARGUMENT = rf"(?:{_NAME}\({_CONSTANTS}\)|{_CONSTANT}|\[(?:{_CONSTANTS})?\])"
 _ARGUMENTS = re.compile(_ARGUMENT)
-_FACT = re.compile(rf"\s*+({_NAME})\(({_ARGUMENT}(?:, *+{_ARGUMENT})*+)\)\. *+(?=\n)")
+_FACT = re.compile(rf"\s*+({_NAME})\(({_ARGUMENT}(?>(?:, *+{_ARGUMENT})*))\)\. *+(?=\n)")
 
 
 class _Terms(dict[str, Term]):

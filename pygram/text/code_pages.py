@@ -41,7 +41,7 @@ _UNLIKELY_SPELLING = re.compile(
 _WORDS_SHOWN = 2_000
 _HIGH_BYTES = re.compile(rb"[\x80-\xff]+")
 # The second byte of a Chinese or Japanese character may be an ASCII one from @ on.
-_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*+(?:[\x80-\xff][@-~]?[A-Za-z]*+)++")
+_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*+(?>(?:[\x80-\xff][@-~]?[A-Za-z]*+)+)")
 _REST_OF_LINE = re.compile(rb"[\x80-\xff].*")
 _SHARED_ACCENT = re.compile("(?<=[a-zA-Z])[äöüßáéíóúâç]".encode("cp1252"))
 """Western, Central European and Turkish encodings agree on these, so they need no detector."""

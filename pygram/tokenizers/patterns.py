@@ -160,6 +160,9 @@ def unfinished(pattern: re.Pattern[str]) -> re.Pattern[str]:
             return operator, (group, loosened(present), absent and loosened(absent))
         if operator is _parser.ATOMIC_GROUP:
             return operator, loosened(operand)
+        if operator is _parser.POSSESSIVE_REPEAT:
+            # Before Python 3.11.5, a group that is repeated possessively may end in a wrong place.
+            return _parser.ATOMIC_GROUP, loosened([(_parser.MAX_REPEAT, operand)])
         if operator is _parser.SUBPATTERN or operator in _REPEATS:
             return operator, (*operand[:-1], loosened(operand[-1]))
         if operator is _parser.GROUPREF:

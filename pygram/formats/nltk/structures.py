@@ -29,9 +29,9 @@ from pygram.terms import Atom
 from pygram.terms.lexer import syntax_error
 from pygram.terms.pasted import NLTK
 
-_GAP = r"(?:[ \t\f\u00a0\u3000]|\\[ \t]*\n)*+"
-_WORD = r"(?:\w|-(?!>))++"
-_FEATURE = r"""(?:[^\s()<>"'\-=\[\],]|(?<=\w)-(?=\w))++"""
+_GAP = r"(?>[ \t\f\u00a0\u3000]*(?:\\[ \t]*\n[ \t\f\u00a0\u3000]*)*)"
+_WORD = r"(?>(?:\w+|-(?!>))+)"
+_FEATURE = r"""(?>(?:[^\s()<>"'\-=\[\],]+|(?<=\w)-(?=\w))+)"""
 
 
 def _pattern(text: str) -> re.Pattern[str]:
@@ -40,7 +40,7 @@ def _pattern(text: str) -> re.Pattern[str]:
 
 
 _SPACE = _pattern(" ")
-_BETWEEN_LINES = _pattern(r"(?: (?:#.*)?\n)*+ ")
+_BETWEEN_LINES = _pattern(r"(?>(?: (?:#.*)?\n)*) ")
 _END_OF_LINE = _pattern(r" (?=#|\n)")
 _START, _ARROW, _BAR = _pattern(r"% start\b"), _pattern(" ->"), _pattern(r" \|")
 _TERMINAL = _pattern(r""" (?:"([^"\n]*)"|'([^'\n]*)(?<!\\)'|'([^'\n]*\\)'(?!\w))""")
@@ -50,7 +50,9 @@ _FIRST_FEATURE = _pattern(rf" (?:{_FEATURE} (?:=|->)|[+-](?!\d){_FEATURE}|\])")
 _NAMED = _pattern(rf" (?:([+-])({_FEATURE})|({_FEATURE}) (?:(=)|-> \((\d+)\)))")
 _REFERENCE, _TAG = _pattern(r" -> \((\d+)\)"), _pattern(r" \((\d+)\) (?=[\w?'\"])")
 _AFTER_ITEM, _CLOSE, _SLASH = _pattern(r" (?:(\])|,(?: (\]))?)"), _pattern(r" \]"), _pattern(" /")
-_STRING = r"""[uU]?[rR]?(?:'''.*?'''|\"\"\".*?\"\"\"|'(?:[^'\\\n]|\\.)*+'|"(?:[^"\\\n]|\\.)*+")"""
+_STRING = (
+    r"""[uU]?[rR]?(?:'''.*?'''|\"\"\".*?\"\"\"|'(?>(?:[^'\\\n]|\\.)*)'|"(?>(?:[^"\\\n]|\\.)*)")"""
+)
 _SIMPLE = _pattern(rf" (?:({_STRING})|(\??{_WORD})(?! [\[/]))")
 _LOGIC = _pattern(r" <((?:.|(?<=\\)\n)*?)(?<!-)>")
 _APP = re.compile(r"app\((\?[a-z]+)\s*,\s*(\?[a-z]+)\)")

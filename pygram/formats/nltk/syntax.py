@@ -13,10 +13,9 @@ from pygram.terms.lexer import pattern, syntax_error
 from pygram.terms.pasted import NLTK
 
 _NO_FEATURES: dict[str, Value] = {}
-_PLAIN_NAME = r"(?:[\w/]|-(?=\w))[\w/^<>]*+(?:-(?!>)[\w/^<>]*+)*+"
-_USUAL_LINE = (
-    rf"""{_PLAIN_NAME}[ ]+->(?:[ ]++(?:{_PLAIN_NAME}|"[^"\s]*+"|'[^'\s]*+'|\|))*+[ ]*+(?=\n)"""
-)
+_PLAIN_NAME = r"(?:[\w/]|-(?=\w))[\w/^<>]*+(?>(?:-(?!>)[\w/^<>]*+)*)"
+_PLAIN_PART = rf"""(?:{_PLAIN_NAME}|"[^"\s]*+"|'[^'\s]*+'|\|)"""
+_USUAL_LINE = rf"(?>{_PLAIN_NAME}[ ]+->(?>(?:[ ]++{_PLAIN_PART})*)[ ]*+(?=\n))"
 
 
 class _Syntax:
@@ -95,7 +94,7 @@ class _Syntax:
             )
         self._fail(token.lexpos, f"unexpected {token.value.split()[0]}", hint)
 
-    @pattern(rf"(?<![^\n]){_USUAL_LINE}(?:\n{_USUAL_LINE})*+")
+    @pattern(rf"(?<![^\n]){_USUAL_LINE}(?>(?:\n{_USUAL_LINE})*)")
     def t_USUAL(self, token: Any) -> Any:
         """Whole lines of symbols set apart by spaces, which `split` reads five times as fast."""
         return token
