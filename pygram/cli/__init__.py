@@ -87,7 +87,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Exit status: 0 done, 1 some sentence had no parse, 2 error."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+            # Windows would write CRLF, which CoNLL-U forbids.
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
     if request := os.environ.get(_COMPLETION):
         from click.shell_completion import shell_complete
 

@@ -11,6 +11,7 @@ from itertools import count
 from typing import Any
 
 from pygram.engine import server
+from pygram.engine.paths import prolog_path, system_path
 from pygram.engine.predicates import Calls
 from pygram.errors import GrammarError, Position, PrologError, Source
 from pygram.limits import STACK_MB
@@ -92,7 +93,8 @@ class Program:
     def load(self, path: str, source: Source, added: Sequence[str] = ()) -> None:
         """Load `source` as the file `path`, and include the paths `added` at its end."""
         self.sources[path] = source
-        given = (self.id, _as_atom(path), self._text_of(path), make_list(map(_as_atom, added)))
+        included = make_list(map(prolog_path, added))
+        given = (self.id, prolog_path(path), self._text_of(path), included)
         for problem in split_list(self.call("pygram_loader:load_program", *given))[0]:
             severity, file, line, message = arguments(problem)
             position = self.position(file, line)
@@ -104,8 +106,7 @@ class Program:
 
     def path_of(self, file: Any) -> str:
         """The key in `sources` for what SWI-Prolog calls a file."""
-        own = (path for path in self.sources if _as_atom(path) == file)
-        return next(own, os.fsdecode(file.name.encode()))
+        return system_path(file, self.sources)
 
     def position(self, path: Any, line: Any) -> Position | None:
         """The first character on a line, as SWI-Prolog names it."""
@@ -193,7 +194,7 @@ class Program:
     def _beside_main(self, path: str) -> str:
         """`path` as the user would name it, given how they named the main file."""
         folder = os.path.dirname(next(iter(self.sources)))
-        if not path.startswith(folder + os.sep):
+        if not os.path.normcase(path).startswith(os.path.normcase(folder + os.sep)):
             return path
         return os.path.join(os.path.dirname(self.name), path[len(folder) + 1 :])
 
@@ -205,11 +206,6 @@ def raised_by_grammar(
     error = PrologError(f"{where}Prolog raised an exception: {_plain(message)}", position)
     error.tokens_unread = unread if isinstance(unread, int) else None
     return error
-
-
-def _as_atom(path: str) -> Atom:
-    """Under LC_ALL=C, Python leaves the bytes of a path undecoded, and Prolog does not."""
-    return Atom(path.encode(errors="surrogateescape").decode(errors="replace"))
 
 
 def written_goal(predicate: str, *args: Term) -> str:

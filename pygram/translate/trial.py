@@ -61,8 +61,8 @@ def _run(text: str, samples: Sequence[Sample]) -> list[list[str]]:
     command = ["swipl", "-f", "none", "-q", "-g", "pygram_bup_trial:try_file", "-t", "halt"]
     try:
         with tempfile.TemporaryDirectory() as folder:
-            Path(folder, "bup.pl").write_text(text, encoding="utf-8")
-            Path(folder, "samples.pl").write_text("\n".join(map(write_canonical, terms)), "utf-8")
+            Path(folder, "bup.pl").write_bytes(text.encode())
+            Path(folder, "samples.pl").write_bytes("\n".join(map(write_canonical, terms)).encode())
             printed = subprocess.run(
                 [*command, str(PROLOG_DIRECTORY / "bup_trial.pl")],
                 cwd=folder,
