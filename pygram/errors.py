@@ -173,7 +173,7 @@ class PrologError(PygramError):
 
 
 class PrologMissingError(PrologError):
-    """SWI-Prolog is not installed."""
+    """SWI-Prolog is not installed, or cannot be started."""
 
 
 class ParseTimeoutError(PygramError):

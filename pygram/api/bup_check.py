@@ -28,8 +28,8 @@ def check_translation(analysis: Analysis, text: str) -> list[str]:
     try:
         grammar = Grammar(AnalysedGrammar(analysis, vocabulary_of(analysis, model.start), [], {}))
         source_warnings = grammar._compiled.module.program.warnings
-    except PrologMissingError:
-        return ["the BUP file was not checked, since SWI-Prolog was not found"]
+    except PrologMissingError as missing:
+        return [f"the BUP file was not checked: {missing.cause}"]
     obstacle = _why_not_to_parse(grammar)
     trial = try_file(text, model, [] if obstacle else _samples(grammar))
     # A grammar that does not load cleanly may have handed its own trouble on to the file.

@@ -11,10 +11,12 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
+from importlib.machinery import PathFinder
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
+from pygram.engine.home import check_home
 from pygram.errors import PrologMissingError
 
 _INSTALL_HINT = (
@@ -22,6 +24,7 @@ _INSTALL_HINT = (
     "`brew install swi-prolog` (macOS); if it is installed, check PATH, or set both "
     "LIBSWIPL_PATH and SWI_HOME_DIR"
 )
+_PYSWIP_HINT = "install a version that it knows: pip install --force-reinstall pyswip==0.3.3"
 _WORD, _POINTER, _TEXT, _INT = ctypes.c_size_t, ctypes.c_void_p, ctypes.c_char_p, ctypes.c_int
 _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "PL_is_initialised": (ctypes.c_bool, _POINTER, _POINTER),
@@ -72,17 +75,37 @@ def use_locale(previous: int | None = None) -> int | None:
     return switch(previous or utf8)
 
 
+def _pyswip_error(fault: object) -> PrologMissingError:
+    cause = f"pygram reaches SWI-Prolog through pyswip, which is not as pygram expects: {fault}"
+    return PrologMissingError(cause, hint=_PYSWIP_HINT)
+
+
 def _pyswip_core() -> Any:
     """pyswip's bindings alone. Importing the package would start Prolog with its own options."""
-    if "pyswip.core" not in sys.modules:
-        package = importlib.util.find_spec("pyswip")
-        path = Path(package.origin or "" if package else "").with_name("core.py")
-        spec = importlib.util.spec_from_file_location("pyswip.core", path)
-        assert spec and spec.loader
-        core = importlib.util.module_from_spec(spec)
+    if "pyswip.core" in sys.modules:
+        return sys.modules["pyswip.core"]
+    if not (package := importlib.util.find_spec("pyswip")):
+        raise _pyswip_error("it is not installed")
+    spec = PathFinder.find_spec("pyswip.core", package.submodule_search_locations or [])
+    if not (spec and spec.loader):
+        raise _pyswip_error("it has no core.py")
+    core = importlib.util.module_from_spec(spec)
+    try:
         spec.loader.exec_module(core)
-        sys.modules["pyswip.core"] = core
-    return sys.modules["pyswip.core"]
+    except Exception as error:
+        if not _means_no_prolog(error):
+            raise
+        cause = f"parsing with this grammar needs SWI-Prolog, which was not found ({error})"
+        raise PrologMissingError(cause, hint=_INSTALL_HINT) from None
+    sys.modules["pyswip.core"] = core
+    return core
+
+
+def _means_no_prolog(error: Exception) -> bool:
+    """pyswip reports a library that is missing, or too old, in several unrelated ways."""
+    return isinstance(error, OSError) or str(error).lower().startswith(
+        ("swi-prolog", "could not locate")
+    )
 
 
 def _initialise(c: SimpleNamespace, home: str | None) -> None:
@@ -94,7 +117,7 @@ def _initialise(c: SimpleNamespace, home: str | None) -> None:
     hosts, threads = locale.setlocale(locale.LC_ALL), use_locale()
     try:
         if not c.PL_initialise(len(options), _kept[-1]):
-            raise OSError(f"it did not start from {home}")
+            raise PrologMissingError(f"SWI-Prolog did not start from {home}", hint=_INSTALL_HINT)
     finally:
         use_locale(threads)
         locale.setlocale(locale.LC_ALL, hosts)
@@ -121,6 +144,7 @@ def _start() -> SimpleNamespace:
         setattr(c, name, function := core._lib[name])
         function.restype, function.argtypes = result, given
     if not c.PL_is_initialised(None, None):
+        check_home(core.SWI_HOME_DIR, core.PL_version(core.PL_VERSION_VM))
         _initialise(c, core.SWI_HOME_DIR)
     _leave_engines(c)
     import pyswip  # Only now that this thread has an engine.
@@ -141,8 +165,9 @@ def library() -> SimpleNamespace:
         sys.argv = ["pygram"]
         try:
             return _start()
-        except Exception as error:  # pyswip reports a missing library in several unrelated ways.
-            cause = f"parsing with this grammar needs SWI-Prolog, which was not found ({error})"
-            raise PrologMissingError(cause, hint=_INSTALL_HINT) from None
+        except PrologMissingError:
+            raise
+        except Exception as error:  # We use names that pyswip does not promise to keep.
+            raise _pyswip_error(f"{type(error).__name__}: {error}") from error
         finally:
             sys.exit, sys.argv = original

@@ -69,7 +69,7 @@ def _listing(source: Source, encoding: str | None, added: Sequence[Source]) -> L
         except PrologMissingError as missing:
             if is_syntax:
                 raise error from None
-            cause = f"{error.cause}, and SWI-Prolog was not found"
+            cause = f"{error.cause}; {missing.cause}"
             raise PrologMissingError(cause, error.position, missing.hint) from None
 
 
