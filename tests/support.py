@@ -7,6 +7,7 @@ import sys
 import tempfile
 import warnings
 from collections import Counter
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -55,6 +56,12 @@ def backwards(grammar, words, start=None):
     for position in reversed(range(len(words))):
         chart.add(words[position], position)
     return chart.forest()
+
+
+@cache
+def swipl_version():
+    printed = subprocess.check_output(["swipl", "--version"], text=True)
+    return tuple(map(int, re.search(r"(\d+)\.(\d+)\.(\d+)", printed).groups()))
 
 
 def _swipl(files, quiet):

@@ -1,4 +1,4 @@
-"""Checks a home folder that the user has named, since SWI-Prolog aborts the process on a bad one."""
+"""Checks a home folder that the user has named. A bad one makes SWI-Prolog abort the process."""
 
 from __future__ import annotations
 

@@ -21,6 +21,7 @@ NLTK = Notation("->", "' or \"", r"""'[^']*'|"[^"]*"|#.*""")
 LISP = Notation("", 'as in "John" for a word and \'NP for a constant', r'"[^"]*"|;.*')
 
 # Word turns a typed --> into an arrow of the Wingdings or Symbol font, at a private code point.
+STRAIGHT_QUOTES = "use straight quotes"
 _ARROW = re.compile("[→⟶⇒⟹⇨➔➙➜➝➞\uf0ae\uf0de\uf0e0\uf0e8]|[‐‑–—−]-*>")
 
 
@@ -31,7 +32,7 @@ def pasted_hint(line: str, notation: Notation) -> str:
         hints.append(f"write the arrow of a rule as {notation.arrow}")
         code = _ARROW.sub(" ", code)
     if re.search("[‘’‚“”„]", code):
-        hints.append(f"use straight quotes, {notation.quotes}; word processors curl them")
+        hints.append(f"{STRAIGHT_QUOTES}, {notation.quotes}; word processors curl them")
     if re.search("[‐‑–—−]", code):
         hints.append("use a plain hyphen, -")
     return "; ".join(hints)

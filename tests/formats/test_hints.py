@@ -22,7 +22,8 @@ def test_the_arrow_that_a_hint_gives_mends_the_rule(arrow, syntax, rule, right):
     [("dcg", "s --> [‘a’]."), ("cfg", "S -> ‘a’"), ("atn", "(S (WRD “a” (TO E))) (E (POP T))")],
 )
 def test_curled_quotes_are_named(syntax, text):
-    with pytest.raises(pygram.GrammarError, match="straight quotes"):
+    # SWI-Prolog 10.1 reads them, so there it is a warning, which the tests raise.
+    with pytest.raises((pygram.GrammarError, pygram.GrammarWarning), match="straight quotes"):
         pygram.loads(text, syntax=syntax)
 
 

@@ -6,7 +6,15 @@ from collections import Counter
 import pytest
 
 import pygram
-from tests.support import NO_PROLOG, STRATEGIES, answers_of_file, bup_answers, run_pygram, terms
+from tests.support import (
+    NO_PROLOG,
+    STRATEGIES,
+    answers_of_file,
+    bup_answers,
+    run_pygram,
+    swipl_version,
+    terms,
+)
 
 BIRDS = ":- module(birds, [kind//0, bird/1]).\nkind --> [W], {bird(W)}.\nbird(owl).\n"
 FISH = ":- module(fish, [kind//0]).\nkind --> [cod].\n"
@@ -105,6 +113,8 @@ def write(folder, main, **others):
 
 @pytest.mark.parametrize("name", PROGRAMS)
 def test_a_program_gives_swipls_answers(name, tmp_path):
+    if name == "words with an open tail" and swipl_version() >= (10,):
+        pytest.skip("SWI-Prolog 10 rejects this rule itself")
     main, others, text = PROGRAMS[name]
     path, sentences = write(tmp_path, main, **others), [each.split() for each in text.split("|")]
     expected = answers_of_file(path, "s(X)", sentences)

@@ -11,7 +11,7 @@ from pygram.errors import Source
 from pygram.terms import NIL, Operators, make, make_list, write_canonical, write_term
 from pygram.terms.layout import format_clause
 from pygram.terms.reader import Reader, read_term
-from tests.support import swipl
+from tests.support import swipl, swipl_version
 
 NAMES = ["a", "B", "책", "a b", "it's", "", "[]", "{}", "-", "+", "*", "^", ",", "|", ";", "!", "."]
 NAMES += ["is", "mod", "=", ":-", "\\+", "dynamic", "->", "\n", "\\", "é", "→", ":", "**"]
@@ -44,7 +44,18 @@ def test_what_is_written_reads_back(term):
         assert make("t", read_term(text)) == make("t", term), text
 
 
+def test_swipl_reads_a_printed_term_back():
+    samples = []
+    given(ground_terms)(lambda term: samples.append(term))()
+    pairs = (make("t", term, String(write_term(make("t", term)))) for term in samples)
+    facts = "".join(f"{write_canonical(pair)}.\n" for pair in pairs)
+    main = "main :- forall(t(T, S), (term_string(R, S), R == t(T) -> writeln(same) ; writeln(S)))."
+    assert swipl(facts, main).split("\n")[:-1] == ["same"] * len(samples)
+
+
 def test_terms_print_as_writeq_prints_them():
+    if swipl_version() >= (10,):
+        pytest.skip("pygram prints as version 9 does; 10 differs in spaces, brackets and exponents")
     samples = []
     given(ground_terms)(lambda term: samples.append(term))()
     facts = "".join(f"t({write_canonical(term)}).\n" for term in samples)

@@ -12,6 +12,7 @@ from pygram.formats.prolog.linking import Linker
 from pygram.formats.prolog.listing import Listing
 from pygram.formats.prolog.reading import NeedsPrologError, PlainReading
 from pygram.grammar.model import GrammarModel, PrologText
+from pygram.terms.pasted import STRAIGHT_QUOTES
 from pygram.terms.reader import Clause, Comment
 
 
@@ -65,12 +66,17 @@ def _listing(source: Source, encoding: str | None, added: Sequence[Source]) -> L
         from pygram.formats.prolog.loading import load
 
         try:
-            return load(text())
+            listing = load(text())
         except PrologMissingError as missing:
             if is_syntax:
                 raise error from None
             cause = f"{error.cause}; {missing.cause}"
             raise PrologMissingError(cause, error.position, missing.hint) from None
+        if STRAIGHT_QUOTES in error.hint and listing.text.loaded:
+            # SWI-Prolog 10.1 accepts them, and the rule would then fail with no word of why.
+            cause = "this SWI-Prolog reads what is in curled quotes as a compound term"
+            listing.text.loaded.warnings.append(GrammarError(cause, error.position, error.hint))
+        return listing
 
 
 def _may_be_rule(clause: Clause, listing: Listing) -> bool:
