@@ -12,3 +12,8 @@ GRAMMAR_DIRECTORY = _ROOT / "grammars"
 def bundled_grammars() -> dict[str, Path]:
     """The bundled grammars by name."""
     return {path.stem: path for path in sorted(GRAMMAR_DIRECTORY.glob("*.pl"))}
+
+
+def pyinstaller_hook_folders() -> list[str]:
+    """Where PyInstaller finds the hook that packs these files into a program."""
+    return [str(_PACKAGE / "pyinstaller")]

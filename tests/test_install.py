@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -43,6 +44,11 @@ def test_an_installed_copy_parses(origin, tmp_path):
 import pygram, pygram.resources
 print(pygram.resources.PROLOG_DIRECTORY)
 print(pygram.load("english").parse("every man loves mary", strategy="bup").count())
+from importlib.metadata import distribution
+(entry,) = distribution("pygram").entry_points.select(group="pyinstaller40")
+print(*entry.load()())
 """
     done = run_python(code, env={"PYTHONPATH": str(site)}, cwd=tmp_path)
     assert done.stdout.split("\n")[:2] == [str(site / "pygram" / "prolog"), "1"], done.stderr
+    hooks = Path(done.stdout.split("\n")[2])
+    assert hooks.is_relative_to(site) and (hooks / "hook-pygram.py").is_file()
