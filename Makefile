@@ -1,14 +1,21 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+SYSTEM_PYTHON ?= /usr/bin/python3
+VERSIONS ?= .versions
+PYTEST_ARGS ?= -n 2
 
-.PHONY: demo test lint bench swipl chromium
+.PHONY: demo test test-versions lint bench swipl chromium
 
 demo: swipl $(VENV)/.installed
 	@$(BIN)/python scripts/demo.py
 
 test: swipl chromium lint
 	$(BIN)/pytest -n 2
+
+# PROLOG=/path/to/swipl tests that SWI-Prolog, and fetches none.
+test-versions:
+	$(SYSTEM_PYTHON) scripts/test_versions.py --swipl '$(PROLOG)' '$(VERSIONS)' $(PYTEST_ARGS)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
