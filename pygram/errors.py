@@ -6,8 +6,9 @@ import unicodedata
 from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import accumulate
+
+from pygram.caching import cached_property
 
 _EXCERPT_WIDTH = 100
 UNNAMED_INPUT = "<input>"

@@ -4,14 +4,18 @@ from __future__ import annotations
 
 import gc
 import math
+import os
 import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 from pygram.errors import InputError, ParseTimeoutError
+from pygram.threads import native
 
 _MANY_OBJECTS, _MOST_UNSCANNED = 2_000, 1_000_000
 _unscanned = 0
+_pausing: set[int] = set()
+"""The threads that have turned the collector off."""
 _NO_PAUSE = nullcontext()
 
 
@@ -56,22 +60,43 @@ NO_LIMIT = Deadline(None)
 def without_collector(many: int = _MANY_OBJECTS) -> Iterator[None]:
     """Pause Python's cycle collector, which would rescan a growing chart or grammar in vain.
 
-    If more than `many` objects were built, they are taken to be lasting ones.
+    If more than `many` objects were built, they are taken to be lasting ones. Only a thread that
+    finds the collector on turns it off, and that thread always turns it on again.
     """
     global _unscanned
-    was_on = gc.isenabled()
-    if was_on and _unscanned > _MOST_UNSCANNED:
+    if not gc.isenabled():
+        yield
+        return
+    if _unscanned > _MOST_UNSCANNED:
         _unscanned = 0
         gc.collect()
-    gc.disable()
+    _pausing.add(thread := native.get_ident())
     try:
+        gc.disable()
         yield
     finally:
-        if was_on:
-            # Freezing and thawing moves what was built to the oldest generation without a scan.
-            # Nearly all of it is freed by its last reference; the full pass above does the rest.
-            if (made := gc.get_count()[0]) > many and not gc.get_freeze_count():
-                _unscanned += made
-                gc.freeze()
-                gc.unfreeze()
-            gc.enable()
+        # Freezing and thawing moves what was built to the oldest generation without a scan.
+        # Nearly all of it is freed by its last reference; the full pass above does the rest.
+        made = gc.get_count()[0]
+        if made > many and thread in _pausing and not gc.get_freeze_count():
+            _unscanned += made
+            gc.freeze()
+            gc.unfreeze()
+        resume_collector()
+
+
+def resume_collector() -> None:
+    """End this thread's pause early, because it is about to wait while others make garbage."""
+    if (thread := native.get_ident()) in _pausing:
+        gc.enable()
+        _pausing.discard(thread)
+
+
+def _resume_in_child() -> None:
+    if _pausing:
+        gc.enable()
+        _pausing.clear()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_resume_in_child)

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Container, Iterable, Iterator, Sequence
-from functools import cached_property
 from typing import TypeAlias
 
+from pygram.caching import cached_property
 from pygram.grammar.productions import Call, Item, Procedure, Production, Word
 from pygram.graphs import cycles
 from pygram.terms import Indicator

@@ -14,7 +14,6 @@ from __future__ import annotations
 from collections.abc import Container, Iterable
 from dataclasses import replace
 from difflib import get_close_matches
-from functools import cached_property
 from itertools import pairwise
 
 from pygram.analysis.backbone import Backbone
@@ -25,6 +24,7 @@ from pygram.analysis.order import order_dependent
 from pygram.analysis.program import Program
 from pygram.analysis.purity import Purity
 from pygram.analysis.recursion import Recursion
+from pygram.caching import cached_property
 from pygram.errors import GrammarError, Source
 from pygram.grammar.calls import body_leaves
 from pygram.grammar.model import GrammarModel, Rule

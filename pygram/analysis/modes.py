@@ -6,11 +6,11 @@ from collections import Counter
 from collections.abc import Callable as Function
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
 from typing import TypeAlias
 
 from pygram.analysis.program import Flow, Program
 from pygram.analysis.shapes import Exits, Shape, Shapes
+from pygram.caching import cached_property
 from pygram.grammar.modules import LIBRARY_MODULES, Library
 from pygram.grammar.productions import Call, Goal, Item, Production, Word
 from pygram.terms import Atom, Indicator, Term, Var, arguments, is_functor, variables

@@ -9,9 +9,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
 
 from pygram.analysis.backbone import Backbone
+from pygram.caching import cached_property
 from pygram.grammar.productions import Call, Goal, Item, Production, Word
 from pygram.terms import Atom, Indicator, Term, Var, make
 from pygram.text.commas import is_comma

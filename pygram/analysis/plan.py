@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from pygram.analysis.backbone import Backbone
 from pygram.analysis.builtins import Effect
@@ -20,6 +19,7 @@ from pygram.analysis.modes import (
     readers_of_callers,
 )
 from pygram.analysis.refinement import Refinement
+from pygram.caching import cached_property
 from pygram.errors import Position
 from pygram.grammar.productions import (
     Call,

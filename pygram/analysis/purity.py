@@ -9,12 +9,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import NamedTuple
 
 from pygram.analysis import builtins
 from pygram.analysis.builtins import Effect
 from pygram.analysis.program import Program, puts_back
+from pygram.caching import cached_property
 from pygram.grammar.calls import CONNECTIVES, META, clause_parts, find_cut, is_cut, is_terminals
 from pygram.grammar.model import GrammarModel
 from pygram.grammar.modules import Library, Predicate, unqualified

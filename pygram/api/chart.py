@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Callable as Function
 from dataclasses import replace
 
@@ -14,6 +13,7 @@ from pygram.parsers.chart.open_chart import Arc, Constituent, OpenChart
 from pygram.runtime.task import Task
 from pygram.terms import Callable, Term, Var, indicator, term_key, write_canonical
 from pygram.text.lattice import Edge, Lattice, check_edge
+from pygram.threads import fork_safe_lock
 
 
 class Chart:
@@ -37,7 +37,7 @@ class Chart:
         self._make_forest = make_forest
         self._open = OpenChart(task, length, filtered=filtered)
         self._added: dict[object, Edge] = {}
-        self._lock = threading.Lock()
+        self._lock = fork_safe_lock()
 
     def add(
         self, word: str | Term, start: int, end: int | None = None, *, score: float = 0.0

@@ -5,7 +5,6 @@ from __future__ import annotations
 import operator
 import os
 import pickle
-import threading
 import weakref
 import zlib
 from collections import deque
@@ -20,13 +19,14 @@ from pygram.forest.parse import Parse
 from pygram.forest.phrases import Phrases
 from pygram.forest.places import Layout
 from pygram.forest.results import Forest, NoSuchParseError
+from pygram.threads import fork_safe_lock
 
 if TYPE_CHECKING:
     from pygram.api.grammar import Grammar
 
 _loaded: weakref.WeakValueDictionary[bytes, Grammar] = weakref.WeakValueDictionary()
 _kept_by_worker: deque[Grammar] = deque(maxlen=4)
-_lock = threading.RLock()
+_lock = fork_safe_lock()
 _PICKLING_HINT = "define it at the top level of a module, or use threads"
 
 

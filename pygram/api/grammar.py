@@ -8,7 +8,7 @@ from collections.abc import Callable as Function
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -17,6 +17,7 @@ from pygram.analysis.grammar import Analysis
 from pygram.analysis.slips import load_warnings
 from pygram.api.corpus import Recipe, Result, parse_batch
 from pygram.api.tasks import Sentence, Tasks, Tokenizer, Values
+from pygram.caching import cached_property
 from pygram.errors import (
     InputError,
     PrologError,

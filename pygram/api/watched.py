@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import os
-import threading
 from contextlib import suppress
 
 from pygram.api import Grammar, load
 from pygram.errors import PygramError
 from pygram.resources import bundled_grammars
+from pygram.threads import fork_safe_lock
 
 
 class Watched:
@@ -19,7 +19,7 @@ class Watched:
             load(name)  # It says what is missing.
         self.name, self._encoding = name, encoding
         self._files = {name}
-        self._lock = threading.Lock()
+        self._lock = fork_safe_lock()
         self._loaded: tuple[str, Grammar | PygramError] | None = None
 
     def version(self) -> str:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from pygram.caching import cached_property
 from pygram.dependency.features import HASH_BITS
 from pygram.dependency.words import Mask
 

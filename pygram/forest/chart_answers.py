@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import math
 import random
-import threading
 from collections.abc import Callable, Iterator
-from functools import cached_property
 from itertools import chain, islice
 from typing import Any
 
+from pygram.caching import cached_property
 from pygram.forest.choices import Choices
 from pygram.forest.derivations import Derivation, Enumeration, Parts, Solution, from_events
 from pygram.forest.heads import ground_head
@@ -22,6 +21,7 @@ from pygram.forest.replay import Solver, replay, replay_phrases
 from pygram.grammar.model import GrammarModel
 from pygram.terms import Bindings, Term
 from pygram.text.lattice import Edge, Lattice
+from pygram.threads import fork_safe_lock
 from pygram.timing import without_collector
 
 _BUILT_ALONE = 12
@@ -57,7 +57,7 @@ class PackedAnswers:
         self.is_scored = is_scored
         self._rescore = rescore if 1 < self.count < math.inf else None
         self._ranking: Ranking | None = None
-        self._lock = threading.Lock()
+        self._lock = fork_safe_lock()
 
     def ranking(self) -> Ranking:
         with self._lock, without_collector():

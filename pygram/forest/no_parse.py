@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any
 
+from pygram.caching import cached_property
 from pygram.errors import Position, PygramError
 from pygram.forest.reports import Explanation
 

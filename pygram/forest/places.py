@@ -7,9 +7,9 @@ from the root downward when it is first read, and kept.
 from __future__ import annotations
 
 from collections.abc import Callable, Container
-from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
+from pygram.caching import cached_property
 from pygram.forest.derivations import PASSED_OVER, PUT_BACK, Derivation, Solution, shown_parts
 from pygram.forest.phrases import Phrase, Phrases
 from pygram.text.origin import Spans

@@ -5,10 +5,10 @@ from __future__ import annotations
 import operator
 import sys
 from collections.abc import Iterator
-from functools import cached_property
 from itertools import islice, repeat
 from typing import NamedTuple, NoReturn, Protocol, overload
 
+from pygram.caching import cached_property
 from pygram.errors import InputError, PygramError
 from pygram.forest.chart_answers import PackedAnswers
 from pygram.forest.notebook import forest_html, text_html

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import TYPE_CHECKING
 
+from pygram.caching import cached_property
 from pygram.errors import GrammarError, Position, Source
 from pygram.grammar.features import FeatureNames
 from pygram.grammar.lexer import LexerRule

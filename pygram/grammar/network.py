@@ -10,8 +10,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
+from pygram.caching import cached_property
 from pygram.errors import GrammarError, Position
 from pygram.graphs import reachable
 from pygram.terms import (

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-import threading
 from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
 from typing import NamedTuple
@@ -31,6 +30,7 @@ from pygram.korean.words import Morpheme, MorphemeLattice, Word
 from pygram.limits import check_sentence
 from pygram.text.files import read_source
 from pygram.text.lattice import Lattice
+from pygram.threads import fork_safe_lock
 from pygram.timing import without_collector
 
 _WORD = re.compile(r"[^\s\u200b\ufeff]+")
@@ -77,7 +77,7 @@ class Analyzer:
         with without_collector():
             self.lexicon = Lexicon(bundled_model() if model is None else Model.load(model), added)
         self._quick, self._wide = QuickSearch(self.lexicon, *_QUICK), Search(self.lexicon, *_WIDE)
-        self._lock = threading.Lock()
+        self._lock = fork_safe_lock()
 
     def best(self, text: str) -> list[Word]:
         """The likeliest analysis of each word of a sentence."""

@@ -6,9 +6,9 @@ import re
 import unicodedata
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, overload
 
+from pygram.caching import cached_property
 from pygram.errors import Position, Source
 
 if TYPE_CHECKING:

@@ -13,12 +13,12 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 from enum import Enum, auto
-from functools import cached_property
 from typing import NamedTuple
 
 from pygram.analysis.builtins import COMPARISONS
 from pygram.analysis.grammar import Analysis
 from pygram.analysis.purity import BASICS
+from pygram.caching import cached_property
 from pygram.grammar.calls import CONNECTIVES, META, clause_parts, is_terminals, map_body
 from pygram.grammar.modules import Library, Predicate, unqualified
 from pygram.grammar.productions import Goal, Procedure, Production, Word

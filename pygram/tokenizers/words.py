@@ -7,9 +7,10 @@ import re
 import unicodedata
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
+from pygram.caching import cached_property
 from pygram.errors import SentenceError, Source
 from pygram.grammar.lexer import LexerRule
 from pygram.terms import Atom, Compound, String, Term, is_functor, unifiable

@@ -8,12 +8,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 from typing import Literal, NamedTuple
 
 from pygram.analysis.backbone import Backbone
 from pygram.analysis.builtins import Effect
 from pygram.analysis.plan import Plan
+from pygram.caching import cached_property
 from pygram.grammar.productions import Call, Goal, Item, Procedure, Production, Word
 from pygram.runtime.task import CompiledGrammar, Task
 from pygram.terms import (

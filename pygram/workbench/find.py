@@ -7,9 +7,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
+from pygram.caching import cached_property
 from pygram.engine.wire import decode
 from pygram.errors import LeftRecursionError, Source
 from pygram.forest.derivations import Derivation

@@ -10,9 +10,10 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, NamedTuple
 
+from pygram.caching import cached_property
 from pygram.engine.program import raised_by_grammar
 from pygram.engine.wire import decode, decode_values
 from pygram.errors import InputError, PrologError, PygramError, SentenceError
