@@ -4,6 +4,8 @@
             prepare_engine/1,           % +StackMegabytes
             load_library/2,             % +Path, -Done
             interrupt/2,                % +Thread, -Done
+            pause/2,                    % +Thread, -Done
+            collector_thread/2,         % +IsOn, -Done
             in_engine/2,                % +Engine, :Goal
             send_output_to/2,           % +Stream, -Done
             ask_python/2,               % +Question, -Answer
@@ -38,9 +40,12 @@ prepare_engine(StackMegabytes) :-
     ;   true
     ),
     forall(member(Stream, [user_output, user_error]), set_stream(Stream, encoding(utf8))),
-    nb_setval(pygram_serving, false),
-    '$wrap_predicate'(system:halt(_), pygram, _, Halt, pygram_bridge:refuse_halt(Halt)),
-    '$wrap_predicate'(system:sleep(Seconds), pygram, _, Sleep, pygram_bridge:doze(Seconds, Sleep)).
+    nb_setval(pygram_serving, false).
+
+:- initialization(
+       ( '$wrap_predicate'(system:halt(_), pygram, _, Halt, pygram_bridge:refuse_halt(Halt)),
+         '$wrap_predicate'(system:sleep(Time), pygram, _, Sleep, pygram_bridge:doze(Time, Sleep))
+       )).
 
 %!  load_library(+Path, -Done) is det.
 
@@ -54,6 +59,26 @@ load_library(Path, true) :-
 interrupt(Thread, true) :-
     forall(running(Thread, Engine), catch(thread_signal(Engine, abort), _, true)),
     thread_signal(Thread, pygram_bridge:stop_request).
+
+%!  pause(+Thread:integer, -Done) is det.
+%
+%   Make another thread call Python at its next safe place, where it waits for a fork to end.
+
+pause(Thread, true) :-
+    forall(running(Thread, Engine), catch(thread_signal(Engine, pygram_bridge:stand_aside), _, true)),
+    thread_signal(Thread, pygram_bridge:stand_aside).
+
+% A child would wait for ever for a file that a lost thread had begun to load.
+stand_aside :-
+    (   source_location(_, _) -> true ; ignore(python("", _)) ).
+
+%!  collector_thread(+IsOn:boolean, -Done) is semidet.
+%
+%   Start or stop SWI-Prolog's thread for collecting atoms and clauses. False if it was so already.
+
+collector_thread(IsOn, true) :-
+    \+ current_prolog_flag(gc_thread, IsOn),
+    set_prolog_gc_thread(IsOn).
 
 %!  in_engine(+Engine, :Goal) is semidet.
 %
@@ -146,7 +171,7 @@ describe_error(Error, Reply) :-
     nb_getval(pygram_site, Site),
     (   Error = pygram(Signal)
     ->  encode(signal(Signal, Site), Reply)
-    ;   subsumes_term(error(resource_error(_), _), Error)
+    ;   Error = error(resource_error(_), Context), is_dict(Context, stack_overflow)
     ->  encode(signal(out_of_stack, Site), Reply)
     ;   message_text(Error, Message),
         tokens_unread(Error, Left),
@@ -174,6 +199,11 @@ message_text(error(Formal, _), Text) :- subsumes_term(pygram_fatal(_), Formal), 
 message_text(error(Formal, _), "the grammar calls halt, which would end Python") :-
     Formal == pygram_halt,
     !.
+message_text(error(Formal, _), Text) :-
+    subsumes_term(resource_error(_), Formal),
+    !,
+    arg(1, Formal, Resource),
+    format(string(Text), "not enough of the resource ~q", [Resource]).
 message_text(error(existence_error(procedure, Qualified), _), Text) :-
     !,
     strip_module(Qualified, _, Predicate),

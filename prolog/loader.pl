@@ -8,6 +8,7 @@
 :- use_module(bridge, [ask_python/2, message_text/2]).
 :- use_module(module_names).
 :- use_module(modules).
+:- use_module(thread_state, [note_thread_local/2]).
 
 /** <module> Loads a grammar's files with SWI-Prolog's own loader
 
@@ -36,9 +37,10 @@ load_program(Program, Path, Text, Added, Problems) :-
     create_prolog_flag(clpfd_goal_expansion, false, []),
     setup_call_cleanup(
         start_loading(Program, Inputs),
-        note_globals(Program, catch(load_text(Program:Id, Text, []), Ball, note_problem(error, Ball))),
+        catch(load_text(Program:Id, Text, []), Ball, note_problem(error, Ball)),
         stop_loading(Inputs)),
     note_flags(Program),
+    forall(private_module(Program, _, Module), note_thread_local(Program, Module)),
     findall(Problem, retract(problem(Problem)), Problems).
 
 % A script that reads as it loads must not eat the sentences on standard input.

@@ -1,9 +1,8 @@
 :- module(pygram_modules,
           [ new_program/2,              % +Program, -Done
             free_program/2,             % +Program, -Done
-            in_program/3,               % +Program, :Goal, -Result
+            in_program/4,               % +Program, +Use, :Goal, -Result
             outside_program/1,          % :Goal
-            note_globals/2,             % +Program, :Load
             private_module/3,           % ?Program, ?Name, ?Module
             declare_module/3,           % +Program, +Name, -Module
             is_shared/1,                % +Name
@@ -14,6 +13,7 @@
             source_id/3,                % +Program, +Path, -Id
             own_source/3                % ?Program, ?Path, ?Id
           ]).
+:- use_module(thread_state).
 
 /** <module> Keeps the programs of different grammars apart
 
@@ -23,9 +23,8 @@ goal or a head, the qualifier is replaced as it loads. Data is never changed: a 
 while the program runs finds the private predicate through a link, which lasts for one request.
 */
 
-:- meta_predicate outside_program(0), note_globals(+, 0).
+:- meta_predicate outside_program(0).
 :- dynamic
-    initial_global/3,                   % Program, Key, Value
     private_module/3,                   % Program, Name, Module
     program_flag/3,                     % Program, Flag, Value
     own_source/3.                       % Program, Path, Id
@@ -87,7 +86,7 @@ free_program(Program, true) :-
     maplist(abolish_module_tables, Modules),
     forall(retract(own_source(Program, _, Id)), unload_file(Id)),
     retractall(program_flag(Program, _, _)),
-    retractall(initial_global(Program, _, _)),
+    forget_state(Program),
     forall(member(Module, Modules), retractall(system:'$load_context_module'(_, Module, _))),
     (   Modules == [Program]
     ->  '$destroy_module'(Program)
@@ -184,14 +183,21 @@ is_shared(Name) :-
 		 *      QUALIFIERS IN DATA      *
 		 *******************************/
 
-%!  in_program(+Program, :Goal, -Result) is semidet.
+%!  in_program(+Program, +Use, :Goal, -Result) is semidet.
 %
-%   Call Goal with the module names and the flags that Program has.
+%   Call Goal with the module names, the flags and the global variables that Program has. Use is
+%   `changes` if Goal may change them and has the program to itself, and `reads` otherwise.
 
-in_program(Program, Goal, Result) :-
+in_program(Program, Use, Goal, Result) :-
     b_setval(pygram_program, Program),
     findall(Flag-Value, ( answer_flag(Flag), current_prolog_flag(Flag, Value) ), Flags),
-    setup_call_cleanup(enter(Program), once(call(Goal, Result)), leave(Flags)).
+    (   Use == changes
+    ->  % Failing back undoes b_setval/2, so that only the lasting state is saved.
+        setup_call_cleanup(( enter(Program, Use), link_dynamic(Program) ),
+                           findall(Result, once(call(Goal, Result)), [Result]),
+                           ( leave(Flags), save_state(Program) ))
+    ;   setup_call_cleanup(enter(Program, Use), once(call(Goal, Result)), leave(Flags))
+    ).
 
 %!  outside_program(:Goal) is semidet.
 %
@@ -206,9 +212,9 @@ outside_program(Goal) :-
     ;   once(Goal)
     ).
 
-enter(Program) :-
+enter(Program, Use) :-
     forall(program_flag(Program, Flag, Value), set_prolog_flag(Flag, Value)),
-    link_dynamic(Program).
+    restore_state(Program, Use).
 
 % assertz/1 would make a predicate of its own, and never miss the private one.
 link_dynamic(Program) :-
@@ -239,12 +245,6 @@ user:exception(undefined_predicate, Predicate, retry) :-
     functor(Head, Functor, Arity),
     add_link(Name, Module, Head).
 
-user:exception(undefined_global_variable, Key, retry) :-
-    atom(Key),
-    initial_global(Program, Key, Value),
-    nb_current(pygram_program, Program),
-    nb_setval(Key, Value).
-
 user:message_hook(import_private(_, _), _, _) :-
     link(_).
 
@@ -256,20 +256,6 @@ user:file_search_path(Alias, Folder) :-
 		 /*******************************
 		 *            FLAGS             *
 		 *******************************/
-
-%!  note_globals(+Program, :Load) is det.
-%
-%   Global variables belong to a thread. Keep those that Load sets, for any other that runs Program.
-
-note_globals(Program, Load) :-
-    findall(Key-Value, users_global(Key, Value), Before),
-    once(Load),
-    forall(( users_global(Key, Value), \+ ( memberchk(Key-Old, Before), Old =@= Value ) ),
-           catch(assertz(initial_global(Program, Key, Value)), error(_, _), true)).
-
-users_global(Key, Value) :-
-    nb_current(Key, Value),
-    \+ ( member(Prefix, ['$', pygram_]), sub_atom(Key, 0, _, _, Prefix) ).
 
 %!  note_flags(+Program) is det.
 %

@@ -18,7 +18,7 @@ from pygram.text.files import normalize
 from pygram.text.inputs import ByteSource, WholeInput, whole_input
 from pygram.text.lattice import Lattice
 from pygram.timing import NO_LIMIT, Deadline
-from pygram.tokenizers import aligned_origin, fitted, tokenize_source
+from pygram.tokenizers import aligned_origin, fitted, load_tokenizer, tokenize_source
 from pygram.tokenizers.vocabulary import vocabulary_of
 from pygram.tokenizers.words import Vocabulary, as_typed
 
@@ -50,8 +50,14 @@ class Tasks:
             given = self.read_start(with_values(query.start, values))
             query = self._compiled.query(given)._replace(pattern=query.start)
             vocabulary = self.vocabulary(given)
+        if timeout is None:
+            lattice = self.lattice(sentence, tokenizer, vocabulary)
+            return Task(self._compiled, *query, lattice, NO_LIMIT)
+        if isinstance(tokenizer, str):
+            load_tokenizer(self.tokenizer_name(tokenizer), vocabulary)
+        deadline = Deadline(timeout)
         lattice = self.lattice(sentence, tokenizer, vocabulary)
-        deadline = NO_LIMIT if timeout is None else Deadline(timeout)
+        deadline.check()
         return Task(self._compiled, *query, lattice, deadline)
 
     def _query(self, start: str | Term) -> tuple[Query, Vocabulary]:

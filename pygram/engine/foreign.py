@@ -6,16 +6,18 @@ import atexit
 import ctypes
 import os
 import sys
-import threading
 from collections.abc import Callable
 from functools import cache
-from typing import Any
+from typing import Any, ClassVar
 
+from pygram.engine.forks import Door
 from pygram.engine.library import library, use_locale
+from pygram.engine.paths import prolog_path
 from pygram.errors import PrologError
 from pygram.limits import STACK_MB
 from pygram.resources import PROLOG_DIRECTORY
-from pygram.terms import Atom, write_canonical
+from pygram.terms import write_canonical
+from pygram.threads import native
 
 _MODULES = (
     "bridge",
@@ -32,6 +34,13 @@ _MODULES = (
 )
 _callbacks: list[Any] = []
 """Prolog calls these for as long as the process lives."""
+_starting = native.allocate_lock()
+_has_started = False
+
+
+def is_started() -> bool:
+    """Whether SWI-Prolog runs in this process, with pygram's files loaded."""
+    return _has_started
 
 
 class _Caller:
@@ -83,19 +92,23 @@ class Connection(_Caller):
 
     def __init__(self, answer: Callable[[str], str | None]) -> None:
         """`answer` replies to what Prolog asks in the course of a request, in any thread."""
+        global _has_started
         super().__init__()
         use_locale()
         self.number: int = self._c.PL_thread_attach_engine(None)
-        if not _callbacks:
-            self._register(answer)
-            _flush_at_exit()
-        self._load()
+        with _starting:
+            if not _callbacks:
+                self._register(answer)
+                _flush_at_exit()
+            if not _has_started:
+                self._load()
+            _has_started = True
         if not self.run(f"pygram_bridge:prepare_engine({STACK_MB.value})"):
             raise PrologError("this version of SWI-Prolog is not supported", hint="use 9.0 to 10")
         self._serve = self._c.PL_predicate(b"serve", 2, b"pygram_bridge")
 
     def _load(self) -> None:
-        files = ",".join(write_canonical(Atom(str(PROLOG_DIRECTORY / name))) for name in _MODULES)
+        files = ",".join(write_canonical(prolog_path(PROLOG_DIRECTORY / name)) for name in _MODULES)
         load = f'load_files([{files}],[if(not_loaded),imports([])]),nb_setval(pygram_fault,"")'
         self.run(f"catch(({load}),E,(term_string(E,T),nb_setval(pygram_fault,T)))")
         if fault := self._call(
@@ -133,24 +146,31 @@ class BriefEngine(_Caller):
     SWI-Prolog aborts when it finds an engine on another C stack.
     """
 
+    alive: ClassVar[set[int]] = set()
+    """The `id` of each one that has not been freed."""
+
     def __init__(self) -> None:
         super().__init__()
-        self._owner = (os.getpid(), threading.get_ident())
-        self._engine = self._c.PL_create_engine(None)
+        self._owner = (os.getpid(), native.get_ident())
+        self.alive.add(id(self))
+        self.door = Door()
+        with self.door.lock:
+            self._engine = self._c.PL_create_engine(None)
         self._serve = None
         # The thread may have an engine already, if its program uses pyswip too.
         self._own = ctypes.c_void_p()
 
     def within(self, work: Callable[..., Any], *args: str) -> Any:
         """What `work` gives with this engine in place; None if it cannot be had."""
-        if not self._engine or self._c.PL_set_engine(self._engine, ctypes.byref(self._own)):
-            return None
-        hosts_locale = use_locale()
-        try:
-            return work(self, *args)
-        finally:
-            use_locale(hosts_locale)
-            self._c.PL_set_engine(self._own, None)
+        with self.door.lock:
+            if not self._engine or self._c.PL_set_engine(self._engine, ctypes.byref(self._own)):
+                return None
+            hosts_locale = use_locale()
+            try:
+                return work(self, *args)
+            finally:
+                use_locale(hosts_locale)
+                self._c.PL_set_engine(self._own, None)
 
     def _request(self, goal: str) -> str | None:
         if self._serve is None:
@@ -165,5 +185,7 @@ class BriefEngine(_Caller):
 
     def __del__(self) -> None:
         """A thread's locals are freed in that thread as it ends."""
-        if not sys.is_finalizing() and self._owner == (os.getpid(), threading.get_ident()):
-            self._c.PL_destroy_engine(self._engine)
+        self.alive.discard(id(self))
+        if not sys.is_finalizing() and self._owner == (os.getpid(), native.get_ident()):
+            with self.door.lock:
+                self._c.PL_destroy_engine(self._engine)

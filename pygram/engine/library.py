@@ -18,6 +18,7 @@ from typing import Any
 
 from pygram.engine.home import check_home
 from pygram.errors import PrologMissingError
+from pygram.threads import fork_safe_lock
 
 _INSTALL_HINT = (
     "install it with `sudo apt-get install swi-prolog-nox` (Debian, Ubuntu) or "
@@ -51,7 +52,7 @@ _CHARACTER_TYPES = 0b11
 """This covers LC_CTYPE_MASK, which is 1 on Linux and 2 on macOS."""
 _kept: list[Any] = []
 """C holds pointers to these."""
-_starting = threading.Lock()
+_starting = fork_safe_lock()
 
 
 @cache

@@ -13,6 +13,7 @@ from typing import Any
 from pygram.engine import server
 from pygram.engine.paths import prolog_path, system_path
 from pygram.engine.predicates import Calls
+from pygram.engine.turns import NO_CLAIM, Claim
 from pygram.errors import GrammarError, Position, PrologError, Source
 from pygram.limits import STACK_MB
 from pygram.terms import (
@@ -32,12 +33,15 @@ from pygram.text.files import read_source
 from pygram.timing import NO_LIMIT, Deadline
 
 _numbers = count(1)
+_NAMED_MODULE = re.compile(
+    r"\bmodule\(\s*'?([^\s,']+)"  # :- module(lexicon, ...)
+    r"|(?<![\w/])([a-z]\w*):[a-zA-Z(]"  # lexicon:word(...)
+)
 _PRIVATE_NAME = re.compile(r"#?'?pygram_program_\d+(?:/([^':\s]*))?'?(:?)")
 
 
 def _give_back(release: str, name: Atom, spare: list[Atom]) -> None:
-    server.call_later(f"{release}({name})")
-    spare.append(name)
+    server.call_later(f"{release}({name})", afterwards=partial(spare.append, name))
 
 
 class PrologResource:
@@ -81,9 +85,12 @@ class Program:
         self.fact_runs: dict[str, list[tuple[int, int]]] = {}
         """By path, the offset and the number of facts that may skip expansion, which is slow."""
         self._encoding = encoding
-        self._sites: list[Position] = []
+        self._site_numbers: dict[Position, int] = {}
+        self._sites: dict[int, Position] = {}
         self._resource = PrologResource("program", "pygram_modules:free_program")
         self.id = self._resource.name
+        self._to_read = Claim(frozenset([self.id.name]))
+        self._to_change = self._to_read._replace(is_exclusive=True)
         self._call(written_goal("pygram_modules:new_program", self.id))
 
     def module(self, name: str = "user") -> Atom:
@@ -95,7 +102,8 @@ class Program:
         self.sources[path] = source
         included = make_list(map(prolog_path, added))
         given = (self.id, prolog_path(path), self._text_of(path), included)
-        for problem in split_list(self.call("pygram_loader:load_program", *given))[0]:
+        problems = self.call("pygram_loader:load_program", *given, changes=True)
+        for problem in split_list(problems)[0]:
             severity, file, line, message = arguments(problem)
             position = self.position(file, line)
             where = "" if position else f"{self.name}: "
@@ -119,24 +127,34 @@ class Program:
 
     def site(self, position: Position) -> int:
         """A number by which Prolog can blame `position` for an exception."""
-        self._sites.append(position)
-        return len(self._sites) - 1
+        if (number := self._site_numbers.get(position)) is None:
+            self._sites[number := next(_numbers)] = position
+            self._site_numbers[position] = number
+        return number
 
     def call(
-        self, predicate: str, *args: Term, deadline: Deadline = NO_LIMIT, text: str | None = None
+        self,
+        predicate: str,
+        *args: Term,
+        deadline: Deadline = NO_LIMIT,
+        text: str | None = None,
+        changes: bool = False,
     ) -> Term:
-        """Call one of pygram's own predicates, and give its last argument. `text` goes with it."""
-        return self.call_written(written_goal(predicate, *args), deadline, text)
+        """Call one of pygram's own predicates, and give its last argument.
 
-    def call_written(
-        self, goal: str, deadline: Deadline = NO_LIMIT, text: str | None = None
-    ) -> Term:
-        request = self._within(goal)
-        return self._call(request if text is None else f"{request}\n{text}", deadline)
+        `text` goes with the request. If the call `changes` the program's state, it waits until it
+        has the program to itself.
+        """
+        request, claim = self._request(written_goal(predicate, *args), changes)
+        return self._call(request if text is None else f"{request}\n{text}", deadline, claim)
 
-    def solutions(self, goal: str, deadline: Deadline) -> Iterator[Term]:
-        """Run query/4 of prolog/python.pl. Only the time in the goal counts toward `deadline`."""
-        request, calls = server.Request(self._within(goal)), Calls()
+    def prepare(self, goal: str) -> Term:
+        """Run a written goal that calls none of the program's own, and so waits for no parse."""
+        return self._call(self._request(goal, changes=False)[0])
+
+    def solutions(self, goal: str, deadline: Deadline, *, changes: bool) -> Iterator[Term]:
+        """Run query/4 of prolog/python.pl. The reader's own time is not charged to `deadline`."""
+        request, calls = server.Request(*self._request(goal, changes)), Calls()
         try:
             is_question, term = request.step(deadline)
             while is_question:
@@ -149,12 +167,14 @@ class Program:
             request.abandon()
         yield from split_list(self._result(term, calls))[0]
 
-    def _within(self, goal: str) -> str:
-        return f"pygram_modules:in_program({self.id.name},{goal})"
+    def _request(self, goal: str, changes: bool) -> tuple[str, Claim]:
+        use, claim = ("changes", self._to_change) if changes else ("reads", self._to_read)
+        return f"pygram_modules:in_program({self.id.name},{use},{goal})", claim
 
-    def _call(self, goal: str, deadline: Deadline = NO_LIMIT) -> Term:
+    def _call(self, goal: str, deadline: Deadline = NO_LIMIT, claim: Claim = NO_CLAIM) -> Term:
         calls = Calls()
-        return self._result(server.call(goal, deadline, partial(self._answer, calls)), calls)
+        reply = server.call(goal, deadline, partial(self._answer, calls), claim)
+        return self._result(reply, calls)
 
     def _result(self, reply: Compound, calls: Calls) -> Term:
         if reply.name == "done":
@@ -186,10 +206,20 @@ class Program:
 
     def _text_of(self, path: str) -> String:
         text, pieces, done = self.sources[path].text, list[str](), 0
+        self._claim_modules_named_in(text)
         for offset, number in self.fact_runs.get(path, ()):
             pieces += (text[done:offset], f":- pygram_loader:store_facts({number}). ")
             done = offset
         return String("".join([*pieces, text[done:]]))
+
+    def _claim_modules_named_in(self, text: str) -> None:
+        """While a program may change, prolog/modules.pl links the real modules of its names to it.
+
+        Another program with one of those names must not run then, or it would see the links.
+        """
+        if "module(" in text or "user" in text:
+            named = {match[1] or match[2] for match in _NAMED_MODULE.finditer(text)}
+            self._to_change = self._to_change._replace(names=self._to_change.names | named)
 
     def _beside_main(self, path: str) -> str:
         """`path` as the user would name it, given how they named the main file."""

@@ -1,37 +1,41 @@
-"""The threads that run Prolog.
+"""The threads that run Prolog, each with an engine of its own.
 
-A caller hands a request to one and waits, so it is free to notice a time limit or Ctrl-C. Requests
-take turns. One that waits for Python gives up its turn and keeps its thread, which lets a Python
-predicate parse, and a query stay open between its solutions.
+A caller hands a request to a free one and waits, so it can notice a time limit or Ctrl-C. Requests
+run side by side, as far as turns.py lets them. One that waits for Python keeps its thread but
+gives up its turn, which lets a Python predicate parse, and a query stay open between solutions.
 """
 
 from __future__ import annotations
 
 import os
 import sys
-import threading
 import time
 from collections import deque
-from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from itertools import count
 from operator import attrgetter
-from queue import Empty, SimpleQueue
+from queue import Empty
 from typing import NamedTuple, TypeAlias
 
-from pygram.engine.foreign import BriefEngine, Connection
+from pygram.engine import forks
+from pygram.engine.foreign import BriefEngine, Connection, is_started
 from pygram.engine.library import library
+from pygram.engine.turns import NO_CLAIM, Claim, Turns, receive
 from pygram.engine.wire import decode
 from pygram.errors import PrologError
+from pygram.limits import ENGINES
 from pygram.terms import NIL, Compound, Term, Var, write_canonical
-from pygram.timing import NO_LIMIT, Deadline
+from pygram.threads import SimpleQueue, around_fork, native
+from pygram.timing import NO_LIMIT, Deadline, resume_collector
 
 # SWI-Prolog reads and writes terms by recursion in C. Pages are only taken up when used.
 _STACK_BYTES = 255 * 2**20
 _LONGEST_BRIEF_REQUEST = 2000
-_SECONDS_TO_STOP = 3.0
-_SECONDS_BETWEEN_CHECKS = 0.1
-_SPARE_THREADS = 4
+_CALLER_WAITS_FOR_STOP, _TURN_WAITS_FOR_STOP = 0.1, 3.0
+"""The seconds for which a goal that is told to stop holds up its caller, and then its grammar."""
+_SPARE_THREADS, _SECONDS_IDLE = 4, 10.0
+"""Threads beyond this many end after this long without work."""
 
 Answerer: TypeAlias = Callable[[Compound], Term]
 """Replies to a question that Prolog asks during a request, in the thread that made the request."""
@@ -41,114 +45,155 @@ class _Question(NamedTuple):
     text: str
 
 
-_serving = threading.local()
+class _Pool:
+    """All that belongs to this process's threads. A forked child starts with a new one."""
+
+    def __init__(self) -> None:
+        self.turns = Turns()
+        self.idle: list[_Server] = []
+        self.lock = native.allocate_lock()
+        """Guards `idle`, and the process-wide stack size for new threads."""
+        self.collecting = native.allocate_lock()
+        self.local = native._local()
+        """A server's own `server`, and a caller's brief `engine`."""
+
+    def free_server(self) -> _Server:
+        """The oldest, so that a program with one thread always has the same engine."""
+        with self.lock:
+            if self.idle:
+                self.idle.remove(server := min(self.idle, key=attrgetter("age")))
+                return server
+        return _Server()
+
+    def take_back(self, server: _Server) -> None:
+        with self.lock:
+            self.idle.append(server)
+
+    def retires(self, server: _Server) -> bool:
+        """Whether `server` is one too many. If so, it will be given no more requests."""
+        with self.lock:
+            is_spare = server in sorted(self.idle, key=attrgetter("age"))[_SPARE_THREADS:]
+            if is_spare:
+                self.idle.remove(server)
+        return is_spare
+
+
+_pool = _Pool()
+_ages = count()
+_garbage: deque[tuple[str, Callable[[], object]]] = deque()
+_settings: list[str] = []
+"""Goals that every engine runs once."""
 
 
 def _relay(question: str) -> str | None:
-    request: Request | None = getattr(_serving, "request", None)
-    if request is None or request.is_given_up:
+    """Prolog calls this. An empty question only asks the thread to stand aside for a fork."""
+    server: _Server | None = getattr(_pool.local, "server", None)
+    request = server and server.request
+    if not server or not request or (question and request.is_given_up):
         return None
-    request.to_caller.put(_Question(question))
-    return request.to_prolog.get()
+    with server.door.outside():
+        if not question:
+            return ""
+        request.to_caller.put(_Question(question))
+        return request.to_prolog.get()
 
 
 class _Server:
     def __init__(self) -> None:
         library()  # In the caller's thread, as the user's own pyswip would expect.
         self.requests: SimpleQueue[Request] = SimpleQueue()
+        self.request: Request | None = None
         self.connection: Connection | None = None
+        self.door = forks.Door()
         self.age = next(_ages)
-        previous = threading.stack_size(_STACK_BYTES)
-        try:
-            threading.Thread(target=self._run, name="pygram-prolog", daemon=True).start()
-        except RuntimeError:
-            hint = "finish or close the queries that are still open"
-            raise PrologError("there is no room for another Prolog thread", hint=hint) from None
-        finally:
-            threading.stack_size(previous)
+        self._settings_made = 0
+        with _pool.lock:
+            previous = native.stack_size(_STACK_BYTES)
+            try:
+                native.start_new_thread(self._run, ())
+            except RuntimeError:
+                hint = "finish or close the queries that are still open"
+                raise PrologError("there is no room for another Prolog thread", hint=hint) from None
+            finally:
+                native.stack_size(previous)
 
     def _run(self) -> None:
-        while self._serve(self.requests.get()):
-            pass
+        _pool.local.server = self
+        while True:
+            try:
+                self._serve(self.requests.get(timeout=_SECONDS_IDLE))
+            except Empty:
+                if _pool.retires(self):
+                    break
         if self.connection:
-            self.connection.close()
+            with self.door.lock:
+                self.connection.close()
 
-    def _serve(self, request: Request) -> bool:
-        """Whether this thread is still wanted afterwards."""
-        _serving.request = request
+    def _serve(self, request: Request) -> None:
+        self.request = request
         outcome: str | BaseException | None
         try:
-            if self.connection is None:
-                self.connection = Connection(_relay)
-                for goal in tuple(_settings):
-                    self.connection.request(goal)
-            while _garbage:
-                self.connection.request(_garbage.popleft())
-            outcome = None if request.is_given_up else self.connection.request(request.goal)
+            with self.door.lock:
+                connection = self._ready_connection()
+                outcome = None if request.is_given_up else connection.request(request.goal)
         except BaseException as error:
             outcome = error
-        _serving.request, request.finished = None, True
-        if is_wanted := len(_idle) < _SPARE_THREADS or not self.age:
-            _idle.append(self)
+        with request.signalling:
+            self.request, request.finished = None, True
+        _pool.take_back(self)
         request.to_caller.put(outcome)
-        return is_wanted
 
-
-_idle: list[_Server] = []
-_ages = count()
-_turn = threading.Lock()
-_own = threading.local()
-_garbage: deque[str] = deque()
-_settings: set[str] = set()
-
-
-def _forget_servers() -> None:
-    global _idle, _turn, _own
-    _idle, _turn, _own = [], threading.Lock(), threading.local()
-
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_forget_servers)
-
-
-def _free_server() -> _Server:
-    """The oldest, since Prolog's global variables belong to a thread."""
-    if not _idle:
-        return _Server()
-    _idle.remove(server := min(_idle, key=attrgetter("age")))
-    return server
+    def _ready_connection(self) -> Connection:
+        if self.connection is None:
+            self.connection = Connection(_relay)
+            self.door.thread = self.connection.number
+        while self._settings_made < len(_settings):
+            self.connection.request(_settings[self._settings_made])
+            self._settings_made += 1
+        if _garbage and _pool.collecting.acquire(blocking=False):
+            try:
+                while _garbage:
+                    goal, afterwards = _garbage.popleft()
+                    self.connection.request(goal)
+                    afterwards()
+            finally:
+                _pool.collecting.release()
+        return self.connection
 
 
 class Request:
     """One goal. Its caller takes `step` after step, until there is a reply."""
 
-    def __init__(self, goal: str) -> None:
-        self.goal = goal
+    def __init__(self, goal: str, claim: Claim = NO_CLAIM) -> None:
+        self.goal, self._claim = goal, claim
         self.finished = self.is_given_up = False
         self.to_caller: SimpleQueue[_Question | str | BaseException | None] = SimpleQueue()
         self.to_prolog: SimpleQueue[str | None] = SimpleQueue()
+        self.signalling = native.allocate_lock()
+        """Keeps the thread from its next request while this one is being told to abort."""
         self._server: _Server | None = None
-        self._process = os.getpid()
+        self._pool = _pool
 
     def step(self, deadline: Deadline, answer: Term | None = None) -> tuple[bool, Compound]:
-        """Run on, given the answer to the last question. The result is whether Prolog has asked
-        another, and then that question or the reply."""
-        if self._process != os.getpid():
+        """Run on, given the answer to the last question.
+
+        The result is whether Prolog has asked another, and then that question or the reply.
+        """
+        if self._pool is not _pool:
             raise PrologError("a query cannot go on in a forked process")
-        with ExitStack() as held:
-            with deadline.paused():  # Another thread's slow goal is not this sentence's fault.
-                held.enter_context(_turn)
+        try:
+            _pool.turns.take(self, self._claim, deadline)
             deadline.check()
-            try:
-                if self._server is None:
-                    self._server = _free_server()
-                    self._server.requests.put(self)
-                else:
-                    self.to_prolog.put(write_canonical(NIL if answer is None else answer))
-                message = self._wait(deadline)
-            except BaseException:
-                self._stop()
-                raise
+            if self._server is None:
+                self._server = _pool.free_server()
+                self._server.requests.put(self)
+            else:
+                self.to_prolog.put(write_canonical(NIL if answer is None else answer))
+            message = receive(self.to_caller, deadline)
+        except BaseException:
+            self._stop()
+            raise
+        _pool.turns.give_up(self)
         if isinstance(message, BaseException):
             raise message
         if message is None:
@@ -157,57 +202,81 @@ class Request:
         assert isinstance(term, Compound)
         return isinstance(message, _Question), term
 
-    def _wait(self, deadline: Deadline) -> _Question | str | BaseException | None:
-        while True:
-            try:
-                return self.to_caller.get(timeout=deadline.at_most(_SECONDS_BETWEEN_CHECKS))
-            except Empty:
-                deadline.check()
-
     def abandon(self) -> None:
         """Let a request that waits for an answer end. This is safe in a finalizer."""
         if self._server is None or self.finished or self.is_given_up:
             return
         self.is_given_up = True
         self.to_prolog.put(None)
-        if self._process == os.getpid() and not sys.is_finalizing():
+        if self._pool is _pool and not sys.is_finalizing():
             with suppress(Empty):  # So that the next request can have the same thread.
-                self.to_caller.get(timeout=_SECONDS_BETWEEN_CHECKS)
+                self.to_caller.get(timeout=_CALLER_WAITS_FOR_STOP)
 
     def _stop(self) -> None:
-        """Abort the goal. One that cannot be stopped is left its thread."""
+        """Abort the goal and end its turn, in the background if the goal is slow to stop."""
         self.is_given_up = True
         self.to_prolog.put(None)
-        give_up = time.monotonic() + _SECONDS_TO_STOP
-        while self._server and not self.finished and time.monotonic() < give_up:
-            if connection := self._server.connection:
-                call_briefly(f"pygram_bridge:interrupt({connection.number})")
+        has_stopped = False
+        try:
+            has_stopped = self._abort_within(_CALLER_WAITS_FOR_STOP)
+        finally:
+            if has_stopped:
+                _pool.turns.give_up(self)
+            else:
+                native.start_new_thread(self._stop_in_background, ())
+
+    def _stop_in_background(self) -> None:
+        try:
+            self._abort_within(_TURN_WAITS_FOR_STOP)
+        finally:
+            _pool.turns.give_up(self)
+
+    def _abort_within(self, seconds: float) -> bool:
+        """Whether the goal has stopped. One inside a long call to C, for example, cannot."""
+        give_up = time.monotonic() + seconds
+        while self._server and not self.finished:
+            if time.monotonic() > give_up:
+                return False
+            with self.signalling:
+                if not self.finished and (connection := self._server.connection):
+                    _own_engine().request(f"pygram_bridge:interrupt({connection.number})")
             with suppress(Empty):
-                self.to_caller.get(timeout=0.05)
+                self.to_caller.get(timeout=0.025)
+        return True
 
 
-def call_later(goal: str) -> None:
-    """Run `goal` before the next request. Unlike `call`, this is safe in a finalizer."""
-    _garbage.append(goal)
+def call_later(goal: str, afterwards: Callable[[], object]) -> None:
+    """Run `goal` before some later request. Unlike `call`, this is safe in a finalizer."""
+    _garbage.append((goal, afterwards))
 
 
 def send_output_to_stderr() -> None:
     """Keep what grammars write out of standard output."""
-    goal = "pygram_bridge:send_output_to(user_error)"
-    _settings.add(goal)
-    call_later(goal)
+    if (goal := "pygram_bridge:send_output_to(user_error)") not in _settings:
+        _settings.append(goal)
 
 
-def call(goal: str, deadline: Deadline = NO_LIMIT, answer: Answerer | None = None) -> Compound:
+def call(
+    goal: str,
+    deadline: Deadline = NO_LIMIT,
+    answer: Answerer | None = None,
+    claim: Claim = NO_CLAIM,
+) -> Compound:
     """Run `goal`, and give `done(Result)`, `signal(Term, Site)` or `raised(Message, Site, _)`."""
-    request = Request(goal)
+    request = Request(goal, claim)
     try:
         is_question, term = request.step(deadline)
         while is_question:
+            resume_collector()  # The user's own code is about to run.
             is_question, term = request.step(deadline, answer(term) if answer else None)
         return term
     finally:
         request.abandon()
+
+
+def _own_engine() -> BriefEngine:
+    """This thread's brief engine, or else one that lasts only while it is in use."""
+    return getattr(_pool.local, "engine", None) or BriefEngine()
 
 
 def call_briefly(goal: str) -> tuple[Term, bool] | None:
@@ -219,8 +288,34 @@ def call_briefly(goal: str) -> tuple[Term, bool] | None:
     if len(goal) > _LONGEST_BRIEF_REQUEST:  # An ordinary C stack may be too small to read it.
         return None
     try:
-        engine = _own.engine
+        engine = _pool.local.engine
     except AttributeError:
-        engine = _own.engine = BriefEngine()
+        if len(BriefEngine.alive) >= ENGINES.value:
+            return None
+        engine = _pool.local.engine = BriefEngine()
     reply, unbound = engine.request(goal), dict[int, Var]()
     return None if reply is None else (decode(reply, unbound), not unbound)
+
+
+@contextmanager
+def _still_for_fork() -> Iterator[None]:
+    """Bring SWI-Prolog to rest for a fork, and give the child a pool of its own."""
+    global _pool
+    parent = os.getpid()
+    if is_started():
+        engine = _own_engine()
+        # SWI-Prolog's own thread for collecting atoms would not be in the child.
+        had_collector = engine.request("pygram_bridge:collector_thread(false)") is not None
+        with forks.all_shut(engine.door, lambda n: engine.request(f"pygram_bridge:pause({n})")):
+            yield
+        if had_collector and os.getpid() == parent:
+            engine.request("pygram_bridge:collector_thread(true)")
+    else:
+        yield
+    if os.getpid() != parent:
+        _pool = _Pool()
+        forks.forget_doors()
+        BriefEngine.alive.clear()
+
+
+around_fork(_still_for_fork)

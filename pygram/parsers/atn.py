@@ -70,7 +70,7 @@ class _Compiled:
             "network", module.name, Atom(f"$step {name}"), Atom(f"$return {name}"), empty
         )
         described = make_list(map(self._arc, range(len(arcs)), arcs))
-        module.call(
+        module.prepare(
             "pygram_atn_compiler:compile_network", self.term, make_list(self.registers), described
         )
 

@@ -56,6 +56,8 @@ class _Traits:
     searches_long: bool
     searches_briefly: bool
     """Whether a short search may run in the caller's own thread, where nothing can stop it."""
+    has_only_quick_steps: bool
+    """False if one inference, such as a power of a large number, could outlast a time limit."""
     may_swallow_budget: bool
     needs_prologs_order: bool
     tokens_charted: int = 0
@@ -80,7 +82,10 @@ def _traits(compiled: CompiledGrammar, plan: Plan) -> _Traits:
     )
     is_one_procedure = not any(plan.backbone.calls.values()) and plan.has_procedures
     needs_prologs_order = is_one_procedure or plan.top_down_only is not None
-    return _Traits(searches_short, searches_long, searches_briefly, catches, needs_prologs_order)
+    is_quick = searches_briefly and not plan.effects & Effect.RAISES
+    return _Traits(
+        searches_short, searches_long, searches_briefly, is_quick, catches, needs_prologs_order
+    )
 
 
 @dataclass(slots=True)
@@ -229,6 +234,7 @@ _ATTEMPTS = (
             run.may_search
             and run.traits.searches_briefly
             and run.task.lattice.length <= _LONGEST_BRIEF
+            and (run.task.deadline.seconds is None or run.traits.has_only_quick_steps)
         ),
         _search_briefly,
         _PROLOG_ENDED,

@@ -135,7 +135,7 @@ def trace(task: Task) -> tuple[Term, dict[Term, Term]]:
     words, text = sentences(task)
     args = (modules, categories, task.start, words)
     events = program.grammar.call(
-        "pygram_workbench:trace_bup", *args, deadline=task.deadline, text=text
+        "pygram_workbench:trace_bup", *args, deadline=task.deadline, text=text, alone=True
     )
     return events, program.names
 

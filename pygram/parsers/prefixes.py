@@ -118,7 +118,7 @@ class _Rules:
             for p in self._plan.for_chart
             if not (p.transparent and p.symbol in analysis.model.external)
         )
-        self.module.call("pygram_prefixes:load_rules", self.store.id, make_list(rules))
+        self.module.prepare("pygram_prefixes:load_rules", self.store.id, make_list(rules))
 
     def trimmed(self, term: Callable) -> Term:
         return self._plan.deciding_only(term, NIL)

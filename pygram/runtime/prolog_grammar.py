@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Callable as Function
 from collections.abc import Iterator
 from typing import TypeVar
@@ -10,12 +9,14 @@ from typing import TypeVar
 from pygram.analysis.builtins import Effect
 from pygram.analysis.cuts import replace_cuts
 from pygram.analysis.grammar import Analysis
+from pygram.engine.paths import prolog_path
 from pygram.engine.program import Program, SignalError, written_goal
 from pygram.errors import LeftRecursionError, PygramError, Source, UnsupportedError
 from pygram.grammar.calls import map_body
 from pygram.grammar.model import Rule, show
 from pygram.grammar.productions import Procedure, is_opaque
 from pygram.resources import PROLOG_DIRECTORY
+from pygram.runtime.state import StateUse
 from pygram.terms import (
     NIL,
     Atom,
@@ -36,6 +37,7 @@ from pygram.terms import (
 from pygram.terms.reader import read_term
 from pygram.terms.swi import is_iso
 from pygram.terms.values import from_python
+from pygram.threads import fork_safe_lock
 from pygram.timing import NO_LIMIT, Deadline
 
 _CUT_UNLESS_CURTAILING = "(pygram_topdown:curtailing -> true ; !)"
@@ -82,8 +84,8 @@ def curtailing(run: Function[[Term], Outcome]) -> Outcome:
 
 
 class PrologGrammar:
-    def __init__(self, analysis: Analysis) -> None:
-        self._analysis = analysis
+    def __init__(self, analysis: Analysis, state: StateUse) -> None:
+        self._analysis, self._state = analysis, state
         self._model = model = analysis.model
         text = model.text
         self._is_loaded = bool(text and text.loaded)
@@ -96,7 +98,7 @@ class PrologGrammar:
         self.site = self.program.site
         self._missing = self._missing_nonterminals()
         self._has_rules = self._is_callable = False
-        self._lock = threading.RLock()
+        self._lock = fork_safe_lock()
         if model.program or model.missing or model.modules.main != "user":
             self.load()
         if self._redirected():
@@ -105,32 +107,43 @@ class PrologGrammar:
             self.load()
 
     def call(
-        self, predicate: str, *args: Term, deadline: Deadline = NO_LIMIT, text: str | None = None
+        self,
+        predicate: str,
+        *args: Term,
+        deadline: Deadline = NO_LIMIT,
+        text: str | None = None,
+        alone: bool = False,
     ) -> Term:
-        """Call one of pygram's own predicates, and give its last argument."""
-        return self.call_written(written_goal(predicate, *args), deadline, text)
+        """Call one of pygram's own predicates, which may run the grammar; give its last argument.
 
-    def call_written(
-        self, goal: str, deadline: Deadline = NO_LIMIT, text: str | None = None
-    ) -> Term:
+        With `alone`, or if the grammar changes state, no other thread runs the grammar meanwhile.
+        """
+        changes = alone or self._state.parsing_changes
         try:
-            return self.program.call_written(goal, deadline, text)
+            return self.program.call(
+                predicate, *args, deadline=deadline, text=text, changes=changes
+            )
         except SignalError as signal:
             raise self._signalled(signal) from None
 
+    def prepare(self, predicate: str, *args: Term) -> Term:
+        """Call one of pygram's own predicates that compiles or loads, and runs no grammar."""
+        return self.program.prepare(written_goal(predicate, *args))
+
     def solutions(self, goal: Term, wanted: Term, deadline: Deadline) -> Iterator[Term]:
         """The instance of `wanted` for each solution of `goal`."""
+        changes = self._state.parsing_changes or self._state.goal_changes(goal)
         try:
             request = written_goal("pygram_python:query", self.name, goal, wanted)
-            yield from self.program.solutions(request, deadline)
+            yield from self.program.solutions(request, deadline, changes=changes)
         except SignalError as signal:
             raise self._signalled(signal) from None
 
     def load_library(self, name: str) -> None:
         """Load one of pygram's own Prolog files that few runs need."""
         if name not in _libraries:
-            path = Atom(str(PROLOG_DIRECTORY / name))
-            self.call("pygram_bridge:load_library", path)
+            path = prolog_path(PROLOG_DIRECTORY / name)
+            self.prepare("pygram_bridge:load_library", path)
             _libraries.add(name)
 
     def make_callable(self) -> None:
@@ -140,7 +153,7 @@ class PrologGrammar:
             if self._model.text is None and not self._is_callable:
                 self._is_callable = True
                 rules = [make("-->", rule.head, rule.body) for rule in self._model.rules]
-                self.call("pygram_topdown:add_plain_rules", self.name, make_list(rules))
+                self.prepare("pygram_topdown:add_plain_rules", self.name, make_list(rules))
 
     def _signalled(self, signal: SignalError) -> PygramError:
         name, args = signal.term.name, arguments(signal.term)
@@ -184,7 +197,7 @@ class PrologGrammar:
                     )
                     self.program.load(self._model.name, Source(self._model.name, "".join(lines)))
             if self._missing:
-                self.call("pygram_topdown:declare_empty", make_list(self._missing))
+                self.prepare("pygram_topdown:declare_empty", make_list(self._missing))
                 self._missing = []
 
     def _missing_nonterminals(self) -> list[Term]:
@@ -201,7 +214,8 @@ class PrologGrammar:
         if not any(is_functor(p, ":", 2) or is_functor(p, "predicate_property", 2) for p in parts):
             return goal
         self.load()
-        return _with_modules_of(goal, self.call("pygram_modules:localised", self.program.id, goal))
+        local = self.prepare("pygram_modules:localised", self.program.id, goal)
+        return _with_modules_of(goal, local)
 
     def runnable(self, body: Term, rule: Rule) -> Term:
         """`body` with its goals marked by their sites, and undefined nonterminals failing."""
@@ -232,7 +246,7 @@ class PrologGrammar:
             if not self._has_rules:
                 self.load()
                 rules = make_list(map(self._rule_term, self._model.rules))
-                self.call("pygram_topdown:compile_rules", self.name, self._declarations(), rules)
+                self.prepare("pygram_topdown:compile_rules", self.name, self._declarations(), rules)
                 self._has_rules = True
 
     def _rule_term(self, rule: Rule) -> Term:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import threading
 import weakref
 from collections.abc import Callable as Function
 from dataclasses import dataclass, replace
@@ -16,6 +15,7 @@ from pygram.forest.packed import Node
 from pygram.forest.parse import numbered
 from pygram.grammar.model import GrammarModel
 from pygram.runtime.prolog_grammar import EndlessCycleError, LapseError, PrologGrammar
+from pygram.runtime.state import StateUse
 from pygram.terms import (
     Callable,
     Term,
@@ -27,6 +27,7 @@ from pygram.terms import (
     write_canonical,
 )
 from pygram.text.lattice import Lattice
+from pygram.threads import fork_safe_lock
 from pygram.timing import Deadline, without_collector
 
 _MAX_PLANS, _MOST_SOLVED = 32, 2_000
@@ -51,9 +52,10 @@ class CompiledGrammar:
         """With `parent`, the grammar only adds rules to the parent's, and shares its module."""
         self._parent = parent and weakref.proxy(parent)
         self.analysis = analysis
+        self._state: StateUse = parent._state if parent else StateUse(analysis)
         self._module: PrologGrammar | None = None
         self._plans: dict[Any, tuple[Plan, dict[Any, Any]]] = {}
-        self._lock = threading.RLock()
+        self._lock = fork_safe_lock()
         self.built: dict[Any, Any] = {}
         self.functions: object = None
         """Its Python predicates, which Prolog can call for as long as any forest holds them."""
@@ -65,7 +67,7 @@ class CompiledGrammar:
             return self._parent.module  # type: ignore[no-any-return]
         if self._module is None:
             with self._lock:
-                self._module = self._module or PrologGrammar(self.analysis)
+                self._module = self._module or PrologGrammar(self.analysis, self._state)
         return self._module
 
     def query(self, start: Callable) -> Query:
@@ -77,6 +79,8 @@ class CompiledGrammar:
             calling = start if symbol[1] and self.analysis.purity.takes_closures(start) else None
             key = (symbol, given, calling and write_canonical(calling))
             if key not in self._plans:
+                if calling or symbol in self.analysis.model.external:
+                    self._state.note_start(start)
                 if len(self._plans) >= _MAX_PLANS:
                     del self._plans[next(iter(self._plans))]
                 plan = plan_for(self.analysis, [symbol], {symbol: set(given)}, calling)

@@ -102,6 +102,12 @@ TOKENIZERS: dict[str, Callable[[str, Vocabulary], Lattice]] = {
 }
 
 
+def load_tokenizer(name: str, vocabulary: Vocabulary) -> None:
+    """Load any model that the tokenizer needs, so that no sentence is charged the time."""
+    if name in ("korean", "kiwi", "segments"):
+        TOKENIZERS[name]("", vocabulary)
+
+
 def tokenize(text: str, name: str, vocabulary: Vocabulary) -> Lattice:
     if name not in TOKENIZERS:
         raise InputError(f"unknown tokenizer {name!r}", hint=f"use one of {', '.join(TOKENIZERS)}")

@@ -13,10 +13,10 @@ import random
 import string
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from functools import cached_property
 from itertools import dropwhile, takewhile
 from typing import NamedTuple
 
+from pygram.caching import cached_property
 from pygram.engine.program import Program
 from pygram.errors import UnsupportedError
 from pygram.grammar.productions import Call, Goal, Item, Procedure, Production, Word
@@ -173,7 +173,7 @@ class _Generator:
         self.store, self.module = Program(task.grammar.name), task.compiled.module
         self.module.compile_rules()
         facts = map(make_list, (rules, lengths, _samples(task, vocabulary)))
-        self.module.call("pygram_generate:load_rules", self.store.id, *facts)
+        self.module.prepare("pygram_generate:load_rules", self.store.id, *facts)
 
     def ask(self, task: Task, predicate: str, *args: Term) -> Term:
         modules = make("modules", self.module.name, self.store.id)

@@ -72,10 +72,10 @@ def topdown_steps(task: Task) -> Iterator[_Step]:
         yield 0, "(tabled nonterminals are not shown)"
     words, text = sentences(task)
     args = (module.name, task.start, words)
-    yield from _from_prolog(
-        task,
-        module.call("pygram_workbench:trace_topdown", *args, deadline=task.deadline, text=text),
+    events = module.call(
+        "pygram_workbench:trace_topdown", *args, deadline=task.deadline, text=text, alone=True
     )
+    yield from _from_prolog(task, events)
 
 
 def bup_steps(task: Task) -> Iterator[_Step]:

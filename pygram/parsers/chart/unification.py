@@ -85,7 +85,7 @@ class UnificationChart:
             if self._backbone.is_plain:  # A goal's site is a number that only this module knows.
                 plan.written[key] = pieces
         self._name = self._resource.name.name
-        self._module.call_written(self._name.join(pieces))
+        self._module.program.prepare(self._name.join(pieces))
 
     def category(self, term: Callable, symbol: Indicator) -> Term:
         """A nonterminal with its deciding arguments alone."""
