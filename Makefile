@@ -30,6 +30,7 @@ bench: swipl $(VENV)/.installed-dev
 	$(BIN)/python -m benchmarks.everyday
 	$(BIN)/python -m benchmarks.first_parse
 	$(BIN)/python -m benchmarks.files
+	$(BIN)/python -m benchmarks.threads
 	$(BIN)/python -m benchmarks.interactive
 	$(BIN)/python -m benchmarks.scale
 	$(BIN)/python -m benchmarks.atn

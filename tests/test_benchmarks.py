@@ -12,6 +12,7 @@ NEEDS = {
     "everyday": None,
     "first_parse": None,
     "files": None,
+    "threads": None,
     "atn": None,
     "listing": "large_grammars/atis.cfg",
     "interactive": "large_grammars/atis.cfg",

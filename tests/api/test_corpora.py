@@ -98,7 +98,7 @@ def test_a_bad_option_is_raised_and_a_bad_sentence_is_recorded():
     for options in ({"start": "dat"}, {"strategy": "best"}, {"tokenizer": "none"}):
         with pytest.raises(pygram.InputError):
             grammar.parse_many([], **options)
-    assert [bool(result.error) for result in grammar.parse_many([b"may", "may 4"])] == [True, False]
+    assert [bool(result.error) for result in grammar.parse_many([None, "may 4"])] == [True, False]
 
 
 def test_an_endless_input_streams():
