@@ -68,9 +68,13 @@ pause(Thread, true) :-
     forall(running(Thread, Engine), catch(thread_signal(Engine, pygram_bridge:stand_aside), _, true)),
     thread_signal(Thread, pygram_bridge:stand_aside).
 
-% A child would wait for ever for a file that a lost thread had begun to load.
+% A child would wait for ever for a mutex that a lost thread held, or a file that it was loading.
 stand_aside :-
-    (   source_location(_, _) -> true ; ignore(python("", _)) ).
+    thread_self(Self),
+    (   ( source_location(_, _) ; mutex_property(_, status(Status)), Status = locked(Self, _) )
+    ->  true
+    ;   ignore(python("", _))
+    ).
 
 %!  collector_thread(+IsOn:boolean, -Done) is semidet.
 %

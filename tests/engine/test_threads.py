@@ -146,7 +146,7 @@ def length(word, _):
 grammar = pygram.loads("s(0) --> [spin], {repeat, atom(1)}. s(N) --> [W], {size(W, N)}.", predicates={"size/2": length})
 def job(word):
     try:
-        return grammar.parse(word, timeout=0.5 if word == "spin" else None)[0]["N"]
+        return grammar.parse(word, "s(N)", timeout=0.5 if word == "spin" else None)[0]["N"]
     except pygram.ParseTimeoutError:
         return "late"
 jobs = [gevent.spawn(job, word) for word in ("spin", "a", "bb", "ccc")]
