@@ -40,6 +40,8 @@ prepare_engine(StackMegabytes) :-
     ;   true
     ),
     forall(member(Stream, [user_output, user_error]), set_stream(Stream, encoding(utf8))),
+    flag(pygram_threads, Thread, Thread + 1),   % Unlike a thread's id, this is never used again.
+    nb_setval(pygram_thread, Thread),
     nb_setval(pygram_serving, false).
 
 :- initialization(

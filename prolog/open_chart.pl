@@ -10,15 +10,37 @@
 /** <module> Keeps a chart open between additions, and reports what is in it
 */
 
+:- dynamic
+    opened/4,                           % Name, Grammar, Start, Positions
+    added/2,                            % Name, Request
+    home/2.                             % Name, Thread
+
 %!  open_chart(+Name, +Grammar, +Start, +Positions, -Done) is det.
 %
 %   Start a chart that takes its edges one at a time. It lives in an engine of its own, which
 %   keeps its facts apart from those of every other chart.
 
 open_chart(Name, Grammar, Start, Positions, true) :-
-    b_getval(pygram_program, Program),
-    Serve = ( b_setval(pygram_program, Program), serve_chart(Grammar, Start, Positions, Reply) ),
-    engine_create(Reply, Serve, _, [alias(Name)]).
+    assertz(opened(Name, Grammar, Start, Positions)).
+
+% SWI-Prolog aborts if an engine runs on a second thread's C stack. So when another thread asks,
+% the chart is made again there from what has been added.
+engine_here(Name) :-
+    nb_getval(pygram_thread, Thread),
+    (   home(Name, Thread)
+    ->  true
+    ;   destroy_engine(Name),
+        opened(Name, Grammar, Start, Positions),
+        b_getval(pygram_program, Program),
+        Serve = ( b_setval(pygram_program, Program), serve_chart(Grammar, Start, Positions, Reply) ),
+        engine_create(Reply, Serve, _, [alias(Name)]),
+        forall(added(Name, Request), in_engine(Name, engine_post(Name, Request, _))),
+        assertz(home(Name, Thread))
+    ).
+
+destroy_engine(Name) :-
+    retractall(home(Name, _)),
+    (   is_engine(Name) -> engine_destroy(Name) ; true ).
 
 serve_chart(Grammar, Start, Positions, _) :-
     new_chart(Grammar, Positions, Store, [], Chart),
@@ -39,6 +61,8 @@ serve_request(Chart) :-
 %   near_misses(Rules).
 
 ask_chart(Name, Request, Reply) :-
+    engine_here(Name),
+    (   is_report(Request) -> true ; assertz(added(Name, Request)) ),
     in_engine(Name, engine_post(Name, Request, Reply)),
     (   Reply = failed(Error, Site)
     ->  nb_linkval(pygram_site, Site),
@@ -49,7 +73,12 @@ ask_chart(Name, Request, Reply) :-
 %!  close_chart(+Name, -Done) is det.
 
 close_chart(Name, true) :-
-    engine_destroy(Name).
+    destroy_engine(Name),
+    retractall(opened(Name, _, _, _)),
+    retractall(added(Name, _)).
+
+is_report(Request) :-
+    (   atom(Request) -> true ; Request = near_misses(_) ).
 
 report(forest, Chart, Forest) :-
     arg(4, Chart, Store),

@@ -55,15 +55,18 @@ class _Pool:
         """Guards `idle`, and the process-wide stack size for new threads."""
         self.collecting = native.allocate_lock()
         self.local = native._local()
-        """A server's own `server`, and a caller's brief `engine`."""
+        """A server's own `server`; a caller's brief `engine`, and its `last_used` server."""
 
     def free_server(self) -> _Server:
-        """The oldest, so that a program with one thread always has the same engine."""
+        """The one that this thread used last, which has its open charts, or else the oldest."""
+        server: _Server | None = getattr(self.local, "last_used", None)
         with self.lock:
-            if self.idle:
-                self.idle.remove(server := min(self.idle, key=attrgetter("age")))
-                return server
-        return _Server()
+            if server not in self.idle:
+                server = min(self.idle, key=attrgetter("age"), default=None)
+            if server:
+                self.idle.remove(server)
+        self.local.last_used = server = server or _Server()
+        return server
 
     def take_back(self, server: _Server) -> None:
         with self.lock:

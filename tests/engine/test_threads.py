@@ -84,6 +84,16 @@ def test_every_service_gives_the_same_from_many_threads():
         assert list(pool.map(lambda job: job(), jobs * 8)) == expected * 8
 
 
+def test_a_chart_goes_on_while_a_query_keeps_its_engine():
+    grammar = pygram.load("english")
+    chart = grammar.chart(2)
+    chart.add("men", 0)
+    assert not chart.forest()
+    next(unfinished := grammar.query("member(X, [1, 2])"))
+    chart.add("sleep", 1)
+    assert chart.forest().count() == 1 and next(unfinished) == {"X": 2}
+
+
 def test_a_writer_waits_for_readers_and_later_readers_wait_for_it():
     turns, program = Turns(), frozenset(["program"])
     turns.take("reader", Claim(program), NO_LIMIT)
