@@ -11,9 +11,10 @@ from itertools import takewhile
 from pygram.korean import boundaries
 from pygram.korean.analyzer import Analyzer, bundled_model, checked_text
 from pygram.korean.attachment import heads
-from pygram.korean.conjugation import attach
 from pygram.korean.hangul import compose
+from pygram.korean.inflecting import conjugate
 from pygram.korean.inventory import PREDICATE_TAGS
+from pygram.korean.joining import join
 from pygram.korean.words import Morpheme, Word, names_of
 from pygram.text.lattice import Lattice
 
@@ -25,6 +26,7 @@ __all__ = [
     "best",
     "conjugate",
     "heads",
+    "join",
     "sentences",
     "split_ending",
     "split_particle",
@@ -101,25 +103,3 @@ def split_ending(word: str) -> tuple[str, str | None, str | None]:
         tenses = _adnominal_tense(morphemes[stem].tag, morphemes[endings[-1]].form)
     mood = _NOT_MOODS.get(morphemes[endings[-1]].tag, names[endings[-1]])
     return compose(front)[0] + morphemes[stem].form, (tenses or ["현재"])[0], mood
-
-
-def _is_noun(form: str) -> bool:
-    return any(tag[0] == "N" for tag in bundled_model().morphemes.get(form, ()))
-
-
-def conjugate(stem: str, *endings: str, irregular: str | None = None) -> str:
-    """Join a stem to endings, given as such ("었", "다") or by name ("과거", "단언형").
-
-    `irregular` picks the class of a stem that has two, or is not listed: "ㄷ", "regular", ...
-    """
-    stem = compose(stem)[0]
-    stem = stem.removesuffix("다") or stem
-    known = bundled_model().morphemes
-    tags = known.get(stem) or {}
-    if not PREDICATE_TAGS.intersection(tags):
-        if stem.endswith("이") and _is_noun(stem[:-1]) and irregular is None:
-            return stem[:-1] + attach("이", endings, None, False)  # The copula keeps its 이.
-        is_quality = bundled_model().classes.get(f"{stem[:-1]}/NNG") == "+XSA/NNG"
-        tags = {"VA" if is_quality or stem.endswith(("이", "럽", "롭")) else "VV": 0.0}
-    is_verb = stem not in ("있", "이", "아니") and tags.get("VV", -99) > tags.get("VA", -99) - 1
-    return attach(stem, endings, irregular, is_verb)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from functools import cache
 
-from pygram.errors import InputError
 from pygram.korean.hangul import (
     FINAL,
     gather,
@@ -25,7 +24,6 @@ from pygram.korean.inventory import (
     OPEN,
     PLAIN,
     affix_names,
-    ending_shapes,
     endings,
     listed_classes,
 )
@@ -35,6 +33,8 @@ CLASSES = {"regular": "", "러": "르", "르": "르", "우": "푸", "여": "하"
     letter: FINAL[letter] for letter in "ㅂㄷㅅㅎ"
 }
 _BRIGHT = "ㅏㅑㅗ"
+_VERBS_IN_EU = ("쓰", "뜨", "트", "끄")
+"""A compound of one of these conjugates as the verb does alone: 받아써, 본떠, 싹터."""
 _GLIDES = {"ㅗ": "ㅘ", "ㅜ": "ㅝ", "ㅣ": "ㅕ", "ㅚ": "ㅙ"}
 _LINKS = LINKED | LINKED_BEFORE_N
 
@@ -51,6 +51,8 @@ def classes_of(stem: str) -> list[str]:
 def _harmony(spelled: str) -> str:
     """아 after a bright vowel, and otherwise 어. A final ㅡ leaves it to the syllable before."""
     vowels = [vowel_of(char) for char in spelled if is_syllable(char)]
+    if spelled.endswith(_VERBS_IN_EU):
+        return "어"
     if len(vowels) > 1 and vowels[-1] == "ㅡ" and not is_final(spelled[-1]):
         vowels.pop()
     return "아" if vowels and vowels[-1] in _BRIGHT else "어"
@@ -154,40 +156,3 @@ def _by_spelling() -> dict[tuple[str, str], str]:
 def listed_form(written: str, tag: str = "") -> str | None:
     """The entry of endings.txt for an ending however it is written: 은 and ㄴ are (으)ㄴ."""
     return _by_spelling().get((with_letters(written), tag))
-
-
-def _named_endings(stem: str, names: tuple[str, ...], is_verb: bool) -> list[str]:
-    first_named = {affix.names[0]: affix.form for affix in reversed(endings())}
-    forms: list[str] = []
-    for name in names:
-        if name == "현재":
-            continue
-        form = first_named.get(name) or listed_form(name)
-        if form is None:
-            hint = "give an ending such as 었 or 다, or a name such as 과거 or 단언형"
-            raise InputError(f"unknown ending {name!r} for {stem}", hint=hint)
-        if is_verb and forms in ([], ["(으)시"]):
-            form = {"단언형": "(느)ㄴ다", "감탄형": "는구나", "관형형": "는"}.get(name, form)
-        forms.append(form)
-    return forms
-
-
-def attach(stem: str, names: tuple[str, ...], kind: str | None, is_verb: bool) -> str:
-    if not (stem and all(map(is_syllable, stem))):
-        raise InputError(f"a stem is written in Hangul syllables, and {stem!r} is not")
-    if kind is not None and not (kind in CLASSES and spread(stem).endswith(CLASSES[kind])):
-        hint = f"the classes are {', '.join(CLASSES)}"
-        raise InputError(f"{stem} cannot be of the class {kind!r}", hint=hint)
-    done, shapes = "", stem_shapes(stem, [kind or classes_of(stem)[0]])
-    for form in _named_endings(stem, names, is_verb):
-        if not shapes:
-            raise InputError(f"nothing can follow the ending before {form}")
-        before, shape = next(
-            (spelled, shape)
-            for shape in ending_shapes(form)
-            for spelled, joints in shapes.items()
-            if joints & shape.needs
-        )
-        done, shapes = done + before, prefinal_shapes(form)
-        done += "" if shapes else shape.spelled
-    return gather(done + next(iter(shapes), ""))

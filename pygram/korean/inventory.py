@@ -59,7 +59,7 @@ def ending_sound(spelled: str) -> int:
     return VOWEL if is_syllable(last) else FREE
 
 
-def _particle_shapes(form: str) -> Iterator[tuple[str, int]]:
+def particle_shapes(form: str) -> Iterator[tuple[str, int]]:
     if form.startswith("(으)"):
         yield from (("으" + form[3:], CONSONANT), (form[3:], VOWEL | RIEUL))
     elif form.startswith("(이)") or "/" in form:
@@ -75,7 +75,7 @@ def particles() -> list[Affix]:
     return [
         Affix(shape, tag, tuple(names), (Shape(spread_morpheme(shape), needs),))
         for form, tag, *names in rows("particles.txt")
-        for shape, needs in _particle_shapes(form)
+        for shape, needs in particle_shapes(form)
     ]
 
 
@@ -84,7 +84,7 @@ def _particle_pairs() -> dict[str, tuple[str, int]]:
     """For each shape of a particle that has two: the other, and what this one must follow."""
     pairs = {}
     for form, tag, *_ in rows("particles.txt"):
-        if len(shapes := list(_particle_shapes(form))) == 2 and tag != "JKV" and "(이)" not in form:
+        if len(shapes := list(particle_shapes(form))) == 2 and tag != "JKV" and "(이)" not in form:
             for (shape, needs), (other, _) in (shapes, shapes[::-1]):
                 pairs[shape] = other, needs
     return pairs

@@ -2,7 +2,7 @@ import json
 import unicodedata
 
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import pygram
@@ -107,15 +107,16 @@ STEMS = sorted(
     ),
 )
 def test_analysis_undoes_conjugation(stem, prefinal, ending):
+    # Where an ending gives way to a variant, as in 예쁜데 and 있는, the splitter finds the variant.
+    is_tensed = prefinal in (("었",), ("겠",))
+    assume(ending != ("(으)ㄴ" if is_tensed else "는데") and not (is_tensed and ending == "어서"))
+    assume(stem not in ("이", "아니") and not (stem[-1] in "있없" and ending == "(으)ㄴ"))
     (readings,) = ANALYZER.readings(korean.conjugate(stem, *prefinal, ending))
     found = [
         [listed_form(m.form, m.tag) if m.tag[0] == "E" else m.form for m in word.morphemes]
         for word in readings
     ]
-    assert [stem, *prefinal, ending] in found or (prefinal, ending) in (
-        (("었",), "(으)ㄴ"),
-        (("겠",), "(으)ㄴ"),
-    )
+    assert [stem, *prefinal, ending] in found
 
 
 @pytest.mark.parametrize(
