@@ -119,6 +119,10 @@ class Predicate(NamedTuple):
         return any(form[0] in "었겠" for form in self.prefinals)
 
 
+_OF_THE_COPULA = {
+    "어요": "에요", "다고": "라고", "다는": "라는", "다며": "라며", "다면": "라면", "단다": "란다",
+    "답니다": "랍니다", "대": "래", "대요": "래요",
+}  # fmt: skip
 _STATE_TO_ACTION = re.compile(r"\(으\)ㄴ(데|가)")
 _ACTION_TO_STATE = re.compile("는(데|가|지|걸)")
 
@@ -130,7 +134,7 @@ def ending_after(predicate: Predicate, form: str) -> str:
     """
     kind, is_tensed = predicate.kind, predicate.is_tensed
     if kind == "copula" and not predicate.prefinals:
-        form = {"어요": "에요"}.get(form, form)
+        form = _OF_THE_COPULA.get(form.removeprefix("(느)ㄴ"), form)
     elif form in ("에요", "예요", "요", "야"):
         form = "어" if form == "야" else "어요"
     if is_tensed or kind in ("adjective", "existential", "copula"):

@@ -29,10 +29,6 @@ _OF_INTENT = re.compile(
 )
 """Endings of command, proposal and purpose, which need an action that is not in the past."""
 _UNTENSED = re.compile("어라|게|도록|어서|어다|고서|곤|고는")
-_OF_THE_COPULA = {
-    "어": "야", "다고": "라고", "다는": "라는", "다며": "라며", "다면": "라면", "단다": "란다",
-    "답니다": "랍니다", "대": "래", "대요": "래요",
-}  # fmt: skip
 _RARE = -99.0
 
 
@@ -167,8 +163,8 @@ def _final_form(ending: str, stem: str, kind: str, prefinals: list[str]) -> str:
         if form not in ("다", "다니") and listed_form("(느)ㄴ" + form):  # 먹는다고, not 먹다고.
             return "(느)ㄴ" + form
         return {"단언형": "(느)ㄴ다", "감탄형": "는구나", "관형형": "는"}.get(ending, form)
-    if kind == "copula" and not prefinals:
-        return _OF_THE_COPULA.get(form, form)
+    if kind == "copula" and form == "어" and not prefinals:
+        return "야"
     return form
 
 

@@ -30,6 +30,7 @@ _NOUNS = ("NNG", "NNP", "NNB", "NP", "NR", "XSN", "XR", "SL", "SH", "SN")
 _OPENING, _CLOSING, _QUOTES = "([{<‘“〈《「『【", ")]}>’”〉》」』】", "'\"`"
 _DROPS_COPULA = re.compile(r"[다야지죠네냐]|(\(으\))?[라래란랍랄]|거나|든")
 """The endings before which the copula goes unwritten after a vowel, as in 사과다."""
+_RARER = 2.5
 _SHORT_INFINITIVES = frozenset({"되", "보", "주", "두", "뵈", "쬐"})
 _VERBS_OF_DIRECTION = frozenset({"가", "오", "나", "내", "들", "다니", "나가", "나오", "서", "넣"})
 """These make one verb with an 어 form before them, as in 걸어가다 "go on foot"."""
@@ -188,9 +189,15 @@ def kind_of(stem: str, tag: str) -> str:
     if stem.endswith(("있", "없")):
         return "existential"
     if tag in ("VV", "XSV"):
-        return "verb" if tag == "XSV" or not _is_known(stem, "VA") else "either"
-    is_adjective = tag == "VA" and not _is_known(stem, "VV") or tag == "XSA" and stem != "하"
+        return "either" if tag == "VV" and _is_often(stem, "VA", "VV") else "verb"
+    is_adjective = tag == "VA" and not _is_often(stem, "VV", "VA") or tag == "XSA"
     return "adjective" if is_adjective or stem == "싶" else "either"
+
+
+def _is_often(stem: str, tag: str, given: str) -> bool:
+    """Whether a stem with the `given` tag has the other one nearly as often, as 늦 "late" has."""
+    scores = bundled_model().morphemes.get(stem, {})
+    return tag in scores and scores[tag] > scores.get(given, scores[tag]) - _RARER
 
 
 def _is_known(stem: str, tag: str) -> bool:
@@ -225,6 +232,8 @@ class Inflection:
         shapes = self._shapes
         if prefinals[-1:] == ("(으)시",) and form == "어요":
             shapes = {"세": INFINITIVE}
+        elif stem == "아니" and not prefinals and form[0] in "어었":
+            shapes = {"아니어": INFINITIVE}
         elif self._is_copula and not prefinals:
             if form == "에요" and self._follows_vowel:
                 form, shapes = "어요", {"예": INFINITIVE}
