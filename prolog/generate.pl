@@ -108,12 +108,23 @@ closed_sentence(Words, Words) :-
     fill_open_words(Words).
 
 fill_open_words(Words) :-
-    term_variables(Words, Open),
+    exclude(is_morpheme, Words, Plain),
+    term_variables(Plain, Open),
     catch(maplist(=(x), Open), error(_, _), fail).   % A constraint may want a number.
 
+% What a morpheme leaves open is filled when it is spelled, to suit its neighbours.
+is_morpheme(Word) :-
+    subsumes_term(m(_, _, _), Word).
+
+wake_goals(Context, Word) :-
+    (   term_attvars(Word, []) -> true ; sample(Context, Word) ).
+
 sentence(Items, Context, Room, Left, Words) :-
+    b_setval(pygram_late_words, []),
     items(Items, Context, [], Room, Unused, Words, []),
     Left = Unused,
+    b_getval(pygram_late_words, Late),
+    maplist(wake_goals(Context), Late),
     fill_open_words(Words).
 
 %   items(+Items, +Context, +Above, +Room, -Left, -Words, ?Rest) is nondet.
@@ -133,6 +144,10 @@ item(any(Word), Context, _, Room, Room, [Word|Rest], Rest) :-
 % The goals that follow may be able to make a word that is not among the samples.
 item(made(Word), Context, _, Room, Room, [Word|Rest], Rest) :-
     (   var(Word) -> ( sample(Context, Word) ; true ) ; fill_in(Context, Word) ).
+% A late word stays open, for a goal to make. It becomes a sample only if a goal fails without it.
+item(late(Word), _, _, Room, Room, [Word|Rest], Rest) :-
+    b_getval(pygram_late_words, Late),
+    b_setval(pygram_late_words, [Word|Late]).
 % Tests are the goals that come straight after a character.
 item(character(Word, Tests), Context, _, Room, Room, [Word|Rest], Rest) :-
     Passes = items(Tests, Context, [], 0, _, [], []),
@@ -142,8 +157,15 @@ item(character(Word, Tests), Context, _, Room, Room, [Word|Rest], Rest) :-
     *-> true
     ;   limit(4, ( rare_sample(Context, Word), Passes ))
     ).
-item(goal(Goal), context(Grammar, _, Order), _, Room, Room, Words, Words) :-
-    choose(Order, Goal, limit(100 000, backwards(Grammar, Goal))).
+item(goal(Goal), Context, _, Room, Room, Words, Words) :-
+    (   solve(Context, Goal)
+    *-> true
+    ;   b_getval(pygram_late_words, Late),
+        reverse(Late, InOrder),
+        include(shares_variable(Goal), InOrder, [Word|Others]),
+        maplist(sample(Context), [Word|Others]),
+        solve(Context, Goal)
+    ).
 item(call(Call), Context, Above, Room0, Room, Words, Rest) :-
     Context = context(_, Store, Order),
     entered(Order, Call, Above, Open),
@@ -189,6 +211,15 @@ item(opaque(Body), Context, _, Room0, Room, Words, Rest) :-
     length(Own, Length),
     Room is Room0 - Length,
     append(Own, Rest, Words).
+
+solve(context(Grammar, _, Order), Goal) :-
+    choose(Order, Goal, limit(100 000, backwards(Grammar, Goal))).
+
+shares_variable(Goal, Word) :-
+    term_variables(Word, Variables),
+    member(Variable, Variables),
+    contains_var(Variable, Goal),
+    !.
 
 take_room(Length, Room0, Room) :-
     (   Length =< Room0
@@ -288,7 +319,8 @@ body_items(Call, Context, [high_order(Call)]) :-
     !.
 body_items(Body, _, [opaque(Body)]).
 
-word_item(Word, any(Word)).
+word_item(Word, Item) :-
+    (   is_morpheme(Word) -> Item = late(Word) ; Item = any(Word) ).
 
 is_from_library(Call, context(Grammar, _, _), Library) :-
     callable(Call),

@@ -420,11 +420,11 @@ class Grammar:
 
         A `start` whose arguments are given, in its text or through `values`, asks for the
         sentences of that term. `max_words` is the length of the longest, and counts characters in
-        a grammar over characters. If it is None, the search stops at about 20 words, but the text
-        that a given term spells may have any length.
+        a grammar over characters and morphemes in a Korean one. If it is None, the search stops at
+        about 20 words, but the text that a given term spells may have any length.
 
         `timeout` is how many seconds the search for the next one may take, before the iterator
-        raises ParseTimeoutError. It raises UnsupportedError for a grammar over Korean morphemes.
+        raises ParseTimeoutError. It raises UnsupportedError for a grammar over Korean segments.
         If it ends and may have missed sentences, it issues a UserWarning that says why.
         """
         from pygram.workbench.generate import sentences, why_incomplete

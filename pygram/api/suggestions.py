@@ -11,7 +11,7 @@ from pygram.errors import PygramError
 from pygram.grammar.model import general_call
 from pygram.terms import Callable, Term, indicator
 from pygram.text.files import read_source
-from pygram.tokenizers import by_character
+from pygram.tokenizers import MORPHEME_TOKENIZERS, by_character
 from pygram.workbench.suite import read_suite
 
 _SECONDS, _LONGEST_EXAMPLE = 2, 100
@@ -45,7 +45,15 @@ def offers(
     else:
         last = "" if text[-1:].isspace() else "".join(text.split()[-1:])
         words = [Offer(word, _overlap(last, word), f"{word} ") for word in found.words]
+        if tasks.tokenizer_name(tokenizer) in MORPHEME_TOKENIZERS:
+            words = [_korean_offer(word, last, found.words) for word in found.words]
     return Offers(words, found.open, found.is_sentence)
+
+
+def _korean_offer(word: str, typed: str, offered: list[str]) -> Offer:
+    """The word replaces all that is typed, as 잔다 does 자. No space follows if a particle may."""
+    may_grow = word != typed and any(each != word and each.startswith(word) for each in offered)
+    return Offer(word, len(typed), word if may_grow else f"{word} ")
 
 
 def _overlap(typed: str, word: str) -> int:

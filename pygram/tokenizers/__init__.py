@@ -100,6 +100,7 @@ TOKENIZERS: dict[str, Callable[[str, Vocabulary], Lattice]] = {
     "kiwi": _kiwi,
     "segments": _segments,
 }
+MORPHEME_TOKENIZERS = ("korean", "kiwi")
 
 
 def load_tokenizer(name: str, vocabulary: Vocabulary) -> None:

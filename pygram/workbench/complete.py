@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 import string
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
 
 from pygram.analysis.builtins import Effect
@@ -30,7 +31,7 @@ from pygram.terms import (
 from pygram.terms.values import from_python
 from pygram.text.files import normalize
 from pygram.text.lattice import Lattice
-from pygram.tokenizers import by_character, patterns, tokenize
+from pygram.tokenizers import MORPHEME_TOKENIZERS, by_character, patterns, tokenize
 from pygram.tokenizers.code import declared_text, settled_code
 from pygram.tokenizers.words import Vocabulary, spelled
 
@@ -191,8 +192,22 @@ def _before(text: str, name: str, vocabulary: Vocabulary) -> Lattice:
     return tokenize(text, name, vocabulary)
 
 
+def _complete_korean(task: Task, text: str, name: str, vocabulary: Vocabulary) -> Completion:
+    from pygram.workbench.korean_completion import KoreanCompletion
+
+    offers: Callable[[Task], Iterator[Term]]
+    offers = partial(_offers, vocabulary=vocabulary, is_text=False)
+    if task.grammar.ranks_by_dependencies:  # One of the whole language is too slow to run so often.
+        offers = _by_categories
+    parses = partial(_parses, task, name=name, vocabulary=vocabulary)
+    words, classes = KoreanCompletion(task, name, vocabulary, offers, parses).next_words(text)
+    return Completion(sorted(words), sorted(classes), parses(text))
+
+
 def complete(task: Task, text: str, name: str, vocabulary: Vocabulary) -> Completion:
     """`name` is the tokenizer's."""
+    if name in MORPHEME_TOKENIZERS:
+        return _complete_korean(task, normalize(text), name, vocabulary)
     is_text = by_character(name, vocabulary)
     vocabulary = replace(vocabulary, takes_codes=True) if name == "codes" else vocabulary
     text = text if is_text else normalize(text)

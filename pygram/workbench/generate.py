@@ -13,6 +13,7 @@ import random
 import string
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
+from functools import lru_cache
 from itertools import dropwhile, takewhile
 from typing import NamedTuple
 
@@ -31,13 +32,14 @@ from pygram.terms import (
     Var,
     arguments,
     indicator,
+    is_functor,
     make,
     make_list,
     split_list,
     subterms,
     variables,
 )
-from pygram.tokenizers import by_character, patterns
+from pygram.tokenizers import MORPHEME_TOKENIZERS, by_character, patterns
 from pygram.tokenizers.code import declared_text
 from pygram.tokenizers.words import Vocabulary, spelled
 from pygram.workbench.made_words import made_words
@@ -103,6 +105,8 @@ def _item(item: Item, production: Production, task: Task, is_text: bool) -> Comp
         return Compound("goal", (task.compiled.module.goal(item.term),))
     if isinstance(item, Procedure):
         return Compound("body", (task.compiled.module.goal(item.term), _least_words(item)))
+    if is_functor(item.term, "m", 3) and _is_korean(task):
+        return Compound("late", (item.term,))
     goals = (g.term for g in production.items if isinstance(g, Goal))
     asked = [(goal, False) for goal in goals if item.term in variables(goal)]
     is_in_python = asked and ("call_python", 2) in task.analysis.purity.reach(asked)[1]
@@ -112,6 +116,10 @@ def _item(item: Item, production: Production, task: Task, is_text: bool) -> Comp
 
 def _is_text(task: Task, vocabulary: Vocabulary) -> bool:
     return by_character(task.grammar.tokenizer or "auto", vocabulary)
+
+
+def _is_korean(task: Task) -> bool:
+    return task.grammar.tokenizer in MORPHEME_TOKENIZERS
 
 
 def _has_codes(task: Task, vocabulary: Vocabulary) -> bool:
@@ -139,7 +147,11 @@ def _samples(task: Task, vocabulary: Vocabulary) -> Iterator[Term]:
 
     for order in (Atom("in_order"), make("by_term", Var("Repeats")), Atom("shuffled")):
         usual, rare = _word_samples(vocabulary), []
-        if _is_text(task, vocabulary):
+        if _is_korean(task):
+            from pygram.workbench.korean_generation import morpheme_samples
+
+            usual = morpheme_samples(vocabulary)
+        elif _is_text(task, vocabulary):
             own = sorted(word for word in vocabulary.words if len(word) == 1)
             if order == Atom("shuffled"):
                 usual, rare = tokens(dict.fromkeys([*_PRINTABLE, *own])), tokens(_UNUSUAL)
@@ -200,7 +212,7 @@ class _NetworkGenerator:
 
 class _Text(NamedTuple):
     length: int
-    """In words or, over characters, in characters."""
+    """In tokens: words, morphemes or characters."""
     text: str
 
 
@@ -225,9 +237,9 @@ def sentences(
     parses: Callable[[str], bool],
 ) -> Iterator[str]:
     """The distinct texts that `parses` accepts: shortest first or, with a seed, at random."""
-    if task.grammar.tokenizer in ("korean", "segments", "kiwi"):
-        cause = f"cannot generate from {task.grammar.name}, a grammar over Korean morphemes"
-        raise UnsupportedError(cause)
+    if task.grammar.tokenizer == "segments":
+        cause = f"cannot generate from {task.grammar.name}, a grammar over Korean segments"
+        raise UnsupportedError(cause, hint="write it over morphemes, with tokenizer(korean)")
     search = _Search(task, vocabulary, max_words, seed is not None, parses)
     for text in search.shortest_first() if seed is None else search.at_random(seed):
         yield text
@@ -245,7 +257,8 @@ class _Search:
         is_random: bool,
         parses: Callable[[str], bool],
     ) -> None:
-        self._task, self._vocabulary, self._parses = task, vocabulary, parses
+        self._task, self._vocabulary = task, vocabulary
+        self._parses = lru_cache(maxsize=_MOST_TEXTS)(parses)
         self._generator: _Generator | _NetworkGenerator
         if task.grammar.network:
             self._generator = task.derived(_NetworkGenerator, task, vocabulary)
@@ -258,6 +271,18 @@ class _Search:
             self._longest = self._least + spare
         self._tried: set[str] = set()
         self._of_term, self._has_all = self._texts_of_term(max_words)
+
+    def _texts(self, found: Iterable[Term], chance: random.Random | None = None) -> Iterator[_Text]:
+        """The texts of lists of tokens. Morphemes with open slots have several."""
+        if not _is_korean(self._task):
+            yield from map(self._text, found)
+            return
+        from pygram.workbench.korean_generation import texts_of
+
+        for words in found:
+            tokens = split_list(words)[0]
+            for text in texts_of(tokens, self._is_sentence, chance):
+                yield _Text(len(tokens), text)
 
     def _text(self, words: Term) -> _Text:
         tokens, vocabulary = split_list(words)[0], self._vocabulary
@@ -293,7 +318,7 @@ class _Search:
             budget = steps + _STEPS_A_PART * size
             reply = self._generator.ask(self._task, predicate, *options, _MOST_TEXTS, budget)
             lists, is_all = arguments(reply)
-            texts = map(self._text, split_list(lists)[0])
+            texts = self._texts(split_list(lists)[0])
             fitting = [text for text in texts if max_words is None or text.length <= max_words]
             return fitting, is_all == Atom("true")
 
@@ -355,7 +380,7 @@ class _Search:
             found = split_list(page)[0]
             for words in found[given:]:
                 fruitless += 1
-                for text in self._new_sentences([self._text(words)]):
+                for text in self._new_sentences(self._texts([words])):
                     fruitless = 0
                     yield text
                 if has_budget and fruitless > _TRIES_FOR_MORE:
@@ -379,7 +404,7 @@ class _Search:
             room = chance.randint(0, int(self._longest - self._least))
             found = self._generator.ask(self._task, "at_random", room, chance.getrandbits(31))
             fruitless += 1
-            for text in map(self._text, split_list(found)[0]):
+            for text in self._texts(split_list(found)[0], chance):
                 if text.text not in self._tried and not self._of_term:
                     fruitless = 0  # The search is still alive, even if this text does not parse.
                 for sentence in self._new_sentences([text]):
