@@ -60,11 +60,14 @@ def _start_up(code: str) -> list[str]:
 def speed_rows() -> list[list[object]]:
     texts = [sentence.text for sentence in [*klue.sentences(), *learners()]]
     words = sum(len(text.split()) for text in texts)
-    rounds = [[in_new_process(f, texts) for f in (_split_all, _split_with_kiwi)] for _ in range(3)]
-    ours, theirs = (f"{words / median(times):,.0f}" for times in zip(*rounds, strict=True))
+    solid = [text.replace(" ", "") for text in texts]
+    jobs = [(split, given) for split in (_split_all, _split_with_kiwi) for given in (texts, solid)]
+    rounds = [[in_new_process(*job) for job in jobs] for _ in range(3)]
+    speeds = [f"{words / median(times):,.0f}" for times in zip(*rounds, strict=True)]
+    ours, theirs = speeds[:2], speeds[2:]
     return [
-        ["pygram", ours, *_start_up("from pygram import korean; korean.best('책을 읽는다')")],
-        ["Kiwi", theirs, *_start_up("from kiwipiepy import Kiwi; Kiwi().tokenize('책을 읽는다')")],
+        ["pygram", *ours, *_start_up("from pygram import korean; korean.best('책을 읽는다')")],
+        ["Kiwi", *theirs, *_start_up("from kiwipiepy import Kiwi; Kiwi().tokenize('책을 읽는다')")],
     ]
 
 
@@ -89,24 +92,6 @@ def accuracy_rows() -> list[list[object]]:
         ]
         for name, split, results in zip(("pygram", "Kiwi"), (ours, theirs), in_domain, strict=True)
     ]
-
-
-def sentence_rows() -> list[list[object]]:
-    """Sentences that neither splitter was trained on, shuffled and joined in fives."""
-    texts = [sentence.text for sentence in [*klue.sentences(), *learners()]]
-    random.Random(0).shuffle(texts)
-    splitters = {
-        "pygram": korean.sentences,
-        "Kiwi": lambda text: [each.text for each in load_kiwi().split_into_sents(text)],
-    }
-    rows: list[list[object]] = []
-    for name, split in splitters.items():
-        rows.append([name])
-        for given in (texts, [text.rstrip(".?! ") for text in texts]):
-            groups = [given[first : first + 5] for first in range(0, len(given), 5)]
-            found = sum(len(set(group) & set(split(" ".join(group)))) for group in groups)
-            rows[-1].append(f"{found / len(given):.0%}")
-    return rows
 
 
 def corrupted(sentence: Sentence, chance: random.Random) -> str | None:
@@ -152,9 +137,8 @@ def grammar_rows(parsers: list[dependency.Parser]) -> list[list[object]]:
 
 if __name__ == "__main__":
     klue.train_folds()
-    print_table(["Splitter", "Words a second", "Ready, s", "Peak MB"], speed_rows())
+    print_table(["Splitter", "Words a second", "Unspaced", "Ready, s", "Peak MB"], speed_rows())
     print_table(["Splitter", "KLUE", "Learners", "Learners, unspaced"], accuracy_rows())
-    print_table(["Sentences found", "With final marks", "Without"], sentence_rows())
     prior = recipe.prior_from(DATA / "korean")
     by_fold = [recipe.build(klue.kept(fold), prior) for fold in klue.FOLDS]
     print_table(["The `korean` grammar", "Result"], grammar_rows(by_fold))

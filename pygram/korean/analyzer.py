@@ -24,7 +24,7 @@ from pygram.korean.search import (
     in_context,
     is_simple,
 )
-from pygram.korean.spacing import parted
+from pygram.korean.spacing import parted, parted_run
 from pygram.korean.user_words import read_words, user_word
 from pygram.korean.words import Morpheme, MorphemeLattice, Word
 from pygram.limits import check_sentence
@@ -123,11 +123,13 @@ class Analyzer:
             typed = list(_WORD.finditer(composed))
             for number, match in enumerate(typed):
                 word, start = match.group(), match.start()
-                own, pieces = with_misuses(word, search), [word]
-                if len(word) > 1 and (own[0][3].is_guess or not is_simple(own[0])):
-                    before = typed[number - 1].group() if number else ""
-                    after = typed[number + 1].group() if number + 1 < len(typed) else ""
-                    if own[0] is search.word(word)[0]:
+                before = typed[number - 1].group() if number else ""
+                after = typed[number + 1].group() if number + 1 < len(typed) else ""
+                pieces = parted_run(word, before, after, self._quick.word, self.lexicon)
+                if pieces is None:
+                    own, pieces = with_misuses(word, search), [word]
+                    is_doubtful = len(word) > 1 and (own[0][3].is_guess or not is_simple(own[0]))
+                    if is_doubtful and own[0] is search.word(word)[0]:
                         pieces = parted(word, before, after, self._quick.word, self.lexicon)
                 for piece in pieces:
                     forms.append(piece)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
@@ -65,10 +66,11 @@ class Links(dict[str, float]):
         self._own = table.get(left, {}) if "/" in left else {}
 
     def __missing__(self, right: str) -> float:
-        tag = right[right.rfind("/") + 1 :]
-        score = self._general.get(tag, UNSEEN_LINK) + self._own.get(tag, 0.0)
-        if tag != right:
-            score += self._general.get(right, 0.0) + self._own.get(right, 0.0)
+        if "/" in right:
+            score = self[right.rpartition("/")[2]] + self._general.get(right, 0.0)
+        else:
+            score = self._general.get(right, UNSEEN_LINK)
+        score += self._own.get(right, 0.0)
         self[right] = score
         return score
 
@@ -136,8 +138,10 @@ class Lexicon:
         self._added: set[Morph] = set()
         # Spellings that are not simply a form of the model's: (morphs, needs, offers).
         self._shapes: dict[str, list[tuple[tuple[Morph, ...], int, int]]] = {}
+        self._added_by_start: dict[str, list[str]] = {}
         for form, tag, kind in words:
             self._added.add((form, tag))
+            self._added_by_start.setdefault(form[:2], []).append(form)
             self._add_word(form, tag, kind)
         for form, tags in model.morphemes.items():
             for tag in tags:
@@ -195,6 +199,18 @@ class Lexicon:
     def knows(self, morph: Morph) -> bool:
         return morph in self._added or morph[1] in self.model.morphemes.get(morph[0], ())
 
+    def known_beginning(self, text: str) -> int:
+        """The length of the model's longest morpheme that `text` begins with."""
+        sizes = range(min(len(text), self.longest), 0, -1)
+        return next((size for size in sizes if text[:size] in self.model.morphemes), 0)
+
+    def added_in(self, text: str) -> Iterator[tuple[int, int]]:
+        """The start and end of each of the user's words, of two syllables or more, in `text`."""
+        for start in range(len(text) - 1 if self._added else 0):
+            for form in self._added_by_start.get(text[start : start + 2], ()):
+                if text.startswith(form, start):
+                    yield start, start + len(form)
+
     def score_of(self, morph: Morph) -> float:
         score = self.model.morphemes.get(morph[0], {}).get(morph[1], UNSEEN_AFFIX)
         return max(score, _USER_SCORE) if morph in self._added else score
@@ -236,36 +252,40 @@ class Lexicon:
         name = self.class_of((form, tag))
         return Entry(len(form), ((form, tag),), name, name, FREE, FREE, 0.0)
 
-    def guesses(self, spelled: str, start: int) -> list[Entry]:
-        """Each run of syllables from `start` on, as a noun that the model has not seen."""
+    def guesses(self, spelled: str, start: int, floor: float = -math.inf) -> list[Entry]:
+        """Each run of syllables from `start` on, as an unseen noun that scores above `floor`."""
         run = _SYLLABLES.match(spelled, start)
         text, found = gather(run.group()) if run else "", []
         for tag in GUESSED_TAGS if text else ():
-            get = self.model.guesses[tag].get
-            so_far, size = get("<" + text[0], 0.0), 0
+            get, opening = self.model.guesses[tag].get, "<" + text[0]
+            so_far, size = get(opening, 0.0), 0
             for length, syllable in enumerate(text[:LONGEST_GUESS], 1):
                 so_far += get(syllable, UNSEEN_SYLLABLE)
                 added, offers = _SPELLING[syllable]
                 size += added
-                morph = (text[:length], tag)
-                if tag not in self.model.morphemes.get(morph[0], ()) and morph not in self._added:
-                    score = so_far + get(">" + syllable, 0.0) + get(str(length), 0.0)
-                    score += get(f"<{text[0]}{length}", 0.0)
+                score = so_far + get(">" + syllable, 0.0) + get(digit := str(length), 0.0)
+                score += get(opening + digit, 0.0)
+                if score > floor and not self.knows(morph := (text[:length], tag)):
                     found.append(Entry(size, (morph,), tag, tag, FREE, offers, score, True))
         return found
 
-    def guessed_stems(self, spelled: str) -> list[Entry]:
-        """The verbs and adjectives, unseen by the model, that `spelled` could begin with."""
+    def guessed_stems(self, spelled: str, floor: float) -> list[Entry]:
+        """The verbs and adjectives, unseen by the model, that `spelled` could begin with.
+
+        Those that score `floor` or less are left out.
+        """
         run, found = _SYLLABLES.match(spelled), []
         for stem in _possible_stems(gather(run.group()) if run else ""):
             if any(self.knows((stem, tag)) for tag in GUESSED_STEM_TAGS):
                 continue
-            shapes = [each for each in stem_shapes(stem).items() if spelled.startswith(each[0])]
+            keys = guess_keys(stem)
             for tag in filter(self.model.guesses.__contains__, GUESSED_STEM_TAGS):
                 get = self.model.guesses[tag].get
-                score = sum(get(key, unseen_guess(key)) for key in guess_keys(stem))
-                found += [
-                    Entry(len(shape), ((stem, tag),), tag, tag, FREE, offers, score, True)
-                    for shape, offers in shapes
-                ]
+                score = sum(map(get, keys, map(unseen_guess, keys)))
+                if score > floor:
+                    found += [
+                        Entry(len(shape), ((stem, tag),), tag, tag, FREE, offers, score, True)
+                        for shape, offers in stem_shapes(stem).items()
+                        if spelled.startswith(shape)
+                    ]
         return found

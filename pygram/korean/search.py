@@ -70,7 +70,7 @@ class Search:
                 self.lexicon, 1, 1, guess_anywhere=True
             )._analyses(spelled)
             if paths[0][3].is_guess and paths[0][2][-2:] not in _AFTER_NOUNS:
-                stems = self.lexicon.guessed_stems(spelled)
+                stems = self.lexicon.guessed_stems(spelled, paths[0][0] - self._margin)
                 paths = self._best(paths + self._from_start(stems, spelled))
             self._words[word] = paths
         return paths
@@ -140,10 +140,12 @@ class Search:
         links, margin = self._links, self._margin
         groups: dict[int, list[Any]] = {}  # The lowest score worth keeping, and then the paths.
         for entry in entries:
+            if not (tail := tails[start + entry.size]):
+                continue
             offers, own = entry.offers, entry.score
             group = groups.get(entry.needs)
             floor = group[0] if group else -1e30
-            for needs, paths in tails[start + entry.size]:
+            for needs, paths in tail:
                 # A link seldom adds to a score, so a path that is already behind is passed over.
                 if needs & offers and own + paths[0][0] > floor:
                     last = entry.last
@@ -156,10 +158,11 @@ class Search:
                             group.append((score, entry.first, rest[2] or last, entry, rest))
                             if score - margin > floor:
                                 floor = group[0] = score - margin
-        return [
-            (needs, self._best(group[1:]) if len(group) > 2 else group[1:])
-            for needs, group in groups.items()
-        ]
+        found = []
+        for needs, group in groups.items():
+            del group[0]
+            found.append((needs, self._best(group) if len(group) > 1 else group))
+        return found
 
     def _best(self, paths: list[Path]) -> list[Path]:
         if len(paths) > 1:
@@ -192,7 +195,10 @@ class QuickSearch(Search):
         paths = self._from_start(entries, spelled)
         if paths and is_simple(paths[0]):
             return paths
-        return self._best(paths + self._from_start(self.lexicon.guesses(spelled, 0), spelled))
+        # What follows a guess seldom adds to its score, so one that is already behind is left out.
+        floor = paths[0][0] - self._margin if paths else -1e30
+        guesses = self.lexicon.guesses(spelled, 0, floor)
+        return self._best(paths + self._from_start(guesses, spelled)) if guesses else paths
 
 
 def is_simple(path: Path) -> bool:

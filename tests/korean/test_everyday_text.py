@@ -83,3 +83,9 @@ def test_a_model_is_saved_whole_and_is_small(tmp_path):
     assert Model.load(tmp_path / "copy.gz") == Model.load()
     assert json.loads(gzip.decompress(BUNDLED.read_bytes()))["version"] == 2
     assert BUNDLED.stat().st_size < 5_000_000
+
+
+def test_a_long_word_of_one_s_own_is_not_parted_where_a_space_is_likely():
+    title = "나는내일학교에간다"
+    assert (title, "NNP") not in klue.pairs(korean.best(f"{title}를 읽었다"))
+    assert (title, "NNP") in klue.pairs(korean.Analyzer([(title, "NNP")]).best(f"{title}를 읽었다"))
