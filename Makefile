@@ -37,6 +37,7 @@ bench: swipl $(VENV)/.installed-dev
 	$(BIN)/python -m benchmarks.reader
 	$(BIN)/python -m benchmarks.korean
 	$(BIN)/python -m benchmarks.joining
+	$(BIN)/python -m benchmarks.sentences
 	$(BIN)/python -m benchmarks.lattices
 	$(BIN)/python -m benchmarks.long_sentences
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[bench]'

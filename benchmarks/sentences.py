@@ -2,7 +2,7 @@
 
 python -m benchmarks.sentences
 
-A treebank's sentences are shuffled and joined in fives. The score is the share that come back whole.
+A treebank's sentences are shuffled and joined in fives. The score is the share found whole.
 """
 
 from __future__ import annotations

@@ -41,7 +41,8 @@ _JOINERS = tuple(":·ㆍ/&+=→–—-(")
 _QUOTING = re.compile(r"(?:이?라[고는며]|고|며|하[고는며면니]\w*|했다\W*|싶\w+|보[니면]\w*)$")
 _AFTER_QUOTATION = re.compile(rf"(?:이?란|등{_PARTICLE}?|같은|[은는을를의와과로에])$")
 _ENCLOSED = re.compile(
-    r"""(?<![^\s(:,.])"(?! )(?:[^"“”]|“[^"“”]{1,100}”){1,500}["”]|“[^“”]{1,500}”|“[^"“”]{1,500}"|「[^「」]{1,500}」|『[^『』]{1,500}』"""
+    r"""(?<![^\s(:,.])"(?! )(?:[^"“”]|“[^"“”]{1,100}”){1,500}["”]|“[^“”]{1,500}”|“[^"“”]{1,500}"|"""
+    r"""「[^「」]{1,500}」|『[^『』]{1,500}』"""
     r"""|(?<![^\s(])'(?=\w)(?!\d\d\W)[^']{1,100}(?<! )'|‘[^‘’]{1,200}’"""
     r"|(?<![:;])\((?:[^()]|\([^()]{0,100}\)){1,300}\)|\[[^\[\]]{1,100}\]"
     r"|《[^《》]{1,100}》|〈[^〈〉]{1,100}〉|<(?=\w)[^<>]{1,60}>"
@@ -97,7 +98,7 @@ def _odds_of_end(before: str, word: str, after: str, weights: Mapping[str, float
 
 
 def _words(line: str) -> list[tuple[str, int, int]]:
-    """Each word with the marks that trail it, its start and its end. Footnote marks are left out."""
+    """Each word with the marks that trail it, its start and its end. Footnote marks are omitted."""
     words: list[tuple[str, int, int]] = []
     for match in _WORD.finditer(_NOTE.sub(lambda note: " " * len(note[0]), line)):
         if words and _TRAILING.fullmatch(match[0]):
