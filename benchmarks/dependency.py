@@ -5,7 +5,6 @@ python -m benchmarks.dependency [table] [recipe] [udpipe] [scale] [ud]
 
 from __future__ import annotations
 
-import gzip
 import subprocess
 import sys
 import tempfile
@@ -17,6 +16,7 @@ from benchmarks import corpora, klue
 from benchmarks.measure import in_new_process, peak_megabytes, print_table, timed
 from pygram import dependency
 from pygram.dependency import recipe, training
+from pygram.dependency.universal import tidied
 from pygram.dependency.words import describe
 from pygram.text.treebanks import Sentence, sentences_in
 
@@ -169,9 +169,10 @@ def scale() -> None:
 
 
 def universal() -> None:
-    """From raw text, by the official scorer and validator."""
-    gold = gzip.decompress((_KOREAN / "gsd-dev.conllu.gz").read_bytes())
-    texts = "\n".join(s.text for s in dependency.read_treebank(_KOREAN / "gsd-dev.conllu.gz"))
+    """From raw text, by the official scorer and validator. The treebank gets today's labels."""
+    trees = dependency.read_treebank(_KOREAN / "gsd-dev.conllu.gz")
+    gold = "".join(dependency.to_conllu(tidied(tree)) for tree in trees).encode()
+    texts = "\n".join(tree.text for tree in trees)
     tools = Path(sys.executable).parent
     ours = subprocess.check_output([tools / "pygram", "dep", "parse", "--ud"], input=texts.encode())
     with tempfile.TemporaryDirectory() as folder:

@@ -75,9 +75,23 @@ def load_universal(path: str | None) -> Parser:
     return parser
 
 
+def present_relation(relation: str, category: str) -> str:
+    """The relation as UD Korean-GSD has named it since release 2.11.
+
+    The bundled model learned from an earlier release, in which a genitive was `det:poss`, and
+    nouns and verbs could be `advmod` or `mark`.
+    """
+    if relation == "det:poss":
+        return "nmod:poss"
+    if relation in ("advmod", "mark") and category in ("NOUN", "PROPN", "PRON", "NUM"):
+        return "obl"
+    return "advcl" if (relation, category) == ("advmod", "VERB") else relation
+
+
 def tidied(tree: Sentence) -> Sentence:
-    """UD wants the relation `root` on the root and nowhere else."""
+    """Gives `tree` UD's present relations, with `root` on the root and nowhere else."""
     for word in tree.words:
         if word.head == 0 or word.relation == "root":
             word.relation = "dep" if word.head else "root"
+        word.relation = present_relation(word.relation, word.category)
     return tree

@@ -33,3 +33,12 @@ def test_a_model_with_other_relations_is_refused():
     done = run_pygram("dep", "parse", "--ud", "--model", BUNDLED, "책을 읽는다")
     assert done.returncode == 2
     assert "not Universal Dependencies" in done.stderr
+
+
+def test_the_relations_are_those_of_ud_today():
+    text = "철수의 친구가 학교에 간다.\n그는 지난해 비가 올 때 서울을 세 번 떠났다.\n"
+    done = run_pygram("dep", "parse", "--ud", stdin=text)
+    first, second = conllu.parse(done.stdout)
+    assert first[0]["deprel"] == "nmod:poss"
+    nouns = {word["deprel"] for word in second if word["upos"] == "NOUN"}
+    assert "obl" in nouns and not nouns & {"advmod", "mark"}
