@@ -23,7 +23,7 @@ _Tail: TypeAlias = list[tuple[int, list[Path]]]
 _SCORE = itemgetter(0)
 END_OF_WORD: Path = (0.0, "", "", None, None)  # type: ignore[assignment]
 _NOTHING: _Tail = [(FREE, [END_OF_WORD])]
-_LONGEST_REMEMBERED = 9
+_LONGEST_REMEMBERED = 16
 _COMMON, _PLAUSIBLE_AFFIXES = -10.0, -14.0
 _MOST_REMEMBERED = 100_000
 _AFTER_NOUNS = ("KS", "KO", "KG", "KB")  # How the tags of the case particles end.
@@ -192,13 +192,31 @@ class QuickSearch(Search):
 
     def _analyses(self, spelled: str) -> list[Path]:
         entries = [entry for entry in self._entries_at(spelled, 0, True) if entry.needs & FREE]
-        paths = self._from_start(entries, spelled)
-        if paths and is_simple(paths[0]):
-            return paths
-        # What follows a guess seldom adds to its score, so one that is already behind is left out.
-        floor = paths[0][0] - self._margin if paths else -1e30
-        guesses = self.lexicon.guesses(spelled, 0, floor)
-        return self._best(paths + self._from_start(guesses, spelled)) if guesses else paths
+        paths = self._from_start(_without_false_prefixes(entries), spelled) if entries else []
+        if not (paths and is_simple(paths[0])):
+            # What follows a guess seldom adds to its score, so one that is behind is left out.
+            floor = paths[0][0] - self._margin if paths else -1e30
+            if guesses := self.lexicon.guesses(spelled, 0, floor):
+                paths = self._best(paths + self._from_start(guesses, spelled))
+        if paths and _is_bound(paths[0][3]):
+            # 가 is most often a particle, but seldom after a space: keep the verb for the context.
+            free = self._from_start([entry for entry in entries if not _is_bound(entry)], spelled)
+            kept = [path for path in paths if _is_bound(path[3]) or path[3].is_guess]
+            paths = sorted(kept + free, key=_SCORE, reverse=True)
+        return paths
+
+
+def _without_false_prefixes(entries: list[Entry]) -> list[Entry]:
+    """The first syllable of a common adverb is no prefix: 제일 "most" is not 제 and 일 "one"."""
+    longest = entries[0]
+    if longest.morphs[0][1] == "MAG" and longest.score > _COMMON:
+        return [e for e in entries if e.size == longest.size or e.morphs[0][1] != "XPN"]
+    return entries
+
+
+def _is_bound(entry: Entry) -> bool:
+    """Whether `entry` leans on the word before it: a particle, a suffix or the copula."""
+    return entry.morphs[0][1].startswith(("J", "XS", "VCP"))
 
 
 def is_simple(path: Path) -> bool:
