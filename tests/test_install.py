@@ -40,6 +40,8 @@ def test_an_installed_copy_parses(origin, tmp_path):
         source,
     )
     shutil.rmtree(clone)
+    licences = {path.stem for path in site.glob("pygram/korean/data/licences/*.txt")}
+    assert licences == {"Apache-2.0", "CC-BY-SA-4.0", "MIT"}
     code = """
 import pygram, pygram.resources
 print(pygram.resources.PROLOG_DIRECTORY)
