@@ -29,7 +29,7 @@ _State: TypeAlias = tuple[float, Links | None, Any]
 
 def space_clues(text: str, place: int) -> list[str]:
     """`text` has no spaces, and has MARGIN characters on each side of `place`."""
-    u, v, w, x, y, z = text[place - MARGIN : place + MARGIN]  # The place is between w and x.
+    u, v, w, x, y, z = tuple(text[place - MARGIN : place + MARGIN])  # The place follows w.
     return [
         f"a{w}", f"b{x}", f"c{v}{w}", f"d{w}{x}", f"e{x}{y}", f"f{u}{v}{w}",
         f"g{v}{w}{x}", f"h{w}{x}{y}", f"i{x}{y}{z}", f"j{v}", f"k{y}", f"l{v}{w}{x}{y}",
