@@ -30,7 +30,7 @@ _NOTE = re.compile(
 """A footnote mark, or a remark in brackets straight after a full stop."""
 _MARKED = re.compile(rf"(?:[?!。？！]|(?<![.…])\.)[{_CLOSERS}]*[^\w,.]*[ㄱ-ㅣ]*$")
 _ABBREVIATED = re.compile(
-    r"\W*(?:(?:[0-9]{1,4}\.)+|(?:[A-Za-z]\.)+|[IVX]{2,4}\."
+    r"\W*(?:(?:[0-9]{1,4}\.)+[~∼–]?|(?:[A-Za-z]\.)+|[IVX]{2,4}\."
     r"|(?:Mrs?|Ms|Dr|Prof|St|Mt|Jr|Sr|No|Op|[Vv]ol|pp|vs|cf|ca|al|Inc|Co|Corp|Ltd|Bros|Ph\.D|feat)\.)"
 )
 _ITEM_LETTER = re.compile(r"[가나다라마바사아자차카타파하]\.")
@@ -47,7 +47,9 @@ _ENCLOSED = re.compile(
     r"|(?<![:;])\((?:[^()]|\([^()]{0,100}\)){1,300}\)|\[[^\[\]]{1,100}\]"
     r"|《[^《》]{1,100}》|〈[^〈〉]{1,100}〉|<(?=\w)[^<>]{1,60}>"
 )
-_SPOKEN_END = re.compile(r"(?:[요죠ㄱ-ㅣ\W]|(?<!아)니다)$")
+_BEFORE_POLITE = "어아해세네예에데군까워와봐줘돼져려고든서게래지나"
+"""What stands before the polite ending 요, and not before the 요 of nouns: 민요 "folk song"."""
+_SPOKEN_END = re.compile(rf"(?:[죠ㄱ-ㅣ\W]|(?<!아)니다|[{_BEFORE_POLITE}]요)$")
 _WRITTEN_END = re.compile(r"(?:(?<!니)다|아니다|[0-9A-Za-z)])[\"”’]?\.\W*$")
 _FORMAL_END = re.compile(r"니다\.\W*$")
 _UNTENSED = re.compile("(?<![\u11ab\u11bb니])다$")
@@ -144,11 +146,17 @@ def _gaps(line: str, weights: Mapping[str, float]) -> Iterator[_Gap]:
         )
 
 
+def _may_only_look_final(word: str) -> bool:
+    return bool(_UNTENSED.search(spread(word))) or (
+        word[-1] == "요" and not _SPOKEN_END.search(word)
+    )
+
+
 def _has_its_marks(gaps: list[_Gap]) -> bool | None:
     """Whether the writer marks the ends of sentences. A heading shows neither, and gives None."""
     marks = sum(gap.odds == math.inf for gap in gaps)
     unmarked = [gap.word for gap in gaps if _CONFIDENT < gap.odds < math.inf]
-    excused = min(marks, sum(bool(_UNTENSED.search(spread(word))) for word in unmarked))
+    excused = min(marks, sum(map(_may_only_look_final, unmarked)))
     return marks >= _MARKS_FOR_A_LAPSE * (len(unmarked) - excused) if marks or unmarked else None
 
 
@@ -160,7 +168,7 @@ def _is_end(gap: _Gap, closing: str) -> bool:
     if _WRITTEN_END.search(closing):
         return gap.odds > _VERY_LIKELY and bool(_SPOKEN_END.search(gap.word))
     if not closing or _FORMAL_END.search(closing):
-        return gap.odds > _VERY_LIKELY and not _UNTENSED.search(spread(gap.word))
+        return gap.odds > _VERY_LIKELY and not _may_only_look_final(gap.word)
     return gap.odds > _LIKELY
 
 
