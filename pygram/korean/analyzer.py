@@ -25,7 +25,7 @@ from pygram.korean.search import (
     is_simple,
 )
 from pygram.korean.spacing import parted, parted_run
-from pygram.korean.user_words import read_words, user_word
+from pygram.korean.user_words import SpacedNames, given_words, read_words
 from pygram.korean.words import Morpheme, MorphemeLattice, Word
 from pygram.limits import check_sentence
 from pygram.text.files import read_source
@@ -61,11 +61,11 @@ class _Found(NamedTuple):
 
 
 class Analyzer:
-    """The splitter. `words` adds to its vocabulary: a file, or tuples of form, tag and class."""
+    """The splitter. `words` adds to its vocabulary: a file, plain words, or (form, tag) pairs."""
 
     def __init__(
         self,
-        words: str | os.PathLike[str] | Iterable[tuple[str, ...]] = (),
+        words: str | os.PathLike[str] | Iterable[str | tuple[str, ...]] = (),
         *,
         encoding: str | None = None,
         model: str | os.PathLike[str] | None = None,
@@ -73,7 +73,9 @@ class Analyzer:
         if isinstance(words, str | os.PathLike):
             added = read_words(read_source(words, encoding, is_korean=True))
         else:
-            added = [user_word(*word) for word in words]  # type: ignore[arg-type]
+            added = given_words(words)
+        self._names = SpacedNames(added)
+        added = self._names.entries
         with without_collector():
             self.lexicon = Lexicon(bundled_model() if model is None else Model.load(model), added)
         self._quick, self._wide = QuickSearch(self.lexicon, *_QUICK), Search(self.lexicon, *_WIDE)
@@ -87,6 +89,7 @@ class Analyzer:
             word_of(form, start, path, found.offsets)
             for form, start, path in zip(found.forms, found.starts, chosen, strict=True)
         ]
+        words = self._names.shown(words)
         return [_joined(words[run]) for run in _runs(found)] if found.is_respaced else words
 
     def analyze(self, text: str) -> Lattice:
@@ -113,14 +116,14 @@ class Analyzer:
                 if gap >= -_GUESS_MARGIN or not any(entry.is_guess for entry in entries_of(path)):
                     word = word_of(form, start, path, found.offsets, round(gap, 3))
                     distinct.setdefault(tuple((m.form, m.tag) for m in word.morphemes), word)
-            ranked.append(list(distinct.values()))
+            ranked.append(self._names.shown(list(distinct.values())))
         return [_joined_readings(ranked[run]) for run in _runs(found)]
 
     def _search(self, text: str, search: Search) -> _Found:
         composed, offsets = compose(checked_text(text))
         forms, starts, paths = [], [], []
         with self._lock, without_collector(_MANY_PATHS):
-            typed = list(_WORD.finditer(composed))
+            typed = list(_WORD.finditer(self._names.hidden(composed)))
             for number, match in enumerate(typed):
                 word, start = match.group(), match.start()
                 before = typed[number - 1].group() if number else ""
