@@ -26,6 +26,7 @@ from pygram.errors import (
     SentenceError,
     UnsupportedError,
 )
+from pygram.forest.distinct import distinct
 from pygram.forest.no_parse import NoParseError
 from pygram.forest.parse import Answers, Parse
 from pygram.forest.results import Forest, explanation_of
@@ -500,6 +501,8 @@ class Grammar:
     def _forest(self, task: Task, outcome: Outcome) -> Forest:
         services = TaskServices(task, self._tasks.vocabulary)
         strategy, answers, reason = outcome
+        if task.lattice.has_twin_paths and not task.wants_first:
+            answers = distinct(answers)
         forest = Forest(answers, task.pattern, task.lattice, strategy, self._model, services)
         forest._why_chosen = reason
         return forest

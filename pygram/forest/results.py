@@ -6,11 +6,12 @@ import operator
 import sys
 from collections.abc import Iterator
 from itertools import islice, repeat
-from typing import NamedTuple, NoReturn, Protocol, overload
+from typing import Any, NamedTuple, NoReturn, Protocol, overload
 
 from pygram.caching import cached_property
 from pygram.errors import InputError, PygramError
 from pygram.forest.chart_answers import PackedAnswers
+from pygram.forest.distinct import DistinctAnswers, likeness, with_repeats
 from pygram.forest.notebook import forest_html, text_html
 from pygram.forest.parse import Answers, Parse, Reading
 from pygram.forest.reports import Explanation
@@ -136,7 +137,8 @@ class Forest:
 
     def stats(self) -> dict[str, int]:
         """How much work the strategy did, by what it can count."""
-        return dict(self._answers.stats()) if isinstance(self._answers, PackedAnswers) else {}
+        answers = with_repeats(self._answers)
+        return dict(answers.stats()) if isinstance(answers, PackedAnswers) else {}
 
     def __bool__(self) -> bool:
         return self._answers.count > 0
@@ -151,14 +153,20 @@ class Forest:
         """The `k` parses with the highest scores, best first. The others are never built."""
         if type(k) is not int or k < 0:
             raise InputError(f"best takes a number of parses, not {k!r}")
-        answers = self._answers
+        answers = with_repeats(self._answers)
         if not isinstance(answers, PackedAnswers):
             answers = self._services.ranked() or answers
-        reading = Reading(answers, self._start, self._grammar, self.lattice)
-        wanted = min(k, sys.maxsize)
         if isinstance(answers, PackedAnswers) and answers.is_scored:
-            return [Parse(reading, key, score) for key, score, _ in islice(answers.best(), wanted)]
-        return [Parse(reading, key, 0.0) for key in islice(answers.keys(0), wanted)]
+            scored = ((key, score) for key, score, _ in answers.best())
+        else:
+            scored = ((key, 0.0) for key in answers.keys(0))
+        if isinstance(self._answers, DistinctAnswers):
+            firsts: dict[object, tuple[Any, float]] = {}
+            for key, score in scored:
+                firsts.setdefault(likeness(answers, key), (key, score))
+            scored = (pair for pair in firsts.values())
+        reading = Reading(answers, self._start, self._grammar, self.lattice)
+        return [Parse(reading, key, score) for key, score in islice(scored, min(k, sys.maxsize))]
 
     @overload
     def __getitem__(self, index: int) -> Parse: ...

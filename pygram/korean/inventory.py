@@ -90,6 +90,20 @@ def _particle_pairs() -> dict[str, tuple[str, int]]:
     return pairs
 
 
+def other_shape(particle: str) -> str | None:
+    """The particle's shape after another kind of sound, if it has one: 를 for 을."""
+    return _particle_shapes_by_shape().get(particle)
+
+
+@cache
+def _particle_shapes_by_shape() -> dict[str, str]:
+    others: dict[str, str] = {}
+    for form, *_ in rows("particles.txt"):
+        if len(shapes := [shape for shape, _ in particle_shapes(form)]) == 2:
+            others |= dict(zip(shapes, reversed(shapes), strict=True))
+    return others
+
+
 def right_form(host: str, particle: str) -> str:
     """The form that `particle` should have after `host`: 를 should be 을 after 책."""
     other, needs = _particle_pairs().get(particle, ("", FREE))

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from pygram.korean.conjugation import listed_form
 from pygram.korean.inventory import affix_names, right_form
-from pygram.terms import Atom, Compound, Term
+from pygram.korean.terminals import Terminals
+from pygram.terms import Atom, Compound
 from pygram.text import treebanks
 from pygram.text.lattice import Edge, Lattice, side_by_side
 
@@ -25,7 +26,11 @@ _UNLISTED_AFFIXES = {
 }  # fmt: skip
 NOMINAL_NAMES = frozenset({"명사", "의존명사", "대명사", "수사", "붙은말"})
 OPEN_TAGS = frozenset(tag for tag in _NAME_OF_TAG if tag[0] != "S")
-_SECOND_NAME = -0.01
+SECOND_CHOICE = -0.01
+"""What each step away from a morpheme's first name takes from a parse's score."""
+_ANY_MOOD = frozenset({"어", "어요", "지", "지요", "죠", "오", "소"})
+"""Endings that state, ask, command or propose by their tone alone."""
+_VERB_TAGS = frozenset({"VV", "VX", "XSV"})
 WRONG_FORM = "틀린조사"
 """The name of a particle in the form that does not suit its noun, as in 책를."""
 
@@ -102,56 +107,114 @@ def names_of(morphemes: Sequence[Morpheme]) -> list[tuple[str, ...]]:
     return names
 
 
+def _other_moods(morphemes: Sequence[Morpheme], place: int) -> list[str]:
+    """The moods that an ending such as 어 may have besides stating."""
+    form, tag, *_ = morphemes[place]
+    marks = [each.form for each in morphemes[place:] if each.tag == "SF"]
+    if tag != "EF" or listed_form(form, tag) not in _ANY_MOOD or "?" in marks:
+        return []
+    before = [each for each in morphemes[:place] if each.form not in ("시", "으시")]
+    moods = ["명령형", "청유형"] if before and before[-1].tag in _VERB_TAGS else []
+    return ["단언형", *moods] if marks else ["단언형", *moods, "의문형"]
+
+
+def true_names(morphemes: Sequence[Morpheme], before: Morpheme | None) -> list[tuple[str, ...]]:
+    """All the names that are true of each morpheme, with those of `names_of` first.
+
+    `before` is the last morpheme of the word before, so that a space changes only the order.
+    """
+    found = []
+    for place, first in enumerate(names_of(morphemes)):
+        tag, names = morphemes[place].tag, list(first)
+        own, previous = _NAME_OF_TAG.get(tag), morphemes[place - 1] if place else before
+        if own in NOMINAL_NAMES:
+            names.append(own)
+            if previous and _NAME_OF_TAG.get(previous.tag) in NOMINAL_NAMES:
+                names.append("붙은말")
+            if previous and previous.tag in ("SN", "NR", "MMN") and tag in ("NNG", "SL"):
+                names.append("의존명사")  # It counts, as 잔 "cup" does in 두 잔.
+        elif tag == "MMN":
+            names.append("수사")
+        elif tag == "SP":
+            names.append("쉼표")
+        found.append(tuple(dict.fromkeys([*names, *_other_moods(morphemes, place)])))
+    return found
+
+
+def token_of(form: str, tag: str, name: str) -> Compound:
+    return Compound("m", (Atom(form), Atom(tag), Atom(name)))
+
+
 class _Named(NamedTuple):
     morpheme: Morpheme
     names: tuple[str, ...]
 
-    def token(self, name: str) -> Compound:
-        return Compound("m", (Atom(self.morpheme.form), Atom(self.morpheme.tag), Atom(name)))
+
+def _named(word: Word, before: Morpheme | None, terminals: Terminals | None) -> list[_Named]:
+    """Each morpheme with its first names, and with any other that the grammar mentions."""
+    named = list(map(_Named, word.morphemes, names_of(word.morphemes)))
+    if terminals is None or terminals.wants_first_names:
+        return named
+    return [
+        _Named(morpheme, tuple(n for n in names if n in first or n in terminals.constants))
+        for (morpheme, first), names in zip(named, true_names(word.morphemes, before), strict=True)
+    ]
 
 
-def _fitted(word: Word, is_last: bool, takes: Callable[[Term], bool] | None) -> tuple[_Named, ...]:
+def _fitted(named: list[_Named], is_last: bool, terminals: Terminals) -> list[_Named]:
     """A suffix that the grammar cannot take joins its noun, and a final mark is left out."""
-    fitted: list[_Named] = []
-    for each in map(_Named, word.morphemes, names_of(word.morphemes)):
-        name = each.names[0]
-        if not (takes and fitted and name in ("붙은말", "마침표")) or takes(each.token(name)):
+    fitted = named[:1]
+    for each in named[1:]:
+        morpheme, name = each.morpheme, each.names[0]
+        if name not in ("붙은말", "마침표") or terminals.take(morpheme.form, morpheme.tag, name):
             fitted.append(each)
         elif name == "붙은말":
             noun, names = fitted.pop()
-            whole = noun._replace(form=noun.form + each.morpheme.form, end=each.morpheme.end)
+            whole = noun._replace(form=noun.form + morpheme.form, end=morpheme.end)
             fitted.append(_Named(whole, names))
-        elif not (is_last and each.morpheme.end == word.end):
+        elif not (is_last and morpheme.end == named[-1].morpheme.end):
             fitted.append(each)
-    return tuple(fitted)
+    return fitted
 
 
 class MorphemeLattice(Lattice):
     """Each analysis of a word is a path of its own, with its score on its first edge.
 
-    `takes` says whether the grammar has a terminal for a token.
+    Given a grammar's `terminals`, the morphemes are fitted to them.
     """
 
-    def __init__(
-        self, words: Iterable[Sequence[Word]], takes: Callable[[Term], bool] | None = None
-    ) -> None:
+    def __init__(self, words: Iterable[Sequence[Word]], terminals: Terminals | None = None) -> None:
         self.readings = list(words)
-        edges, start = [], 0
+        self.has_twin_paths = bool(terminals and not terminals.wants_first_names)
+        self._beginning_at: dict[int, list[tuple[Morpheme, tuple[str, ...]]]] = {}
+        edges, start, before = [], 0, None
         for number, analyses in enumerate(self.readings, 1):
-            distinct: dict[object, tuple[tuple[_Named, ...], float]] = {}
+            distinct: dict[object, tuple[list[_Named], float]] = {}
             for word in analyses:
-                path = _fitted(word, number == len(self.readings), takes)
+                path = _named(word, before, terminals)
+                if terminals and terminals.patterns and not terminals.may_take_any_token:
+                    path = _fitted(path, number == len(self.readings), terminals)
                 distinct.setdefault(tuple(each.morpheme[:2] for each in path), (path, word.score))
             routes = side_by_side(start, [len(path) for path, _ in distinct.values()])
             for (path, own), nodes in zip(distinct.values(), routes, strict=True):
                 for place, each in enumerate(path):
-                    form, _, first, last = each.morpheme
+                    form, tag, first, last = each.morpheme
+                    self._beginning_at.setdefault(nodes[place], []).append(each)
                     for rank, name in enumerate(each.names):
-                        score = own * (place == 0) + rank * _SECOND_NAME
+                        score = own * (place == 0) + rank * SECOND_CHOICE
                         ends = nodes[place], nodes[place + 1]
-                        edges.append(Edge(*ends, each.token(name), form, score, (first, last)))
-            start = routes[0][-1]
+                        token = token_of(form, tag, name)
+                        edges.append(Edge(*ends, token, form, score, (first, last)))
+            start, before = routes[0][-1], analyses[0].morphemes[-1]
         super().__init__(edges)
+
+    def describe(self, position: int) -> str:
+        """The morphemes that begin at `position`, each with its tag and its names."""
+        shown = (
+            f"{morpheme.form}/{morpheme.tag} ({' or '.join(names)})"
+            for morpheme, names in self._beginning_at.get(position, ())
+        )
+        return " or ".join(list(dict.fromkeys(shown))[:2])
 
     def wrong_forms(self) -> list[str]:
         """What to say of each particle that is in the wrong form."""

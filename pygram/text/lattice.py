@@ -88,6 +88,8 @@ class Lattice:
 
     origin: Origin | None = None
     """The text that it was made of, if it was."""
+    has_twin_paths = False
+    """Whether paths may differ only in what a grammar ignores, and so give one parse twice."""
 
     def __init__(
         self, edges: Iterable[Edge | tuple[int, int, Term | str]], length: int | None = None
@@ -169,6 +171,18 @@ class Lattice:
             if edge.end == self.length:
                 yield list(path)
             pending += [(depth + 1, following) for following in onward[edge.end]]
+
+    def path_through(self, position: int) -> list[Edge] | None:
+        """A path from 0 to `length` by way of `position`, with the earliest edges; None if none."""
+        onward: dict[int, Edge | None] = {self.length: None}
+        for edge in reversed(self.edges):
+            if edge.end in onward and not edge.start < position < edge.end:
+                onward[edge.start] = edge
+        path, step = [], onward.get(0)
+        while step:
+            path.append(step)
+            step = onward[step.end]
+        return path or None
 
     def spans_of(self, texts: Callable[[], list[str]]) -> list[tuple[int, int]] | None:
         """The spans along a path that spells `texts`, if the edges have them."""

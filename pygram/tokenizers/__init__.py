@@ -34,12 +34,28 @@ def analyzer_with(words: tuple[tuple[str, ...], ...]) -> Analyzer:
 
 
 def fitted(lattice: Lattice, vocabulary: Vocabulary) -> Lattice:
-    """Korean morphemes, less the distinctions that a small grammar has no terminal for."""
-    if not (vocabulary.morpheme_patterns and hasattr(lattice, "readings")):
+    """Korean morphemes with the names that the grammar uses, less what it has no terminal for."""
+    if not (vocabulary.morpheme_terminals and hasattr(lattice, "readings")):
         return lattice
     from pygram.korean.words import MorphemeLattice
 
-    return MorphemeLattice(lattice.readings, vocabulary.takes_morpheme)
+    return MorphemeLattice(lattice.readings, vocabulary.morpheme_terminals)
+
+
+def second_reading(first: Lattice, vocabulary: Vocabulary) -> Lattice | None:
+    """A wider lattice for a Korean text whose `first` has no parse; None if there is none."""
+    terminals, origin = vocabulary.morpheme_terminals, first.origin
+    if not (terminals and origin and hasattr(first, "readings")) or terminals.wants_first_names:
+        return None
+    from pygram.korean.second_reading import SecondReading, widened
+
+    text, readings = origin.source.text, first.readings
+    if origin.tokenizer == "korean":
+        others = analyzer_with(vocabulary.morphemes).readings(text)
+        readings = [widened(*both, terminals) for both in zip(readings, others, strict=True)]
+    lattice = SecondReading(text, readings, terminals)
+    lattice.origin = origin
+    return lattice
 
 
 def _korean(text: str, vocabulary: Vocabulary) -> Lattice:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from pygram.analysis.grammar import Analysis
 from pygram.grammar.modules import unqualified
@@ -22,10 +23,14 @@ from pygram.terms import (
     is_functor,
     list_items,
     make,
+    subterms,
     variables,
 )
 from pygram.tokenizers.evidence import words_or_characters
 from pygram.tokenizers.words import Vocabulary
+
+if TYPE_CHECKING:  # Importing the Korean package would slow every other grammar's start.
+    from pygram.korean.terminals import Terminals
 
 _NUMBER_TESTS = frozenset({"number", "integer", "float", "between", "<", ">", "=<", ">="})
 _NUMERAL_READERS = frozenset({"atom_number", "atom_to_term", "term_to_atom"})
@@ -137,6 +142,36 @@ class _Reach:
             self.holders += [start] if start and analysis.purity.takes_closures(start) else []
 
 
+def _morpheme_terminals(
+    analysis: Analysis, reach: _Reach, words: frozenset[str], takes_numbers: bool
+) -> Terminals | None:
+    model = analysis.model
+    is_korean = model.tokenizer in ("korean", "kiwi")
+    if not (is_korean or any(is_functor(token, "m", 3) for token in reach.terminals)):
+        return None
+    from pygram.korean.terminals import Terminals
+
+    has_variable = any(isinstance(token, Var) for token in reach.terminals)
+    is_open = has_variable or (reach.has_procedures and bool(model.external))
+    holders = [*reach.terminals, *reach.holders, *reach.facts] if is_open else reach.terminals
+    patterns = [part for term in holders for part in subterms(term) if is_functor(part, "m", 3)]
+    plain = {token.name for token in reach.terminals if isinstance(token, Atom)}
+
+    def field(argument: Term) -> str | None:
+        return None if isinstance(argument, Var) else getattr(argument, "name", "")
+
+    return Terminals(
+        patterns=frozenset(
+            (field(form), field(tag), field(name)) for form, tag, name in map(arguments, patterns)
+        ),
+        constants=words,
+        plain_words=words if is_open else frozenset(plain),
+        takes_numbers=takes_numbers and (is_open or int in map(type, reach.terminals)),
+        may_take_any_token=is_open,
+        wants_first_names=model.ranks_by_dependencies,
+    )
+
+
 def vocabulary_of(analysis: Analysis, start: Callable | None = None) -> Vocabulary:
     """The words that `start` can reach; with no start, all the grammar's."""
     model = analysis.model
@@ -160,12 +195,12 @@ def vocabulary_of(analysis: Analysis, start: Callable | None = None) -> Vocabula
     strings = frozenset(each.text for each in constants if isinstance(each, String))
     is_open = takes_any_word or reach.has_dynamic_words
     is_korean = model.tokenizer in ("korean", "segments")
-    is_opaque = bool(model.external) or any(isinstance(token, Var) for token in terminals)
+    words = frozenset([each.name for each in constants if isinstance(each, Atom)])
     all_facts = [clause.term for clause in model.program] if is_korean else []
     # Where a variable may be any number, 12 is twelve and never a 1 and a 2.
     takes_unlisted = is_open or has_patterns and not called.isdisjoint(_NUMBER_TESTS)
     return Vocabulary(
-        words=frozenset([each.name for each in constants if isinstance(each, Atom)]),
+        words=words,
         takes_numbers=takes_numbers,
         takes_any_word=takes_any_word,
         reads_characters=verdict.reads_characters,
@@ -181,7 +216,7 @@ def vocabulary_of(analysis: Analysis, start: Callable | None = None) -> Vocabula
         has_unlisted_words=is_open,
         tests_strings=is_open and not called.isdisjoint(_STRING_TESTS),
         morphemes=_morphemes(terminals, all_facts) if is_korean else (),
-        morpheme_patterns=() if is_opaque else tuple(t for t in terminals if is_functor(t, "m", 3)),
+        morpheme_terminals=_morpheme_terminals(analysis, reach, words, takes_numbers),
         takes_tags=any(is_functor(token, "/", 2) for token in terminals),
         lexer_rules=model.lexer_rules,
     )

@@ -8,13 +8,16 @@ import unicodedata
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pygram.caching import cached_property
 from pygram.errors import SentenceError, Source
 from pygram.grammar.lexer import LexerRule
-from pygram.terms import Atom, Compound, String, Term, is_functor, unifiable
+from pygram.terms import Atom, Compound, String, Term, is_functor
 from pygram.text.lattice import Edge, Lattice, TokenList
+
+if TYPE_CHECKING:
+    from pygram.korean.terminals import Terminals
 
 _NUMERAL = re.compile(r"-?(?:[0-9]+|[0-9]{1,300}(\.[0-9]+))")
 PIECE = re.compile(r"[0-9]+\.[0-9]+|\w+(?:['’-]\w+)*|\S")
@@ -53,17 +56,14 @@ class Vocabulary:
     takes_tags: bool = False
     morphemes: tuple[tuple[str, str], ...] = ()
     """The forms and tags that the grammar names, for the Korean splitter to learn."""
-    morpheme_patterns: tuple[Term, ...] = ()
-    """Its terminals `m(Form, Tag, Name)`; none if it may also read tokens in some other way."""
+    morpheme_terminals: Terminals | None = None
+    """What it asks of Korean morphemes, if it has a terminal that may be one."""
     lexer_rules: tuple[LexerRule, ...] = ()
     """What the grammar adds to the `code` tokenizer, in the order of its declarations."""
 
     def declares(self, token: Term) -> bool:
         """Whether `token` has the form that a `token` declaration gives, as `colour(Text)` may."""
         return any(rule.name and is_functor(token, rule.name, 1) for rule in self.lexer_rules)
-
-    def takes_morpheme(self, token: Term) -> bool:
-        return any(unifiable(pattern, token) for pattern in self.morpheme_patterns)
 
     @cached_property
     def phrases(self) -> dict[str, dict[tuple[str, ...], list[str]]]:

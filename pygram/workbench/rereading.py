@@ -18,7 +18,7 @@ from pygram.parsers import auto
 from pygram.runtime.task import Task
 from pygram.text.lattice import Lattice, TokenList
 from pygram.timing import Deadline
-from pygram.tokenizers import aligned_origin, tokenize, tokenize_source
+from pygram.tokenizers import aligned_origin, second_reading, tokenize, tokenize_source
 from pygram.tokenizers.readings import Readings
 from pygram.tokenizers.words import Vocabulary
 from pygram.workbench.furthest import place_in_input
@@ -89,6 +89,9 @@ def reread(
             listed = readings.most_listed()
             better = attempt(readings.chosen(listed)) if any(listed) else None
             return failure if better is None else better
+    if isinstance(failure, Forest) and (wider := second_reading(first, vocabulary)):
+        with suppress(PrologError):  # If this fails too, it gets further, and so explains better.
+            return parse(replace(task, lattice=wider))
     if isinstance(failure, PrologError):
         failure.input_position = place_in_input(task, failure)
         failure.hint = failure.hint or other_tokenizer(task, vocabulary)

@@ -22,6 +22,7 @@ from pygram.errors import (
     counted,
 )
 from pygram.forest.chart_answers import PackedAnswers
+from pygram.forest.distinct import with_repeats
 from pygram.forest.packed import nodes_below
 from pygram.forest.results import Forest, counted_parses, write_count
 from pygram.forest.spans import ways_of
@@ -107,7 +108,7 @@ def _complaint(case: Case, forest: Forest) -> str:
 
 
 def _used(analysis: Analysis, forest: Forest) -> Iterator[Rule]:
-    answers = forest._answers
+    answers = with_repeats(forest._answers)
     if isinstance(answers, PackedAnswers):
         parts = (part for node in nodes_below(answers.forest.root) for part in node)
         yield from (p.rule for p in parts if isinstance(p, Production) and not p.transparent)

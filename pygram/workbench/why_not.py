@@ -10,7 +10,7 @@ from itertools import islice
 
 from pygram.analysis.builtins import Effect
 from pygram.errors import PrologError, PygramError
-from pygram.forest.reports import Explanation, Reason, quoted
+from pygram.forest.reports import Explanation, Reason, quoted, some
 from pygram.grammar.model import general_call
 from pygram.grammar.productions import Call, Goal, Procedure, Word
 from pygram.parsers import atn, auto
@@ -61,6 +61,8 @@ def why_not(task: Task, vocabulary: Vocabulary, unknown: list[str], summary: str
     else:
         position = _in_rules(task, found, path or next(lattice.paths(), []), vocabulary)
     if position is not None:
+        if lattice.branches and (through := lattice.path_through(position)):
+            path, found.words = through, [edge.text for edge in through]
         found.furthest = position if is_bare else sum(edge.end <= position for edge in path)
         found.position = lattice.place_of(position)
         found.summary = _summary(found, position == lattice.length)
@@ -70,6 +72,10 @@ def why_not(task: Task, vocabulary: Vocabulary, unknown: list[str], summary: str
         _suggest_spellings(task, vocabulary, found)
     if advice := other_tokenizer(task, vocabulary):
         found.reasons.append(Reason(None, advice))
+    if hasattr(lattice, "describe") and position is not None and position < lattice.length:
+        wanted = f", but the grammar wants {some(found.expected, 3)}" if found.expected else ""
+        here = lattice.describe(position)
+        found.reasons.insert(0, Reason(None, f"the text has {here} here{wanted}"))
     if hasattr(lattice, "wrong_forms"):
         found.reasons[:0] = [Reason(None, note) for note in lattice.wrong_forms()]
     return found
