@@ -10,12 +10,13 @@ from pkgutil import resolve_name
 
 _DRAWN_BY = {
     "trees as SVG": "trees:draw_svg",
+    "tree as LaTeX": "latex:draw_latex",
     "forest as DOT": "forests:draw_forest",
     "dependencies as SVG": "dependencies:draw_svg",
 }
 
 
-def picture(kind: str, *data: object) -> str:
+def picture(kind: str, *data: object, **options: object) -> str:
     """The text of a picture of `data`."""
-    text: str = resolve_name(f"pygram.drawing.{_DRAWN_BY[kind]}")(*data)
+    text: str = resolve_name(f"pygram.drawing.{_DRAWN_BY[kind]}")(*data, **options)
     return text

@@ -30,6 +30,7 @@ SKIPPED = "pygram.skipped"
 RECORDING: ContextVar[list[tuple[bool, str]] | None] = ContextVar("recording", default=None)
 """In a worker, what `emit` and `note` say is kept here for the parent to print."""
 _WARNINGS_SHOWN = 5
+_OTHER_PICTURES = ("jpg", "jpeg", "gif", "bmp", "tif", "tiff", "webp", "eps", "ps")
 
 FILE = click.Path(readable=False)
 """A shell completes it. Whoever reads it says what is wrong with it."""
@@ -257,6 +258,19 @@ def in_sentences(
             with suppress(SentenceError):  # The command itself reports such a line.
                 pieces = korean.sentences(line)
         yield from ((where, piece) for piece in pieces)
+
+
+def format_for(output: str | None, asked: str | None, suffixes: dict[str, str], usual: str) -> str:
+    """The format that was asked for, or else the one that the name of the output suggests."""
+    suffix = os.path.splitext(output or "")[1].lower()[1:]
+    form = asked or suffixes.get(suffix, usual)
+    if suffix in _OTHER_PICTURES or suffix in ("png", "pdf") and suffix != form:
+        if suffix in _OTHER_PICTURES:
+            hint = f"use one of {', '.join(f'.{each}' for each in suffixes)}"
+        else:
+            hint = f"name it .{form}" if form in suffixes else "give it another name"
+        raise InputError(f"{output} would not hold what its name says", hint=hint)
+    return form
 
 
 def check_writable(output: str, *inputs: str) -> None:

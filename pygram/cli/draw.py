@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-
 import click
 
 from pygram.cli import common
 from pygram.errors import InputError
 
 _FORMS = ("svg", "dot", "png", "pdf")
-_OTHER_PICTURES = ("jpg", "jpeg", "gif", "bmp", "tif", "tiff", "webp", "eps", "ps")
 
 
 @click.command("draw")
@@ -34,11 +31,7 @@ def command(grammar_name: str, output: str | None, form: str | None, encoding: s
     if network is None:
         hint = "`pygram parse --format svg` draws the trees of a DCG"
         raise InputError(f"{grammar_name} is not a transition network", hint=hint)
-    suffix = Path(output or "").suffix.lower()[1:]
-    form = form or {"gv": "dot"}.get(suffix, suffix if suffix in _FORMS else "svg")
-    if suffix in _OTHER_PICTURES or suffix in ("png", "pdf") and suffix != form:
-        hint = f"name it .{form}" if suffix in _FORMS else "use .svg, .png, .pdf or .dot"
-        raise InputError(f"{output} would not hold what its name says", hint=hint)
+    form = common.format_for(output, form, {each: each for each in _FORMS} | {"gv": "dot"}, "svg")
     if network.missing:
         common.note(f"not defined, and drawn dashed: {', '.join(network.missing)}")
     if form in ("png", "pdf"):

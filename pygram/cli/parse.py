@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import io
 import shlex
 import sys
 import threading
 import time
 from collections.abc import Generator, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -30,6 +31,17 @@ if TYPE_CHECKING:
     from pygram.cli.printers import Printer
 
 _SECONDS_BEFORE_HINT = 2.0
+_SUFFIXES = {
+    "tex": "latex",
+    "json": "json",
+    "jsonl": "json",
+    "mrg": "bracket",
+    "svg": "svg",
+    "pdf": "pdf",
+    "png": "png",
+    "dot": "dot",
+    "gv": "dot",
+}
 _CLASHES = {
     "first": ("does not look for every parse", "count best explain"),
     "whole": ("takes the input as one", "split_sentences"),
@@ -64,9 +76,11 @@ _CLASHES = {
     help="Parses shown for a sentence; 0 for all.  [default: 10]",
 )
 @common.format_option(
-    *("tree", "bracket", "term", "json", "svg", "dot", "forest"),
-    about="How to show a parse. dot is for Graphviz, and forest is one graph of all the parses.",
+    *("tree", "bracket", "term", "json", "latex", "qtree", "svg", "pdf", "png", "dot", "forest"),
+    about="How to show a parse. latex is for LaTeX's forest package, and qtree for tikz-qtree. dot "
+    "is for Graphviz, and forest is one graph of all the parses. With -o, the file's name chooses.",
 )
+@common.output_option
 @click.option("--arguments", is_flag=True, help="Show each node's arguments or features.")
 @common.timeout_option
 @common.words_option
@@ -85,25 +99,51 @@ _CLASHES = {
 @click.option("--trace", is_flag=True, help="Show each step on standard error.")
 @click.option("--explain", is_flag=True, help="Say where the parses differ, or why there is none.")
 @runner.options
-def command(
+def command(output: str | None, form: str, count: bool, **settings: Any) -> int:
+    """Parse sentences with GRAMMAR, a file or the name of a bundled grammar."""
+    _refuse_clashing_options()
+    asked = "count" if count else form if _is_given("form") else None
+    form = common.format_for(output, asked, _SUFFIXES, "term" if settings["records"] else form)
+    if form in ("pdf", "png"):
+        from pygram.drawing import printing
+
+        printing.require(form)
+        if output in (None, "-") and sys.stdout.isatty():
+            raise InputError(f"a terminal cannot show a {form.upper()}", hint=f"add -o tree.{form}")
+    if output in (None, "-"):
+        status, picture = _print_parses(form=form, **settings)
+        common.write_output(picture, None)
+        return status
+    assert output is not None
+    inputs = [settings[name] for name in ("grammar_name", "input_file", "words_file")]
+    common.check_writable(output, *filter(None, inputs), *settings["rules"])
+    with redirect_stdout(io.StringIO()) as printed:
+        status, picture = _print_parses(form=form, **settings)
+    content = picture or printed.getvalue().encode(errors="backslashreplace")
+    if content or status == common.DONE:
+        common.write_output(content, output)
+    else:
+        note(f"there is nothing to show, so {output} was not written")
+    return status
+
+
+def _print_parses(
     grammar_name: str,
     sentence: str | None,
     input_file: str | None,
     whole: bool,
     records: bool,
     split_sentences: bool,
-    count: bool,
     form: str,
     encoding: str | None,
     rules: tuple[str, ...],
     jobs: int,
     scheduler: str | None,
     **settings: Any,
-) -> int:
-    """Parse sentences with GRAMMAR, a file or the name of a bundled grammar."""
-    from pygram.cli.printers import PICTURES, Printer
+) -> tuple[int, str | bytes]:
+    """The exit status, and the picture of all the trees if the format makes one."""
+    from pygram.cli.printers import Printer, one_picture
 
-    _refuse_clashing_options()
     grammar = common.load_grammar(grammar_name, encoding, rules)
     if sentence is None and input_file is None and sys.stdin.isatty():
         prompt = f"pygram shell {shlex.quote(grammar_name)}"
@@ -112,9 +152,8 @@ def command(
     if records:
         from pygram.cli.records import print_records
 
-        form = "count" if count else form if _is_given("form") else "term"
         options = {name: settings[name] for name in ("start", "tokenizer", "timeout", "arguments")}
-        return print_records(grammar, sentence, input_file, encoding, form, **options)
+        return print_records(grammar, sentence, input_file, encoding, form, **options), ""
     lines: Iterable[runner.Line]
     if whole:
         lines = [("", common.read_as_typed(sentence, input_file, encoding))]
@@ -129,12 +168,10 @@ def command(
     shown = {
         name: settings.pop(name) for name in ("limit", "partial", "best", "explain", "arguments")
     }
-    printer = Printer("count" if count else form, grammar, not is_alone, settings["first"], **shown)
+    printer = Printer(form, grammar, not is_alone, settings["first"], **shown)
     job = _Job(grammar, printer, is_alone, encoding, **settings)
     status, trees = runner.run(job.parse_all, lines, jobs, scheduler, job.failed)
-    if trees:
-        print(PICTURES[form](trees))
-    return status
+    return status, one_picture(trees, form) if trees else ""
 
 
 def _is_given(name: str) -> bool:

@@ -9,6 +9,8 @@ from itertools import islice
 
 from pygram.api import Grammar
 from pygram.cli.common import emit, note, placed
+from pygram.drawing import printing
+from pygram.drawing.figures import figure_of
 from pygram.drawing.forests import draw_forest
 from pygram.drawing.trees import draw_dot, draw_svg, draw_text
 from pygram.errors import PygramError, printable
@@ -21,7 +23,14 @@ from pygram.terms import Compound, Term
 from pygram.terms.values import to_json
 from pygram.workbench.matches import Match
 
-PICTURES = {"svg": draw_svg, "dot": draw_dot}
+_LATEX_STYLES = {"latex": "forest", "qtree": "qtree"}
+
+
+def one_picture(trees: list[Tree], form: str) -> str | bytes:
+    """The file for all the trees that `Printer.show` left."""
+    if form in ("pdf", "png"):
+        return printing.render(trees, form)
+    return (draw_svg(trees) if form == "svg" else draw_dot(trees)) + "\n"
 
 
 def _json(value: object) -> str:
@@ -138,8 +147,13 @@ class Printer:
         if self._form == "tree":
             emit(tree_text(parse, title, self._grammar, self._arguments, self._width), end="\n\n")
             return
-        tree = with_arguments(parse.tree) if self._arguments else parse.tree
-        trees.append(tree) if self._form in PICTURES else emit(tree)
+        if style := _LATEX_STYLES.get(self._form):
+            emit(parse.tree.to_latex(style, arguments=self._arguments), end="\n\n")
+        elif self._form in ("svg", "pdf", "png"):
+            trees.append(figure_of(parse.tree, self._arguments))
+        else:
+            tree = with_arguments(parse.tree) if self._arguments else parse.tree
+            trees.append(tree) if self._form == "dot" else emit(tree)
 
     def _record(self, text: str, forest: Forest, parses: list[Parse]) -> str:
         total = forest.count()

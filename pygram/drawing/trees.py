@@ -2,16 +2,27 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from html import escape
+from itertools import accumulate
+from typing import NamedTuple
 
-from pygram.errors import display_width, printable
+from pygram.drawing import matrices
+from pygram.drawing.figures import Label, features_of, figure_of, visible
+from pygram.drawing.shapes import Line, Text, text_width
+from pygram.errors import display_width
 from pygram.forest.tree import Tree
 
 _GAP = 2
 _MAX_INDENT = 60
-_CELL, _ROW, _MARGIN = 8.4, 46, 12
+_CELL, _ROW, _MARGIN, _SIZE = 8.4, 46, 12, 14
+_WORDS, _PHRASES, _BRANCHES = "#1a7f37", "#0a3069", "#777777"
+
+
+class _EmptyMark(str):
+    """What stands under an empty phrase. SVG sets it apart, since it is no word of the input."""
 
 
 @dataclass(eq=False)
@@ -27,10 +38,19 @@ class _Box:
 
     def __post_init__(self) -> None:
         self.is_word = isinstance(self.node, str)
-        self.text = printable(self.node if isinstance(self.node, str) else self.node.label)
+        self.text = visible(self.node if isinstance(self.node, str) else self.node.label)
+        self.features = [] if isinstance(self.node, str) else features_of(self.node.label)
 
 
-def _boxes(tree: Tree) -> list[_Box]:
+def _columns_in_terminal(box: _Box) -> int:
+    return display_width(box.text)
+
+
+def _columns_in_picture(box: _Box) -> int:
+    return math.ceil(max(text_width(box.text, _SIZE), matrices.size_of(box.features)[0]) / _CELL)
+
+
+def _boxes(tree: Tree, columns_of: Callable[[_Box], int] = _columns_in_terminal) -> list[_Box]:
     """Every node, row by row, with its place worked out."""
     boxes = [_Box(tree, 0)]
     for box in boxes:
@@ -38,7 +58,7 @@ def _boxes(tree: Tree) -> list[_Box]:
             box.children = [_Box(below, box.depth + 1) for below in box.node.children]
             boxes += box.children
     for box in reversed(boxes):  # Until the next loop, `left` is relative to the parent.
-        own, column = display_width(box.text), 0
+        own, column = columns_of(box), 0
         for child in box.children:
             child.left, column = column, column + child.width + _GAP
         ends = [child.left + child.middle for child in box.children] or [0]
@@ -99,26 +119,93 @@ def _outline(root: _Box) -> Iterator[str]:
             )
 
 
+class DrawnNode(NamedTuple):
+    """A word or a phrase in a picture. `origin` is the phrase in the tree that was given."""
+
+    origin: Tree | None
+    text: Text
+    matrix: list[Text | Line]
+    title: str
+    """The matrix on one line, for a screen reader."""
+    branches: list[Line]
+    is_empty_mark: bool
+
+
+class Picture(NamedTuple):
+    nodes: list[DrawnNode]
+    width: int
+    height: int
+
+    def shapes(self) -> Iterator[Text | Line]:
+        for node in self.nodes:
+            yield from (node.text, *node.matrix, *node.branches)
+
+
+def _drawn(box: _Box, origin: Tree | None, baselines: list[float]) -> DrawnNode:
+    def middle(of: _Box) -> float:
+        return _MARGIN + (of.middle + 0.5) * _CELL
+
+    x, y = middle(box), baselines[box.depth]
+    text = Text(x, y, box.text, _WORDS if box.is_word else _PHRASES, _SIZE, box.is_word)
+    width, height = matrices.size_of(box.features)
+    matrix = list(matrices.shapes_of(box.features, x - width / 2, y + 5)) if box.features else []
+    ends = ((middle(child), baselines[child.depth] - 15) for child in box.children)
+    branches = [Line([(x, y + 6 + height), end], _BRANCHES) for end in ends]
+    label = None if isinstance(box.node, str) else box.node.label
+    title = visible(label.one_line) if isinstance(label, Label) else ""
+    return DrawnNode(origin, text, matrix, title, branches, isinstance(box.node, _EmptyMark))
+
+
+def lay_out(trees: Sequence[Tree], arguments: bool = False) -> Picture:
+    """The trees below one another. With `arguments`, a node has its matrix under its name."""
+    nodes, top, columns = [], _MARGIN + 14.0, 0
+    for tree in trees:
+        figure = figure_of(tree, arguments)
+        origins = dict(zip(map(id, figure.subtrees()), tree.subtrees(), strict=True))
+        for empty in [node for node in figure.subtrees() if not node.children]:
+            empty.children = [_EmptyMark("ε")]
+        boxes = _boxes(figure, _columns_in_picture)
+        tallest = [0.0] * (boxes[-1].depth + 1)
+        for box in boxes:
+            tallest[box.depth] = max(tallest[box.depth], matrices.size_of(box.features)[1])
+        baselines = list(accumulate((height + _ROW for height in tallest), initial=top))
+        nodes += [_drawn(box, origins.get(id(box.node)), baselines) for box in boxes]
+        top, columns = baselines[-1], max(columns, boxes[0].width)
+    width, height = 2 * _MARGIN + (columns + 1) * _CELL, top - _ROW + _MARGIN + 4
+    return Picture(nodes, round(width), max(round(height), 1))
+
+
+def _svg_shape(shape: Text | Line, attributes: dict[str, str] | None = None) -> str:
+    if isinstance(shape, Line):
+        path = "L".join(f"{x:.0f} {y:.0f}" for x, y in shape.points)
+        return f'<path d="M{path}" stroke="{shape.colour}" fill="none"/>'
+    style = {"fill": shape.colour}
+    if shape.is_italic:
+        style["font-style"] = "italic"
+    if shape.size != _SIZE:
+        style["font-size"] = str(shape.size)
+    if shape.starts_at_x:
+        style["text-anchor"] = "start"
+    listed = " ".join(f'{k}="{escape(v)}"' for k, v in (style | (attributes or {})).items())
+    return f'<text x="{shape.x:.0f}" y="{shape.y:.0f}" {listed}>{escape(shape.text)}</text>'
+
+
 def draw_svg(
-    trees: Sequence[Tree], attributes: Callable[[Tree], dict[str, str]] | None = None
+    trees: Sequence[Tree],
+    attributes: Callable[[Tree], dict[str, str]] | None = None,
+    arguments: bool = False,
 ) -> str:
     """One picture, with the trees below one another. A page can give nodes `attributes`."""
-    shapes, top, width = [], _MARGIN + 14, 0
-    for boxes in map(_boxes, trees):
-        for box in boxes:
-            x, y = _MARGIN + (box.middle + 0.5) * _CELL, top + box.depth * _ROW
-            style = 'fill="#1a7f37" font-style="italic"' if box.is_word else 'fill="#0a3069"'
-            if attributes and not isinstance(box.node, str):
-                style += "".join(f' {k}="{escape(v)}"' for k, v in attributes(box.node).items())
-            shapes.append(f'<text x="{x:.0f}" y="{y}" {style}>{escape(box.text)}</text>')
-            for child in box.children:
-                end = _MARGIN + (child.middle + 0.5) * _CELL
-                shapes.append(
-                    f'<path d="M{x:.0f} {y + 6}L{end:.0f} {y + _ROW - 15}" stroke="#777"/>'
-                )
-        top, width = top + (boxes[-1].depth + 1) * _ROW, max(width, boxes[0].width)
-    wide, high = round(2 * _MARGIN + (width + 1) * _CELL), max(top - _ROW + _MARGIN + 4, 1)
-    return svg_document(shapes, wide, high)
+    picture, shapes = lay_out(trees, arguments), []
+    for node in picture.nodes:
+        own = attributes(node.origin) if attributes and node.origin else None
+        text = _svg_shape(node.text, own)
+        shapes.append(f'<g class="empty">{text}</g>' if node.is_empty_mark else text)
+        if node.matrix:
+            title = f"<title>{escape(node.title)}</title>"
+            shapes += ['<g class="features">', title, *map(_svg_shape, node.matrix), "</g>"]
+        shapes += map(_svg_shape, node.branches)
+    return svg_document(shapes, picture.width, picture.height)
 
 
 def svg_document(shapes: list[str], width: int, height: int) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from pygram.forest.tree import Tree, tree_of
+from pygram.grammar.features import Matrix
 from pygram.terms import NIL, Atom, Compound, String, Term, Var, arguments, subterms, write_term
 
 _REPEATS = "…"
@@ -59,6 +60,13 @@ class Arguments:
             else write_term(value, grammar.operators, priority=999)
             for value in arguments(term)
         ]
+
+    def features(self, tree: Tree) -> Matrix:
+        """What a picture shows under a node. Arguments that repeat the subtree are left out."""
+        term = self._terms[id(tree)]
+        if term is not None and (names := tree.source().grammar.features):
+            return names.matrix(term)
+        return [("", text) for text in self.of(tree) if text != _REPEATS]
 
     def label(self, tree: Tree) -> str:
         """`np(sg,…)`, or `NP[NUM=sg]` in an NLTK grammar."""

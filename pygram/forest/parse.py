@@ -90,7 +90,8 @@ class Reading:
     def layout(self, key: Any, derivation: Derivation | None) -> Layout:
         derivation = derivation or self.answers.derivation(key)
         spans = self.lattice.spans_along(Tree.over(derivation).leaves)
-        return Layout(derivation, self.inline, spans)
+        source = self.lattice.origin.source if self.lattice.origin else None
+        return Layout(derivation, self.inline, spans, source)
 
 
 class Parse:

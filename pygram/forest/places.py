@@ -10,6 +10,7 @@ from collections.abc import Callable, Container
 from typing import Any, NamedTuple, Protocol
 
 from pygram.caching import cached_property
+from pygram.errors import Source
 from pygram.forest.derivations import PASSED_OVER, PUT_BACK, Derivation, Solution, shown_parts
 from pygram.forest.phrases import Phrase, Phrases
 from pygram.text.origin import Spans
@@ -22,6 +23,8 @@ class Layout(NamedTuple):
     derivation: Derivation
     inline: Container[str]
     spans: Spans | None
+    source: Source | None
+    """The input that the spans lie in."""
 
 
 class TreeSource(Protocol):
@@ -59,6 +62,18 @@ class Place:
             return None
         extent: _Extent = (self.extents or self._below("extents", self.root.extents_below))[index]
         return extent.span
+
+    def typed_words(self) -> dict[int, str]:
+        """For each child that is a word, by its index, the stretch of input that it came from."""
+        _, _, spans, source = self.root.layout
+        if spans is None or source is None:
+            return {}
+        first = source.start[0]
+        return {
+            index: source.text[spans.starts[token] - first : spans.ends[token] - first]
+            for index, token in enumerate(self._below("extents", self.root.extents_below))
+            if isinstance(token, int) and 0 <= token < len(spans.ends)
+        }
 
     def _below(self, field: str, children_of: Callable[[Any], list[Any]]) -> list[Any]:
         """A list with an entry for each child. It fills in `field` from the root down to here."""
@@ -103,7 +118,7 @@ class Root(Place):
     def top(self, field: str) -> Phrase | _Extent:
         if field == "phrases":
             return self.tree_phrases.root
-        derivation, _, spans = self.layout
+        derivation, spans = self.layout.derivation, self.layout.spans
         while derivation.label is None:
             derivation = shown_parts(derivation.parts, ())[0]
         start = spans.starts[0] if spans and spans.starts else 0
@@ -130,11 +145,14 @@ class Root(Place):
         span = (starts[begin], ends[end - 1]) if begin < end else (if_empty, if_empty)
         return _Extent(derivation, first, span)
 
-    def extents_below(self, parent: _Extent) -> list[_Extent | None]:
-        """The extent of each child; None for a word. An empty one follows the token before it."""
-        _, inline, spans = self.layout
+    def extents_below(self, parent: _Extent) -> list[_Extent | int]:
+        """The extent of each child, or for a word the number of its token.
+
+        An empty phrase follows the token before it.
+        """
+        inline, spans = self.layout.inline, self.layout.spans
         assert spans is not None
-        extents: list[_Extent | None] = []
+        extents: list[_Extent | int] = []
         token, pending = parent.first_token, list(parent.derivation.parts[::-1])
         while pending:
             part = pending.pop()
@@ -150,6 +168,6 @@ class Root(Place):
             elif kind is Derivation or kind is Solution:
                 pending += part.parts[::-1]
             else:
-                extents.append(None)
+                extents.append(token)
                 token += 1
         return extents

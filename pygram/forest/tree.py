@@ -117,6 +117,10 @@ class Tree:
         """
         return self._parent.span(self._index) if self._parent else None
 
+    def _typed_words(self) -> dict[int, str]:
+        """For each child that is a word, by its index, the stretch of input that it came from."""
+        return Place(self._parent, self._index).typed_words() if self._parent else {}
+
     def source(self) -> Phrases:
         assert self._parent is not None
         return self._parent.root.tree_phrases
@@ -202,10 +206,27 @@ class Tree:
     def __repr__(self) -> str:
         return f"<Tree {self}>"
 
-    def to_svg(self) -> str:
-        return picture("trees as SVG", [self])
+    def to_svg(self, *, arguments: bool = False) -> str:
+        """A picture of the tree. With `arguments`, each node has its feature matrix."""
+        return picture("trees as SVG", [self], arguments=arguments)
 
-    _repr_svg_ = to_svg
+    def _repr_svg_(self) -> str:
+        return self.to_svg()
+
+    def to_latex(self, style: str = "forest", *, arguments: bool = False) -> str:
+        """The tree as LaTeX, with its words as they were typed and ε under an empty phrase.
+
+        Args:
+            style: `"forest"` for the forest package, or `"qtree"` for tikz-qtree.
+            arguments: Whether each node has its features or arguments under it, as a matrix.
+
+        Returns:
+            Text for the body of a document. Every character that TeX would act on is escaped.
+
+        Raises:
+            InputError: There is no such style.
+        """
+        return picture("tree as LaTeX", self, style, arguments)
 
     def to_nltk(self, features: bool = False) -> Any:
         """The same tree as an `nltk.Tree`. With `features`, its labels are feature structures."""

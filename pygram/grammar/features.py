@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import TypeAlias
 
 from pygram.terms import Atom, Compound, String, Term, Var, arguments, is_functor, list_items
 
@@ -15,6 +16,8 @@ CONSTANTS = {"true": "True", "false": "False", "None": "None"}
 CONNECTIVES = {"and": "&", "or": "|", "implies": "->", "iff": "<->", "=": "="}
 QUANTIFIERS = ("all", "exists", "iota")
 _COLLECTIONS = {"tuple": "(, )", "concat": "(+)", "set": "{, }", "union": "{+}"}
+Matrix: TypeAlias = "list[tuple[str, str | Matrix]]"
+"""Features and their values, as text or as inner matrices. A bare argument has no name."""
 _SYMBOL = re.compile(r"(?!(?:True|False|None)$)[A-Za-z_][A-Za-z0-9_]*")
 
 
@@ -43,6 +46,34 @@ class FeatureNames:
             "slash" if feature == SLASH else feature: text
             for feature, text in self._features(nonterminal, kind)
         }
+
+    def matrix(self, nonterminal: Term) -> Matrix:
+        """The features that have values, with each structure among those as a matrix of its own."""
+        return self._matrix(nonterminal, self.categories.get(getattr(nonterminal, "name", ""), -1))
+
+    def _matrix(self, term: Term, kind: int) -> Matrix:
+        rows: Matrix = []
+        for (feature, inner), value in zip(
+            self._layout(term, kind) or (), arguments(term), strict=False
+        ):
+            if isinstance(value, Var) or (feature, value) == (SLASH, NO_SLASH):
+                continue
+            name = {SLASH: "slash", "": "type"}.get(feature, feature)
+            rows.append((name, self._cell(value, inner)))
+        return rows
+
+    def _cell(self, value: Term, kind: int) -> str | Matrix:
+        if isinstance(value, Atom) and value.name in self.constants:
+            return {"true": "+", "false": "-"}.get(value.name, value.name)
+        if isinstance(value, Atom | String):
+            return value.name if isinstance(value, Atom) else value.text
+        if not (isinstance(value, Compound) and (rows := self._matrix(value, kind))):
+            text = self._value(value, kind)
+            return text.removesuffix("[]") or text
+        if len(rows) == 1 and rows[0][0] == "type":
+            return rows[0][1]
+        is_category = (kind, value.name) in self.layouts
+        return [("type", value.name), *rows] if is_category else rows
 
     def category(self, nonterminal: Term, logic: Callable[[Term], str] | None = None) -> str:
         """As in `VP[NUM=sg, +AUX]/NP`. `logic` writes the lambda expressions in another way."""

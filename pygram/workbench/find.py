@@ -34,8 +34,10 @@ _WINDOW, _WINDOW_FOR_TABLES, _STEPS_A_TOKEN = 2048, 64, 2_000
 class _Window:
     """A stretch of text that is searched again, if the terms in a match's tree are read."""
 
-    def __init__(self, task: Task, given: tuple[Term, ...], text: str | None) -> None:
-        self._task, self._given, self._text = task, given, text
+    def __init__(
+        self, task: Task, given: tuple[Term, ...], text: str | None, source: Source
+    ) -> None:
+        self._task, self._given, self._text, self._source = task, given, text, source
 
     @cached_property
     def _matches(self) -> list[Any]:
@@ -52,7 +54,7 @@ class _Window:
 
     def layout(self, key: tuple[int, Spans], derivation: Derivation | None) -> Layout:
         assert derivation is not None
-        return Layout(derivation, self._task.grammar.inline, key[1])
+        return Layout(derivation, self._task.grammar.inline, key[1], self._source)
 
 
 class _Search:
@@ -98,7 +100,7 @@ class _Search:
             if not isinstance(found, Compound):
                 break
             matches: Any = split_list(found.args[0])[0]
-            window = _Window(task, given, words.text)
+            window = _Window(task, given, words.text, self._source)
             for number, (first, last, term, steps) in enumerate(match.args for match in matches):
                 first, last = position + first, position + last
                 tree = partial(self._read_tree, steps.text, window, number, first, last)

@@ -98,7 +98,7 @@ class _Batch:
     def layout(self, number: int, derivation: Derivation | None) -> Layout:
         assert derivation is not None
         spans = self.window.located.spans(*self._tokens_of(number))
-        return Layout(derivation, self.task.grammar.inline, spans)
+        return Layout(derivation, self.task.grammar.inline, spans, self.window.source)
 
     def _tokens_of(self, number: int) -> list[int]:
         return self.ends[2 * number : 2 * number + 2]
