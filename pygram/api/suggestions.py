@@ -70,7 +70,8 @@ def examples(grammar: Grammar, start: str | Term | None, most: int) -> list[str]
             found = [c.text for c in cases if c.count != 0 and len(c.text) <= _LONGEST_EXAMPLE]
     if not found:
         with suppress(PygramError):
-            for sentence in islice(grammar.generate(start, seed=0, max_words=10, timeout=1), most):
+            made = grammar.generate(start, seed=0, max_words=10, timeout=_SECONDS)
+            for sentence in islice(made, most):
                 found += [sentence] * bool(sentence.strip())
     return found[:most]
 

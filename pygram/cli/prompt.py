@@ -11,6 +11,7 @@ from prompt_toolkit import PromptSession
 from prompt_toolkit.completion import CompleteEvent, Completer, Completion
 from prompt_toolkit.document import Document
 from prompt_toolkit.history import FileHistory, History, InMemoryHistory
+from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 from prompt_toolkit.shortcuts import CompleteStyle
 
 from pygram import strategies
@@ -35,7 +36,7 @@ class _NextWords(Completer):
             return
         elif command == ":start":
             yield from _among((term.name for term in suggestions.starts(grammar).values()), rest)
-        elif command in (":trace", ":parse") or not text.startswith(":"):
+        elif command in (":trace", ":parse") or not text.startswith((":", "?-")):
             sentence = rest if text.startswith(":") else text
             found = suggestions.offers(grammar, sentence, talk.start, talk.tokenizer)
             for word, replaced, inserted in found.words:
@@ -56,12 +57,26 @@ def _history() -> History:
     return InMemoryHistory()
 
 
+def _keys(conversation: Conversation) -> KeyBindings:
+    """As at Prolog's prompt, `;` after a solution asks for the next without waiting for Enter."""
+    keys = KeyBindings()
+
+    @keys.add(";")
+    def semicolon(event: KeyPressEvent) -> None:
+        event.current_buffer.insert_text(";")
+        if conversation.is_in_query and event.current_buffer.text == ";":
+            event.current_buffer.validate_and_handle()
+
+    return keys
+
+
 def typed_lines(conversation: Conversation) -> Iterator[str]:
     """Ctrl-C drops a line, and Ctrl-D ends them."""
     editor: PromptSession[str] = PromptSession(
         f"{printable(Path(conversation.watched.name).stem)}> ",
         history=_history(),
         completer=_NextWords(conversation),
+        key_bindings=_keys(conversation),
         complete_while_typing=False,
         complete_style=CompleteStyle.MULTI_COLUMN,
     )

@@ -112,3 +112,36 @@ def test_lines_may_come_from_a_pipe_and_are_never_prolog():
     done = run_pygram("shell", "english", stdin="halt.\n:nonsense\n:arguments\nmen sleep\n")
     assert "unknown word 'halt'" in done.stdout and "(plural," in done.stdout
     assert "no command :nonsense" in done.stderr
+
+
+def test_a_plain_word_for_a_command_points_to_help_unless_it_is_a_sentence(tmp_path):
+    (path := tmp_path / "g.pl").write_text("order --> [quit] | [;].")
+    said = run_pygram("shell", path, stdin="help\nhalt.\nExit\nquit\n;\nfoo(X).\n").stdout
+    assert said.count(":help") == 3 and said.count("│") == 2
+    assert said.endswith("put ?- before the goal.\n")
+
+
+def test_goals_are_asked_as_in_prolog():
+    lines = ["?- member(X, [a, b]).", ";", ";", "?-fail", "?- repeat.", ".", ";", "?- halt.", "?- X = 1."]  # fmt: skip
+    said = run_pygram("shell", "english", stdin="\n".join(lines)).stdout.splitlines()
+    assert said == ["X = a", "X = b", "false", "false", "true", "there are no more"]
+
+
+def test_a_semicolon_after_a_solution_needs_no_enter(terminal):
+    shell = terminal("shell", "attachment")
+    enter(shell, "?- (X = one ; X = two), Y = X.", "Y = one")
+    shell.expect_exact("\x1b[?2004h")
+    shell.send(";")
+    shell.expect_exact("Y = two")
+    enter(shell, "i saw a man in the park", "parse 1 of 2")
+    enter(shell, ";", "parse 2 of 2")
+
+
+def test_a_korean_grammar_has_an_example_and_next_words(terminal, tmp_path):
+    rule = "s --> [m(철수, _, 명사), m(_, _, 주격), m(자, 'VV', _), m(_, _, 단언형)]."
+    (path := tmp_path / "g.pl").write_text(f"% pygram: tokenizer(korean)\n{rule}", "utf-8")
+    shell = terminal("shell", path)
+    shell.expect_exact("For example: 철수가 잔다")
+    shell.expect_exact("\x1b[?2004h")
+    shell.send("철수가 " + TAB)
+    shell.expect_exact("잔다")
