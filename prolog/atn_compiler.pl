@@ -276,7 +276,7 @@ entry(Module, Word, entry(Category, Word, [])) :-
     Module:word(Word, Category).
 entry(Module, Word, entry(Category, Root, Features)) :-
     Module:word(Word, Category, Features),
-    (   memberchk(root=Given, Features) -> Root = Given ; Root = Word ).
+    (   given(Features, root, Given) -> Root = Given ; Root = Word ).
 
 feature(Word, cat(Category), Value) :-
     !,
@@ -294,10 +294,13 @@ feature(any(Entries), Name, Value) :-
     ;   Value = []
     ).
 feature(Features, Name, Value) :-
-    (   memberchk(Name=Found, Features) -> Value = Found
+    (   given(Features, Name, Found) -> Value = Found
     ;   memberchk(Name, Features) -> Value = true
     ;   Value = []
     ).
+
+given(Features, Name, Value) :-
+    (   memberchk(Name=Value, Features) -> true ; memberchk(Name:Value, Features) ).
 
 word_feature(Word, Name, Value) :-
     b_getval(pygram_module, Module),

@@ -7,6 +7,7 @@ from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import accumulate
+from typing import NamedTuple
 
 from pygram.caching import cached_property
 
@@ -117,6 +118,15 @@ class Position:
 
     def __str__(self) -> str:
         return f"{self.file}:{self.line}:{self.column}"
+
+
+class Doubt(NamedTuple):
+    """Something in a grammar that `check` reports, and that loading passes over."""
+
+    position: Position
+    message: str
+    is_problem: bool = True
+    """False where it may well be meant."""
 
 
 class PygramError(Exception):

@@ -7,9 +7,10 @@ from collections.abc import Iterator
 
 from pygram.analysis.grammar import Analysis
 from pygram.errors import GrammarError
+from pygram.grammar.calls import body_leaves, is_terminals
 from pygram.grammar.model import Rule
 from pygram.grammar.productions import Call, Word
-from pygram.terms import NIL, Atom, Compound, Term, Var, flatten, is_functor, variables
+from pygram.terms import NIL, Atom, Compound, Term, Var, flatten, is_functor, split_list, variables
 
 
 def _looks_like_a_word(variable: Var) -> bool:
@@ -17,9 +18,17 @@ def _looks_like_a_word(variable: Var) -> bool:
     return name == "I" or len(name) > 1 and name.isalpha()
 
 
-def _capitalised_words(rule: Rule, words: list[Var]) -> Iterator[GrammarError]:
-    uses = Counter(variables(rule.head, rule.pushback or NIL, rule.body))
-    for word in dict.fromkeys(word for word in words if uses[word] == 1):
+def capitalised_words(rule: Rule) -> list[Var]:
+    """The variables that stand as terminals, are used nowhere else, and look like words."""
+    lists = (leaf for leaf in body_leaves(rule.body) if is_terminals(leaf))
+    items = (item for leaf in lists for item in split_list(leaf)[0])
+    words = [item for item in items if type(item) is Var and _looks_like_a_word(item)]
+    uses = Counter(variables(rule.head, rule.pushback or NIL, rule.body)) if words else {}
+    return [word for word in words if uses[word] == 1]
+
+
+def _capital_warnings(rule: Rule) -> Iterator[GrammarError]:
+    for word in capitalised_words(rule):
         found = rule.position.source.text.find(word.name, rule.position.offset)
         position = rule.position if found < 0 else rule.position.source.at(found)
         cause = f"{word.name} is a variable, because it has a capital, and so matches any word"
@@ -42,12 +51,12 @@ def slips(analysis: Analysis) -> Iterator[GrammarError]:
     yield from analysis.model.warnings
     if analysis.model.syntax != "dcg":
         return
-    open_words: dict[Rule, list[Var]] = {}
+    with_open_words: dict[Rule, None] = {}
     hyphens: dict[str, GrammarError] = {}
     for production in analysis.outline.productions:
         for item in (Call(production.head, production.symbol), *production.items):
             if type(item) is Word and type(item.term) is Var and _looks_like_a_word(item.term):
-                open_words.setdefault(production.rule, []).append(item.term)
+                with_open_words[production.rule] = None
             elif type(item) is Call and item.symbol[0] == "-" and (parts := _hyphenated(item.term)):
                 cause = (
                     f"{'-'.join(parts)} is not one name: Prolog reads the hyphen as a minus sign"
@@ -56,6 +65,6 @@ def slips(analysis: Analysis) -> Iterator[GrammarError]:
                     cause, production.position_of(item), f"write {'_'.join(parts)}"
                 )
                 hyphens.setdefault("-".join(parts), error)
-    for rule, words in open_words.items():
-        yield from _capitalised_words(rule, words)
+    for rule in with_open_words:
+        yield from _capital_warnings(rule)
     yield from hyphens.values()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import re
 import shlex
 import sys
 import threading
@@ -145,6 +146,10 @@ def _print_parses(
     from pygram.cli.printers import Printer, one_picture
 
     grammar = common.load_grammar(grammar_name, encoding, rules)
+    if settings["words_file"]:
+        _refuse_words_unless_korean(
+            grammar, settings["words_file"], settings["tokenizer"], encoding
+        )
     if sentence is None and input_file is None and sys.stdin.isatty():
         prompt = f"pygram shell {shlex.quote(grammar_name)}"
         hint = f"give one in quotes, use --input FILE, or try sentences in `{prompt}`"
@@ -183,6 +188,23 @@ def _refuse_clashing_options() -> None:
     for name, (reason, others) in _CLASHES.items():
         for other in filter(_is_given, others.split() if _is_given(name) else ()):
             raise InputError(f"{flags[other]} cannot go with {flags[name]}, which {reason}")
+
+
+def _refuse_words_unless_korean(
+    grammar: Grammar, words_file: str, tokenizer: str, encoding: str | None
+) -> None:
+    from pygram.text.files import read_source
+    from pygram.text.guesses import collected_guesses
+
+    tasks = grammar._tasks
+    if grammar.takes_tags or tasks.tokenizer_name(tokenizer) in ("korean", "segments"):
+        return
+    with collected_guesses():  # They are reported when the words are read.
+        texts = [read_source(words_file, encoding).text, *tasks.vocabulary(tasks.start).words]
+    if not any(re.search("[가-힣]", text) for text in texts):
+        cause = f"--words adds words to the Korean tokenizer, and {grammar.name} is not Korean"
+        hint = "add rules with --rules FILE, or read a lexicon in the grammar with csv_read_file/3"
+        raise InputError(cause, hint=hint)
 
 
 def _text_of(sentence: str | Source) -> str:

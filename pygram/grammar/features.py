@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
+from pygram.errors import Doubt
 from pygram.terms import Atom, Compound, String, Term, Var, arguments, is_functor, list_items
 
 SLASH = "/"
@@ -38,6 +39,8 @@ class FeatureNames:
     """
     constants: set[str] = field(default_factory=set)
     """Those of CONSTANTS that the grammar uses."""
+    used_once: list[Doubt] = field(default_factory=list)
+    """What `check` is to say of each feature that is written only once."""
     _write_logic: Callable[[Term], str] | None = None
 
     def features_of(self, nonterminal: Term) -> dict[str, str]:
@@ -83,6 +86,16 @@ class FeatureNames:
         if isinstance(nonterminal, Atom) or self._layout(nonterminal, kind) is None:
             return getattr(nonterminal, "name", "")
         return self._structure(nonterminal, kind).removesuffix("[]")
+
+    def path(self, steps: list[tuple[str, int]]) -> str:
+        """As in `AGR.NUM`, for the name of each term on the way down and an argument's number."""
+        kind, features = self.categories.get(steps[0][0], -1), []
+        for name, number in steps:
+            if not (layout := self._layout(Atom(name), kind)):
+                break
+            feature, kind = layout[number]
+            features.append("slash" if feature == SLASH else feature)
+        return ".".join(filter(None, features))
 
     def _layout(self, term: Term, kind: int) -> list[tuple[str, int]] | None:
         name = getattr(term, "name", "")

@@ -6,12 +6,16 @@ The layout tells what was meant: a line that is not indented begins a clause.
 
 from __future__ import annotations
 
+import re
 from contextlib import suppress
 from typing import NamedTuple
 
 from pygram.errors import GrammarError, Position, Source
 from pygram.terms.lexer import make_lexer
-from pygram.terms.pasted import PROLOG, pasted_hint
+from pygram.terms.pasted import NAMED_FEATURES, PROLOG, pasted_hint
+
+_GULP = re.compile(r"\.\.\s*\w+\s*:")
+"""GULP's notation for features, as in `case:nom..num:N`."""
 
 
 class _Token(NamedTuple):
@@ -42,6 +46,9 @@ def at_omission(error: GrammarError, start: int, end: int) -> GrammarError:
         return error
     if pasted_hint(place.line_text, PROLOG):
         return error
+    if _GULP.match(place.source.text, place.offset):
+        cause = "syntax error: Prolog has no .. to join features"
+        return GrammarError(cause, place, NAMED_FEATURES)
     tokens = _tokens(place.source, start, end)
     line_openers = [
         n for n in range(1, len(tokens)) if tokens[n].start.line > tokens[n - 1].end.line

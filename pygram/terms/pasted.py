@@ -20,6 +20,11 @@ PROLOG = Notation("-->", "' or \"", r"""'[^']*'|"[^"]*"|%.*|/\*.*?\*/""")
 NLTK = Notation("->", "' or \"", r"""'[^']*'|"[^"]*"|#.*""")
 LISP = Notation("", 'as in "John" for a word and \'NP for a constant', r'"[^"]*"|;.*')
 
+NAMED_FEATURES = (
+    "for named features, which may be left out, load library(features) and declare them, as in "
+    "`:- features(agr, [case, num]).`; then write agr{case: nom} (see docs/features.md)"
+)
+
 # Word turns a typed --> into an arrow of the Wingdings or Symbol font, at a private code point.
 STRAIGHT_QUOTES = "use straight quotes"
 _ARROW = re.compile("[→⟶⇒⟹⇨➔➙➜➝➞\uf0ae\uf0de\uf0e0\uf0e8]|[‐‑–—−]-*>")

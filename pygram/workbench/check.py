@@ -4,20 +4,22 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from pygram.analysis.backbone import derivable
 from pygram.analysis.grammar import Analysis
 from pygram.analysis.phases import RuleClasses
 from pygram.analysis.plan import Plan
-from pygram.analysis.slips import slips
-from pygram.errors import Position, counted
+from pygram.analysis.slips import capitalised_words, slips
+from pygram.errors import Doubt, Position, counted
 from pygram.grammar.model import Rule
 from pygram.grammar.network import Network, forms_of, registers_read
 from pygram.grammar.productions import Call
 from pygram.graphs import reachable
 from pygram.terms import NIL, Atom, Indicator, Var, indicator, make, variables, write_canonical
+from pygram.workbench.dead_constants import dead_constants
+from pygram.workbench.network_features import feature_slips
 
 
 @dataclass(frozen=True)
@@ -105,10 +107,16 @@ def _names(analysis: Analysis, plan: Plan) -> Iterator[Finding]:
             yield Finding("unproductive", True, rule.position, message)
 
 
+def _findings(kind: str, doubts: Iterable[Doubt]) -> list[Finding]:
+    return [Finding(kind, doubt.is_problem, doubt.position, doubt.message) for doubt in doubts]
+
+
 def _rules(analysis: Analysis) -> Iterator[Finding]:
     for slip in slips(analysis):
         assert slip.position is not None
         yield Finding("slip", True, slip.position, f"{slip.cause}; {slip.hint}")
+    if analysis.model.features:
+        yield from _findings("feature", analysis.model.features.used_once)
     first_seen: dict[str, Rule] = {}
     is_dcg = analysis.model.syntax == "dcg"
     for rule in analysis.model.rules:
@@ -118,6 +126,8 @@ def _rules(analysis: Analysis) -> Iterator[Finding]:
             yield Finding("duplicate", True, rule.position, message)
         for var, uses in Counter(variables(whole)).items():
             if uses == 1 and not var.name.startswith("_"):
+                if is_dcg and var in capitalised_words(rule):
+                    continue  # It is among the slips, with better advice.
                 message = f"the variable {var} is used only once; if that is meant, write _{var}"
                 if not is_dcg:
                     written = re.search(
@@ -189,9 +199,12 @@ def _network(network: Network, analysis: Analysis, start: str) -> Iterator[Findi
 def check(plan: Plan, verdicts: dict[str, str]) -> Report:
     """`verdicts` says which strategies can run the grammar."""
     analysis = plan.analysis
+    constants = _findings("constant", dead_constants(analysis, plan.roots))
     if network := analysis.model.network:
-        return Report(list(_network(network, analysis, plan.roots[0][0])), verdicts, [])
-    findings = [*_names(analysis, plan), *_rules(analysis), *_recursion(analysis)]
+        features = _findings("feature", feature_slips(network, analysis))
+        findings = [*_network(network, analysis, plan.roots[0][0]), *features, *constants]
+        return Report(findings, verdicts, [])
+    findings = [*_names(analysis, plan), *_rules(analysis), *constants, *_recursion(analysis)]
     findings.sort(key=lambda finding: (finding.position.file, finding.position.offset))
     classes, by_rule = RuleClasses(analysis.outline.productions), dict[Rule, int]()
     for production in analysis.outline.productions:

@@ -11,6 +11,7 @@ from pygram.formats.declarations import score_of_weight
 from pygram.formats.nltk import overlaps, structures
 from pygram.formats.nltk.conversion import REDUCE, Conversion
 from pygram.formats.nltk.features import Signature
+from pygram.formats.nltk.lone_features import lone_features
 from pygram.formats.nltk.syntax import parse
 from pygram.formats.nltk.values import Category, GrammarFile, Line
 from pygram.grammar.features import SLASH
@@ -101,6 +102,7 @@ def _add_feature_rules(
     if model.functions:
         prolog.read_clauses([read_source(PROLOG_DIRECTORY / "meanings.pl")], None, model)
     model.features = signature.names()
+    model.features.used_once = lone_features(file, signature, source)
     for name in dict.fromkeys(rule.head.name for rule in model.rules):
         features = signature.layout(signature.kind_of(name), name)
         model.argument_names[name] = ["slash" if f == SLASH else f for f in features]

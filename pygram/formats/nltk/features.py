@@ -80,6 +80,8 @@ class Signature:
         self._notes_atoms = file.has_meanings or file.has_lookalikes
         self._categories: dict[str, Kind] = {}
         self._layouts: dict[tuple[Kind, object], list[str]] = {}
+        self._first_use: dict[str, Category] = {}
+        self._used_again: set[str] = set()
         for categories in ([start], *(line.categories for line in file.lines)):
             shared: dict[object, Kind] = {}
             for category in categories:
@@ -97,9 +99,21 @@ class Signature:
             name = category.name if isinstance(category.name, str) else None
             kind.features_by_name.setdefault(name, set()).update(category.features)
             kind.has_names |= category.name is not None
+            if not self._used_again.issuperset(category.features):
+                self._count(category)
         for feature, value in category.features.items():
             if self._notes_atoms or isinstance(value, Category | Variable):
                 self._place(value, kind if category.name == LIST else kind.below(feature), shared)
+
+    def _count(self, category: Category) -> None:
+        for feature in category.features:
+            # The alternatives of one rule share their head.
+            if self._first_use.setdefault(feature, category) is not category:
+                self._used_again.add(feature)
+
+    def used_once(self) -> set[str]:
+        """The features that the file names only once."""
+        return self._first_use.keys() - self._used_again - {SLASH}
 
     def _place(self, value: Value, kind: Kind, shared: dict[object, Kind]) -> None:
         """The items of a list or a collection count as standing where it does."""
