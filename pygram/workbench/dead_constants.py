@@ -40,7 +40,8 @@ _MOST_VALUES = 12
 """A place with more values than this holds words or data, and not a feature."""
 _MOST_SLIPS = 10
 """More dead values than this are no slips: the rules were written for a larger lexicon."""
-_MOST_HEADS = 200
+_MOST_HEADS, _LARGEST_LEXICON = 200, 10_000
+"""How many heads are compared with one call, and how many of one name are looked at singly."""
 
 
 def dead_constants(analysis: Analysis, starts: Iterable[Indicator]) -> list[Doubt]:
@@ -51,9 +52,12 @@ def dead_constants(analysis: Analysis, starts: Iterable[Indicator]) -> list[Doub
         analysis, starts = Analysis(plain), [indicator(plain.start)]
     search = _Search(analysis, Domains(analysis, starts))
     # A slip in a call leaves rules unused. The calls come first, so that those are not blamed too.
-    found = [*search.in_calls(), *search.in_heads()]
-    if len(search.dead_values) > _MOST_SLIPS:
-        return []
+    found = []
+    for doubt in search.in_calls():
+        found.append(doubt)
+        if len(search.dead_values) > _MOST_SLIPS:
+            return []
+    found += search.in_heads()
     about_dicts = [doubt for doubt in found if doubt.message.endswith(NAMED_FEATURES)]
     return [doubt for doubt in dict.fromkeys(found) if doubt not in about_dicts[1:]]
 
@@ -142,7 +146,11 @@ class _Search:
     def in_heads(self) -> Iterator[Doubt]:
         """A lexicon may have forms that no rule needs yet, so only a likely slip is a problem."""
         for symbol, ways in list(self._domains.ways.items()):
-            if symbol is None or not self._domains.is_closed(symbol):
+            if (
+                symbol is None
+                or len(ways) > _LARGEST_LEXICON
+                or not self._domains.is_closed(symbol)
+            ):
                 continue
             unwanted = list(islice(self._unwanted(symbol, ways), _MOST_SLIPS + 1))
             for way, path, part in unwanted if len(unwanted) <= _MOST_SLIPS else ():
