@@ -10,11 +10,19 @@ from pygram.runtime.prolog_grammar import EndlessCycleError
 from pygram.runtime.task import Task
 from pygram.terms import Compound, Term, Var, arguments, indicator, make, write_term
 from pygram.text.lattice import Edge
-from pygram.workbench.earley import Earley, Fault, TooMuchWorkError, differences
+from pygram.workbench.earley import Earley, Fault, Overlooked, TooMuchWorkError, differences
 from pygram.workbench.near_misses import one_clash
 
-_LENIENCIES = ((1, False), (1, True), (2, False), (3, True))
-"""How many faults to overlook, and whether goals too: the simplest account is tried first."""
+_ANY_FAULT = Overlooked.CLASHES | Overlooked.CONDITIONS | Overlooked.LOOKUPS
+_LENIENCIES = (
+    (1, Overlooked.CONDITIONS),
+    (1, Overlooked.CLASHES),
+    (1, _ANY_FAULT),
+    (2, Overlooked.CLASHES),
+    (3, _ANY_FAULT),
+)
+"""How many faults to overlook, and of which kinds. The simplest account is tried first, and a
+condition that the author wrote out says more than a clash does."""
 _MANY_ARGUMENTS, _SMALL_JOB = 10_000, 100
 
 
@@ -38,9 +46,9 @@ def reasons(task: Task, path: list[Edge]) -> list[Reason]:
 
     if not is_large(task):
         try:
-            for faults, goals in _LENIENCIES:
+            for faults, kinds in _LENIENCIES:
                 with suppress(PrologError):
-                    chart = Earley(task, "bottom-up", faults, goals)
+                    chart = Earley(task, "bottom-up", faults, kinds)
                     if chart.parses:
                         fewest = min(chart.parses, key=len)
                         return [described(chart, f) for f in fewest] or _suspects(task, chart)

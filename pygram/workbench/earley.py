@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from enum import Flag, auto
 from functools import partial
 from typing import Literal, NamedTuple
 
@@ -43,6 +44,17 @@ _LEFT_OUT = Atom("…")
 
 Mode = Literal["categories", "predictive", "bottom-up"]
 """Ignore arguments and goals; pass arguments down; or compare them once a phrase is whole."""
+
+
+class Overlooked(Flag):
+    """The kinds of fault that a chart may pass over."""
+
+    CLASHES = auto()
+    """Arguments that do not unify."""
+    CONDITIONS = auto()
+    """Failed goals in rules without terminals, which test phrases."""
+    LOOKUPS = auto()
+    """Failed goals in rules with terminals, which mostly look up a word."""
 
 
 class TooMuchWorkError(Exception):
@@ -132,11 +144,13 @@ def _restricted(term: Term, depth: int) -> Term:
 
 
 class Earley:
-    """A chart that overlooks up to `clashes` faults; with `goals`, failed goals among them."""
+    """A chart that overlooks up to `faults` faults of the given `kinds`."""
 
-    def __init__(self, task: Task, mode: Mode, clashes: int = 0, goals: bool = False) -> None:
+    def __init__(
+        self, task: Task, mode: Mode, faults: int = 0, kinds: Overlooked = Overlooked.CLASHES
+    ) -> None:
         self.rules = task.prepared(Rules)
-        self._task, self._mode, self._allowed, self._forgives_goals = task, mode, clashes, goals
+        self._task, self._mode, self._allowed, self._kinds = task, mode, faults, kinds
         size = len(self.rules.plan.for_chart) * (task.lattice.length + 1) ** 2
         self._work_left = min(_BUDGET, _LEAST_BUDGET + _WORK_A_RULE_A_SPAN * size)
         self._solved: dict[str, list[Term] | None] = {}
@@ -258,7 +272,9 @@ class Earley:
         found = None if self._mode == "categories" else self.solve(goal)
         for solution in [item.term] if found is None else map(copy_term, found):
             self._advance(state, position, item.term, solution)
-        if found == [] and self._forgives_goals:
+        has_word = any(isinstance(each, Word) for each in state.production.items)
+        kind = Overlooked.LOOKUPS if has_word else Overlooked.CONDITIONS
+        if found == [] and kind in self._kinds:
             fault = Fault(state.production, item, goal, None, state.wanted.start, position)
             self._advance(state, position, goal, goal, fault)
 
@@ -321,8 +337,8 @@ class Earley:
         assert isinstance(item, Call)
         is_plain = self._mode == "categories" or not item.symbol[1]
         self._spend(1 if is_plain else _COST_OF_VARIABLE * item.symbol[1])
-        if not self._advance(
-            state, end, item.term, item.term if is_plain else copy_term(head), *faults
-        ):
+        found = item.term if is_plain else copy_term(head)
+        fits = self._advance(state, end, item.term, found, *faults)
+        if not fits and Overlooked.CLASHES in self._kinds:
             clash = Fault(state.production, item, state.value(item.term), head, start, end)
             self._advance(state, end, head, head, *faults, clash)

@@ -148,7 +148,10 @@ def _in_rules(
         position = _noted(stuck, found)
     if fits:
         found.reasons = clashes.reasons(task, path)
-        if position is None or position == task.lattice.length and found.reasons and not stuck:
+        is_at_end = position == task.lattice.length and not stuck
+        if is_at_end and len(found.reasons) > 1 and (found.expected or found.categories):
+            found.reasons = []  # That words are missing is a simpler account than several faults.
+        if position is None or is_at_end and found.reasons:
             found.summary += ": the categories fit, but not their conditions"
             found.expected, found.categories, position = [], [], None
     if not found.unknown:
