@@ -199,6 +199,13 @@ class Translation:
             lines.append(f"% Leave the arguments of {whose} unbound: some goals would read them.")
         return "\n".join(lines)
 
+    def _tokenizer_declarations(self) -> str:
+        """The comments by which pygram reads a text for the BUP file as it does for the DCG."""
+        lines = [rule.declaration for rule in self._model.lexer_rules]
+        if self._model.tokenizer and not lines:
+            lines.append(f"% pygram: tokenizer({self._model.tokenizer})")
+        return "\n".join(lines)
+
     def text(self) -> str:
         parser = self._choose_names()
         copied = {
@@ -211,7 +218,7 @@ class Translation:
         parts = [
             self._header(),
             "\n".join(comment_lines(self._model.opening_comments)),
-            "\n".join(rule.declaration for rule in self._model.lexer_rules),
+            self._tokenizer_declarations(),
             parser.format(program.module_header()),
             self._style_checks(),
             parser.format(program.declarations()),
