@@ -12,7 +12,7 @@ from itertools import islice
 
 from pygram.analysis.builtins import Effect
 from pygram.engine.program import StackLimitError
-from pygram.errors import PrologError, SentenceError
+from pygram.errors import PrologError, SentenceError, Source
 from pygram.parsers import auto, prefixes
 from pygram.runtime.task import Task
 from pygram.terms import (
@@ -31,7 +31,14 @@ from pygram.terms import (
 from pygram.terms.values import from_python
 from pygram.text.files import normalize
 from pygram.text.lattice import Lattice
-from pygram.tokenizers import MORPHEME_TOKENIZERS, by_character, patterns, tokenize
+from pygram.tokenizers import (
+    MORPHEME_TOKENIZERS,
+    by_character,
+    patterns,
+    second_reading,
+    tokenize,
+    tokenize_source,
+)
 from pygram.tokenizers.code import declared_text, settled_code
 from pygram.tokenizers.words import Vocabulary, spelled
 
@@ -180,8 +187,11 @@ def _class_name(offer: Term, typed: str) -> str:
 
 def _parses(task: Task, text: str, name: str, vocabulary: Vocabulary) -> bool:
     with suppress(SentenceError, PrologError):
-        whole = replace(task, lattice=tokenize(text, name, vocabulary))
-        return bool(auto.parse(whole).answers.count)
+        first = tokenize_source(Source("<sentence>", text), name, vocabulary)
+        if auto.parse(replace(task, lattice=first)).answers.count:
+            return True
+        if wider := second_reading(first, vocabulary):
+            return bool(auto.parse(replace(task, lattice=wider)).answers.count)
     return False
 
 

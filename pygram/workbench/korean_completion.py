@@ -14,20 +14,21 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from pygram.errors import InputError
+from pygram.errors import InputError, Source
 from pygram.korean.hangul import is_syllable, spread, with_vowel
 from pygram.korean.inventory import PREDICATE_TAGS
 from pygram.korean.joining import spell_word
 from pygram.runtime.task import Task
 from pygram.terms import Term, Var, arguments, is_functor, term_key
 from pygram.text.lattice import Edge, Lattice
-from pygram.tokenizers import analyzer_with, fitted, tokenize
+from pygram.tokenizers import analyzer_with, fitted, second_reading, tokenize, tokenize_source
 from pygram.tokenizers.words import Vocabulary
 from pygram.workbench.korean_generation import words_of
 from pygram.workbench.korean_samples import (
     Token,
     fillers,
     listed_affixes,
+    may_be_ending,
     plain_word,
     tagged,
 )
@@ -142,7 +143,10 @@ class KoreanCompletion:
 
     def _lattices(self, text: str) -> Iterator[Lattice]:
         """The splitter takes a text for a whole sentence, so a second look may be needed."""
-        yield tokenize(text, self._tokenizer, self._vocabulary)
+        first = tokenize_source(Source("<sentence>", text), self._tokenizer, self._vocabulary)
+        yield first
+        if wider := second_reading(first, self._vocabulary):
+            yield wider
         if self._tokenizer == "korean":
             yield fitted(analyzer_with(self._vocabulary.morphemes).analyze(text), self._vocabulary)
 
@@ -185,10 +189,7 @@ class KoreanCompletion:
         for term in self._wanted(reading):
             pattern = Token.of(term)
             if pattern.form:
-                yield self._extended(reading, term)
-                if not is_functor(term, "m", 3):  # A plain word may also be a stem.
-                    before = reading.tokens[-1] if reading.tokens else None
-                    yield reading.then(term, plain_word(pattern.form, before, Token(tag="EF")))
+                yield from self._spelled_steps(reading, term)
                 continue
             options = [token for token in typed if token.fits(pattern)]
             if not _is_open_word(pattern):
@@ -201,6 +202,19 @@ class KoreanCompletion:
                 is_number = isinstance(term, Var) and token.form.isdecimal()
                 takes_number = is_number and self._vocabulary.takes_numbers
                 yield reading.then(int(token.form) if takes_number else token.term(), token)
+
+    def _spelled_steps(self, reading: _Reading, term: Term) -> Iterator[_Reading]:
+        """`reading` with a terminal that has a form. A plain word may be a stem, or whole."""
+        whole = self._extended(reading, term)
+        if is_functor(term, "m", 3):
+            yield whole
+            return
+        before = reading.tokens[-1] if reading.tokens else None
+        stem = plain_word(Token.of(term).form, before, Token(tag="EF"))
+        yield reading.then(term, stem)
+        following = list(map(Token.of, self._wanted(whole))) if stem.tag in PREDICATE_TAGS else []
+        if not (following and all(map(may_be_ending, following))):
+            yield whole
 
     def _typed_tokens(self, typed: str) -> list[Token]:
         """The morphemes that `typed` may hold, under the names of their classes."""

@@ -41,7 +41,7 @@ _LINK_BEFORE = {
 }
 """The ending that an auxiliary follows, where that is not 어."""
 _NOUN_BEFORE = {"XSV": "공부", "XSA": "행복"}
-_UNKNOWN = -99.0
+_UNKNOWN, _MUCH_LIKELIER = -99.0, 2.5
 
 
 class Token(NamedTuple):
@@ -114,7 +114,10 @@ def tagged(pattern: Token, before: Token | None) -> Token:
             return wants_ending, (0.0 if token.tag == "EP" else -1.0) if is_listed else _UNKNOWN
         if token.tag[0] == "J":
             is_listed = any(each[:2] == (form, token.tag) for each in _particle_tokens())
-            return not wants_ending and before is not None, 0.0 if is_listed else 2 * _UNKNOWN
+            own = known.get(token.tag, 0.0)  # 두 is "two" far more often than it is a particle.
+            is_rare = any(tag[0] == "M" and known[tag] > own + _MUCH_LIKELIER for tag in known)
+            score = 2 * _UNKNOWN if not is_listed else own if is_rare else 0.0
+            return not wants_ending and before is not None, score
         if token.tag[0] == "S":
             is_own = token.form == form or token.tag == _script_of(form)
             return not wants_ending, 0.0 if is_own else 2 * _UNKNOWN
@@ -140,18 +143,20 @@ def plain_word(form: str, before: Token | None, after: Token | None) -> Token:
     """A terminal that is written as it is spelled: a word, a stem, a particle or an ending."""
     if before and (before.tag in PREDICATE_TAGS or before.tag == "EP"):
         return tagged(Token(form), before)
-    if after is not None and _may_be_ending(after):
+    if after is not None and may_be_ending(after):
         for stem in (form.removesuffix("다"), form):
             known = bundled_model().morphemes.get(stem, {})
             tags = sorted(PREDICATE_TAGS.intersection(known), key=lambda tag: -known[tag])
             if tags and (stem != form or not after.form or not is_particle(after.form)):
                 return Token(stem, "VV" if tags[0] == "XSV" else tags[0])
+        if form.endswith("다") and form not in bundled_model().morphemes:  # Such as 주문하다.
+            return Token(form.removesuffix("다"), "VV")
     token = tagged(Token(form), before)
     is_bound = token.tag in PREDICATE_TAGS or token.tag[0] in "EX"
     return Token(form, "NNG") if is_bound else token
 
 
-def _may_be_ending(pattern: Token) -> bool:
+def may_be_ending(pattern: Token) -> bool:
     if pattern.tag or pattern.name:
         open_form = pattern._replace(form="")
         return any(each.tag[0] == "E" and each.fits(open_form) for each in usual_tokens())
