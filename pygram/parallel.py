@@ -50,7 +50,9 @@ def _exit_with_parent() -> None:
         os._exit(1)
 
 
-def _start_worker(initializer: Callable[..., object] | None, initargs: tuple[Any, ...]) -> None:
+def start_worker(
+    initializer: Callable[..., object] | None = None, initargs: tuple[Any, ...] = ()
+) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent answers Ctrl-C.
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     if initializer:
@@ -68,7 +70,7 @@ class Pool(ProcessPoolExecutor):
         initargs: tuple[Any, ...] = (),
     ) -> None:
         context = context or multiprocessing.get_context("spawn")
-        super().__init__(jobs, context, _start_worker, (initializer, initargs))
+        super().__init__(jobs, context, start_worker, (initializer, initargs))
 
     def stop(self) -> None:
         """End the workers now, even one in an endless goal."""
@@ -82,7 +84,7 @@ def _exit_on_signal(number: int, _frame: object) -> NoReturn:
 
 
 @contextmanager
-def _unwinding_on_sigterm() -> Iterator[None]:
+def unwinding_on_sigterm() -> Iterator[None]:
     """Let `finally` clauses run on SIGTERM, unless the program has a handler of its own."""
     is_main = threading.current_thread() is threading.main_thread()
     if not is_main or signal.getsignal(signal.SIGTERM) != signal.SIG_DFL:
@@ -100,7 +102,7 @@ def executor_for(jobs: int, scheduler: str | None) -> Iterator[Executor]:
     if scheduler is None:
         pool = Pool(jobs)
         try:
-            with _unwinding_on_sigterm():
+            with unwinding_on_sigterm():
                 yield pool
         finally:
             pool.stop()

@@ -8,6 +8,7 @@ import os
 import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextvars import ContextVar
 
 from pygram.errors import InputError, ParseTimeoutError
 from pygram.threads import native
@@ -54,6 +55,17 @@ class Deadline:
 
 
 NO_LIMIT = Deadline(None)
+SECONDS_TO_LOAD: ContextVar[float | None] = ContextVar("seconds_to_load", default=None)
+
+
+@contextmanager
+def loading_within(seconds: float | None) -> Iterator[None]:
+    """Limit the time that SWI-Prolog may take to load a program, whose directives may loop."""
+    token = SECONDS_TO_LOAD.set(seconds)
+    try:
+        yield
+    finally:
+        SECONDS_TO_LOAD.reset(token)
 
 
 @contextmanager

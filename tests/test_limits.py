@@ -18,7 +18,7 @@ from pygram.resources import bundled_grammars
 from pygram.terms import Operators
 from pygram.text.files import decode
 from pygram.text.treebanks import sentences_in
-from pygram.workbench.suite import read_suite
+from pygram.workbench.suite_file import read_suite
 from tests.support import quietly, run_pygram
 
 

@@ -24,6 +24,7 @@ from pygram.errors import (
     PrologMissingError,
     PygramError,
     SentenceError,
+    Source,
     UnsupportedError,
 )
 from pygram.forest.distinct import distinct
@@ -58,7 +59,7 @@ if TYPE_CHECKING:  # What few runs need is imported where it is used, for a quic
     from pygram.workbench.check import Report
     from pygram.workbench.complete import Completion
     from pygram.workbench.matches import Match
-    from pygram.workbench.suite import SuiteResult
+    from pygram.workbench.suite import SuiteResult, SuiteRun
 
 
 class AnalysedGrammar(NamedTuple):
@@ -449,13 +450,15 @@ class Grammar:
         **options: Any,
     ) -> SuiteResult:
         """Run a suite; by default the `.suite` file beside the grammar. `options` go to `parse`."""
-        from pygram.workbench.suite import run_suite
-
         source = read_source(self._own_suite() if suite is None else suite, encoding)
-        parse = partial(
-            self._parse_with, prefers_chart=True, **options
-        )  # It records the rules used.
-        return run_suite(self._analysis, source, parse)
+        return self._suite_run(source, **options).result()
+
+    def _suite_run(self, source: Source, **options: Any) -> SuiteRun:
+        from pygram.workbench.suite import SuiteRun
+
+        # A chart records the rules that were used.
+        parse = partial(self._parse_with, prefers_chart=True, **options)
+        return SuiteRun(self._analysis, source, parse)
 
     def _parse_with(
         self,

@@ -12,7 +12,6 @@ from pygram.grammar.model import general_call
 from pygram.terms import Callable, Term, indicator
 from pygram.text.files import read_source
 from pygram.tokenizers import MORPHEME_TOKENIZERS, by_character
-from pygram.workbench.suite import read_suite
 
 _SECONDS, _LONGEST_EXAMPLE = 2, 100
 
@@ -66,7 +65,8 @@ def examples(grammar: Grammar, start: str | Term | None, most: int) -> list[str]
     found: list[str] = []
     if start is None:
         with suppress(PygramError):
-            cases = read_suite(read_source(grammar._own_suite()), grammar._model.operators)
+            cases = grammar._suite_run(read_source(grammar._own_suite()), timeout=_SECONDS).cases
+            cases = [case for case in cases if not case.is_doubtful]
             found = [c.text for c in cases if c.count != 0 and len(c.text) <= _LONGEST_EXAMPLE]
     if not found:
         with suppress(PygramError):

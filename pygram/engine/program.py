@@ -14,7 +14,7 @@ from pygram.engine import server
 from pygram.engine.paths import prolog_path, system_path
 from pygram.engine.predicates import Calls
 from pygram.engine.turns import NO_CLAIM, Claim
-from pygram.errors import GrammarError, Position, PrologError, Source
+from pygram.errors import GrammarError, ParseTimeoutError, Position, PrologError, Source
 from pygram.limits import STACK_MB
 from pygram.terms import (
     Atom,
@@ -30,7 +30,7 @@ from pygram.terms import (
     write_canonical,
 )
 from pygram.text.files import read_source
-from pygram.timing import NO_LIMIT, Deadline
+from pygram.timing import NO_LIMIT, SECONDS_TO_LOAD, Deadline
 
 _numbers = count(1)
 _NAMED_MODULE = re.compile(
@@ -102,7 +102,13 @@ class Program:
         self.sources[path] = source
         included = make_list(map(prolog_path, added))
         given = (self.id, prolog_path(path), self._text_of(path), included)
-        problems = self.call("pygram_loader:load_program", *given, changes=True)
+        limit = Deadline(SECONDS_TO_LOAD.get())
+        try:
+            problems = self.call("pygram_loader:load_program", *given, deadline=limit, changes=True)
+        except ParseTimeoutError:
+            cause = f"{self.name}: loading timed out after {limit.seconds:g} s"
+            hint = "look for a directive that does not end, or allow more with --timeout"
+            raise ParseTimeoutError(cause, hint=hint) from None
         for problem in split_list(problems)[0]:
             severity, file, line, message = arguments(problem)
             position = self.position(file, line)

@@ -1,9 +1,7 @@
-"""Test suites: sentences, each with what is expected of it. docs/suites.md gives the format."""
+"""Runs a suite on a grammar."""
 
 from __future__ import annotations
 
-import math
-import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -11,12 +9,9 @@ from itertools import islice
 
 from pygram.analysis.grammar import Analysis
 from pygram.errors import (
-    InputError,
     ParseTimeoutError,
-    Position,
     PrologError,
     PrologMissingError,
-    PygramError,
     SentenceError,
     Source,
     counted,
@@ -29,24 +24,18 @@ from pygram.forest.spans import ways_of
 from pygram.forest.tree import Tree
 from pygram.grammar.model import Rule
 from pygram.grammar.productions import Production
-from pygram.terms import Operators
-from pygram.terms.reader import read_term
 from pygram.workbench.earley import shown
+from pygram.workbench.suite_file import (
+    Case,
+    declared_version,
+    evident_version,
+    note_on_guess,
+    read_suite,
+)
 from pygram.workbench.why_so_many import rules_with_shape
 
-VERSION = 1
-_CASE = re.compile(r"(?:(\d{1,4000}|inf)\s*:|(\*)\s*:?)?\s*(.*)")
-_HEADER = re.compile(r"#\s*pygram suite (\d{1,9})")
 _TREES_READ, _TERMS_READ, _UNUSED_SHOWN = 50, 10_000, 20
-
-
-@dataclass
-class Case:
-    position: Position
-    text: str
-    count: int | float | None
-    """None for at least one."""
-    terms: list[str] = field(default_factory=list)
+_FAULTS_OF_ONE_SENTENCE = (SentenceError, PrologError, ParseTimeoutError)
 
 
 @dataclass
@@ -56,6 +45,8 @@ class SuiteResult:
     total: int
     failures: list[str]
     unused_rules: list[str]
+    notes: list[str] = field(default_factory=list)
+    """What became of each doubtful sentence, and any guess at the suite's format."""
 
     def __bool__(self) -> bool:
         return not self.failures
@@ -64,35 +55,7 @@ class SuiteResult:
         more = len(self.unused_rules) - _UNUSED_SHOWN
         unused = self.unused_rules[:_UNUSED_SHOWN] + [f"and {more} more unused rules"] * (more > 0)
         passed = f"{self.total - len(self.failures)} of {counted(self.total, 'sentence')} passed"
-        return "\n".join([*self.failures, *unused, passed])
-
-
-def read_suite(source: Source, operators: Operators) -> list[Case]:
-    cases: list[Case] = []
-    for offset, whole in zip(source.line_starts, source.text.split("\n"), strict=False):
-        line, position = whole.strip(), source.at(offset)
-        if (header := _HEADER.match(line)) and int(header[1]) > VERSION:
-            raise InputError(f"this suite is of version {header[1]}", position, "upgrade pygram")
-        if line.startswith("=>"):
-            if not cases or cases[-1].count == 0:
-                raise InputError("an expected term must follow a sentence that parses", position)
-            try:
-                cases[-1].terms.append(shown(read_term(line[2:], operators, source.name)))
-            except PygramError as error:
-                raise InputError(error.cause, position, error.hint) from None
-        elif line and line[0] not in "#%":
-            match = _CASE.match(line)
-            assert match is not None
-            number, star, text = match.groups()
-            count = (
-                0 if star else None if not number else math.inf if number == "inf" else int(number)
-            )
-            cases.append(Case(position, text, count))
-    if not cases:
-        raise InputError(
-            f"{source.name} has no sentences", hint="write lines such as `1 : dogs bark`"
-        )
-    return cases
+        return "\n".join([*self.failures, *self.notes, *unused, passed])
 
 
 def _complaint(case: Case, forest: Forest) -> str:
@@ -118,20 +81,53 @@ def _used(analysis: Analysis, forest: Forest) -> Iterator[Rule]:
             yield from (rule for way in ways for rule in rules_with_shape(analysis, span, way))
 
 
-def run_suite(analysis: Analysis, source: Source, parse: Callable[[str], Forest]) -> SuiteResult:
-    cases = read_suite(source, analysis.model.operators)
-    failures, used = [], set[Rule]()
-    for case in cases:
+class SuiteRun:
+    """The cases of a suite, as they are read for one grammar."""
+
+    def __init__(self, analysis: Analysis, source: Source, parse: Callable[[str], Forest]) -> None:
+        self._analysis, self._source, self._parse = analysis, source, parse
+        operators = analysis.model.operators
+        self._version = declared_version(source) or evident_version(source, self._parses, operators)
+        self.cases = read_suite(source, operators, self._version)
+
+    def _parses(self, text: str) -> bool:
         try:
-            forest = parse(case.text)
-            complaint = _complaint(case, forest)
-            used.update(_used(analysis, forest))
+            return bool(self._parse(text))
         except PrologMissingError:
             raise
-        except (SentenceError, PrologError, ParseTimeoutError) as error:
-            complaint = str(error)
-        if complaint:
-            failures.append(f"{source.name}:{case.position.line}: {case.text!r}: {complaint}")
-    unused = (rule for rule in analysis.model.rules if rule not in used)
-    lines = [f"{rule.position}: no sentence used this rule for {rule.head.name}" for rule in unused]
-    return SuiteResult(len(cases), failures, lines)
+        except _FAULTS_OF_ONE_SENTENCE:
+            return False
+
+    def name(self, case: Case) -> str:
+        return f"{self._source.name}:{case.position.line}: {case.text!r}"
+
+    def complaint(self, case: Case, used: set[Rule] | None = None) -> str:
+        """How the grammar fails `case`, if it does. The rules of its parses are added to `used`."""
+        try:
+            forest = self._parse(case.text)
+            complaint = _complaint(case, forest)
+            if used is not None:
+                used.update(_used(self._analysis, forest))
+        except PrologMissingError:
+            raise
+        except _FAULTS_OF_ONE_SENTENCE as error:
+            return str(error)
+        return complaint
+
+    def result(self) -> SuiteResult:
+        result, used = SuiteResult(len(self.cases), [], []), set[Rule]()
+        for case in self.cases:
+            complaint = self.complaint(case, used)
+            if case.is_doubtful:
+                verdict = "does not accept" if complaint else "accepts"
+                result.notes.append(f"{self.name(case)} is doubtful, and the grammar {verdict} it")
+            elif complaint:
+                result.failures.append(f"{self.name(case)}: {complaint}")
+        if self._version > 1 and (note := note_on_guess(self._source)):
+            result.notes.append(note)
+        result.unused_rules = [
+            f"{rule.position}: no sentence used this rule for {rule.head.name}"
+            for rule in self._analysis.model.rules
+            if rule not in used
+        ]
+        return result

@@ -34,7 +34,7 @@ def test_a_suite_reports_failures_terms_and_unused_rules(tmp_path):
 
 @pytest.mark.parametrize(
     ("text", "said"),
-    [("=> s", "x:1"), ("a\n=> s(", "x:2"), ("", "no sentences"), ("# pygram suite 2", "version 2")],
+    [("=> s", "x:1"), ("a\n=> s(", "x:2"), ("", "no sentences"), ("# pygram suite 3", "version 3")],
 )
 def test_a_bad_suite_is_refused(tmp_path, text, said):
     (tmp_path / "x").write_text(text)
