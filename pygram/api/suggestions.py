@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from contextlib import suppress
 from itertools import islice
+from random import getrandbits
 from typing import NamedTuple
 
 from pygram.api import Grammar
-from pygram.errors import PygramError
+from pygram.errors import InputError, ParseTimeoutError, PygramError
 from pygram.grammar.model import general_call
 from pygram.terms import Callable, Term, indicator
 from pygram.text.files import read_source
@@ -74,6 +75,21 @@ def examples(grammar: Grammar, start: str | Term | None, most: int) -> list[str]
             for sentence in islice(made, most):
                 found += [sentence] * bool(sentence.strip())
     return found[:most]
+
+
+def random_sentence(grammar: Grammar, start: str | Term | None, unlike: str) -> str:
+    """A short sentence if there is one, and other than `unlike` if there is another."""
+    for max_words in (10, None):
+        made = grammar.generate(start, seed=getrandbits(32), max_words=max_words, timeout=_SECONDS)
+        found = []
+        with suppress(ParseTimeoutError):
+            for sentence in filter(str.strip, made):
+                if sentence != unlike:
+                    return sentence
+                found.append(sentence)
+        if found:
+            return found[0]
+    raise InputError("no sentence could be generated", hint="`pygram generate` searches for longer")
 
 
 def starts(grammar: Grammar) -> dict[str, Callable]:

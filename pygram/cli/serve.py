@@ -23,7 +23,7 @@ def command(grammar_name: str, port: int, encoding: str | None) -> None:
     try:
         from pygram.page import make_server
     except ModuleNotFoundError as error:
-        hint = "pip install flask"
+        hint = "pip install flask pygments"
         raise InputError(f"the page needs {error.name}", hint=hint) from None
     server = make_server(grammar_name, port, encoding)
     common.note(f"serving {grammar_name} at http://127.0.0.1:{server.port}/ ; Ctrl-C stops it")

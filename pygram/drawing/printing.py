@@ -16,11 +16,13 @@ from pygram.drawing.shapes import Line, Text
 from pygram.drawing.trees import Picture, lay_out
 from pygram.errors import InputError
 from pygram.forest.tree import Tree
+from pygram.threads import fork_safe_lock
 
 _DEFAULT_FONT = "DejaVu Sans"  # It comes with Matplotlib.
 _PIXELS_AN_INCH, _POINTS_A_PIXEL, _PNG_DPI = 96, 0.75, 300
 _MOST_PIXELS, _LONGEST_SIDE = 50_000_000, 65_000
 _PLAIN_FAMILIES = ("noto sans", "nanumgothic", "malgun", "apple sd gothic", "sans", "gothic")
+_DRAWING = fork_safe_lock()  # Matplotlib's settings and fonts are shared by all threads.
 
 
 def is_installed() -> bool:
@@ -125,6 +127,11 @@ def render(trees: Sequence[Tree], form: str, arguments: bool = False) -> bytes:
     It raises InputError if Matplotlib or a font is lacking.
     """
     require(form)
+    with _DRAWING:
+        return _render(trees, form, arguments)
+
+
+def _render(trees: Sequence[Tree], form: str, arguments: bool) -> bytes:
     # These would report each weight that a font lacks, and each of its tables that is left out.
     for chatty in ("matplotlib.font_manager", "fontTools.subset"):
         logging.getLogger(chatty).setLevel(logging.ERROR)

@@ -182,4 +182,5 @@ class Parse:
 
     def _repr_html_(self) -> str:
         operators = Operators() if self.is_copy else self._reading.grammar.operators
-        return parse_html(self.tree.to_svg(), write_term(self.term, operators))
+        term = write_term(self.term, operators) if isinstance(self.term, Compound) else ""
+        return parse_html(self.tree.to_svg(), term)

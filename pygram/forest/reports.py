@@ -7,6 +7,7 @@ from string import ascii_lowercase, ascii_uppercase, digits, punctuation
 from typing import NamedTuple
 
 from pygram.errors import UNNAMED_INPUT, Position, Source, printable
+from pygram.forest.notebook import ShownAsText
 
 _LISTED = 12
 _PRINTABLE = ascii_lowercase + ascii_uppercase + digits + punctuation + " \t\n"
@@ -52,8 +53,8 @@ class Ambiguity(NamedTuple):
     ways: list[str]
 
 
-@dataclass
-class Explanation:
+@dataclass(repr=False)
+class Explanation(ShownAsText):
     """`str()` gives it in plain words."""
 
     summary: str
@@ -96,6 +97,3 @@ class Explanation:
             lines.append(f"{label} over {quoted(self.words[start:end])} can be:")
             lines += (f"  {way}" for way in ways)
         return "\n".join(lines)
-
-    def __repr__(self) -> str:
-        return str(self)

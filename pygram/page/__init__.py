@@ -9,18 +9,24 @@ from __future__ import annotations
 import logging
 import socket
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlencode
 
-from flask import Flask, Response, abort, jsonify, render_template, request
+from flask import Flask, Response, abort, jsonify, redirect, render_template, request
+from markupsafe import Markup
 from werkzeug import serving
 
 from pygram import strategies
 from pygram.api import Grammar, suggestions
 from pygram.api.watched import Watched
-from pygram.errors import InputError, printable
+from pygram.errors import InputError, PygramError, printable
+from pygram.forest.notebook import aligned_html
+from pygram.formats.sources import source_of
+from pygram.page import downloads
 from pygram.page.listing import Listing
-from pygram.page.views import Question, show, views_of
+from pygram.page.views import OF_THE_GRAMMAR, Question, show, views_of
 from pygram.terms import Term
 
 _EXAMPLES, _OFFERS, _WARNINGS = 8, 24, 5
@@ -43,33 +49,67 @@ def _offers(grammar: Grammar, text: str) -> suggestions.Offers:
     return found
 
 
+def _asked() -> dict[str, str]:
+    usual = {"sentence": "", "start": "", "strategy": "auto", "view": "trees"}
+    asked = {key: request.args.get(key, default) for key, default in usual.items()}
+    return asked | ({"features": "on"} if request.args.get("features") else {})
+
+
+def _question(grammar: Grammar, asked: dict[str, str]) -> Question:
+    return Question(
+        grammar,
+        asked["sentence"],
+        _start(grammar, suggestions.starts(grammar)),
+        asked["strategy"],
+        number=max(1, request.args.get("number", 1, int)),
+        other=max(0, request.args.get("other", 0, int)),
+        listing=Listing(grammar._model),
+        shows_features="features" in asked,
+    )
+
+
 def _content(grammar: Grammar, asked: dict[str, str]) -> dict[str, Any]:
     views, is_network = views_of(grammar), bool(grammar._model.network)
     if asked["view"] not in views:
         asked["view"] = "network" if is_network else "trees"
-    starts = suggestions.starts(grammar)
-    view, start, listing = asked["view"], _start(grammar, starts), Listing(grammar._model)
-    number, other = (
-        max(n, request.args.get(key, n, int)) for key, n in [("number", 1), ("other", 0)]
-    )
-    question = Question(
-        grammar, asked["sentence"], start, asked["strategy"], number, other, listing
-    )
+    view, question = asked["view"], _question(grammar, asked)
     shown = show(view, question)
-    if not asked["sentence"].strip() and view != "bup":
-        shown["examples"] = suggestions.examples(grammar, start, _EXAMPLES)
+    if not asked["sentence"].strip() and view not in OF_THE_GRAMMAR:
+        shown["examples"] = suggestions.examples(grammar, question.start, _EXAMPLES)
+    has_listing = view == "trees" or "pair" in shown or "tree" in shown
     return shown | {
         "views": views,
-        "starts": list(starts),
+        "starts": list(suggestions.starts(grammar)),
         "strategies": ["auto"] if is_network else strategies.complete_ones(),
         "warnings": grammar.warnings[:_WARNINGS],
-        "files": listing.files() if view == "trees" or "pair" in shown or "tree" in shown else {},
+        "files": question.listing.files() if has_listing else {},
     }
+
+
+def _load_failure(error: PygramError, name: str, encoding: str | None) -> dict[str, Any]:
+    """The error, above the text that it is about."""
+    listing = Listing(None)
+    listing.blame([error.position])
+    if error.position is None:
+        with suppress(PygramError):
+            listing.add(source_of(name, encoding))
+    return {"problem": str(error), "files": listing.files()}
+
+
+def _aligned(text: str) -> Markup:
+    return Markup(aligned_html(str(text), excerpt='class="excerpt"', wide='class="wide"'))
 
 
 def make_app(name: str, encoding: str | None = None) -> Flask:
     app, watched = Flask(__name__), Watched(name, encoding)
     app.config["TRUSTED_HOSTS"] = ["127.0.0.1", "localhost"]
+    app.add_template_filter(_aligned, "aligned")
+    app.jinja_env.globals.update(downloads=downloads.TITLES, of_the_grammar=OF_THE_GRAMMAR)
+
+    def suite_version() -> str:
+        with suppress(OSError, ValueError):
+            return f".{Path(name).with_suffix('.suite').stat().st_mtime_ns}"
+        return ""
 
     @app.before_request
     def refuse_other_sites() -> None:
@@ -85,7 +125,7 @@ def make_app(name: str, encoding: str | None = None) -> Flask:
 
     @app.get("/version")
     def version() -> Response:
-        return Response(watched.version(), mimetype="text/plain")
+        return Response(watched.version() + suite_version(), mimetype="text/plain")
 
     @app.get("/next")
     def next_words() -> Response:
@@ -95,15 +135,36 @@ def make_app(name: str, encoding: str | None = None) -> Flask:
         words = [o._asdict() | {"word": printable(o.word)} for o in found.words[:_OFFERS]]
         return jsonify(found._asdict() | {"words": words, "more": len(found.words) - len(words)})
 
+    @app.get(f"/tree.<any({', '.join(downloads.MEDIA_TYPES)}):suffix>")
+    def download(suffix: str) -> Response:
+        try:
+            if isinstance(grammar := watched.current()[1], PygramError):
+                raise grammar
+            content = downloads.file_of(_question(grammar, _asked()), suffix)
+        except PygramError as error:
+            return Response(f"{error}\n", 422, mimetype="text/plain")
+        headers = {"Content-Disposition": f"attachment; filename=tree.{suffix}"}
+        return Response(content, headers=headers, mimetype=downloads.MEDIA_TYPES[suffix])
+
     @app.get("/")
-    def page() -> str:
-        asked = {"sentence": "", "start": "", "strategy": "auto", "view": "trees"}
-        asked = {key: request.args.get(key, default) for key, default in asked.items()}
+    def page() -> Any:
+        asked, of_suite = _asked(), suite_version()
         stamp, grammar = watched.current()
-        shown: dict[str, Any] = {"problem": str(grammar), "strategies": [asked["strategy"]]}
-        if isinstance(grammar, Grammar):
+        shown: dict[str, Any] = {"strategies": [asked["strategy"]]}
+        if not isinstance(grammar, Grammar):
+            shown |= _load_failure(grammar, name, encoding)
+        elif "random" in request.args:
+            try:
+                start = _question(grammar, asked).start
+                sentence = suggestions.random_sentence(grammar, start, asked["sentence"])
+                return redirect(f"?{urlencode(asked | {'sentence': sentence})}")
+            except PygramError as error:
+                shown = _content(grammar, asked) | {"problem": str(error)}
+        else:
             shown = _content(grammar, asked)
-        return render_template("page.html", name=Path(name).name, stamp=stamp, asked=asked, **shown)
+        return render_template(
+            "page.html", name=Path(name).name, stamp=stamp + of_suite, asked=asked, **shown
+        )
 
     return app
 

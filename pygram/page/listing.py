@@ -5,21 +5,23 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from itertools import groupby
 from typing import NamedTuple
 
 from pygram.errors import GrammarError, Position, Source
 from pygram.grammar.model import GrammarModel
+from pygram.page.highlighting import classes_of
 from pygram.terms.lexer import make_lexer
 
-_LONGEST_WHOLE, _FIRST_LINES = 1500, 40
+_LONGEST_WHOLE, _FIRST_LINES, _AROUND_BLAME = 1500, 40, 3
 _NLTK_RULE = re.compile(r"(?:.*\\[ \t]*\n)*.*")
 _BRACKETS = re.compile(r"""'[()]'|"[^"\n]*"|[()]""")
 
 
 class Line(NamedTuple):
     number: int
-    pieces: list[tuple[str, int | None]]
-    """Its text, each piece with the number of the stretch that it is in."""
+    pieces: list[tuple[list[tuple[str, str]], int | None]]
+    """Each piece is runs of text with their CSS classes, and the stretch that it is in."""
     is_blamed: bool
 
 
@@ -33,28 +35,48 @@ def _end_of_arc(text: str, offset: int) -> int:
     return len(text)
 
 
+def _runs(text: str, classes: list[str]) -> list[tuple[str, str]]:
+    pairs = groupby(zip(text, classes, strict=True), key=lambda pair: pair[1])
+    return [("".join(character for character, _ in run), name) for name, run in pairs]
+
+
+def _shown_lines(total: int, lit: Iterable[int], blamed: set[int]) -> Iterable[int]:
+    if total <= _LONGEST_WHOLE:
+        return range(1, total + 1)
+    around = (line + n for line in blamed for n in range(-_AROUND_BLAME, _AROUND_BLAME + 1))
+    return sorted({*lit, *(n for n in around if 1 <= n <= total)}) or range(1, _FIRST_LINES + 1)
+
+
 class Listing:
-    def __init__(self, model: GrammarModel) -> None:
+    """With no model, as when the grammar does not load, it has only the files that are blamed."""
+
+    def __init__(self, model: GrammarModel | None) -> None:
         self._model = model
         self._numbers: dict[tuple[str, int], int] = {}
         self._blamed: set[tuple[str, int]] = set()
-        first = model.network.arcs[:1] if model.network else model.rules[:1]
-        self._sources = {each.position.file: each.position.source for each in first}
+        self._sources: dict[str, Source] = {}
+        if model is not None:
+            for first in model.network.arcs[:1] if model.network else model.rules[:1]:
+                self.add(first.position.source)
+
+    def add(self, source: Source) -> None:
+        self._sources.setdefault(source.name, source)
 
     def stretch(self, position: Position) -> int:
         """A number for the rule or the arc that begins at `position`."""
-        self._sources.setdefault(position.file, position.source)
+        self.add(position.source)
         return self._numbers.setdefault((position.file, position.offset), len(self._numbers))
 
     def blame(self, positions: Iterable[Position | None]) -> None:
         for position in filter(None, positions):
-            self._sources.setdefault(position.file, position.source)
+            self.add(position.source)
             self._blamed.add((position.file, position.line))
 
     def files(self) -> dict[str, list[Line]]:
         return {name: list(self._lines(source)) for name, source in self._sources.items()}
 
     def _end(self, source: Source, offset: int) -> int:
+        assert self._model is not None
         if self._model.network:
             return _end_of_arc(source.text, offset)
         if self._model.syntax == "dcg":
@@ -74,15 +96,22 @@ class Listing:
                 for line in range(source.at(start).line, source.at(end).line + 1):
                     inside.setdefault(line, []).append((start, end, number))
         blamed = {line for file, line in self._blamed if file == source.name}
-        total = source.at(len(source.text.rstrip())).line
-        first = range(1, (total if total <= _LONGEST_WHOLE else _FIRST_LINES) + 1)
-        for line in first if total <= _LONGEST_WHOLE else sorted({*inside, *blamed}) or first:
-            done, last = source.line_starts[line - 1], source.line_starts[line] - 1
-            pieces: list[tuple[str, int | None]] = []
-            stretches = inside.get(line, [])
+        total = max([source.at(len(source.text.rstrip())).line, *blamed])
+        # A long file is highlighted line by line, since little of it is shown.
+        whole = classes_of(source.text, source.name) if total <= _LONGEST_WHOLE else None
+        for line in _shown_lines(total, inside, blamed):
+            first, last = source.line_starts[line - 1], source.line_starts[line] - 1
+            text = source.text[first:last]
+            classes = whole[first:last] if whole else classes_of(text, source.name)
+            cuts: list[tuple[int, int, int | None]] = []
+            done, stretches = first, inside.get(line, [])
             nexts = [start for start, _, _ in stretches[1:]] + [last]
             for (start, end, number), following in zip(stretches, nexts, strict=False):
                 start, end = max(start, done), min(end, following)
-                pieces += [(source.text[done:start], None), (source.text[start:end], number)]
+                cuts += [(done, start, None), (start, end, number)]
                 done = end
-            yield Line(line, [*pieces, (source.text[done:last], None)], line in blamed)
+            pieces = []
+            for start, end, stretch in [*cuts, (done, last, None)]:
+                part = slice(start - first, end - first)
+                pieces.append((_runs(text[part], classes[part]), stretch))
+            yield Line(line, pieces, line in blamed)

@@ -11,7 +11,7 @@ from pygram.api import Grammar
 from pygram.drawing import networks
 from pygram.drawing.spans import Arc, draw_arcs
 from pygram.drawing.trees import draw_svg
-from pygram.errors import PygramError
+from pygram.errors import PygramError, counted
 from pygram.forest.arguments import Arguments
 from pygram.forest.parse import Parse
 from pygram.forest.results import Forest, NoSuchParseError, write_count
@@ -20,7 +20,8 @@ from pygram.forest.tree import Tree
 from pygram.grammar import network
 from pygram.page.listing import Listing
 from pygram.parsers import atn
-from pygram.terms import Atom, Term, arguments
+from pygram.terms import Atom, Compound, Term, arguments
+from pygram.text.files import read_source
 from pygram.text.lattice import Edge
 from pygram.translate.file import translate
 from pygram.workbench.earley import Earley, TooMuchWorkError
@@ -40,6 +41,7 @@ class Question:
     other: int
     """The parse to compare with; 0 for the next."""
     listing: Listing
+    shows_features: bool
 
     def forest(self) -> Forest:
         return self.grammar.parse(self.sentence, self.start, self.strategy, timeout=_SECONDS)
@@ -48,7 +50,7 @@ class Question:
         return "\n".join(self.grammar.trace(self.sentence, self.start, strategy, timeout=_SECONDS))
 
 
-def _numbered(forest: Forest, number: int) -> tuple[int, Parse]:
+def numbered_parse(forest: Forest, number: int) -> tuple[int, Parse]:
     try:
         return number, forest[number - 1]
     except NoSuchParseError:
@@ -61,7 +63,7 @@ def _chosen(question: Question, forest: Forest) -> tuple[Parse | None, Shown]:
         why = forest.explain()
         question.listing.blame(reason.position for reason in why.reasons)
         return None, {"problem": str(why)}
-    number, parse = _numbered(forest, question.number)
+    number, parse = numbered_parse(forest, question.number)
     total = forest.count()
     return parse, {
         "number": number,
@@ -107,7 +109,8 @@ def _picture(question: Question, parse: Parse, differing: set[int] | None = None
             "data-rules": " ".join(str(question.listing.stretch(m.position)) for m in made_by),
         }
 
-    return {"svg": draw_svg([parse.tree], attributes), "term": question.grammar.write(parse.term)}
+    term = question.grammar.write(parse.term) if isinstance(parse.term, Compound) else ""
+    return {"svg": draw_svg([parse.tree], attributes, question.shows_features), "term": term}
 
 
 def _trees(question: Question) -> Shown:
@@ -149,7 +152,7 @@ def _compare(question: Question) -> Shown:
         alone = "There is only one parse, and so nothing to compare."
         return shown | {"remark": alone, "tree": _picture(question, parse)}
     wanted = question.other if question.other not in (0, shown["number"]) else shown["number"] + 1
-    number, other = _numbered(forest, wanted)
+    number, other = numbered_parse(forest, wanted)
     marks = _differing(parse.tree, other.tree)
     pair = [
         _picture(question, parse, marks[0]) | {"number": shown["number"]},
@@ -229,6 +232,29 @@ def _network(question: Question) -> Shown:
     }
 
 
+def _suite(question: Question) -> Shown:
+    """Each sentence of the grammar's own suite, the failures first."""
+    grammar = question.grammar
+    if not (path := grammar._own_suite()).is_file():
+        example = "one sentence on each line, and * before each that must fail"
+        return {
+            "remark": f"There is no suite. Write {path.name} beside the grammar, with {example}."
+        }
+    run = grammar._suite_run(read_source(path), strategy=question.strategy, timeout=_SECONDS)
+    result, rows = run.result(), []
+    for case in run.cases:
+        name = f"{run.name(case)}: "
+        failure = next((each for each in result.failures if each.startswith(name)), "")
+        rows.append((case, failure.removeprefix(name)))
+    passed = result.total - len(result.failures)
+    return {
+        "remark": f"{passed} of {counted(result.total, 'sentence')} passed, in {path.name}.",
+        "cases": sorted(rows, key=lambda row: not row[1]),
+        "notes": result.notes,
+        "unused": result.unused_rules,
+    }
+
+
 _VIEWS: dict[str, Callable[[Question], Shown]] = {
     "trees": _trees,
     "compare": _compare,
@@ -237,7 +263,10 @@ _VIEWS: dict[str, Callable[[Question], Shown]] = {
     "lattice": _lattice,
     "trace": lambda question: {"text": question.steps(question.strategy)},
     "bup": lambda question: {"text": translate(question.grammar._analysis, memo=False)},
+    "suite": _suite,
 }
+OF_THE_GRAMMAR = ("bup", "suite")
+"""The views that have nothing to do with the sentence."""
 
 
 def views_of(grammar: Grammar) -> list[str]:
@@ -246,7 +275,7 @@ def views_of(grammar: Grammar) -> list[str]:
 
 
 def show(view: str, question: Question) -> Shown:
-    if not question.sentence.strip() and view not in ("network", "bup"):
+    if not question.sentence.strip() and view not in ("network", *OF_THE_GRAMMAR):
         return {}
     try:
         return _VIEWS[view](question)

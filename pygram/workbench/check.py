@@ -13,6 +13,7 @@ from pygram.analysis.phases import RuleClasses
 from pygram.analysis.plan import Plan
 from pygram.analysis.slips import capitalised_words, slips
 from pygram.errors import Doubt, Position, counted
+from pygram.forest.notebook import ShownAsText
 from pygram.grammar.model import Rule
 from pygram.grammar.network import Network, forms_of, registers_read
 from pygram.grammar.productions import Call
@@ -34,8 +35,8 @@ class Finding:
         return f"{self.position}: {'warning' if self.is_problem else 'note'}: {self.message}"
 
 
-@dataclass(frozen=True)
-class Report:
+@dataclass(frozen=True, repr=False)
+class Report(ShownAsText):
     findings: list[Finding]
     strategies: dict[str, str]
     """For each strategy, "yes", or else what stands in its way."""
@@ -47,6 +48,11 @@ class Report:
     def __bool__(self) -> bool:
         """True when there is no problem."""
         return not any(finding.is_problem for finding in self.findings)
+
+    def __str__(self) -> str:
+        """What `pygram check` prints."""
+        lines = [*map(str, self.findings), *summary(self, with_classes=False)]
+        return "\n".join([*lines, f"tokenizer: {self.tokenizer}"])
 
 
 def _likely_start(analysis: Analysis, first: Indicator) -> Indicator | None:

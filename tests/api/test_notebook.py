@@ -9,6 +9,7 @@ from IPython.core.formatters import DisplayFormatter
 
 import pygram
 from pygram import dependency
+from pygram.cli import main
 from pygram.resources import bundled_grammars
 
 
@@ -47,3 +48,22 @@ def test_a_grammar_or_a_network_draws_itself(name):
 
 def test_a_dependency_tree_draws_itself():
     assert {"철수가", "책을"} <= labels(dependency.load().parse("철수가 책을 읽는다."))
+
+
+def test_a_start_term_with_no_arguments_is_left_out():
+    assert "<pre" not in shown(pygram.loads("s --> [a].").first("a"))
+
+
+def test_a_caret_has_a_font_of_one_width_and_hangul_takes_two_columns():
+    forest = pygram.loads("s --> [나는, 간다].").parse("나는 <b>")
+    for value in (forest, forest.explain()):
+        html = shown(value)
+        assert "font-family: monospace" in html and "<b>" not in html
+        assert html.count("width: 2ch") == len("나는")
+
+
+@pytest.mark.parametrize("command", ["check", "test"])
+def test_a_report_is_shown_as_the_command_prints_it(command, capsys):
+    main([command, "english"])
+    printed, report = capsys.readouterr().out.strip(), getattr(pygram.load("english"), command)()
+    assert shown(report, "text/plain") == printed and printed in unescape(shown(report))

@@ -115,6 +115,16 @@ def test_a_start_is_chosen_and_parses_are_compared(serve):
     assert page.shows("Parse 1 of 1")
 
 
+def test_features_are_switched_on_and_stay_on_for_a_random_sentence(serve):
+    page = serve("english").open(sentence="men sleep")
+    assert not page.all(".features")
+    page.all("[name=features]")[0].click()
+    page.until(lambda: "plural" in page.texts(".features text"))
+    page.click("#ask button", "Random")
+    page.until(lambda: page.all("[name=sentence]")[0].get_attribute("value") != "men sleep")
+    assert page.until(lambda: page.all(".features"))
+
+
 def test_the_page_reloads_when_the_grammar_is_saved(serve, tmp_path):
     (path := tmp_path / "g.pl").write_text("s --> [a].")
     page = serve(path)

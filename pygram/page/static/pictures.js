@@ -23,6 +23,14 @@
   const blamed = document.querySelector(".blamed");
   if (blamed) reveal(blamed);
 
+  // The address is kept, and with it the number of the parse in view.
+  document.querySelector("[name=features]").addEventListener("change", (event) => {
+    const query = new URLSearchParams(location.search);
+    if (event.target.checked) query.set("features", "on");
+    else query.delete("features");
+    location.search = query;
+  });
+
   for (const field of document.querySelectorAll(".pair input")) {
     field.addEventListener("change", () => field.form.requestSubmit());
   }
