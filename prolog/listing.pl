@@ -17,6 +17,7 @@ left is clauses, imports and settings. Modules go by the names that the author g
 %     - predicate(Module, Name, Arity, IsNonterminal, Clauses), each a clause(Path, Line, Term)
 %     - import(Module, Name, Arity, Home), where Home is module(Name) or library(Name)
 %     - directive(Module, Goal), for a declaration
+%     - features(Name, Features), for a declaration of library(features)
 %     - state(Key, Goal), where Goal would set a global value again
 
 program_listing(Program, Listing) :-
@@ -36,6 +37,8 @@ entry(Program, directive(user, set_prolog_flag(Flag, Value))) :-
 entry(Program, Entry) :-
     private_module(Program, Name, Module),
     module_entry(Program, Name, Module, Entry).
+entry(Program, features(Name, Features)) :-
+    features:declared(Program, Name, Features).
 entry(_, state(Key, Goal)) :-
     global_state(Key, Goal),
     atom(Key),

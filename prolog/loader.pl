@@ -115,6 +115,16 @@ is_provided(Name/Arity) :-
 
 :- multifile user:prolog_load_file/2, prolog:open_source_hook/3, user:message_hook/3.
 
+% library(features) is found here, and keeps each program's declarations apart.
+:- prolog_load_context(directory, Here),
+   atom_concat(Here, '/library', Folder),
+   assertz(user:file_search_path(library, Folder)).
+
+:- multifile features:declared/3, features:program_hook/2.
+
+features:program_hook(Module, Program) :-
+    private_module(Program, _, Module).
+
 user:prolog_load_file(Module:Spec, Options) :-
     private_module(Program, Name, Module),
     (   own_path(Program, Spec, Path)
@@ -373,6 +383,8 @@ is_fatal(error(_, Context), Formal) :-
     \+ ( nb_current('$term', Term), subsumes_term((:- _), Term), Context = stream(_, _, _, _) ).
 is_fatal(_, Formal) :-
     subsumes_term(pygram_fatal(_), Formal).
+is_fatal(_, Formal) :-
+    subsumes_term(feature_error(_), Formal).
 
 note_problem(Severity, Error) :-
     note_problem(Severity, Error, Error).

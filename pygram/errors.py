@@ -49,10 +49,14 @@ class Source:
     """A text and the name that messages call it by.
 
     It may be a piece of a longer input. `start` is then the offset, line and column of its first
-    character, and its positions count as those of the whole input do.
+    character, and its positions count as those of the whole input do. `path` is where its file
+    lies, if `name` does not lead there.
     """
 
-    def __init__(self, name: str, text: str, start: tuple[int, int, int] = (0, 1, 1)) -> None:
+    def __init__(
+        self, name: str, text: str, start: tuple[int, int, int] = (0, 1, 1), path: str = ""
+    ) -> None:
+        self.path = path or name
         self.name = name
         self.text = text
         self.start = start
@@ -64,8 +68,8 @@ class Source:
             text = text.replace("\r\n", " \n").replace("\r", "\n")
         return list(accumulate((len(line) + 1 for line in text.split("\n")), initial=0))
 
-    def __reduce__(self) -> tuple[type[Source], tuple[str, str, tuple[int, int, int]]]:
-        return Source, (self.name, self.text, self.start)
+    def __reduce__(self) -> tuple[type[Source], tuple[str, str, tuple[int, int, int], str]]:
+        return Source, (self.name, self.text, self.start, self.path)
 
     def at(self, offset: int) -> Position:
         """The position of `text[offset]`."""

@@ -139,6 +139,7 @@ class Tasks:
                 if is_name
                 else read_term(normalize(start), self._model.operators, "<start>")
             )
+        start = self._model.declared_features.encoded_query(start)
         if not isinstance(start, Atom | Compound):
             hint = "name a nonterminal, as in sentence(T); quote one with a capital, as in 'NP'"
             if self._model.syntax != "dcg":

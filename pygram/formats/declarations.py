@@ -142,7 +142,12 @@ def _for_rule(name: str, value: Term, position: Position, rule: RuleSettings | N
 def _for_grammar(name: str, value: Term, position: Position, model: GrammarModel) -> None:
     is_ours = position.file == model.name  # A loaded file's own start is not this grammar's.
     if name == "start" and isinstance(value, Atom | Compound):
-        model.start = value if is_ours else model.start
+        try:
+            start = model.declared_features.encoded(value)
+        except GrammarError as error:
+            raise GrammarError(error.cause, position, error.hint) from None
+        assert isinstance(start, Atom | Compound)
+        model.start = start if is_ours else model.start
         model.declares_start |= is_ours
     elif name == "tokenizer":
         if str(value) not in TOKENIZERS:

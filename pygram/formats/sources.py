@@ -19,7 +19,7 @@ def source_of(name: str | os.PathLike[str], encoding: str | None = None) -> Sour
     """The text of a grammar file, or of the bundled grammar of that name."""
     path, bundled = os.fspath(name), bundled_grammars()
     if path in bundled and not os.path.isfile(path):
-        return Source(bundled[path].name, read_source(bundled[path]).text)
+        return Source(bundled[path].name, read_source(bundled[path]).text, path=str(bundled[path]))
     if os.path.lexists(path) or Path(path).name != path or Path(path).suffix:
         return read_source(path, encoding)
     hint = did_you_mean(path, bundled) or f"bundled are {', '.join(bundled)}"

@@ -16,6 +16,7 @@ CONSTANTS = {"true": "True", "false": "False", "None": "None"}
 """The atoms that stand for Python's constants, in a grammar that uses those."""
 CONNECTIVES = {"and": "&", "or": "|", "implies": "->", "iff": "<->", "=": "="}
 QUANTIFIERS = ("all", "exists", "iota")
+_SHOWN_AS = {SLASH: "slash", "": "type"}
 _COLLECTIONS = {"tuple": "(, )", "concat": "(+)", "set": "{, }", "union": "{+}"}
 Matrix: TypeAlias = "list[tuple[str, str | Matrix]]"
 """Features and their values, as text or as inner matrices. A bare argument has no name."""
@@ -61,7 +62,7 @@ class FeatureNames:
         ):
             if isinstance(value, Var) or (feature, value) == (SLASH, NO_SLASH):
                 continue
-            name = {SLASH: "slash", "": "type"}.get(feature, feature)
+            name = _SHOWN_AS.get(feature, feature)
             rows.append((name, self._cell(value, inner)))
         return rows
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from pygram.caching import cached_property
 from pygram.errors import GrammarError, Position, Source
+from pygram.grammar.declared_features import DeclaredFeatures
 from pygram.grammar.features import FeatureNames
 from pygram.grammar.lexer import LexerRule
 from pygram.grammar.modules import Modules, Predicate
@@ -100,6 +101,8 @@ class GrammarModel:
     """For a feature grammar, the feature that each argument stands for."""
     features: FeatureNames | None = None
     """For a feature grammar, how to write its terms in its own notation."""
+    declared_features: DeclaredFeatures = field(default_factory=DeclaredFeatures)
+    """For a DCG that uses `library(features)`, its structures."""
     functions: set[Indicator] = field(default_factory=set)
     """The predicates that are declared to give exactly one last argument for their others."""
     syntax: str = "dcg"
@@ -118,6 +121,12 @@ class GrammarModel:
     @property
     def lexer_rules(self) -> tuple[LexerRule, ...]:
         return tuple(rule for rule, _ in self.lexer_declarations)
+
+    def tokenizer_declarations(self) -> list[str]:
+        """The comments that make pygram read a text for a translation as it does for this file."""
+        if self.lexer_rules:
+            return [rule.declaration for rule in self.lexer_rules]
+        return [f"% pygram: tokenizer({self.tokenizer})"] if self.tokenizer else []
 
     @cached_property
     def rule_numbers(self) -> dict[Rule, int]:

@@ -43,7 +43,9 @@ class _Layout:
 
     def term(self, term: Term, priority: int = 999) -> str:
         name_of = self.names.__getitem__
-        text = write_term(term, self.operators, spaced=True, priority=priority, name_of=name_of)
+        text = write_term(
+            term, self.operators, spaced=True, priority=priority, name_of=name_of, by_name=False
+        )
         is_bare_operator = not isinstance(term, Compound) and text in self.operators
         return f"({text})" if is_bare_operator else text
 

@@ -22,7 +22,7 @@ class _Printable:
     def __str__(self) -> str:
         from pygram.terms.writer import write_term
 
-        return write_term(self)  # type: ignore[arg-type]
+        return write_term(self, by_name=False)  # type: ignore[arg-type]
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self}>"

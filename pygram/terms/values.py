@@ -28,6 +28,7 @@ from pygram.terms.model import (
     split_list,
     variables,
 )
+from pygram.terms.structures import as_structure
 from pygram.terms.unify import substitute
 from pygram.terms.writer import write_integer, write_term
 
@@ -68,6 +69,8 @@ def _open_term(term: Any) -> _Opened | None:
         pairs = [arguments(pair) for pair in term.args[1:]]
         keys = [_plain(key) for key, _ in pairs]
         return [value for _, value in pairs], lambda values: dict(zip(keys, values, strict=True))
+    if structure := as_structure(term):
+        return term.args, lambda values: dict(zip(structure.values, values, strict=True))
     items, tail = split_list(term)
     if items:
         return [*items, tail], _cells

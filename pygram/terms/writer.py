@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from fractions import Fraction
@@ -22,8 +23,10 @@ from pygram.terms.model import (
     Var,
     arguments,
     split_list,
+    variables,
 )
 from pygram.terms.operators import DEFAULT_OPERATORS, Operator, Operators
+from pygram.terms.structures import Structure, as_structure
 
 _ESCAPES = {char: f"\\{name}" for char, name in zip("\\\a\b\t\n\v\f\r", "\\abtnvfr", strict=True)}
 _PLAIN_ASCII_ATOM = re.compile(r"[a-z][a-zA-Z0-9_]*")
@@ -99,13 +102,18 @@ def _would_fuse(before: str, after: str) -> bool:
 
 
 class _Writer:
-    def __init__(self, operators: Operators, spaced: bool, name_of: Callable[[Var], str]) -> None:
+    def __init__(
+        self, operators: Operators, spaced: bool, name_of: Callable[[Var], str], by_name: bool
+    ) -> None:
         self.operators = operators
         self.spaced = spaced
         self.comma = ", " if spaced else ","
         self.name_of = name_of
+        self.by_name = by_name
+        self._uses: Counter[Var] | None = None
 
     def write(self, term: Term, priority: int) -> str:
+        self._whole = term
         written = [" "]
         pending: list[_Piece] = [(term, priority, False)]
         while pending:
@@ -135,6 +143,8 @@ class _Writer:
             return ["[", *self._separated(items), *rest, "]"]
         if name == DICT and args:
             return [(args[0], 0, False), "{", *self._separated(args[1:]), "}"]
+        if self.by_name and name[-1:] == "}" and (structure := as_structure(term)):
+            return self._structure(structure)
         if name == "{}" and len(args) == 1:
             return ["{", (args[0], 1200, False), "}"]
         if name == "$VAR" and not self.spaced and len(args) == 1:
@@ -145,6 +155,17 @@ class _Writer:
             pieces = self._operation(term, operator)
             return ["(", *pieces, ")"] if operator.priority > priority else pieces
         return [write_atom(name) + "(", *self._separated(args), ")"]
+
+    def _structure(self, structure: Structure) -> list[_Piece]:
+        """An open feature is left out, unless it shares its variable with another place."""
+        if self._uses is None:
+            self._uses = Counter(variables(self._whole))
+        pieces: list[_Piece] = []
+        for feature, value in structure.values.items():
+            if not isinstance(value, Var) or self._uses[value] > 1:
+                colon = ": " if self.spaced else ":"
+                pieces += (self.comma, write_atom(feature), colon, (value, 599, False))
+        return [write_atom(structure.tag) + "{", *pieces[1:], "}"]
 
     def _separated(self, items: list[Term] | tuple[Term, ...]) -> list[_Piece]:
         return [piece for item in items for piece in (self.comma, (item, 999, False))][1:]
@@ -178,9 +199,14 @@ def write_term(
     spaced: bool = False,
     priority: int = 1200,
     name_of: Callable[[Var], str] = lambda var: var.name,
+    by_name: bool = True,
 ) -> str:
-    """`term` as `writeq` writes it or, if `spaced`, as a person would."""
-    return _Writer(operators, spaced, name_of).write(term, priority)
+    """`term` as `writeq` writes it or, if `spaced`, as a person would.
+
+    With `by_name`, a feature structure is written as the dict that it was made from. Text that
+    SWI-Prolog is to read without `library(features)` must not have that form.
+    """
+    return _Writer(operators, spaced, name_of, by_name).write(term, priority)
 
 
 @lru_cache(maxsize=4096)

@@ -29,6 +29,7 @@ def solutions(
     with_values(goal, values)  # Its complaint then shows the goal alone.
     named = {var.name: var for var in variables(goal) if not var.name.startswith("_")}
     given, wanted = split_list(with_values(make_list([goal, make_list(named.values())]), values))[0]
+    given = compiled.analysis.model.declared_features.encoded_query(given)
 
     def run() -> Iterator[dict[str, Term]]:
         with deadline.paused():

@@ -22,6 +22,7 @@ from pygram.forest.packed import nodes_below
 from pygram.forest.results import Forest, counted_parses, write_count
 from pygram.forest.spans import ways_of
 from pygram.forest.tree import Tree
+from pygram.grammar.declared_features import DeclaredFeatures
 from pygram.grammar.model import Rule
 from pygram.grammar.productions import Production
 from pygram.workbench.earley import shown
@@ -58,14 +59,14 @@ class SuiteResult:
         return "\n".join([*self.failures, *self.notes, *unused, passed])
 
 
-def _complaint(case: Case, forest: Forest) -> str:
+def _complaint(case: Case, forest: Forest, features: DeclaredFeatures) -> str:
     count = forest.count()
     if count != case.count and (case.count is not None or not count):
         wanted = "a parse" if case.count is None else counted_parses(case.count)
         why = f"\n{forest.explain()}" * (not count or count > 1) if count != 1 else ""
         return f"expected {wanted}, found {write_count(count)}" + why.replace("\n", "\n    ")
     found = Counter(shown(p.term) for p in islice(forest, _TERMS_READ if case.terms else 0))
-    for term in Counter(case.terms) - found:
+    for term in Counter(shown(features.encoded(term)) for term in case.terms) - found:
         return f"no parse gives {term}; the first gives {next(iter(found))}"
     return ""
 
@@ -105,7 +106,7 @@ class SuiteRun:
         """How the grammar fails `case`, if it does. The rules of its parses are added to `used`."""
         try:
             forest = self._parse(case.text)
-            complaint = _complaint(case, forest)
+            complaint = _complaint(case, forest, self._analysis.model.declared_features)
             if used is not None:
                 used.update(_used(self._analysis, forest))
         except PrologMissingError:

@@ -8,9 +8,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 from pygram.errors import InputError, Position, PygramError, Source
-from pygram.terms import Operators
+from pygram.terms import Operators, Term
 from pygram.terms.reader import read_term
-from pygram.workbench.earley import shown
 
 VERSION = 2
 _HEADER = re.compile(r"#\s*pygram suite (\d{1,9})")
@@ -31,7 +30,7 @@ class Case:
     text: str
     count: int | float | None
     """None for at least one."""
-    terms: list[str] = field(default_factory=list)
+    terms: list[Term] = field(default_factory=list)
     is_doubtful: bool = False
     """Whether it is marked `?`, so that a grammar may take it or leave it."""
 
@@ -66,7 +65,7 @@ def evident_version(source: Source, parses: Callable[[str], bool], operators: Op
     ]
     for case, mark in marked:
         # An expected term may hold the mark, even where the sentence would parse without it.
-        may_hold_mark = any(mark[0].strip("(). ") in term for term in case.terms)
+        may_hold_mark = any(mark[0].strip("(). ") in str(term) for term in case.terms)
         if parses(case.text) and (may_hold_mark or not parses(case.text[mark.end() :].strip())):
             return 1
     return 2 if marked else 1
@@ -94,7 +93,7 @@ def read_suite(source: Source, operators: Operators, version: int | None = None)
             if not cases or cases[-1].count == 0:
                 raise InputError("an expected term must follow a sentence that parses", position)
             try:
-                cases[-1].terms.append(shown(read_term(line[2:], operators, source.name)))
+                cases[-1].terms.append(read_term(line[2:], operators, source.name))
             except PygramError as error:
                 raise InputError(error.cause, position, error.hint) from None
         elif line and line[0] not in "#%" and (case := _case(line, position, version)):

@@ -27,6 +27,7 @@ def read(
         listing.operators,
         listing.quotes_mean_characters,
     )
+    model.declared_features = listing.declared_features
     model.loaded_files = [each.name for each in text.sources.values() if each is not source]
     model.closing_comments = take_declarations(listing.loose_comments, model, None)
     settings: dict[int, RuleSettings] = {}
@@ -52,7 +53,7 @@ def read_clauses(sources: Sequence[Source], encoding: str | None, model: Grammar
 
 def _listing(source: Source, encoding: str | None, added: Sequence[Source]) -> Listing:
     def text() -> PrologText:
-        sources = {os.path.abspath(each.name): each for each in (source, *added)}
+        sources = {os.path.abspath(each.path): each for each in (source, *added)}
         first, *others = sources
         return PrologText(first, sources, others, encoding)
 

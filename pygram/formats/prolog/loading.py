@@ -7,6 +7,7 @@ read here too, and a clause that came through unchanged is taken as it was writt
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from copy import deepcopy
@@ -18,6 +19,7 @@ from pygram.formats.prolog.difference_lists import as_rule, normal_form
 from pygram.formats.prolog.listing import Listing
 from pygram.formats.prolog.reading import check_depth
 from pygram.grammar.calls import clause_parts
+from pygram.grammar.declared_features import LIBRARY, DeclaredFeatures
 from pygram.grammar.model import PrologText
 from pygram.grammar.modules import Library, unqualified
 from pygram.limits import deepest
@@ -41,10 +43,10 @@ def load(text: PrologText) -> Listing:
 
 
 def _entries(program: Program) -> dict[str, list[Any]]:
-    by_kind: dict[str, list[Any]] = {"state": [], "predicate": [], "import": [], "directive": []}
+    by_kind: dict[str, list[Any]] = defaultdict(list)
     found: Any = split_list(program.call("pygram_listing:program_listing", program.id))[0]
     for entry in found:
-        by_kind.setdefault(entry.name, []).append(entry.args)
+        by_kind[entry.name].append(entry.args)
     return by_kind
 
 
@@ -75,14 +77,32 @@ def _written(reader: Reader) -> Iterator[Clause | GrammarError]:
             reader.resume_at(end.end())
 
 
+def _declared_features(entries: dict[str, list[Any]]) -> DeclaredFeatures:
+    declared = DeclaredFeatures()
+    for tag, features in entries["features"]:
+        declared.declare(tag, features)
+    return declared
+
+
 def _best_account(error: GrammarError, program: Program) -> GrammarError:
-    """Our reader says more about a syntax error than SWI-Prolog's does."""
-    if error.position is None or "yntax error" not in error.cause:
+    """Our reader says more about a syntax error, or a wrong feature, than SWI-Prolog's does."""
+    if error.position is None:
         return error
-    reader = _reader(error.position.source, _entries(program)["directive"])
-    ours = (each for each in _written(reader) if isinstance(each, GrammarError))
-    line = error.position.line
-    return min(ours, key=lambda e: abs(e.position.line - line) if e.position else 0, default=error)
+    entries, line = _entries(program), error.position.line
+    written = _written(_reader(error.position.source, entries["directive"]))
+    if "yntax error" in error.cause:
+        ours = (each for each in written if isinstance(each, GrammarError))
+        return min(
+            ours, key=lambda e: abs(e.position.line - line) if e.position else 0, default=error
+        )
+    declared = _declared_features(entries)
+    for clause in written if declared else ():
+        if isinstance(clause, Clause) and clause.position.line == line:
+            try:
+                declared.encoded(clause.term, clause.position)
+            except GrammarError as ours_instead:
+                return ours_instead
+    return error
 
 
 class _Report:
@@ -96,9 +116,12 @@ class _Report:
         modules.names.update(entry[0].name for entry in entries["predicate"] + entries["main"])
         for module, name, arity, home in entries["import"]:
             own = home.args[0].name
+            if (home.name, own) == ("library", "features"):
+                continue  # The library has done its work, and a translation must not need it.
             modules.imports[module.name, name.name, arity] = (
                 Library(own) if home.name == "library" else own
             )
+        listing.declared_features = _declared_features(entries)
         self._declare(entries["directive"])
         comments = self._read_sources(entries["directive"])
         self._define(entries["predicate"])
@@ -108,6 +131,8 @@ class _Report:
     def _declare(self, directives: list[Any]) -> None:
         listing, main = self.listing, Reader(self._nowhere.source)
         for module, goal in dict.fromkeys(directives):
+            if goal.name == "use_module" and goal.args[0] == LIBRARY:
+                continue
             clause = Clause(make(":-", goal), self._nowhere, module=module.name)
             if is_functor(goal, "op", 3):
                 if module.name != listing.modules.main:
@@ -125,6 +150,8 @@ class _Report:
                 if directive_goals(clause):
                     loose += clause.comments
                 else:
+                    with suppress(GrammarError):  # Conditional compilation may have skipped it.
+                        clause.term = self.listing.declared_features.encoded(clause.term)
                     self._on_line.setdefault((path, clause.position.line), []).append(clause)
             loose += reader.comments
             if source is self._nowhere.source:

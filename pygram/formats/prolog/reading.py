@@ -13,6 +13,7 @@ from typing import NoReturn
 from pygram.errors import GrammarError, Position, Source
 from pygram.formats.prolog.listing import Listing
 from pygram.grammar.calls import CONNECTIVES, clause_parts, declared_predicates, is_control
+from pygram.grammar.declared_features import LIBRARY, is_dict
 from pygram.grammar.model import PrologText
 from pygram.grammar.modules import LIBRARIES, Library, Predicate
 from pygram.limits import DEPTH, deepest
@@ -73,6 +74,7 @@ class PlainReading:
         self._owners: dict[Predicate, str] = {}
         self._named_imports: set[Predicate] = set()
         self._user_operators = Operators()
+        self._modules_with_features: set[str] = set()
         main = self._load(text.path, "user")
         for path in (path for path in text.added if path not in self._seen):
             self._read(main, self._reader(path, main))
@@ -99,6 +101,8 @@ class PlainReading:
             check_depth(clause, self._deepest)
             if reader.has_dict_call:
                 _give_up("Dict.key", clause.position)
+            if self._modules_with_features:
+                self._encode_features(clause)
             if goals := directive_goals(clause):
                 self.listing.loose_comments += clause.comments
                 for goal in goals:
@@ -108,6 +112,26 @@ class PlainReading:
             file.is_begun = file.is_begun or not (goals and is_functor(goals[0], "encoding", 1))
             self._read_facts(file, reader)
         self.listing.loose_comments += reader.comments
+
+    def _encode_features(self, clause: Clause) -> None:
+        clause.term = self.listing.declared_features.encoded(clause.term, clause.position)
+        for part in filter(is_dict, subterms(clause.term)):
+            if isinstance(arguments(part)[0], Atom):  # The library judges whether it is a slip.
+                _give_up("a dict whose tag is no declared structure", clause.position)
+
+    def _declare_features(self, goal: Compound, file: _File, position: Position) -> None:
+        if not self._modules_with_features and list_items(goal.args[1]):
+            hint = "write :- use_module(library(features)). above it"
+            raise GrammarError("this declaration needs library(features)", position, hint)
+        is_imported = file.module in self._modules_with_features
+        if not (is_imported and self.listing.declared_features.declare(*goal.args)):
+            _give_up("this declaration", position)
+
+    def _has_own_features(self, file: _File) -> bool:
+        """Whether the program, and not the library, defines the `features/2` that `file` sees."""
+        modules = self.listing.modules
+        own = {(file.module, "features", 2), ("user", "features", 2)}
+        return not (own.isdisjoint(modules.defined) and own.isdisjoint(modules.imports))
 
     def _read_facts(self, file: _File, reader: Reader) -> None:
         defined, facts, text = set(), reader.read_facts(), self.listing.text
@@ -160,6 +184,12 @@ class PlainReading:
         elif name in _DECLARATIONS and len(args) == 1:
             for predicate in declared_predicates(goal, "dynamic"):
                 self._claim((file.module, *predicate), file, position)
+        elif name in ("use_module", "ensure_loaded") and args == (LIBRARY,):
+            self._modules_with_features.add(file.module)
+            kept = []
+        elif is_functor(goal, "features", 2) and not self._has_own_features(file):
+            self._declare_features(goal, file, position)
+            kept = []
         elif name in _LOADING and len(args) == 1 or list_items(goal):
             specs = one_or_many(args[0]) if name in _LOADING else list_items(goal) or []
             kept = [make("use_module", spec) for spec in specs if is_functor(spec, "library", 1)]
