@@ -13,14 +13,23 @@ from pygram.errors import InputError
 @common.output_option
 @common.encoding_option
 def command(grammar_name: str, output: str | None, encoding: str | None) -> None:
-    """Convert an NLTK grammar (.cfg, .fcfg) or a Woods network (.atn) to Prolog."""
+    """Convert an NLTK grammar (.cfg, .fcfg) or a Woods network (.atn) to Prolog.
+
+    A DCG that uses library(features) is written out as one that needs no library.
+    """
+    from pygram.analysis.grammar import Analysis
     from pygram.formats import atn, dcg_writer, format_of
     from pygram.formats.sources import read_model
+    from pygram.translate.plain_file import plain_file
 
     if output is not None and format_of(output) != "dcg":
         raise InputError(f"{output} would hold Prolog", hint="give it the suffix .pl")
     model = read_model(grammar_name, encoding)
-    if format_of(grammar_name) == "dcg":
+    if model.declared_features:
+        text = plain_file(Analysis(model))
+    elif format_of(grammar_name) == "dcg":
         hint = "convert reads .cfg, .fcfg and .atn files; `pygram bup` translates a DCG"
         raise InputError(f"{grammar_name} is in Prolog already", hint=hint)
-    common.write_output((atn if model.network else dcg_writer).dumps(model), output, grammar_name)
+    else:
+        text = (atn if model.network else dcg_writer).dumps(model)
+    common.write_output(text, output, grammar_name)

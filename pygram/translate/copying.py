@@ -48,11 +48,12 @@ class CopiedProgram:
             clause.module != self._main for clause in self._model.program if _predicate_of(clause)
         )
 
-    def module_header(self) -> list[Output]:
+    def module_header(self, exported: list[Indicator]) -> list[Output]:
         if self._main == "user" or not self._has_modules:
             return []
         goals = (goal for clause in self._model.program for goal in directive_goals(clause))
-        exports = [_indicator("goal", 4), *(goal for goal in goals if is_functor(goal, "op", 3))]
+        exports = [_indicator(*predicate) for predicate in exported]
+        exports += [goal for goal in goals if is_functor(goal, "op", 3)]
         return [_directive(make("module", Atom(self._main), make_list(dict.fromkeys(exports))))]
 
     def declarations(self) -> list[Output]:

@@ -189,7 +189,8 @@ class Translation:
         lines = ["% A grammar in bottom-up (BUP) form, translated from DCG by pygram."]
         if (start := self._model.start) is not None:
             query = make("goal", Atom(start.name), make_list(arguments(start)), Var("Words"), NIL)
-            lines.append(f"% ?- {write_term(query, self._model.operators, spaced=True)}.")
+            text = write_term(query, self._model.operators, spaced=True, by_name=False)
+            lines.append(f"% ?- {text}.")
         given = self._plan.given
         if any(len(given.get(symbol, ())) < symbol[1] for symbol in self._model.rules_for):
             is_free = start is not None and len(given.get(indicator(start), ())) == len(
@@ -197,13 +198,6 @@ class Translation:
             )
             whose = "any category but the start" if is_free else "the query"
             lines.append(f"% Leave the arguments of {whose} unbound: some goals would read them.")
-        return "\n".join(lines)
-
-    def _tokenizer_declarations(self) -> str:
-        """The comments by which pygram reads a text for the BUP file as it does for the DCG."""
-        lines = [rule.declaration for rule in self._model.lexer_rules]
-        if self._model.tokenizer and not lines:
-            lines.append(f"% pygram: tokenizer({self._model.tokenizer})")
         return "\n".join(lines)
 
     def text(self) -> str:
@@ -218,8 +212,8 @@ class Translation:
         parts = [
             self._header(),
             "\n".join(comment_lines(self._model.opening_comments)),
-            self._tokenizer_declarations(),
-            parser.format(program.module_header()),
+            "\n".join(self._model.tokenizer_declarations()),
+            parser.format(program.module_header([_QUERY])),
             self._style_checks(),
             parser.format(program.declarations()),
             *parser.sections(checks.needs_link_first(self._plan)),
