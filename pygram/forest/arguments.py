@@ -4,7 +4,19 @@ from __future__ import annotations
 
 from pygram.forest.tree import Tree, tree_of
 from pygram.grammar.features import Matrix
-from pygram.terms import NIL, Atom, Compound, String, Term, Var, arguments, subterms, write_term
+from pygram.terms import (
+    NIL,
+    Atom,
+    Compound,
+    Operators,
+    String,
+    Term,
+    Var,
+    arguments,
+    subterms,
+    write_term,
+)
+from pygram.terms.structures import as_structure
 
 _REPEATS = "…"
 
@@ -29,6 +41,17 @@ def _spells(value: Term, tree: Tree) -> bool:
     return [_spelling(part).lower() for part in parts] == [word.lower() for word in tree.leaves()]
 
 
+def _cell(value: Term, operators: Operators) -> str | Matrix:
+    """A feature structure as a matrix of the features that have values; any other term as text."""
+    structure = as_structure(value)
+    rows: Matrix = [
+        (feature, _cell(inner, operators))
+        for feature, inner in (structure.values.items() if structure else ())
+        if not isinstance(inner, Var)
+    ]
+    return rows or write_term(value, operators, priority=999)
+
+
 class Arguments:
     """Those of each node of one tree, as text."""
 
@@ -41,7 +64,7 @@ class Arguments:
             self._echoes[id(tree)] = {
                 value
                 for value in arguments(self._terms[id(tree)] or NIL)
-                if isinstance(value, Compound)
+                if isinstance(value, Compound) and not as_structure(value)
                 if value.name == tree.label or _is_built_of(value, below) or _spells(value, tree)
             }
 
@@ -66,7 +89,15 @@ class Arguments:
         term = self._terms[id(tree)]
         if term is not None and (names := tree.source().grammar.features):
             return names.matrix(term)
-        return [("", text) for text in self.of(tree) if text != _REPEATS]
+        operators = tree.source().grammar.operators
+        cells = [
+            _cell(value, operators) if as_structure(value) else text
+            for value, text in zip(arguments(term or NIL), self.of(tree), strict=True)
+            if text != _REPEATS
+        ]
+        if len(cells) == 1 and isinstance(cells[0], list):
+            return cells[0]
+        return [("", cell) for cell in cells]
 
     def label(self, tree: Tree) -> str:
         """`np(sg,…)`, or `NP[NUM=sg]` in an NLTK grammar."""

@@ -9,6 +9,7 @@ from pygram.forest.reports import Reason, quoted, some
 from pygram.runtime.prolog_grammar import EndlessCycleError
 from pygram.runtime.task import Task
 from pygram.terms import Compound, Term, Var, arguments, indicator, make, write_term
+from pygram.terms.structures import as_structure
 from pygram.text.lattice import Edge
 from pygram.workbench.earley import Earley, Fault, Overlooked, TooMuchWorkError, differences
 from pygram.workbench.near_misses import one_clash
@@ -78,16 +79,12 @@ def _describe(task: Task, chart: Earley | None, fault: Fault, words: list[str]) 
         near = _near_facts(task, chart, fault.wanted) if chart else []
         return Reason(position, text + f"; the facts have {some(near, 3)}" * bool(near))
     assert isinstance(fault.found, Compound)
-    features = task.grammar.argument_names.get(fault.found.name)
-    clashes = []
-    triples = zip(*map(arguments, (fault.item.term, fault.wanted, fault.found)), strict=True)
-    for place, (written, wanted, found) in enumerate(triples):
-        own = written.name if isinstance(written, Var) else f"argument {place + 1}"
-        name = features[place] if features and place < len(features) else own
-        clashes += [
-            f"{name} is {term_text(a)} against {term_text(b)}"
-            for a, b in differences(wanted, found)
-        ]
+    features = task.grammar.features
+    clashes = [
+        f"{_name_of_place(task, fault, path)} is {term_text(wanted)} against {term_text(found)}"
+        for wanted, found, path in differences(fault.wanted, fault.found)
+        if path
+    ]
     detail = f": {'; '.join(clashes[:3])}" if clashes else ""
     if features:
         return Reason(position, f"{rule} cannot take {over} as its {fault.found.name}{detail}")
@@ -95,6 +92,23 @@ def _describe(task: Task, chart: Earley | None, fault: Fault, words: list[str]) 
         position,
         f"{rule} needs {term_text(fault.wanted)}, but {over} is {term_text(fault.found)}{detail}",
     )
+
+
+def _name_of_place(task: Task, fault: Fault, path: tuple[int, ...]) -> str:
+    """A path of features such as `agr.gender`, or else the argument's variable or its number."""
+    steps, features, term = [], [], fault.wanted
+    for place in path:
+        assert isinstance(term, Compound)
+        steps.append((term.name, place))
+        if structure := as_structure(term):
+            features.append(list(structure.values)[place])
+        term = term.args[place]
+    if name := task.grammar.features.path(steps) if task.grammar.features else ".".join(features):
+        return name
+    written = arguments(fault.item.term)[path[0]]
+    if isinstance(written, Var) and not written.name.startswith("_"):
+        return written.name
+    return f"argument {path[0] + 1}"
 
 
 def _near_facts(task: Task, chart: Earley, goal: Term) -> list[str]:

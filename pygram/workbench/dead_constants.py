@@ -33,6 +33,7 @@ from pygram.terms import (
 )
 from pygram.terms.model import CONS, DICT
 from pygram.terms.pasted import NAMED_FEATURES
+from pygram.terms.structures import features_in
 from pygram.terms.unify import unifiable
 from pygram.translate.read_back import rules_of_bup
 
@@ -244,6 +245,10 @@ class _Search:
         if self._is_fcfg and self._model.features:
             steps = [(str(name), number) for (name, _), number in path]
             return self._model.features.path(steps)
+        if features := [
+            own[number] for (name, _), number in path if (own := features_in(str(name)))
+        ]:
+            return ".".join(features)
         (name, _), number = path[-1]
         if len(path) > 1 and name in (CONS, DICT, ":", "=", "-"):
             return f"argument {path[0][1] + 1}"

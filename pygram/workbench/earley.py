@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import Flag, auto
-from functools import partial
 from typing import Literal, NamedTuple
 
 from pygram.analysis.backbone import Backbone
@@ -21,6 +20,7 @@ from pygram.runtime.task import CompiledGrammar, Task
 from pygram.terms import (
     Atom,
     Bindings,
+    Callable,
     Compound,
     Indicator,
     Term,
@@ -28,6 +28,7 @@ from pygram.terms import (
     arguments,
     copy_term,
     indicator,
+    is_functor,
     list_items,
     make,
     make_list,
@@ -61,19 +62,45 @@ class TooMuchWorkError(Exception):
     """The chart ran past its budget."""
 
 
+def _worth_showing(plan: Plan) -> dict[Indicator, set[int]]:
+    """The arguments that decide, and those that only pass on a value which decides below them.
+
+    In `np(G) --> det(G), n(G)`, the gender is worth showing even if no caller of `np` asks for it.
+    """
+    passed_on: dict[Indicator, set[int]] = {}
+    built: dict[Indicator, set[int]] = {}
+    for production in plan.for_chart:
+        calls = (item.term for item in production.items if type(item) is Call)
+        deciding = set(variables(*(plan.deciding_only(call, _LEFT_OUT) for call in calls)))
+        for place, value in enumerate(arguments(production.head)):
+            if isinstance(value, Compound):
+                built.setdefault(production.symbol, set()).add(place)
+            elif value in deciding:
+                passed_on.setdefault(production.symbol, set()).add(place)
+    kept = {symbol: places - built.get(symbol, set()) for symbol, places in passed_on.items()}
+    for symbol, places in plan.deciding.items():
+        kept.setdefault(symbol, set()).update(places)
+    return kept
+
+
 class Rules:
     """The productions below a start, with the arguments that only build a result left out."""
 
     def __init__(self, compiled: CompiledGrammar, plan: Plan) -> None:
         self.plan = Plan(compiled.analysis, Backbone(plan.outline), plan.roots, plan.given)
         self.filters = self.plan.filters
+        self._kept = _worth_showing(self.plan)
         self.of: dict[Indicator, list[Production]] = {}
         self.variables: dict[Production, list[Var]] = {}
         for production in self.plan.for_chart:
             self.of.setdefault(production.symbol, []).append(self.trimmed(production))
 
     def trimmed(self, production: Production) -> Production:
-        trim = partial(self.plan.deciding_only, blank=_LEFT_OUT)
+        def trim(call: Callable) -> Callable:
+            kept = self._kept.get(indicator(call), ())
+            args = [arg if n in kept else _LEFT_OUT for n, arg in enumerate(arguments(call))]
+            return Compound(call.name, args, call.offset) if args else call
+
         items = [Call(trim(i.term), i.symbol) if type(i) is Call else i for i in production.items]
         result = replace(production, head=trim(production.head), items=items)
         used = variables(result.head, *(item.term for item in items))
@@ -124,16 +151,23 @@ def shown(term: Term) -> str:
     return write_term(term, name_of=lambda var: names.setdefault(var, f"_{len(names) + 1}"))
 
 
-def differences(wanted: Term, found: Term) -> Iterator[tuple[Term, Term]]:
+class Difference(NamedTuple):
+    """Two parts that clash. `path` has the place of the argument at each level down to them."""
+
+    wanted: Term
+    found: Term
+    path: tuple[int, ...]
+
+
+def differences(wanted: Term, found: Term, path: tuple[int, ...] = ()) -> list[Difference]:
     """The innermost parts that clash."""
-    if not unifiable(wanted, found):
-        alike = (
-            isinstance(wanted, Compound)
-            and isinstance(found, Compound)
-            and ((wanted.name, len(wanted.args)) == (found.name, len(found.args)))
-        )
-        pairs = zip(arguments(wanted), arguments(found), strict=True) if alike else ()
-        yield from [inner for pair in pairs for inner in differences(*pair)] or [(wanted, found)]
+    if unifiable(wanted, found):
+        return []
+    inner = []
+    if isinstance(wanted, Compound) and is_functor(found, *indicator(wanted)):
+        for place, pair in enumerate(zip(wanted.args, found.args, strict=True)):
+            inner += differences(*pair, (*path, place))
+    return inner or [Difference(wanted, found, path)]
 
 
 def _restricted(term: Term, depth: int) -> Term:

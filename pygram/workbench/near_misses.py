@@ -61,7 +61,7 @@ def _near_misses(task: Task, compiled: UnificationChart) -> list[tuple[Productio
         sides = (_whole(task, item.term, {argument - 1: value}) for value in (wanted, had))
         fault = Fault(production, item, next(sides), next(sides), first, last)
         whole = _whole(task, production.head, dict(enumerate(arguments(head))))
-        edge = Edge(start, end, Atom("miss"), score=-len(list(differences(wanted, had))))
+        edge = Edge(start, end, Atom("miss"), score=-len(differences(wanted, had)))
         found.append(
             (replace(production, head=whole, items=[Word(Var())], results=()), edge, fault)
         )
