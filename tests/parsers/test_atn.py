@@ -191,7 +191,7 @@ def test_a_faulty_arc_is_an_error_at_load_with_its_line(arc, words):
     [
         ("(PUSH S/T (TO S/))", "space before the test"),
         ("(POP (FOO X) T)", "unknown form FOO"),
-        ("(POP X T)", "GETR X"),
+        ("(POP X T)", "SETR X"),
         ("(POP (BUILDQ (S + +) X) T)", "slots"),
         ("(CAT N (ODD *) (TO S/))", "unknown test ODD"),
         ("(CAT N T (TO Q9))", "no state q9"),
