@@ -29,6 +29,7 @@ bench: swipl $(VENV)/.installed-dev
 	$(BIN)/python -m benchmarks.listing
 	$(BIN)/python -m benchmarks.everyday
 	$(BIN)/python -m benchmarks.first_parse
+	$(BIN)/python -m benchmarks.features
 	$(BIN)/python -m benchmarks.files
 	$(BIN)/python -m benchmarks.threads
 	$(BIN)/python -m benchmarks.interactive

@@ -11,6 +11,7 @@ from tests.support import ROOT, UTF8, data_file
 NEEDS = {
     "everyday": None,
     "first_parse": None,
+    "features": None,
     "files": None,
     "threads": None,
     "atn": None,
