@@ -24,6 +24,12 @@ This file needs nothing but SWI-Prolog.
 
 :- multifile declared/3.
 
+%   template(?Program, ?Name, ?Dict, ?Structure) is nondet.
+%
+%   Dict has every feature of Name, and shares its variables with the arguments of Structure.
+
+:- multifile template/4.
+
 %!  program_hook(+Module, -Program) is semidet.
 %
 %   A host that keeps several programs apart says here which one Module belongs to.
@@ -48,8 +54,19 @@ features(Name, Features) :-
     ;   prolog_load_context(source, File),
         retract(met_undeclared(Program, File, Name))
     ->  complain("the structure ~q is used above its declaration; move this line up", [Name])
-    ;   compile_aux_clauses([features:declared(Program, Name, Features)])
+    ;   new_template(Name, Features, Dict, Structure),
+        compile_aux_clauses([ features:declared(Program, Name, Features),
+                              features:template(Program, Name, Dict, Structure)
+                            ])
     ).
+
+new_template(Name, Features, Dict, Structure) :-
+    maplist(feature_name, Features, Names),
+    pairs_keys_values(Pairs, Names, Values),
+    dict_pairs(Dict, Name, Pairs),
+    atomic_list_concat(Names, ',', Listed),
+    atomic_list_concat([Name, '{', Listed, '}'], Functor),
+    compound_name_arguments(Structure, Functor, Values).
 
 loading_program(Program) :-
     prolog_load_context(source, _),
@@ -100,36 +117,35 @@ encoded(Program, Term, Encoded) :-
     ->  Encoded = Term
     ;   is_dict(Term)
     ->  dict_pairs(Term, Tag, Written),
-        maplist(encoded(Program), Written, Pairs),
+        encoded_list(Written, Program, Pairs),
         encoded_dict(Program, Tag, Pairs, Encoded)
     ;   compound_name_arguments(Term, Name, Written),
-        maplist(encoded(Program), Written, Arguments),
+        encoded_list(Written, Program, Arguments),
         compound_name_arguments(Encoded, Name, Arguments)
     ).
 
+encoded_list([], _, []).
+encoded_list([Term|Terms], Program, [First|Rest]) :-
+    (   compound(Term) -> encoded(Program, Term, First) ; First = Term ),
+    encoded_list(Terms, Program, Rest).
+
 encoded_dict(Program, Tag, Pairs, Encoded) :-
-    (   atom(Tag), declared(Program, Tag, Features)
-    ->  maplist(feature_name, Features, Names),
-        maplist(check_pair(Tag, Features, Names), Pairs),
-        maplist(value_among(Pairs), Names, Values),
-        atomic_list_concat(Names, ',', Listed),
-        atomic_list_concat([Tag, '{', Listed, '}'], Functor),
-        compound_name_arguments(Encoded, Functor, Values)
+    (   atom(Tag), declared(Program, Tag, Features), template(Program, Tag, Dict, Encoded)
+    ->  fill(Pairs, Tag, Features, Dict)
     ;   (   atom(Tag) -> note_undeclared(Program, Tag, Pairs) ; true ),
         dict_pairs(Encoded, Tag, Pairs)
     ).
 
-value_among(Pairs, Name, Value) :-
-    ignore(memberchk(Name-Value, Pairs)).
-
-check_pair(Tag, Features, Names, Name-Value) :-
-    (   \+ memberchk(Name, Names)
-    ->  suggestion(Name, Names, Hint),
-        complain("~q has no feature ~q; ~s", [Tag, Name, Hint])
-    ;   nonvar(Value), memberchk(Name:Values, Features), \+ memberchk(Value, Values)
+fill([], _, _, _).
+fill([Name-Value|Pairs], Tag, Features, Dict) :-
+    (   nonvar(Value), memberchk(Name:Values, Features), \+ memberchk(Value, Values)
     ->  suggestion(Value, Values, Hint),
         complain("~p is not a value of ~q in ~q; ~s", [Value, Name, Tag, Hint])
-    ;   true
+    ;   get_dict(Name, Dict, Value)
+    ->  fill(Pairs, Tag, Features, Dict)
+    ;   maplist(feature_name, Features, Names),
+        suggestion(Name, Names, Hint),
+        complain("~q has no feature ~q; ~s", [Tag, Name, Hint])
     ).
 
 % A dict with another tag is an ordinary dict, unless it has the features of a declared structure.

@@ -27,11 +27,11 @@ from pygram.terms.model import DICT, compound
 from pygram.terms.structures import structure_name
 
 LIBRARY = make("library", Atom("features"))
-_Features: TypeAlias = dict[str, list[Term] | None]
-"""The values that each feature may have, or None where it may have any."""
+_Features: TypeAlias = dict[str, dict[object, Term] | None]
+"""The values that each feature may have, by their `term_key`, or None where it may have any."""
 
 
-def is_dict(term: Term) -> bool:
+def _is_dict(term: Term) -> bool:
     return isinstance(term, Compound) and term.name == DICT
 
 
@@ -50,7 +50,7 @@ def _features(listed: Term) -> _Features | None:
                 return None
         if not (isinstance(name, Atom) and _is_name(name)) or name.name in features:
             return None
-        features[name.name] = values
+        features[name.name] = {term_key(value): value for value in values} if values else None
     return features or None
 
 
@@ -96,14 +96,14 @@ class DeclaredFeatures:
 
     def _encoded(self, term: Term, position: Position | None, guesses_tags: bool) -> Term:
         parts = list(subterms(term)) if self.structures else []
-        if not any(map(is_dict, parts)):
+        if not any(map(_is_dict, parts)):
             return term
         built: list[Term] = []
         for part in reversed(parts):  # Children before parents, with no recursion down long lists.
             if isinstance(part, Compound):
                 part = compound(part.name, tuple(built.pop() for _ in part.args), part.offset)
                 if part.name == DICT and (tag := self._tag_of(part, guesses_tags)):
-                    part = self._structure(tag, part.args[1:], position)
+                    part = self.structure(tag, part.args[1:], position)
             built.append(part)
         return built[0]
 
@@ -117,18 +117,20 @@ class DeclaredFeatures:
         candidates = (exact or fitting) if may_guess else []
         return candidates[0] if len(candidates) == 1 else None
 
-    def _structure(self, tag: str, pairs: Iterable[Term], position: Position | None) -> Compound:
+    def structure(self, tag: str, pairs: Iterable[Term], position: Position | None) -> Compound:
+        """The declared structure `tag` with the `key: value` terms `pairs`, which are checked."""
         features = self.structures[tag]
-        values: dict[str, Term] = {name: Var() for name in features}
+        values: dict[str, Term] = {}
         for key, value in map(arguments, pairs):
             if not (isinstance(key, Atom) and key.name in features):
                 cause = f"{tag} has no feature {key}"
                 raise GrammarError(cause, position and position.of(key), _hint(key, features))
             allowed = features[key.name]
             is_open = isinstance(value, Var)
-            if allowed and not is_open and term_key(value) not in map(term_key, allowed):
+            if allowed and not is_open and term_key(value) not in allowed:
                 cause = f"{write_term(value)} is not a value of {key} in {tag}"
                 place = position and position.of(key).of(value)
-                raise GrammarError(cause, place, _hint(value, map(write_term, allowed)))
+                raise GrammarError(cause, place, _hint(value, map(write_term, allowed.values())))
             values[key.name] = value
-        return Compound(structure_name(tag, features), values.values())
+        args = tuple(values[name] if name in values else Var() for name in features)
+        return compound(structure_name(tag, features), args)

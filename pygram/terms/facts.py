@@ -1,6 +1,7 @@
 """Reads the lines of a lexicon, many times faster than the full reader would.
 
-It takes only a ground fact that has a line to itself and no operator, escape or comment.
+It takes only a ground fact that has a line to itself and no operator, escape or comment, and a
+dict whose values are all plain atoms.
 """
 
 from __future__ import annotations
@@ -16,6 +17,8 @@ _CONSTANTS = rf"{_CONSTANT}(?>(?:, ?{_CONSTANT})*)"
 _ARGUMENT = rf"(?:{_NAME}\({_CONSTANTS}\)|{_CONSTANT}|\[(?:{_CONSTANTS})?\])"
 _ARGUMENTS = re.compile(_ARGUMENT)
 _FACT = re.compile(rf"\s*+({_NAME})\(({_ARGUMENT}(?>(?:, *+{_ARGUMENT})*))\)\. *+(?=\n)")
+_PAIR = re.compile(rf"({_NAME}): *+({_NAME})")
+_PAIRS = re.compile(rf"\{{{_PAIR.pattern}(?>(?:, *+{_PAIR.pattern})*)\}}")
 
 
 class _Terms(dict[str, Term]):
@@ -42,3 +45,14 @@ def plain_facts(text: str, offset: int) -> Iterator[tuple[Compound, int]]:
     while match := _FACT.match(text, offset):
         offset = match.end()
         yield compound(match[1], tuple(map(term_for, split(match[2]))), match.start(1)), offset
+
+
+def plain_pairs(text: str, offset: int) -> tuple[list[Term], int] | None:
+    """The `key: value` terms in the braces that open at `offset`, and the offset after them."""
+    if not (braces := _PAIRS.match(text, offset)):
+        return None
+    pairs: list[Term] = [
+        compound(":", (Atom(pair[1], pair.start(1)), Atom(pair[2], pair.start(2))))
+        for pair in _PAIR.finditer(text, *braces.span())
+    ]
+    return pairs, braces.end()

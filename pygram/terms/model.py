@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, TypeAlias, TypeGuard
 
 from pygram.errors import InputError
@@ -206,7 +207,12 @@ def make_list(items: Iterable[Term], tail: Term = NIL) -> Term:
 
 
 def make_dict(tag: Term, pairs: Iterable[Term]) -> Compound:
-    return Compound(DICT, (tag, *sorted(pairs, key=lambda pair: str(arguments(pair)[0]))))
+    return Compound(DICT, (tag, *sorted(pairs, key=lambda pair: _key_text(arguments(pair)[0]))))
+
+
+@lru_cache(maxsize=1024)
+def _key_text(key: Term) -> str:
+    return str(key)
 
 
 def split_list(term: Term) -> tuple[list[Term], Term]:

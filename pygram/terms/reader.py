@@ -5,13 +5,13 @@ Open brackets and pending operators sit on explicit stacks, so input never deepe
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from pygram.errors import GrammarError, Position, Source
 from pygram.limits import NESTING
-from pygram.terms.facts import plain_facts
+from pygram.terms.facts import plain_facts, plain_pairs
 from pygram.terms.full_stops import at_omission
 from pygram.terms.lexer import make_lexer, syntax_error
 from pygram.terms.model import (
@@ -151,6 +151,8 @@ class Reader:
         self.comments: list[Comment] = []
         self.has_dict_call = False
         """Whether `Dict.key` has been read, which SWI-Prolog expands into goals."""
+        self.on_dict: Callable[[Compound, Position], Term] = lambda written, _: written
+        """Gives the term that is to stand for a dict, as each is read."""
         self._lexer = make_lexer(source)
         self._variables: dict[str, Var] = {}
         self._open: list[_Bracket] = []
@@ -271,6 +273,10 @@ class Reader:
             bracket.add_operand(Atom(name, offset), offset)
 
     def _open_dict(self, tag: Term, offset: int) -> None:
+        if plain := plain_pairs(self.source.text, self._lexer.lexpos):
+            pairs, self._lexer.lexpos = plain
+            self._open[-1].add_operand(self._dict(tag, pairs, offset), offset)
+            return
         self._lexer.token()
         self._open_bracket("{", offset, DICT)
         self._open[-1].tag = tag
@@ -280,7 +286,7 @@ class Reader:
         if len(set(keys)) < len(keys) or not all(isinstance(key, Atom | int) for key in keys):
             hint = "if a {} goal is meant, put a comma before the {"
             raise self._error(offset, "name{...} is a dict, which holds distinct key:value", hint)
-        return make_dict(tag, pairs)
+        return self.on_dict(make_dict(tag, pairs), self.source.at(offset))
 
     def _take_punctuation(self, mark: str, offset: int) -> None:
         bracket = self._open[-1]

@@ -13,7 +13,7 @@ from typing import NoReturn
 from pygram.errors import GrammarError, Position, Source
 from pygram.formats.prolog.listing import Listing
 from pygram.grammar.calls import CONNECTIVES, clause_parts, declared_predicates, is_control
-from pygram.grammar.declared_features import LIBRARY, is_dict
+from pygram.grammar.declared_features import LIBRARY
 from pygram.grammar.model import PrologText
 from pygram.grammar.modules import LIBRARIES, Library, Predicate
 from pygram.limits import DEPTH, deepest
@@ -97,12 +97,11 @@ class PlainReading:
         return file
 
     def _read(self, file: _File, reader: Reader) -> None:
+        reader.on_dict = self._structure_for
         for clause in reader:
             check_depth(clause, self._deepest)
             if reader.has_dict_call:
                 _give_up("Dict.key", clause.position)
-            if self._modules_with_features:
-                self._encode_features(clause)
             if goals := directive_goals(clause):
                 self.listing.loose_comments += clause.comments
                 for goal in goals:
@@ -113,11 +112,13 @@ class PlainReading:
             self._read_facts(file, reader)
         self.listing.loose_comments += reader.comments
 
-    def _encode_features(self, clause: Clause) -> None:
-        clause.term = self.listing.declared_features.encoded(clause.term, clause.position)
-        for part in filter(is_dict, subterms(clause.term)):
-            if isinstance(arguments(part)[0], Atom):  # The library judges whether it is a slip.
-                _give_up("a dict whose tag is no declared structure", clause.position)
+    def _structure_for(self, written: Compound, position: Position) -> Term:
+        tag, declared = written.args[0], self.listing.declared_features
+        if not (self._modules_with_features and isinstance(tag, Atom)):
+            return written
+        if tag.name not in declared.structures:  # The library judges whether it is a slip.
+            _give_up("a dict whose tag is no declared structure", position)
+        return declared.structure(tag.name, written.args[1:], position)
 
     def _declare_features(self, goal: Compound, file: _File, position: Position) -> None:
         if not self._modules_with_features and list_items(goal.args[1]):
@@ -176,6 +177,9 @@ class PlainReading:
     def _carry_out(self, goal: Term, clause: Clause, file: _File, reader: Reader) -> None:
         name, args = getattr(goal, "name", ""), arguments(goal)
         position, kept = clause.position, [goal]
+        if is_functor(goal, "features", 2) and not self._has_own_features(file):
+            self._declare_features(goal, file, position)
+            return
         if any(is_functor(part, ":", 2) for part in subterms(goal)):
             _give_up("this directive", position)
         if is_functor(goal, "module", 2) and not file.is_begun and reader is file.reader:
@@ -186,9 +190,6 @@ class PlainReading:
                 self._claim((file.module, *predicate), file, position)
         elif name in ("use_module", "ensure_loaded") and args == (LIBRARY,):
             self._modules_with_features.add(file.module)
-            kept = []
-        elif is_functor(goal, "features", 2) and not self._has_own_features(file):
-            self._declare_features(goal, file, position)
             kept = []
         elif name in _LOADING and len(args) == 1 or list_items(goal):
             specs = one_or_many(args[0]) if name in _LOADING else list_items(goal) or []
