@@ -450,10 +450,8 @@ class Grammar:
         **options: Any,
     ) -> SuiteResult:
         """Run a suite; by default the `.suite` file beside the grammar. `options` go to `parse`."""
-        from pygram.api import suite_result
-
         source = read_source(self._own_suite() if suite is None else suite, encoding)
-        return suite_result.SuiteResult(**vars(self._suite_run(source, **options).result()))
+        return self._suite_run(source, **options).result()
 
     def _suite_run(self, source: Source, **options: Any) -> SuiteRun:
         from pygram.workbench.suite import SuiteRun

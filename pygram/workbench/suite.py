@@ -18,6 +18,7 @@ from pygram.errors import (
 )
 from pygram.forest.chart_answers import PackedAnswers
 from pygram.forest.distinct import with_repeats
+from pygram.forest.notebook import ShownAsText
 from pygram.forest.packed import nodes_below
 from pygram.forest.results import Forest, counted_parses, write_count
 from pygram.forest.spans import ways_of
@@ -39,8 +40,8 @@ _TREES_READ, _TERMS_READ, _UNUSED_SHOWN = 50, 10_000, 20
 _FAULTS_OF_ONE_SENTENCE = (SentenceError, PrologError, ParseTimeoutError)
 
 
-@dataclass
-class SuiteResult:
+@dataclass(repr=False)
+class SuiteResult(ShownAsText):
     """True if every sentence did as expected."""
 
     total: int
