@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable as Function
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from pygram.errors import Position
@@ -13,7 +12,7 @@ from pygram.grammar.productions import PROCEDURE
 from pygram.terms import (
     NIL,
     Atom,
-    Callable,
+    CallableTerm,
     Compound,
     Term,
     Var,
@@ -111,12 +110,12 @@ class CutRemover:
     its logical meaning, and is listed in `dropped`.
     """
 
-    def __init__(self, reaches_left_recursion: Function[[Term], bool]) -> None:
+    def __init__(self, reaches_left_recursion: Callable[[Term], bool]) -> None:
         self._reaches_left_recursion = reaches_left_recursion
         self.dropped: list[Construct] = []
 
-    def rewrite(self, rules: list[Rule]) -> Iterator[tuple[Rule, Callable, Term]]:
-        guards: list[tuple[Callable, list[Term]]] = []
+    def rewrite(self, rules: list[Rule]) -> Iterator[tuple[Rule, CallableTerm, Term]]:
+        guards: list[tuple[CallableTerm, list[Term]]] = []
         for rule in rules:
             for branch in _branches(rule.body):
                 parts = _sequence(branch)
@@ -173,14 +172,14 @@ class CutRemover:
 
 
 def _guarded(
-    head: Callable, body: list[Term], guards: list[tuple[Callable, list[Term]]]
-) -> tuple[Callable, Term]:
+    head: CallableTerm, body: list[Term], guards: list[tuple[CallableTerm, list[Term]]]
+) -> tuple[CallableTerm, Term]:
     """The rule, run only if no earlier rule's guard holds of the call as it was made."""
     if not guards:
         return head, conjoin(body)
     given = [Var(f"Arg{place}") for place, _ in enumerate(arguments(head), 1)]
 
-    def matches(pattern: Callable) -> list[Term]:
+    def matches(pattern: CallableTerm) -> list[Term]:
         equation = make("=", make_list(given), make_list(arguments(pattern)))
         return [make("{}", equation)] if given else []
 

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable as Function
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeAlias
 
@@ -21,7 +20,7 @@ Places: TypeAlias = dict[Indicator, set[int]]
 
 
 def _settle(
-    productions: Sequence[Production], examine: Function[[Production], Iterable[Indicator]]
+    productions: Sequence[Production], examine: Callable[[Production], Iterable[Indicator]]
 ) -> None:
     """`examine` each production, and again whenever it names a symbol that was reported."""
     concerned: dict[Indicator, dict[Production, None]] = {}

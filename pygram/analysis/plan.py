@@ -32,7 +32,7 @@ from pygram.grammar.productions import (
 from pygram.graphs import reachable, reverse
 from pygram.terms import (
     Atom,
-    Callable,
+    CallableTerm,
     Compound,
     Indicator,
     Term,
@@ -49,7 +49,7 @@ class Plan:
     backbone: Backbone
     roots: list[Indicator]
     given: Places
-    start: Callable | None = None
+    start: CallableTerm | None = None
     """The query's own term, if its arguments may hold something that is called."""
     written: dict[object, list[str]] = field(default_factory=dict)
     """Prolog text that a strategy has made of the plan, kept here so that it is cached too."""
@@ -79,7 +79,7 @@ class Plan:
             return {symbol: set(range(symbol[1])) for symbol in self.backbone.calls}
         return deciding_arguments(self.backbone.productions, self.analysis.program, self.given)
 
-    def deciding_only(self, nonterminal: Callable, blank: Term) -> Callable:
+    def deciding_only(self, nonterminal: CallableTerm, blank: Term) -> CallableTerm:
         """`nonterminal` with `blank` in place of each argument that only builds a result."""
         if not isinstance(nonterminal, Compound):
             return nonterminal
@@ -244,7 +244,7 @@ def _is_selective(production: Production, bound: Iterable[int]) -> bool:
 
 
 def plan_for(
-    analysis: Analysis, roots: Iterable[Indicator], given: Places, start: Callable | None = None
+    analysis: Analysis, roots: Iterable[Indicator], given: Places, start: CallableTerm | None = None
 ) -> Plan:
     """The part of the grammar below `roots`, when a query binds the arguments `given`."""
     roots = list(roots)

@@ -21,7 +21,7 @@ from pygram.grammar.modules import Library, Predicate, unqualified
 from pygram.graphs import cycles, gather, reachable
 from pygram.terms import (
     Atom,
-    Callable,
+    CallableTerm,
     Compound,
     Indicator,
     String,
@@ -144,7 +144,7 @@ class Purity:
                 pending += [(*each, False) for each in called]
 
     def _call(
-        self, call: Callable, extra: int, module: str, is_top: bool, found: _Found
+        self, call: CallableTerm, extra: int, module: str, is_top: bool, found: _Found
     ) -> Iterable[tuple[Term, int, str]]:
         """Note one call, and give the arguments that it calls in turn."""
         args, is_nonterminal = arguments(call), extra == _BODY or extra >= 2
@@ -173,7 +173,13 @@ class Purity:
         return [(args[p], more, home or module) for p, more, home in closures if p < len(args)]
 
     def _builtin(
-        self, call: Callable, arity: int, home: Library, module: str, in_body: bool, found: _Found
+        self,
+        call: CallableTerm,
+        arity: int,
+        home: Library,
+        module: str,
+        in_body: bool,
+        found: _Found,
     ) -> Iterable[tuple[Term, int, str]]:
         name, args = call.name, arguments(call)
         found.builtins.add((name, arity))
@@ -264,7 +270,7 @@ class Purity:
             reached, everything = set(self._found), [*firsts, *self._found.values()]
         return reached, {name for found in everything for name in found.builtins}
 
-    def takes_closures(self, nonterminal: Callable) -> bool:
+    def takes_closures(self, nonterminal: CallableTerm) -> bool:
         name, arity = indicator(nonterminal)
         return (self._modules.main, name, arity + 2) in self._closures
 
@@ -301,7 +307,7 @@ class Purity:
         return {called for found in self._found.values() for called in found.builtins}
 
 
-def _is_listed_use(call: Callable, arity: int) -> bool:
+def _is_listed_use(call: CallableTerm, arity: int) -> bool:
     """Some listed predicates are only safe with certain arguments."""
     name, args = call.name, arguments(call)
     if name == "format":
@@ -317,7 +323,7 @@ def _is_listed_use(call: Callable, arity: int) -> bool:
     return True
 
 
-def _is_stable_test(delayed: Callable) -> bool:
+def _is_stable_test(delayed: CallableTerm) -> bool:
     """A chart may run a delayed goal late or twice, which only a test of settled values allows."""
     trigger, goal = arguments(delayed)
     allowed = builtins.COMPARISONS | builtins.TYPE_TESTS - {("ground", 1)}
@@ -334,12 +340,12 @@ def _is_stable_test(delayed: Callable) -> bool:
     )
 
 
-def _compares_with_constant(test: Callable) -> bool:
+def _compares_with_constant(test: CallableTerm) -> bool:
     is_comparison = indicator(test) in (("==", 2), ("\\==", 2), ("\\=", 2), ("=", 2))
     return is_comparison and not isinstance(arguments(test)[1], Compound | Var)
 
 
-def _for_arguments(call: Callable, arity: int, effects: Effect) -> Effect:
+def _for_arguments(call: CallableTerm, arity: int, effects: Effect) -> Effect:
     """A search of a list or a range that is written out has an end."""
     args = arguments(make(call.name, *arguments(call), *[Var()] * (arity - len(arguments(call)))))
     place = builtins.LIST_SEARCHES.get((call.name, arity))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable as Function
+from collections.abc import Callable
 from dataclasses import replace
 
 from pygram.errors import InputError
@@ -11,7 +11,7 @@ from pygram.forest.results import Forest
 from pygram.grammar.productions import Production, Word
 from pygram.parsers.chart.open_chart import Arc, Constituent, OpenChart
 from pygram.runtime.task import Task
-from pygram.terms import Callable, Term, Var, indicator, term_key, write_canonical
+from pygram.terms import CallableTerm, Term, Var, indicator, term_key, write_canonical
 from pygram.text.lattice import Edge, Lattice, check_edge
 from pygram.threads import fork_safe_lock
 
@@ -24,9 +24,9 @@ class Chart:
         task: Task,
         length: int,
         filtered: bool,
-        read_word: Function[[str], Term],
-        read_category: Function[[str | Term], Callable],
-        make_forest: Function[[Task, Answers], Forest],
+        read_word: Callable[[str], Term],
+        read_category: Callable[[str | Term], CallableTerm],
+        make_forest: Callable[[Task, Answers], Forest],
     ) -> None:
         if type(length) is not int or length < 0:
             raise InputError(f"a chart's length is a number of words, not {length!r}")

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Callable as Function
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -37,7 +36,7 @@ from pygram.parsers import Outcome, auto
 from pygram.resources import bundled_grammars
 from pygram.runtime.task import CompiledGrammar, Task
 from pygram.terms import (
-    Callable,
+    CallableTerm,
     Term,
     write_term,
 )
@@ -110,7 +109,7 @@ class Grammar:
         """What looked wrong when the grammar was loaded."""
 
     @cached_property
-    def start(self) -> Callable:
+    def start(self) -> CallableTerm:
         """The term that `parse` starts from, unless it is given another.
 
         A file with no rule has none, and raises GrammarError here.
@@ -263,7 +262,7 @@ class Grammar:
         source: WholeInput,
         start: str | Term | None = None,
         *,
-        on_error: Function[[Any], object] | None = None,
+        on_error: Callable[[Any], object] | None = None,
         tokenizer: Tokenizer = "auto",
         timeout: float | None = None,
         values: Values = None,
@@ -377,7 +376,7 @@ class Grammar:
         *,
         existing: str | None = None,
         min_count: int = 1,
-        on_error: Function[[str, PygramError], None] | None = None,
+        on_error: Callable[[str, PygramError], None] | None = None,
     ) -> tuple[str, int]:
         """The text of a rules file that joins the sentences' segments, and how many rules are new.
 

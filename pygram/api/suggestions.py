@@ -10,7 +10,7 @@ from typing import NamedTuple
 from pygram.api import Grammar
 from pygram.errors import InputError, ParseTimeoutError, PygramError
 from pygram.grammar.model import general_call
-from pygram.terms import Callable, Term, indicator
+from pygram.terms import CallableTerm, Term, indicator
 from pygram.text.files import read_source
 from pygram.tokenizers import MORPHEME_TOKENIZERS, by_character
 
@@ -92,7 +92,7 @@ def random_sentence(grammar: Grammar, start: str | Term | None, unlike: str) -> 
     raise InputError("no sentence could be generated", hint="`pygram generate` searches for longer")
 
 
-def starts(grammar: Grammar) -> dict[str, Callable]:
+def starts(grammar: Grammar) -> dict[str, CallableTerm]:
     """The nonterminals, or the sub-networks, by name. The grammar's own start is the first."""
     model = grammar._model
     heads = {s: head for s, head in model.heads.items() if s[0] not in model.inline}

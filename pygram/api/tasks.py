@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable as Function
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from copy import copy
 from typing import Any, TypeAlias
 
@@ -11,7 +10,16 @@ from pygram.errors import InputError, Source, did_you_mean
 from pygram.grammar.model import general_call
 from pygram.limits import is_unicode
 from pygram.runtime.task import CompiledGrammar, Query, Task
-from pygram.terms import Atom, Callable, Compound, Term, Var, arguments, indicator, write_canonical
+from pygram.terms import (
+    Atom,
+    CallableTerm,
+    Compound,
+    Term,
+    Var,
+    arguments,
+    indicator,
+    write_canonical,
+)
 from pygram.terms.reader import read_term
 from pygram.terms.values import with_values
 from pygram.text.files import normalize
@@ -23,7 +31,7 @@ from pygram.tokenizers.vocabulary import vocabulary_of
 from pygram.tokenizers.words import Vocabulary, as_typed
 
 Sentence: TypeAlias = WholeInput | Source | Iterable[Term | str] | Lattice
-Tokenizer: TypeAlias = str | Function[[str], Sentence]
+Tokenizer: TypeAlias = str | Callable[[str], Sentence]
 Values: TypeAlias = Mapping[str, Any] | None
 _STARTS_REMEMBERED = 100
 
@@ -70,7 +78,7 @@ class Tasks:
                 self._queries[key] = found
         return found
 
-    def _reach_of(self, start: Callable | None) -> object:
+    def _reach_of(self, start: CallableTerm | None) -> object:
         """What the words below `start` depend on: its name, and any constants that it passes."""
         if start is None or all(isinstance(arg, Var) for arg in arguments(start)):
             return start and indicator(start)
@@ -80,7 +88,7 @@ class Tasks:
             else indicator(start)
         )
 
-    def vocabulary(self, start: Callable | None) -> Vocabulary:
+    def vocabulary(self, start: CallableTerm | None) -> Vocabulary:
         """The words that `start` can reach; with None, all the grammar's."""
         key = self._reach_of(start)
         if (vocabulary := self._vocabularies.get(key)) is None:
@@ -120,7 +128,7 @@ class Tasks:
         return Lattice.from_words(vocabulary.read(w) if type(w) is str else w for w in words)
 
     def _by_own_tokenizer(
-        self, source: Source, split: Function[[Any], Sentence], vocabulary: Vocabulary
+        self, source: Source, split: Callable[[Any], Sentence], vocabulary: Vocabulary
     ) -> Lattice:
         given = source.text.encode("latin-1") if isinstance(source, ByteSource) else source.text
         # The function may hand out one lattice many times.
@@ -128,7 +136,7 @@ class Tasks:
         lattice.origin = aligned_origin(source, "", vocabulary)
         return lattice
 
-    def read_start(self, start: str | Term) -> Callable:
+    def read_start(self, start: str | Term) -> CallableTerm:
         heads = self._model.heads
         if isinstance(start, str):
             is_name = (

@@ -18,7 +18,7 @@ from pygram.errors import GrammarError, ParseTimeoutError, Position, PrologError
 from pygram.limits import STACK_MB
 from pygram.terms import (
     Atom,
-    Callable,
+    CallableTerm,
     Compound,
     Indicator,
     String,
@@ -63,7 +63,7 @@ class PrologResource:
 class SignalError(Exception):
     """Our own Prolog code threw `pygram(Term)`. The caller says what that means for the user."""
 
-    def __init__(self, term: Callable, position: Position | None) -> None:
+    def __init__(self, term: CallableTerm, position: Position | None) -> None:
         super().__init__(term.name)
         self.term = term
         self.position = position

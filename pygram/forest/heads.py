@@ -6,7 +6,7 @@ matched, by a function that is compiled for it, and the parses that share a phra
 
 from __future__ import annotations
 
-from collections.abc import Callable as Function
+from collections.abc import Callable
 from typing import Any
 
 from pygram.forest.derivations import Derivation, Parts
@@ -14,7 +14,7 @@ from pygram.grammar.productions import Call, Production, Word
 from pygram.terms import Compound, Term, Var, arguments, is_functor, variables
 from pygram.terms.model import compound
 
-_Builder = Function[[Parts], Any]
+_Builder = Callable[[Parts], Any]
 _DEEPEST_PATTERN = 40
 
 

@@ -8,7 +8,7 @@ from pathlib import PurePath
 
 from pygram.errors import GrammarError, InputError, Source
 from pygram.grammar.model import GrammarModel
-from pygram.terms import Callable
+from pygram.terms import CallableTerm
 
 _READERS = {"dcg": "prolog", "cfg": "nltk", "fcfg": "nltk", "pcfg": "nltk", "atn": "woods"}
 _FIRST_RULES = dict.fromkeys(("cfg", "pcfg", "fcfg"), "write rules such as S -> NP VP")
@@ -67,7 +67,7 @@ def unless_empty(model: GrammarModel) -> GrammarModel:
     return model
 
 
-def start_of(model: GrammarModel) -> Callable:
+def start_of(model: GrammarModel) -> CallableTerm:
     """The grammar's own start. Raises GrammarError if it has no rule to take one from."""
     if model.start is not None:
         return model.start

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable as Function
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TypeAlias
 
 from pygram.terms import (
     NIL,
     Atom,
-    Callable,
+    CallableTerm,
     Compound,
     Term,
     Var,
@@ -19,7 +18,7 @@ from pygram.terms import (
 )
 from pygram.terms.model import CONS
 
-Visitor: TypeAlias = Function[[Callable | Var, int], Term]
+Visitor: TypeAlias = Callable[[CallableTerm | Var, int], Term]
 """Takes what is called and how many arguments the call adds; gives its replacement."""
 
 _NECKS = frozenset({":-", "?-", "-->", "=>"})
@@ -56,13 +55,13 @@ def is_terminals(body: Term) -> bool:
     return body is NIL or is_functor(body, CONS, 2)
 
 
-def is_control(term: Callable) -> bool:
+def is_control(term: CallableTerm) -> bool:
     """Whether `term` is syntax or takes goals as arguments, rather than being a plain call."""
     is_syntax = term.name in CONNECTIVES or term.name == ":" or not is_nonterminal(term)
     return is_syntax or term.name in _META_ARGUMENTS
 
 
-def _rewrite_operands(term: Compound, rewrite: Function[[Term], Term]) -> Term:
+def _rewrite_operands(term: Compound, rewrite: Callable[[Term], Term]) -> Term:
     # Long chains such as a | b | c | ... are walked, since they would overflow a recursion.
     operands, rest = [], term
     while is_functor(rest.args[1], term.name, 2):
@@ -106,10 +105,10 @@ def rewrite_body(body: Term, visit: Visitor) -> Term:
 
 def map_body(
     body: Term,
-    on_nonterminal: Function[[Term], Term] = lambda term: term,
-    on_goal: Function[[Term], Term] = lambda term: term,
-    on_terminals: Function[[Term], Term] = lambda term: term,
-    on_cut: Function[[Term], Term] = lambda term: term,
+    on_nonterminal: Callable[[Term], Term] = lambda term: term,
+    on_goal: Callable[[Term], Term] = lambda term: term,
+    on_terminals: Callable[[Term], Term] = lambda term: term,
+    on_cut: Callable[[Term], Term] = lambda term: term,
 ) -> Term:
     """`body` with its control constructs kept, and each of its leaves replaced."""
 
@@ -127,7 +126,7 @@ def map_body(
     return rewrite(body)
 
 
-def map_goals(goal: Term, rewrite: Function[[Term], Term]) -> Term:
+def map_goals(goal: Term, rewrite: Callable[[Term], Term]) -> Term:
     """`goal` with its connectives and cuts kept, and each goal between them replaced."""
     if isinstance(goal, Compound) and goal.name in CONNECTIVES and len(goal.args) == 2:
         return _rewrite_operands(goal, lambda part: map_goals(part, rewrite))
@@ -152,7 +151,7 @@ def find_cut(goal: Term) -> Term | None:
     return None
 
 
-def calls_in(term: Term, *, is_body: bool = False) -> Iterator[tuple[Callable | Var, int]]:
+def calls_in(term: Term, *, is_body: bool = False) -> Iterator[tuple[CallableTerm | Var, int]]:
     """Everything that a goal or a body calls, each with the number of arguments it gains."""
     for part in body_leaves(term) if is_body else flatten(term, *CONNECTIVES):
         if is_body and is_functor(part, "{}", 1):
@@ -161,7 +160,7 @@ def calls_in(term: Term, *, is_body: bool = False) -> Iterator[tuple[Callable | 
             yield from _calls_through(part, 2 if is_body else 0)
 
 
-def _calls_through(call: Term, extra: int) -> Iterator[tuple[Callable | Var, int]]:
+def _calls_through(call: Term, extra: int) -> Iterator[tuple[CallableTerm | Var, int]]:
     if isinstance(call, Atom | Compound | Var):
         yield call, extra
     if isinstance(call, Compound):
@@ -224,7 +223,7 @@ def declared_predicates(goal: Term, *kinds: str) -> list[tuple[str, int]]:
 def rename_predicates(clause: Term, new_names: dict[tuple[str, int], str]) -> Term:
     """`clause` with predicates renamed wherever it defines, declares, calls or asserts them."""
 
-    def renamed(call: Callable | Var, extra: int) -> Term:
+    def renamed(call: CallableTerm | Var, extra: int) -> Term:
         if isinstance(call, Var):
             return call
         args = call.args if isinstance(call, Compound) else ()

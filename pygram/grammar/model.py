@@ -14,7 +14,7 @@ from pygram.grammar.features import FeatureNames
 from pygram.grammar.lexer import LexerRule
 from pygram.grammar.modules import Modules, Predicate
 from pygram.grammar.network import Network
-from pygram.terms import Callable, Indicator, Operators, Term, Var, arguments, indicator, make
+from pygram.terms import CallableTerm, Indicator, Operators, Term, Var, arguments, indicator, make
 from pygram.terms.reader import Clause, Comment
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ _NAMELESS = re.compile(r"_G?\d*")
 class Rule:
     """`head --> body`, or with a pushback list `head, pushback --> body`."""
 
-    head: Callable
+    head: CallableTerm
     body: Term
     position: Position
     pushback: Term | None = None
@@ -79,12 +79,12 @@ class GrammarModel:
     """The other files that were read for it."""
     external: set[Indicator] = field(default_factory=set)
     """Nonterminals that `program` or a library defines, which only Prolog can run."""
-    external_heads: dict[Indicator, Callable] = field(default_factory=dict)
+    external_heads: dict[Indicator, CallableTerm] = field(default_factory=dict)
     """A head for each of those that was written as a nonterminal."""
     tabled: set[Indicator] = field(default_factory=set)
     network: Network | None = None
     """For an ATN, which has no rules, its states and arcs."""
-    start: Callable | None = None
+    start: CallableTerm | None = None
     declares_start: bool = False
     """Whether the file names its start, which is otherwise its first rule."""
     tokenizer: str | None = None
@@ -137,7 +137,7 @@ class GrammarModel:
         return any(rule.score for rule in self.rules)
 
     @cached_property
-    def heads(self) -> dict[Indicator, Callable]:
+    def heads(self) -> dict[Indicator, CallableTerm]:
         """A head for each nonterminal or state that a parse can start from."""
         if self.network:
             return {(state, 1): make(state, Var("Result")) for state in self.network.states}
@@ -154,7 +154,7 @@ def show(nonterminal: Indicator) -> str:
     return f"{nonterminal[0]}//{nonterminal[1]}"
 
 
-def general_call(head: Callable) -> Callable:
+def general_call(head: CallableTerm) -> CallableTerm:
     """The call that matches every rule for `head`, with a named variable for each argument.
 
     The head's own variables are kept, and any other argument is named by its place, as `Arg1`.

@@ -14,7 +14,7 @@ from pygram.grammar.model import GrammarModel, Rule
 from pygram.grammar.modules import Library, unqualified
 from pygram.terms import (
     Atom,
-    Callable,
+    CallableTerm,
     Compound,
     Indicator,
     Term,
@@ -43,7 +43,7 @@ _TAKES_A_WORD = frozenset(
 class Call:
     """A nonterminal."""
 
-    term: Callable
+    term: CallableTerm
     symbol: Indicator
 
 
@@ -97,7 +97,7 @@ def _joined(parts: Iterable[_Sequence], forks: tuple[Fork, ...]) -> _Sequence:
 
 @dataclass(eq=False, slots=True)
 class Production:
-    head: Callable
+    head: CallableTerm
     symbol: Indicator
     items: list[Item]
     rule: Rule
@@ -178,7 +178,7 @@ class Flattener:
         return items
 
     def productions(
-        self, rule: Rule, head: Callable, body: Term, branch: int | None = None
+        self, rule: Rule, head: CallableTerm, body: Term, branch: int | None = None
     ) -> list[Production]:
         """`branch` numbers `body` among the parts into which its rule was already split."""
         helpers: list[Production] = []

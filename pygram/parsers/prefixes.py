@@ -20,7 +20,7 @@ from pygram.parsers.chart.trie import Trie, build_trie
 from pygram.parsers.glr.automaton import Automaton
 from pygram.parsers.glr.stack import Stack
 from pygram.runtime.task import CompiledGrammar, Task
-from pygram.terms import NIL, Atom, Callable, Term, indicator, make, make_list
+from pygram.terms import NIL, Atom, CallableTerm, Term, indicator, make, make_list
 from pygram.text.lattice import Edge
 
 
@@ -120,7 +120,7 @@ class _Rules:
         )
         self.module.prepare("pygram_prefixes:load_rules", self.store.id, make_list(rules))
 
-    def trimmed(self, term: Callable) -> Term:
+    def trimmed(self, term: CallableTerm) -> Term:
         return self._plan.deciding_only(term, NIL)
 
     def _item(self, production: Production, item: Item) -> Term:
@@ -134,7 +134,7 @@ class _Rules:
         if isinstance(item, Goal):
             return make("goal", self.module.goal(item.term))
         name = Atom(
-            getattr(item.term, "name", "word") if isinstance(item.term, Callable) else "word"
+            getattr(item.term, "name", "word") if isinstance(item.term, CallableTerm) else "word"
         )
         return make("body", self.module.goal(item.term), name)
 

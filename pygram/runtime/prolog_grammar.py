@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable as Function
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TypeVar
 
 from pygram.analysis.builtins import Effect
@@ -71,7 +70,7 @@ class TopDownLoopError(LeftRecursionError):
     symbol: Indicator | None = None
 
 
-def curtailing(run: Function[[Term], Outcome]) -> Outcome:
+def curtailing(run: Callable[[Term], Outcome]) -> Outcome:
     """Call `run` with a list of the nonterminals to cut off, which grows as they show a loop."""
     symbols: list[Indicator] = []
     while True:

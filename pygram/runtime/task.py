@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import weakref
-from collections.abc import Callable as Function
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, TypeVar
 
@@ -17,7 +17,7 @@ from pygram.grammar.model import GrammarModel
 from pygram.runtime.prolog_grammar import EndlessCycleError, LapseError, PrologGrammar
 from pygram.runtime.state import StateUse
 from pygram.terms import (
-    Callable,
+    CallableTerm,
     Term,
     Var,
     arguments,
@@ -39,9 +39,9 @@ class Query(NamedTuple):
 
     plan: Plan
     built: dict[Any, Any]
-    start: Callable
+    start: CallableTerm
     written_start: str
-    pattern: Callable
+    pattern: CallableTerm
     """The start as it was written, before any of its variables were given values."""
 
 
@@ -70,7 +70,7 @@ class CompiledGrammar:
                 self._module = self._module or PrologGrammar(self.analysis, self._state)
         return self._module
 
-    def query(self, start: Callable) -> Query:
+    def query(self, start: CallableTerm) -> Query:
         uses = variables(start)
         args = enumerate(arguments(start))
         given = tuple(p for p, arg in args if not isinstance(arg, Var) or uses.count(arg) > 1)
@@ -87,7 +87,7 @@ class CompiledGrammar:
                 self._plans[key] = plan, {}
             return Query(*self._plans[key], start, write_canonical(start), start)
 
-    def task(self, start: Callable, lattice: Lattice, deadline: Deadline) -> Task:
+    def task(self, start: CallableTerm, lattice: Lattice, deadline: Deadline) -> Task:
         with deadline.paused():
             return Task(self, *self.query(start), lattice, deadline)
 
@@ -97,7 +97,7 @@ class CompiledGrammar:
     def adopt(self, plans: dict[Any, Plan]) -> None:
         self._plans |= {key: (plan, {}) for key, plan in plans.items()}
 
-    def build_once(self, built: dict[Any, Any], builder: Function[..., Built], *args: Any) -> Built:
+    def build_once(self, built: dict[Any, Any], builder: Callable[..., Built], *args: Any) -> Built:
         with self._lock, without_collector():
             if builder not in built:
                 built[builder] = builder(*args)
@@ -110,9 +110,9 @@ class Task:
     compiled: CompiledGrammar
     plan: Plan
     _built: dict[Any, Any]
-    start: Callable
+    start: CallableTerm
     written_start: str
-    pattern: Callable
+    pattern: CallableTerm
     lattice: Lattice
     deadline: Deadline
     wants_first: bool = False
@@ -128,20 +128,20 @@ class Task:
     def grammar(self) -> GrammarModel:
         return self.plan.analysis.model
 
-    def prepared(self, builder: Function[[CompiledGrammar, Plan], Built]) -> Built:
+    def prepared(self, builder: Callable[[CompiledGrammar, Plan], Built]) -> Built:
         """What `builder` makes of the plan; it is made once, outside the time limit."""
         return self._kept_in(self._built, builder, self.compiled, self.plan)
 
-    def derived(self, builder: Function[..., Built], *prepared: object) -> Built:
+    def derived(self, builder: Callable[..., Built], *prepared: object) -> Built:
         """What `builder` makes, once, of something already prepared."""
         return self._kept_in(self._built, builder, *prepared)
 
-    def prepared_for_grammar(self, builder: Function[[CompiledGrammar, Plan], Built]) -> Built:
+    def prepared_for_grammar(self, builder: Callable[[CompiledGrammar, Plan], Built]) -> Built:
         """The same, for what does not depend on the start."""
         return self._kept_in(self.compiled.built, builder, self.compiled, self.plan)
 
     def _kept_in(
-        self, built: dict[Any, Any], builder: Function[..., Built], *args: object
+        self, built: dict[Any, Any], builder: Callable[..., Built], *args: object
     ) -> Built:
         if builder in built:
             result: Built = built[builder]
@@ -161,7 +161,7 @@ class Task:
         """This task with its whole time limit again, for reading parses later."""
         return replace(self, deadline=self.deadline.renewed())
 
-    def answers(self, root: Node, stats: Function[[], dict[str, int]]) -> PackedAnswers:
+    def answers(self, root: Node, stats: Callable[[], dict[str, int]]) -> PackedAnswers:
         rescore = self._with_attachments if self._ranks_attachments else None
         return PackedAnswers(
             root,

@@ -3,7 +3,7 @@
 from pygram.terms.model import (
     NIL,
     Atom,
-    Callable,
+    CallableTerm,
     Compound,
     Indicator,
     String,
@@ -31,7 +31,7 @@ __all__ = [
     "NIL",
     "Atom",
     "Bindings",
-    "Callable",
+    "CallableTerm",
     "Compound",
     "Indicator",
     "Operators",

@@ -168,7 +168,7 @@ def _from_preorder(entries: list[Any]) -> Term:
 
 
 Term: TypeAlias = Atom | Compound | Var | String | int | float | Fraction
-Callable: TypeAlias = Atom | Compound
+CallableTerm: TypeAlias = Atom | Compound
 Indicator: TypeAlias = tuple[str, int]
 
 
@@ -180,7 +180,7 @@ def term_key(term: Term) -> Term | str:
     return term.hex() if isinstance(term, float) else term
 
 
-def make(name: str, *args: Term) -> Callable:
+def make(name: str, *args: Term) -> CallableTerm:
     """`name(args...)`, or the atom `name` when there are no arguments."""
     return compound(name, args) if args else Atom(name)
 
@@ -189,7 +189,7 @@ def arguments(term: Term) -> tuple[Term, ...]:
     return term.args if isinstance(term, Compound) else ()
 
 
-def indicator(term: Callable) -> Indicator:
+def indicator(term: CallableTerm) -> Indicator:
     return term.name, len(term.args) if isinstance(term, Compound) else 0
 
 

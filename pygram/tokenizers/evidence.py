@@ -25,7 +25,7 @@ from pygram.grammar.productions import Goal, Procedure, Production, Word
 from pygram.graphs import reachable
 from pygram.terms import (
     Atom,
-    Callable,
+    CallableTerm,
     Compound,
     Indicator,
     String,
@@ -83,12 +83,12 @@ class _Clause(NamedTuple):
 
     predicate: Predicate
     parameters: tuple[Term, ...]
-    calls: list[tuple[Predicate | Library | None, Callable]]
+    calls: list[tuple[Predicate | Library | None, CallableTerm]]
     text: str
     """The line on which a rule begins, which shows how its numbers were written."""
 
 
-def _goals(goal: Term) -> Iterator[Callable]:
+def _goals(goal: Term) -> Iterator[CallableTerm]:
     pending = [goal]
     while pending:
         term = unqualified(pending.pop(), "")[0]
@@ -127,7 +127,7 @@ class _Evidence:
             self.note(Sign.WORD, f"{where} {value}")
 
     def clause_of(self, production: Production) -> _Clause:
-        calls: list[tuple[Predicate | Library | None, Callable]] = []
+        calls: list[tuple[Predicate | Library | None, CallableTerm]] = []
         for item in production.items:
             if isinstance(item, Goal):
                 calls += [(self._analysis.program.target(goal), goal) for goal in _goals(item.term)]
@@ -233,7 +233,10 @@ def _has_string_body(body: Term) -> bool:
 
 
 def _note_procedures(
-    evidence: _Evidence, analysis: Analysis, start: Callable | None, productions: list[Production]
+    evidence: _Evidence,
+    analysis: Analysis,
+    start: CallableTerm | None,
+    productions: list[Production],
 ) -> None:
     """Note the characters that are spelled in what only plain Prolog runs."""
     bodies = [item.term for p in productions for item in p.items if isinstance(item, Procedure)]
@@ -285,7 +288,7 @@ def _named_below(analysis: Analysis, terms: list[Term]) -> list[Indicator]:
     return [symbol for symbol in analysis.model.rules_for if symbol[0] in names]
 
 
-def _productions_below(analysis: Analysis, start: Callable | None) -> list[Production]:
+def _productions_below(analysis: Analysis, start: CallableTerm | None) -> list[Production]:
     """Those that read the input. A goal may run other rules, on the letters of one word."""
     productions, calls = analysis.outline.productions, analysis.outline.calls
     if start is None:
@@ -300,7 +303,7 @@ def _productions_below(analysis: Analysis, start: Callable | None) -> list[Produ
     return [p for p in productions if p.symbol in symbols]
 
 
-def words_or_characters(analysis: Analysis, start: Callable | None) -> Verdict:
+def words_or_characters(analysis: Analysis, start: CallableTerm | None) -> Verdict:
     """What the rules below `start` read; with no start, what all the rules do."""
     evidence, productions = _Evidence(analysis), _productions_below(analysis, start)
     signs, model = evidence.signs, analysis.model

@@ -13,7 +13,7 @@ from pygram.grammar.productions import Call, Goal, Procedure, Production, Word
 from pygram.terms import (
     NIL,
     Atom,
-    Callable,
+    CallableTerm,
     Compound,
     String,
     Term,
@@ -103,7 +103,7 @@ def _network_vocabulary(network: Network, analysis: Analysis) -> Vocabulary:
 class _Reach:
     """All that a parse can meet, from `start` or else from anywhere."""
 
-    def __init__(self, analysis: Analysis, start: Callable | None) -> None:
+    def __init__(self, analysis: Analysis, start: CallableTerm | None) -> None:
         model, program = analysis.model, analysis.program
         productions: Sequence[Production] = analysis.outline.productions
         predicates, builtins = set(program.clauses), analysis.purity.library_calls
@@ -172,7 +172,7 @@ def _morpheme_terminals(
     )
 
 
-def vocabulary_of(analysis: Analysis, start: Callable | None = None) -> Vocabulary:
+def vocabulary_of(analysis: Analysis, start: CallableTerm | None = None) -> Vocabulary:
     """The words that `start` can reach; with no start, all the grammar's."""
     model = analysis.model
     if model.network:

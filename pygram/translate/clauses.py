@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable as Function
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count, takewhile
 
@@ -41,9 +40,9 @@ class Output:
 class Naming:
     """What the program calls things."""
 
-    category: Function[[str], str]
-    word_category: Function[[str], str]
-    top_down: Function[[Indicator], str]
+    category: Callable[[str], str]
+    word_category: Callable[[str], str]
+    top_down: Callable[[Indicator], str]
     subgoal: str
     own: Mapping[str, str]
     """The name of each of BUP's own predicates, which gives way to the author's."""

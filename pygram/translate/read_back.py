@@ -15,7 +15,7 @@ from pygram.grammar.model import GrammarModel, Rule
 from pygram.terms import (
     NIL,
     Atom,
-    Callable,
+    CallableTerm,
     Compound,
     Term,
     arguments,
@@ -77,13 +77,13 @@ def _clauses(model: GrammarModel) -> Iterator[_Clause]:
             yield _Clause(head, [goal for goals in opened for goal in goals], position)
 
 
-def _looked_up(term: Term) -> Callable | None:
+def _looked_up(term: Term) -> CallableTerm | None:
     if isinstance(term, Compound) and term.name.rstrip("_") in _LOOKUPS and len(term.args) > 1:
         return _call(term.args[0], term.args[1], term)
     return None
 
 
-def _call(category: Term, listed: Term, written: Term) -> Callable | None:
+def _call(category: Term, listed: Term, written: Term) -> CallableTerm | None:
     args, offset = list_items(listed), getattr(written, "offset", -1)
     if not isinstance(category, Atom) or args is None:
         return None

@@ -20,7 +20,7 @@ from pygram.runtime.task import CompiledGrammar, Task
 from pygram.terms import (
     Atom,
     Bindings,
-    Callable,
+    CallableTerm,
     Compound,
     Indicator,
     Term,
@@ -96,7 +96,7 @@ class Rules:
             self.of.setdefault(production.symbol, []).append(self.trimmed(production))
 
     def trimmed(self, production: Production) -> Production:
-        def trim(call: Callable) -> Callable:
+        def trim(call: CallableTerm) -> CallableTerm:
             kept = self._kept.get(indicator(call), ())
             args = [arg if n in kept else _LEFT_OUT for n, arg in enumerate(arguments(call))]
             return Compound(call.name, args, call.offset) if args else call

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable as Function
+from collections.abc import Callable
 
 from pygram.errors import UnsupportedError
 from pygram.forest.chart_answers import PackedAnswers
@@ -11,12 +11,12 @@ from pygram.forest.reports import Explanation
 from pygram.forest.results import Fragment
 from pygram.parsers import auto
 from pygram.runtime.task import Task
-from pygram.terms import Callable
+from pygram.terms import CallableTerm
 from pygram.tokenizers.words import Vocabulary
 
 
 class TaskServices:
-    def __init__(self, task: Task, vocabulary: Function[[Callable | None], Vocabulary]) -> None:
+    def __init__(self, task: Task, vocabulary: Callable[[CallableTerm | None], Vocabulary]) -> None:
         self._task = task
         self._vocabulary = vocabulary
 

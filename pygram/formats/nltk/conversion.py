@@ -18,7 +18,7 @@ from pygram.formats.nltk.values import (
     variables_in,
 )
 from pygram.grammar.features import NO_SLASH, SLASH
-from pygram.terms import Atom, Callable, Compound, Term, Var, make, make_list
+from pygram.terms import Atom, CallableTerm, Compound, Term, Var, make, make_list
 
 REDUCE = ("reduce", 2)
 """In prolog/meanings.pl."""
@@ -46,7 +46,7 @@ class Conversion:
             for symbol in line.body
         ]
 
-    def start(self, category: Category) -> Callable:
+    def start(self, category: Category) -> CallableTerm:
         """By default the start is the first rule's head, whose meaning must be left open."""
         kind = self._signature.kind_of(str(category.name))
         kept = {
@@ -58,7 +58,9 @@ class Conversion:
         }
         return self.nonterminal(Category(category.name, kept, category.offset))
 
-    def nonterminal(self, category: Category, uses: Counter[Variable] | None = None) -> Callable:
+    def nonterminal(
+        self, category: Category, uses: Counter[Variable] | None = None
+    ) -> CallableTerm:
         """`uses` counts the variables of the body, for a category in a body with meanings."""
         name = str(category.name)
         kind = self._signature.kind_of(name)

@@ -6,8 +6,7 @@ Analysis"). It succeeds only where translating the rule again gives a clause tha
 
 from __future__ import annotations
 
-from collections.abc import Callable as Function
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from pygram.grammar.calls import CONNECTIVES, is_cut, is_terminals
 from pygram.grammar.modules import qualified, unqualified
@@ -39,7 +38,7 @@ class _NoRuleError(Exception):
 class _Threading:
     """Follows the list of words through a body."""
 
-    def __init__(self, is_harmless: Function[[Term], bool]) -> None:
+    def __init__(self, is_harmless: Callable[[Term], bool]) -> None:
         self.positions: set[Var] = set()
         self._is_harmless = is_harmless
 
@@ -144,7 +143,7 @@ def _is_bare_arrow(parts: list[Term]) -> bool:
 
 def as_rule(
     clause: Term,
-    is_harmless: Function[[Term], bool] = lambda goal: False,
+    is_harmless: Callable[[Term], bool] = lambda goal: False,
     *,
     allows_pushback: bool = False,
 ) -> Compound | None:

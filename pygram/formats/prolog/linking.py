@@ -31,7 +31,7 @@ from pygram.grammar.modules import SYSTEM, Library, Predicate, qualified, unqual
 from pygram.terms import (
     NIL,
     Atom,
-    Callable,
+    CallableTerm,
     Compound,
     Indicator,
     Term,
@@ -211,7 +211,7 @@ class Linker:
             if first not in self._rules:
                 model.external_heads[indicator(model.start)] = model.start
 
-    def _first_head(self, predicate: Predicate) -> Callable:
+    def _first_head(self, predicate: Predicate) -> CallableTerm:
         for rule in self._rules.get(predicate, {}).values():
             return rule.head
         head, _, extra = clause_parts(self._clauses[predicate][0].term)
@@ -295,7 +295,7 @@ class Linker:
                 qualified(leaf, module)
             )  # fmt: skip
 
-        def built_in(call: Callable | Var, extra: int) -> Term:
+        def built_in(call: CallableTerm | Var, extra: int) -> Term:
             key = (getattr(call, "name", ""), len(arguments(call)))
             is_shadowed = not extra and (module, *key) in self._shadowing and not is_iso(*key)
             return qualified(call, SYSTEM) if is_shadowed else call
@@ -332,7 +332,7 @@ def _is_slip(name: str, arity: int) -> bool:
     return arity == 2 and name.isidentifier() and is_built_in(name, arity)
 
 
-def _renamed(call: Callable, name: str) -> Callable:
+def _renamed(call: CallableTerm, name: str) -> CallableTerm:
     renamed = make(name, *arguments(call))
     renamed.offset = call.offset
     return renamed

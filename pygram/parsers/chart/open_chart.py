@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable as Function
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import NamedTuple, Protocol
 
@@ -64,7 +63,7 @@ class OpenChart:
         self._task = task
         self._filtered = filtered
         self._length = length
-        self._additions: list[Function[[_Backend], None]] = []
+        self._additions: list[Callable[[_Backend], None]] = []
         self._is_predictive = False
 
         def lookahead(filters: Filters) -> list[Lookahead]:

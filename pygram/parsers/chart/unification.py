@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import os
 from collections import Counter
-from collections.abc import Callable as Function
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from typing import Any, NamedTuple, TypeAlias
@@ -24,7 +23,7 @@ from pygram.runtime.task import CompiledGrammar, Task
 from pygram.terms import (
     NIL,
     Atom,
-    Callable,
+    CallableTerm,
     Compound,
     Indicator,
     Term,
@@ -87,7 +86,7 @@ class UnificationChart:
         self._name = self._resource.name.name
         self._module.program.prepare(self._name.join(pieces))
 
-    def category(self, term: Callable, symbol: Indicator) -> Term:
+    def category(self, term: CallableTerm, symbol: Indicator) -> Term:
         """A nonterminal with its deciding arguments alone."""
         args = arguments(term)
         name = f"{self._name}_{self.symbols[symbol]}"
@@ -226,7 +225,7 @@ class UnificationChart:
         edges: Sequence[Edge],
         spelling: dict[Term, str],
         productions: list[Production],
-        with_heads: Function[[], list[Term]] = list,
+        with_heads: Callable[[], list[Term]] = list,
     ) -> Node:
         procedures: list[Term] = []
 
