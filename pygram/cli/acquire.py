@@ -40,6 +40,8 @@ def command(
     existing = read_source(output).text if os.path.isfile(output) else None
     grammar = common.load_grammar(grammar_name, encoding, [output] if existing else [])
     lines = list(common.sentences(None, corpus, encoding, tagged=grammar.takes_tags))
+    if "#" not in grammar._tasks.vocabulary(None).words:
+        lines = [(where, text) for where, text in lines if not text.lstrip().startswith("#")]
     places, texts = {text: where for where, text in lines}, [text for _, text in lines]
 
     def report(text: str, error: PygramError) -> None:
