@@ -67,7 +67,11 @@ def test_json(run):
             "term": "date(4,may)",
             "bindings": {"Day": "4", "Month": "may"},
             "values": {"Day": 4, "Month": "may"},
-            "tree": {"label": "date", "children": [{"label": "month", "children": ["may"]}, "4"]},
+            "tree": {
+                "label": "date",
+                "span": [0, 5],
+                "children": [{"label": "month", "span": [0, 3], "children": ["may"]}, "4"],
+            },
         }
     ]
 

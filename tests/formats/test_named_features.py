@@ -7,9 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pygram
-from tests.support import ROOT, bup_answers, phrase_answers, run_pygram, swipl, terms
+from tests.support import ROOT, STRATEGIES, bup_answers, phrase_answers, run_pygram, swipl, terms
 
-STRATEGIES = ["auto", "topdown", "chart", "glr", "bup"]
 DECLARATIONS = """:- use_module(library(features)).
 :- features(agr, [number: [sg, pl], person: [1, 2, 3]]).
 :- features(cat, [case: [nom, acc], agr]).

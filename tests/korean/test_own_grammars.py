@@ -6,9 +6,8 @@ from hypothesis import strategies as st
 
 import pygram
 from pygram import korean
-from tests.support import bup_answers, terms
+from tests.support import STRATEGIES, bup_answers, terms
 
-STRATEGIES = ["auto", "topdown", "chart", "glr", "bup"]
 KOREAN = "% pygram: tokenizer(korean)\n"
 ORDERS = """
 order(Drink, Count) --> drink(Drink), ([을] | []), count(Count), [잔], please.
