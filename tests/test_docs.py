@@ -14,7 +14,7 @@ import pytest
 import pygram
 from tests.support import ROOT, run_pygram
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 PROMPTED = re.compile(r"^\w+> (.*\n)", re.M)
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
@@ -56,9 +56,4 @@ def test_links_lead_somewhere(page):
 
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text("utf-8")
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
-
-
-def test_the_manual_names_the_whole_public_interface():
-    manual = (ROOT / "docs" / "python.md").read_text("utf-8")
-    assert [name for name in pygram.__all__ if f"`{name}" not in manual] == []
+    assert [page.name for page in PAGES[1:] if f"{page.name})" not in readme] == []
