@@ -1,6 +1,12 @@
 """Write a grammar once, in Prolog. Parse with it from Python under any strategy.
 
 The names in `__all__` are the public interface. Submodules are not, unless the manual says so.
+
+Example:
+    >>> import pygram
+    >>> grammar = pygram.loads("s(N) --> noun(N), [hoot].  noun(plural) --> [owls].")
+    >>> print(grammar.first("owls hoot").tree)
+    (s (noun owls) hoot)
 """
 
 from __future__ import annotations

@@ -34,7 +34,7 @@ def printable(text: str) -> str:
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
+    return f"1 {noun}" if number == 1 else f"{number} {noun}s"
 
 
 def did_you_mean(given: object, choices: Iterable[str]) -> str:
@@ -78,26 +78,34 @@ class Source:
 
 @dataclass(unsafe_hash=True, slots=True)  # A frozen one is slower to make.
 class Position:
-    """A place in a source. Lines and columns count from 1."""
+    """A place in a file or an input. `str()` gives `file:line:column`.
+
+    Attributes:
+        offset: The number of characters before it.
+    """
 
     source: Source
     offset: int
 
     @property
     def file(self) -> str:
+        """The name of the file, or a name in angle brackets for a text that came from none."""
         return self.source.name
 
     @property
     def line(self) -> int:
+        """The number of the line, counted from 1."""
         return self._in_text()[0] + self.source.start[1]
 
     @property
     def column(self) -> int:
+        """The number of the character in its line, counted from 1."""
         row, before = self._in_text()
         return before + (1 if row else self.source.start[2])
 
     @property
     def line_text(self) -> str:
+        """The whole line, without its line break."""
         row, starts = self._in_text()[0], self.source.line_starts
         return self.source.text[starts[row] : starts[row + 1] - 1].removesuffix("\r")
 
@@ -134,7 +142,21 @@ class Doubt(NamedTuple):
 
 
 class PygramError(Exception):
-    """The base of everything pygram raises: a cause, and where known a place and a remedy."""
+    """The base of every error that pygram raises. `str()` shows the line, with a caret.
+
+    Attributes:
+        cause: What is wrong.
+        position: Where it is wrong, as a `Position`, or None.
+        hint: What to do about it, or an empty string.
+
+    Example:
+        >>> import pygram
+        >>> try:
+        ...     pygram.loads("s --> [a")
+        ... except pygram.PygramError as error:
+        ...     print(error.position.line, error.cause)
+        1 syntax error: this [ is never closed
+    """
 
     def __init__(self, cause: str, position: Position | None = None, hint: str = "") -> None:
         super().__init__(cause)
@@ -174,7 +196,9 @@ class LeftRecursionError(UnsupportedError):
 class PrologError(PygramError):
     """A grammar's goal raised an exception, or SWI-Prolog could not run it.
 
-    `position` is in the grammar. `input_position` is how far the parse had read, if that is known.
+    Attributes:
+        position: The goal's place in the grammar, or None.
+        input_position: How far the parse had read in its input, or None.
     """
 
     input_position: Position | None = None

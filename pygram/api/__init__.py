@@ -41,7 +41,7 @@ def _build(
     grammar.warnings[:0] = grammar._guesses = list(guesses.values())
     grammar._compiled.functions = functions
     grammar._recipe = Recipe(_build, sources, syntax, encoding, dict(predicates or {}))
-    grammar._recipe.is_for(grammar)
+    grammar._recipe.remember(grammar)
     return grammar
 
 
@@ -78,9 +78,29 @@ def load(
     rules: Iterable[str | os.PathLike[str]] = (),
     predicates: Predicates | None = None,
 ) -> Grammar:
-    """Load a grammar from a path, or a bundled one by its name, and add the DCG files `rules`.
+    """Load a grammar from a file, or a bundled one.
 
-    `predicates` makes Python functions callable from its goals, under names such as `price/2`.
+    Args:
+        name: A path, or a bundled grammar's name such as `"english"`. The suffixes `.cfg`,
+            `.pcfg` and `.fcfg` mean NLTK's notations, and `.atn` means Woods'. Any other file is
+            Prolog.
+        encoding: The encoding of the grammar's files. By default it is detected.
+        rules: The paths of DCG files whose rules are added to the grammar's.
+        predicates: Python functions for the grammar's goals to call, under names such as
+            `"price/2"`.
+
+    Returns:
+        A `Grammar`. What looks wrong in it is also issued as a `GrammarWarning`.
+
+    Raises:
+        InputError: A file cannot be read, or an argument cannot be used.
+        GrammarError: The grammar has an error. The message gives its file and line.
+        PrologError: SWI-Prolog is needed to load the grammar, and is missing.
+
+    Example:
+        >>> import pygram
+        >>> pygram.load("attachment").parse("I saw a man in the park").count()
+        2
     """
     paths = [rules] if isinstance(rules, str | os.PathLike) else rules
     with collected_guesses():
@@ -90,12 +110,47 @@ def load(
 
 
 def loads(text: str, *, syntax: str = "dcg", predicates: Predicates | None = None) -> Grammar:
-    """Load a grammar from its text. `syntax` is the suffix its file would have, or `dcg`."""
+    """Load a grammar from its text.
+
+    Args:
+        text: The grammar.
+        syntax: `"dcg"` for Prolog, `"cfg"`, `"pcfg"` or `"fcfg"` for NLTK's notations, or `"atn"`
+            for Woods'.
+        predicates: As for `load`.
+
+    Returns:
+        A `Grammar`. What looks wrong in it is also issued as a `GrammarWarning`.
+
+    Raises:
+        PygramError: Any error that `load` raises.
+
+    Example:
+        >>> import pygram
+        >>> print(pygram.loads("S -> 'owls' 'hoot'", syntax="cfg").first("owls hoot").tree)
+        (S owls hoot)
+    """
     return _with_warnings(_build([source_of_text(text)], syntax, None, predicates))
 
 
 def to_bup(source_text: str, *, memo: bool = False) -> str:
-    """Translate a DCG to a BUP program. With `memo`, it keeps tables of its goals."""
+    """Translate a DCG to BUP, a bottom-up program that plain Prolog runs without looping.
+
+    Args:
+        source_text: The text of the DCG.
+        memo: Whether the program keeps tables of its goals, and so fails in polynomial time.
+
+    Returns:
+        The text of a Prolog file. Query it as `goal(Category, Arguments, Words, [])`.
+
+    Raises:
+        GrammarError: The grammar has an error.
+        UnsupportedError: It has a construct that has no bottom-up form.
+
+    Example:
+        >>> import pygram
+        >>> "link(word, words)." in pygram.to_bup("words --> words, word | word.  word --> [a].")
+        True
+    """
     from pygram.translate.file import translate
 
     return translate(Analysis(model_of([source_of_text(source_text)], "dcg")), memo=memo)

@@ -17,7 +17,22 @@ from pygram.threads import fork_safe_lock
 
 
 class Chart:
-    """Takes words and constituents in any order, and can be read between additions."""
+    """A chart that takes words and constituents in any order. Get one from `Grammar.chart`.
+
+    It follows Shim, "Random Order Chart Parsing Algorithm". Positions lie between the words, and
+    count from 0. The chart can be read between additions, and no work is repeated.
+
+    Attributes:
+        length: The number of words, which is the last position.
+
+    Example:
+        >>> import pygram
+        >>> chart = pygram.loads("s --> [owls, hoot].").chart(2)
+        >>> chart.add("hoot", 1)
+        >>> chart.add("owls", 0)
+        >>> chart.forest().count()
+        1
+    """
 
     def __init__(
         self,
@@ -42,7 +57,17 @@ class Chart:
     def add(
         self, word: str | Term, start: int, end: int | None = None, *, score: float = 0.0
     ) -> None:
-        """Add a word from `start` to `end`, by default the next position. A repeat is ignored."""
+        """Add a word. One that the chart already has there is ignored.
+
+        Args:
+            word: The word, or any term that is to be a token.
+            start: The position before it.
+            end: The position after it, which by default is the next one.
+            score: What it adds to the score of a parse.
+
+        Raises:
+            InputError: The positions do not lie in the chart.
+        """
         token = self._read_word(word) if isinstance(word, str) else word
         self._add(self._edge(token, start, end, score), None)
 
@@ -55,7 +80,17 @@ class Chart:
         text: str = "",
         score: float = 0.0,
     ) -> None:
-        """Add a nonterminal, such as `"noun(plural)"`, as found. Trees show `text` below it."""
+        """Add a phrase, as if the parser had found it.
+
+        Args:
+            category: A nonterminal with its arguments, such as `"noun(plural)"`.
+            start, end, score: As for `add`.
+            text: What trees show below it. By default that is the nonterminal's name.
+
+        Raises:
+            InputError: The positions do not lie in the chart, or the chart cannot hold that
+                nonterminal.
+        """
         head, plan = self._read_category(category), self._task.plan
         symbol = indicator(head)
         if symbol not in plan.backbone.calls or symbol in plan.readers:
@@ -82,7 +117,7 @@ class Chart:
                 self._added[key] = edge
 
     def forest(self) -> Forest:
-        """The parses from 0 to `length` so far."""
+        """Return the parses from 0 to `length` so far. Later additions do not change the forest."""
         with self._lock:
             task = replace(
                 self._task, lattice=Lattice.unfinished(self._added.values(), self.length)
@@ -90,10 +125,11 @@ class Chart:
             return self._make_forest(task, self._open.answers(task.lattice))
 
     def constituents(self) -> list[Constituent]:
+        """Return the whole phrases that have been found so far."""
         with self._lock:
             return self._open.constituents()
 
     def arcs(self) -> list[Arc]:
-        """The active arcs: the rules that are partly matched."""
+        """Return the active arcs, which are the rules that have matched in part."""
         with self._lock:
             return self._open.arcs()

@@ -38,9 +38,9 @@ def _can_pickle(value: object) -> bool:
 
 
 class Recipe:
-    """Stands for a grammar in another process, where `build` makes it once of `args`.
+    """Stands for a grammar in another process, where `build(*args)` makes it once.
 
-    The last of those holds the grammar's Python predicates.
+    The last of `args` is the dict of the grammar's Python predicates.
     """
 
     def __init__(self, build: Callable[..., Grammar], *args: Any) -> None:
@@ -48,7 +48,7 @@ class Recipe:
         self._packed = b""
 
     def __getstate__(self) -> dict[str, Any]:
-        """It travels with every batch, so the grammar's text is compressed, and only once."""
+        """A recipe travels with every batch, so the grammar's text is compressed, and only once."""
         try:
             self._packed = self._packed or zlib.compress(pickle.dumps(self._args), 1)
         except Exception as error:
@@ -57,7 +57,7 @@ class Recipe:
             raise InputError(cause, hint=_PICKLING_HINT) from None
         return self.__dict__ | {"_args": ()}
 
-    def is_for(self, grammar: Grammar) -> None:
+    def remember(self, grammar: Grammar) -> None:
         _loaded[self._key] = grammar
 
     def _unpacked(self) -> Any:
@@ -71,7 +71,8 @@ class Recipe:
         with _lock:
             grammar = _loaded.get(self._key)
             if grammar is None:
-                self.is_for(grammar := self._build(*self._args or self._unpacked()))
+                grammar = self._build(*(self._args or self._unpacked()))
+                self.remember(grammar)
                 _kept_by_worker.append(grammar)
             return grammar
 
@@ -89,7 +90,15 @@ class _ParsedAgain:
 
 @dataclass
 class Result:
-    """One sentence of `parse_many`. It reads like a Forest; with an `error` it has no parses."""
+    """What `Grammar.parse_many` gives for one sentence.
+
+    Like a `Forest`, it is true if there is a parse, and can be iterated, indexed and sliced.
+
+    Attributes:
+        sentence: The input, as it was given.
+        error: What stopped the parse, or None. With an error there are no parses.
+        unknown_words: If there is no parse, the words that the grammar does not have.
+    """
 
     sentence: Any
     error: PygramError | None = None
@@ -99,7 +108,7 @@ class Result:
     _parse_again: Callable[[Any], Forest] | None = field(default=None, repr=False, compare=False)
 
     def received(self, parse_again: Callable[[Any], Forest]) -> Result:
-        """This result, able to build here what a worker did not send."""
+        """Take a function that parses the sentence again, for what the worker did not send."""
         self._parse_again = parse_again
         if copied := [(n, parse) for n, parse in enumerate(self._parses) if parse.is_copy]:
             again = _ParsedAgain(partial(parse_again, self.sentence))
@@ -108,6 +117,7 @@ class Result:
         return self
 
     def count(self) -> int | float:
+        """Return the number of parses: an exact `int`, or `math.inf` if there is a cycle."""
         return self._count
 
     def __bool__(self) -> bool:
@@ -123,7 +133,7 @@ class Result:
     @overload
     def __getitem__(self, index: slice) -> list[Parse]: ...
     def __getitem__(self, index: int | slice) -> Parse | list[Parse]:
-        """As for a Forest. The sentence is parsed again only for a parse that was not sent."""
+        """Give one parse or a slice. The sentence is parsed again for any that was not sent."""
         sent = self._parses
         if isinstance(index, slice):
             is_forward = all((bound or 0) >= 0 for bound in (index.start, index.stop, index.step))

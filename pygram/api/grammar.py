@@ -83,11 +83,23 @@ def _as_text(text: object) -> str:
 
 
 class Grammar:
-    """A loaded grammar. Get one from `load` or `loads`; threads may share it."""
+    """A loaded grammar. Get one from `load` or `loads`; threads may share it.
+
+    Attributes:
+        name: The name of the grammar's file, as messages give it.
+        takes_tags: Whether its terminals include `Word/Tag`.
+        warnings: A message for each thing that looked wrong when it was loaded.
+
+    Example:
+        >>> import pygram
+        >>> grammar = pygram.loads("greeting(Who) --> [hello, Who].")
+        >>> grammar.first("hello ann").values
+        {'Who': 'ann'}
+    """
 
     _recipe: Recipe
     _guesses: list[str]
-    """Those of `warnings` that report a guess at an encoding."""
+    """The messages in `warnings` that report a guess at an encoding."""
 
     def __init__(self, analysed: AnalysedGrammar) -> None:
         self._analysis, vocabulary, undefined, plans = analysed
@@ -96,9 +108,7 @@ class Grammar:
         self._compiled.adopt(plans)
         self._tasks = Tasks(self._compiled, vocabulary)
         self.name = model.name
-        """The file's name, as messages give it."""
         self.takes_tags = self._tasks.vocabulary(self._tasks.start).takes_tags
-        """Whether its terminals include `Word/Tag`."""
         problems: list[object] = [*undefined]
         with suppress(PrologMissingError):  # It is reported if a parse turns out to need Prolog.
             if model.program or model.text and model.text.loaded:
@@ -106,13 +116,13 @@ class Grammar:
             if model.start is not None:
                 auto.prepare(self._compiled.task(self.start, Lattice(()), NO_LIMIT))
         self.warnings = [str(problem) for problem in problems]
-        """What looked wrong when the grammar was loaded."""
 
     @cached_property
     def start(self) -> CallableTerm:
         """The term that `parse` starts from, unless it is given another.
 
-        A file with no rule has none, and raises GrammarError here.
+        Raises:
+            GrammarError: The file has no rule to take a start from.
         """
         return self._tasks.start or start_of(self._model)
 
@@ -127,11 +137,37 @@ class Grammar:
         incremental: bool = False,
         values: Values = None,
     ) -> Forest:
-        """All the parses of a text, bytes, a path, an open file, a list of tokens or a Lattice.
+        """Find all the parses of an input.
 
-        `start` is a nonterminal with its arguments, such as `"sentence(T)"`. `timeout` is in
-        seconds. With `incremental`, worse readings of the words are tried only as needed.
-        `values` gives Python values to variables of `start`.
+        Args:
+            sentence: A text, bytes, a `Path`, an open file, a list of tokens or a `Lattice`.
+                A `str` is always the text itself, and never the name of a file.
+            start: The nonterminal to start from, with any arguments, such as `"sentence(T)"`.
+                By default it is the grammar's own `start`.
+            strategy: `"auto"`, `"topdown"`, `"bup"`, `"chart"` or `"glr"`, which all find the same
+                parses; or `"phased"` or `"two-phase"`, which keep to the commas and may find fewer.
+            tokenizer: How to split a text: `"whitespace"`, `"english"`, `"chars"`, `"codes"`,
+                `"code"`, `"tagged"`, `"korean"`, `"kiwi"`, `"segments"`, or a function from a text
+                to its tokens. `"auto"` takes the one that the grammar declares or implies.
+            timeout: The seconds that the parse may take. None sets no limit.
+            incremental: Whether to try worse readings of the words only while there is no parse.
+            values: Python values for variables of `start`, by name.
+
+        Returns:
+            A `Forest`, which holds the parses in Prolog's order. It is false if there are none, and
+            its `explain` method then says why.
+
+        Raises:
+            InputError: The input, the start or an option cannot be used.
+            UnsupportedError: The strategy cannot honour a construct of the grammar.
+            PrologError: A goal raised an exception, or SWI-Prolog is needed and missing.
+            ParseTimeoutError: The time limit passed.
+
+        Example:
+            >>> import pygram
+            >>> grammar = pygram.loads("sum(A + B) --> sum(A), [+], sum(B).  sum(N) --> [N].")
+            >>> [str(parse["T"]) for parse in grammar.parse("a + b + c", "sum(T)")]
+            ['a+b+c', 'a+(b+c)']
         """
         task = self._task(sentence, start, tokenizer, timeout, values)
         return self._parse(task, strategy, incremental)
@@ -147,11 +183,24 @@ class Grammar:
         incremental: bool = False,
         values: Values = None,
     ) -> Parse:
-        """The parse that `parse(...)[0]` would give, found without looking for the others.
+        """Find the parse that `parse(...)[0]` would give, without looking for the others.
 
         It is Prolog's first answer, so a later rule that raises or never ends does not matter.
-        The arguments and the errors are those of `parse`. If there is no parse, it raises
-        NoParseError, which says why.
+
+        Args:
+            sentence, start, strategy, tokenizer, timeout, incremental, values: As for `parse`.
+
+        Returns:
+            The first `Parse`.
+
+        Raises:
+            NoParseError: There is no parse. The error says where and why.
+            PygramError: Any error that `parse` raises.
+
+        Example:
+            >>> import pygram
+            >>> pygram.load("dates").first("May 4").values
+            {'Day': 4, 'Month': 'may'}
         """
         task = self._task(sentence, start, tokenizer, timeout, values)
         task.wants_first = True
@@ -161,14 +210,18 @@ class Grammar:
         raise NoParseError(partial(explanation_of, forest))
 
     def _parse(self, task: Task, strategy: str, incremental: bool) -> Forest:
+        """Parse the input as it was read and, if that fails or raises, in its other readings."""
         if incremental:
             return self._parse_incrementally(task, strategy)
         failure: Forest | PrologError
         try:
-            if failure := self._parse_as_read(task, strategy):
-                return failure
+            forest = self._parse_as_read(task, strategy)
         except PrologError as error:
             failure = error
+        else:
+            if forest:
+                return forest
+            failure = forest
         from pygram.workbench.rereading import reread
 
         parse = partial(self._parse_as_read, strategy=strategy)
@@ -185,7 +238,7 @@ class Grammar:
             raise InputError(f"incremental parsing uses the chart, not the {strategy} strategy")
         from pygram.parsers.chart.open_chart import parse_incrementally
 
-        answers, added = parse_incrementally(self._for_rules(task, "incremental parsing"))
+        answers, added = parse_incrementally(self._needing_dcg(task, "incremental parsing"))
         forest = self._forest(task, Outcome("incremental", answers))
         forest.added_readings = added
         return forest
@@ -200,9 +253,25 @@ class Grammar:
         limit: int = 1,
         **options: Any,
     ) -> Iterator[Result]:
-        """A Result for each sentence, in order. One that times out or raises holds its `error`.
+        """Parse many sentences, so that a fault in one does not stop the others.
 
-        A worker sends back the count and `limit` parses; any later ones are built here on request.
+        Args:
+            sentences: The inputs, each of a kind that `parse` takes. They are read as needed.
+            start, strategy: As for `parse`.
+            executor: A pool of threads or processes to share the work. None parses here.
+            limit: How many parses a worker sends back. Later ones are built here on request.
+            options: `tokenizer`, `timeout`, `incremental` and `values`, as for `parse`.
+
+        Returns:
+            A `Result` for each sentence, in order. One that timed out or raised holds its `error`.
+
+        Raises:
+            InputError: The start or an option cannot be used, or `sentences` is one string.
+
+        Example:
+            >>> import pygram
+            >>> [result.count() for result in pygram.load("dates").parse_many(["May 4", "May 44"])]
+            [1, 0]
         """
         from pygram.parallel import InOrder
 
@@ -227,7 +296,28 @@ class Grammar:
     def query(
         self, goal: str | Term, *, values: Values = None, timeout: float | None = None
     ) -> Iterator[dict[str, Any]]:
-        """The solutions of any goal in the grammar's program, each found when it is asked for."""
+        """Solve any goal in the grammar's program, as Prolog's own prompt would.
+
+        Args:
+            goal: The goal, as Prolog text or as a term.
+            values: Python values for variables of `goal`, by name.
+            timeout: The seconds that all the solutions together may take. None sets no limit.
+
+        Returns:
+            A dict from variables' names to Python values for each solution, found when it is asked
+            for. Variables whose names begin with `_` are left out.
+
+        Raises:
+            GrammarError: The text of the goal cannot be read.
+            InputError: It is no goal, or has no variable for one of the `values`.
+            PrologError: The goal raised an exception.
+            ParseTimeoutError: The time limit passed.
+
+        Example:
+            >>> import pygram
+            >>> list(pygram.loads("likes(ann, tea).").query("likes(Who, What)"))
+            [{'Who': 'ann', 'What': 'tea'}]
+        """
         from pygram.workbench.query import solutions
 
         found = solutions(self._compiled, goal, values, Deadline(timeout))
@@ -242,7 +332,26 @@ class Grammar:
         timeout: float | None = None,
         values: Values = None,
     ) -> Iterator[Match]:
-        """The matches of `start` in running text: leftmost, longest, and not overlapping."""
+        """Search running text for phrases.
+
+        Args:
+            text: A text, bytes, a `Path` or an open file.
+            start: The nonterminal to look for. By default it is the grammar's own `start`.
+            tokenizer, timeout, values: As for `parse`.
+
+        Returns:
+            A `Match` for each phrase. The matches are leftmost and longest, and do not overlap.
+
+        Raises:
+            InputError: The text, the start or an option cannot be used.
+            PrologError: A goal raised an exception.
+            ParseTimeoutError: The time limit passed.
+
+        Example:
+            >>> import pygram
+            >>> [match.text for match in pygram.load("dates").find("Due May 4, or June 1.")]
+            ['May 4', 'June 1']
+        """
         from pygram.tokenizers.spans import located
         from pygram.workbench.find import find
 
@@ -311,7 +420,26 @@ class Grammar:
         tokenizer: str = "auto",
         timeout: float | None = None,
     ) -> Completion:
-        """The words that can come next or, unless `text` ends in a space, finish its last word."""
+        """List the words that can come next.
+
+        Args:
+            text: The beginning of a sentence. Unless it ends in a space, its last word is taken
+                to be unfinished, and the offers are the words that finish it.
+            start, timeout: As for `parse`.
+            tokenizer: A tokenizer's name, as for `parse`.
+
+        Returns:
+            A `Completion`.
+
+        Raises:
+            InputError: The text, the start or an option cannot be used.
+            ParseTimeoutError: The time limit passed.
+
+        Example:
+            >>> import pygram
+            >>> pygram.load("english").complete("every man lov").words
+            ['loves']
+        """
         from pygram.workbench.complete import complete
 
         task = self._task((), start, timeout=timeout)
@@ -321,10 +449,23 @@ class Grammar:
     def chart(
         self, length: int, start: str | Term | None = None, *, filtered: bool = True
     ) -> Chart:
-        """An empty chart over `length` words. With `filtered`, a rule waits until it is wanted."""
+        """Make an empty chart, which takes its words in any order.
+
+        Args:
+            length: The number of words.
+            start: As for `parse`.
+            filtered: Whether a rule is tried at a position only once some rule wants it there.
+
+        Returns:
+            A `Chart`.
+
+        Raises:
+            InputError: The length or the start cannot be used.
+            UnsupportedError: The grammar is an ATN, or has a part that must run top-down.
+        """
         from pygram.api.chart import Chart
 
-        task = self._for_rules(self._task((), start), "a chart")
+        task = self._needing_dcg(self._task((), start), "a chart")
 
         def forest(task: Task, answers: Answers) -> Forest:
             return self._forest(task, Outcome("chart", answers))
@@ -339,12 +480,24 @@ class Grammar:
         )
 
     def stream(self, start: str | Term | None = None, *, tokenizer: str = "auto") -> Stream:
-        """A one-pass GLR parser, to be fed text as it arrives."""
+        """Make a generalized LR parser, to be fed text as it arrives.
+
+        Args:
+            start: As for `parse`.
+            tokenizer: A tokenizer's name, as for `parse`.
+
+        Returns:
+            A `Stream`.
+
+        Raises:
+            InputError: The start cannot be used.
+            UnsupportedError: The `glr` strategy cannot run the grammar.
+        """
         from pygram.parsers.glr.stream import Stream
         from pygram.workbench.complete import next_words
 
         name = self._tasks.tokenizer_name(tokenizer)
-        task = self._for_rules(self._task((), start), "a stream")
+        task = self._needing_dcg(self._task((), start), "a stream")
         vocabulary = self._tasks.vocabulary(task.start)
         return Stream(
             task,
@@ -354,15 +507,39 @@ class Grammar:
         )
 
     def table(self, start: str | Term | None = None, *, max_states: int = 500) -> str:
-        """The LR table and its conflicts, as text."""
+        """Describe the grammar's LR table.
+
+        Args:
+            start: As for `parse`.
+            max_states: How many states to build before stopping.
+
+        Returns:
+            The table and its conflicts, as text.
+
+        Raises:
+            InputError: The start cannot be used.
+            UnsupportedError: The `glr` strategy cannot run the grammar.
+        """
         from pygram.parsers.glr import automaton_for
         from pygram.parsers.glr.table import describe
 
-        task = self._for_rules(self._task((), start), "an LR table")
+        task = self._needing_dcg(self._task((), start), "an LR table")
         return describe(automaton_for(task), max_states)
 
     def check(self) -> Report:
-        """Look for mistakes, and say which strategies can run the grammar."""
+        """Look for mistakes in the grammar, and say which strategies can run it.
+
+        Returns:
+            A `Report`, which is true if nothing is wrong.
+
+        Raises:
+            GrammarError: The file has no rule.
+
+        Example:
+            >>> import pygram
+            >>> bool(pygram.loads("s --> [a].  unused --> [b].").check())
+            False
+        """
         from pygram.workbench.check import check
 
         with without_collector():
@@ -378,16 +555,29 @@ class Grammar:
         min_count: int = 1,
         on_error: Callable[[str, PygramError], None] | None = None,
     ) -> tuple[str, int]:
-        """The text of a rules file that joins the sentences' segments, and how many rules are new.
+        """Propose rules that join the comma-separated segments of sentences which do not parse.
 
-        The text begins with all of `existing`. `on_error` hears of a sentence that cannot be read.
+        Args:
+            sentences: The texts to learn from.
+            existing: The text of a rules file to add to. None of it is changed.
+            min_count: How many sentences must need a rule for it to be proposed.
+            on_error: Is given each sentence that cannot be read, with its error. Without it, that
+                error is raised.
+
+        Returns:
+            The text of the rules file, and how many of its rules are new.
+
+        Raises:
+            InputError: A sentence cannot be read.
+            PrologError: A goal raised an exception.
+            UnsupportedError: The `phased` strategy cannot run the grammar.
         """
         from pygram.workbench.acquire import Acquisition
 
         acquisition = Acquisition()
         for text in sentences:
             try:
-                task = self._for_rules(self._task(text, None), "acquiring rules")
+                task = self._needing_dcg(self._task(text, None), "acquiring rules")
                 if not strategies.parse(task, "phased").answers.count:
                     acquisition.study(task, text)
             except (SentenceError, PrologError) as error:
@@ -405,7 +595,20 @@ class Grammar:
         tokenizer: Tokenizer = "auto",
         timeout: float | None = None,
     ) -> list[str]:
-        """The steps that a strategy takes on a sentence, a line each."""
+        """List the steps that a strategy takes on a sentence.
+
+        Args:
+            sentence, start, tokenizer, timeout: As for `parse`.
+            strategy: `"topdown"`, `"bup"`, `"chart"` or `"glr"`; or `"auto"`, for the one of those
+                that parses this sentence.
+
+        Returns:
+            A line for each step, up to 2,000, with the position and the next word.
+
+        Raises:
+            InputError: The strategy has no trace.
+            PygramError: Any error that `parse` raises.
+        """
         return strategies.trace(self._task(sentence, start, tokenizer, timeout), strategy)
 
     def generate(
@@ -417,16 +620,31 @@ class Grammar:
         timeout: float | None = 30,
         values: Values = None,
     ) -> Iterator[str]:
-        """Distinct sentences that parse: shortest first or, with a `seed`, at random.
+        """Make sentences that the grammar accepts.
 
-        A `start` whose arguments are given, in its text or through `values`, asks for the
-        sentences of that term. `max_words` is the length of the longest, and counts characters in
-        a grammar over characters and morphemes in a Korean one. If it is None, the search stops at
-        about 20 words, but the text that a given term spells may have any length.
+        Args:
+            start: As for `parse`. Where its arguments are given, the sentences are those that have
+                that term.
+            seed: A number for choosing sentences at random. With None, the shortest come first.
+            max_words: The length of the longest sentence. It counts characters in a grammar over
+                characters, and morphemes in a Korean one. With None the search stops at about 20
+                words, but the text that a given term spells may have any length.
+            timeout: The seconds that the search for the next sentence may take.
+            values: As for `parse`.
 
-        `timeout` is how many seconds the search for the next one may take, before the iterator
-        raises ParseTimeoutError. It raises UnsupportedError for a grammar over Korean segments.
-        If it ends and may have missed sentences, it issues a UserWarning that says why.
+        Returns:
+            Distinct texts, each of which has been parsed. If they end and some may have been
+            missed, a `UserWarning` says why.
+
+        Raises:
+            InputError: The start cannot be used.
+            UnsupportedError: The grammar is over Korean segments.
+            ParseTimeoutError: The time limit passed.
+
+        Example:
+            >>> import pygram
+            >>> list(pygram.loads("s --> [owls], ([hoot] | [fly]).").generate())
+            ['owls hoot', 'owls fly']
         """
         from pygram.workbench.generate import sentences, why_incomplete
 
@@ -448,7 +666,24 @@ class Grammar:
         encoding: str | None = None,
         **options: Any,
     ) -> SuiteResult:
-        """Run a suite; by default the `.suite` file beside the grammar. `options` go to `parse`."""
+        """Run a suite: a file of sentences, each with what is expected of it.
+
+        Args:
+            suite: The suite's path. By default it is the `.suite` file beside the grammar.
+            encoding: The suite's encoding. By default it is detected.
+            options: Any arguments of `parse`, by name.
+
+        Returns:
+            A `SuiteResult`, which is true if every sentence did as expected.
+
+        Raises:
+            InputError: The suite cannot be read.
+
+        Example:
+            >>> import pygram
+            >>> pygram.load("english").test().failures
+            []
+        """
         source = read_source(self._own_suite() if suite is None else suite, encoding)
         return self._suite_run(source, **options).result()
 
@@ -484,7 +719,14 @@ class Grammar:
         return self._parse(task, strategy, incremental)
 
     def write(self, term: Term) -> str:
-        """`term` as `writeq` prints it, with this grammar's operators."""
+        """Write a term with this grammar's operators.
+
+        Args:
+            term: Any term, such as a parse's.
+
+        Returns:
+            What `writeq/1` prints, except that a feature structure has its features by name.
+        """
         return write_term(term, self._model.operators)
 
     def _own_suite(self) -> Path:
@@ -495,7 +737,7 @@ class Grammar:
     def _task(self, sentence: Sentence, start: str | Term | None, *args: Any, **more: Any) -> Task:
         return self._tasks.task(sentence, self.start if start is None else start, *args, **more)
 
-    def _for_rules(self, task: Task, wanted: str) -> Task:
+    def _needing_dcg(self, task: Task, wanted: str) -> Task:
         if self._model.network:
             raise UnsupportedError(f"{wanted} needs a DCG, and {self.name} is a transition network")
         return task
