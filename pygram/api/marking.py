@@ -49,7 +49,10 @@ class Row:
 
 @dataclass
 class Marking:
-    """`options` go to `parse`. `timeout` is for loading, and again for each sentence."""
+    """One suite, to be run on any number of grammars.
+
+    `options` go to `parse`. `timeout` is for loading, and again for each sentence.
+    """
 
     suite: Source
     timeout: float
@@ -79,6 +82,7 @@ class Marking:
                 _kill(process)
 
     def _run(self, row: Row, running: list[BaseProcess]) -> None:
+        """Start a process for the grammar of `row`, and fill the row in from its messages."""
         context = multiprocessing.get_context("spawn")
         receiver, sender = context.Pipe(duplex=False)
         process = context.Process(target=self._in_own_process, args=(row.grammar, sender))
@@ -174,14 +178,14 @@ def _ending(exit_code: int | None) -> str:
 
 
 def _block_interrupts() -> None:
-    """A process inherits this from its thread, and so prints no traceback if Ctrl-C comes early."""
+    """Block Ctrl-C in this thread, so that a process that it starts prints no traceback for one."""
     if hasattr(signal, "pthread_sigmask"):
         resource_tracker.ensure_running()  # Its first start would lift the block.
         signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
 
 
 def _leave_the_terminal() -> None:
-    """What a grammar prints is dropped, what it reads is empty, and its signals stay its own."""
+    """Drop what this process prints, give it empty input, and keep its signals to itself."""
     nowhere = os.open(os.devnull, os.O_RDWR)
     for descriptor in (0, 1, 2):
         os.dup2(nowhere, descriptor)

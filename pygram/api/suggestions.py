@@ -51,12 +51,16 @@ def offers(
 
 
 def _korean_offer(word: str, typed: str, offered: list[str]) -> Offer:
-    """The word replaces all that is typed, as 잔다 does 자. No space follows if a particle may."""
+    """Offer a word in place of all that is typed, since 잔다 does not begin with the letters of 자.
+
+    No space is put after a word that a particle may still follow.
+    """
     may_grow = word != typed and any(each != word and each.startswith(word) for each in offered)
     return Offer(word, len(typed), word if may_grow else f"{word} ")
 
 
 def _overlap(typed: str, word: str) -> int:
+    """The length of the longest end of `typed` with which `word` begins."""
     ends = (typed[first:] for first in range(len(typed) + 1))
     return next(len(end) for end in ends if word.casefold().startswith(end.casefold()))
 
@@ -73,7 +77,8 @@ def examples(grammar: Grammar, start: str | Term | None, most: int) -> list[str]
         with suppress(PygramError):
             made = grammar.generate(start, seed=0, max_words=10, timeout=_SECONDS)
             for sentence in islice(made, most):
-                found += [sentence] * bool(sentence.strip())
+                if sentence.strip():
+                    found.append(sentence)
     return found[:most]
 
 

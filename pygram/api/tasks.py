@@ -37,6 +37,8 @@ _STARTS_REMEMBERED = 100
 
 
 class Tasks:
+    """Makes the tasks of one grammar, and remembers what it has worked out about each start."""
+
     def __init__(self, compiled: CompiledGrammar, vocabulary: Vocabulary) -> None:
         """`vocabulary` is that of the grammar's own start."""
         self._compiled, self._analysis = compiled, compiled.analysis
@@ -98,7 +100,8 @@ class Tasks:
         return vocabulary
 
     def tokenizer_name(self, given: str) -> str:
-        return self._model.tokenizer or "auto" if given == "auto" else given
+        """The tokenizer that was given or, for `auto`, any that the grammar declares."""
+        return (self._model.tokenizer or "auto") if given == "auto" else given
 
     def describe_tokenizer(self) -> str:
         """Which tokenizer applies to the grammar's own start, and why."""
@@ -110,6 +113,7 @@ class Tasks:
         return f"auto, which reads {kind} for this grammar, because {vocabulary.why_read_so}"
 
     def lattice(self, sentence: Sentence, tokenizer: Tokenizer, vocabulary: Vocabulary) -> Lattice:
+        """The tokens of an input of any kind that `parse` takes."""
         if isinstance(sentence, Lattice):
             return sentence
         source = None if type(sentence) is list else whole_input(sentence)
@@ -137,6 +141,7 @@ class Tasks:
         return lattice
 
     def read_start(self, start: str | Term) -> CallableTerm:
+        """The nonterminal that a caller's `start` means. A bare name gets open arguments."""
         heads = self._model.heads
         if isinstance(start, str):
             is_name = (

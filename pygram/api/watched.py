@@ -23,6 +23,7 @@ class Watched:
         self._loaded: tuple[str, Grammar | PygramError] | None = None
 
     def version(self) -> str:
+        """A stamp that changes whenever one of the grammar's files does."""
         stamps = []
         for file in sorted(self._files):
             with suppress(OSError):
@@ -31,6 +32,7 @@ class Watched:
         return ".".join(stamps)
 
     def current(self) -> tuple[str, Grammar | PygramError]:
+        """The version, and the grammar as it was last saved or the error that loading it gave."""
         with self._lock:
             if self._loaded is None or self._loaded[0] != self.version():
                 before, files = self.version(), self._files
@@ -41,5 +43,7 @@ class Watched:
                 except PygramError as error:
                     found = error
                     self._files = files | {error.position.file} if error.position else files
-                self._loaded = (before if files == self._files else self.version()), found
+                # With the stamp from before loading, a save during the load is not missed.
+                stamp = before if files == self._files else self.version()
+                self._loaded = stamp, found
             return self._loaded

@@ -33,7 +33,7 @@ _WARNINGS_SHOWN = 5
 _OTHER_PICTURES = ("jpg", "jpeg", "gif", "bmp", "tif", "tiff", "webp", "eps", "ps")
 
 FILE = click.Path(readable=False)
-"""A shell completes it. Whoever reads it says what is wrong with it."""
+"""The type of a file option. A shell completes it, and click leaves any error to our readers."""
 
 
 def _grammar_names(context: click.Context, parameter: click.Parameter, typed: str) -> list[Any]:
@@ -158,7 +158,7 @@ def load_grammar(
 
 @cache
 def analyzer(words_file: str | None, encoding: str | None) -> Analyzer:
-    """One for each process, so that a worker keeps what it has seen from batch to batch."""
+    """The Korean splitter of this process. A worker keeps what it has seen from batch to batch."""
     from pygram.korean import Analyzer
     from pygram.text.guesses import collected_guesses
 
@@ -169,7 +169,7 @@ def analyzer(words_file: str | None, encoding: str | None) -> Analyzer:
 
 
 def argument_text(given: str) -> str:
-    """Under LC_ALL=C, Python hands over the bytes of a UTF-8 argument undecoded."""
+    """Decode an argument as UTF-8, which Python does not do under LC_ALL=C."""
     return os.fsencode(given).decode(errors="surrogateescape")
 
 
@@ -189,7 +189,7 @@ def read_as_typed(given: str | None, input_file: str | None, encoding: str | Non
 
 
 def read_whole(given: str | None, input_file: str | None, encoding: str | None) -> Source:
-    """As `read_as_typed`, with the text of a file normalized."""
+    """The argument, or the normalized text of the file or of standard input."""
     from pygram.text.files import normalize
 
     source = read_as_typed(given, input_file, encoding)
@@ -237,7 +237,7 @@ def _from_treebank(source: Source) -> Iterator[tuple[str, Sentence]]:
 def sentences(
     given: str | None, input_file: str | None, encoding: str | None, *, tagged: bool = False
 ) -> Iterator[tuple[str, str]]:
-    """Like `read_input`, with a treebank's sentences as plain or `tagged` text."""
+    """Each sentence after its `file:line: `. A treebank's are given as plain or `tagged` text."""
     from pygram.text.treebanks import as_tagged
 
     return (
@@ -286,7 +286,10 @@ def write_output(text: str | bytes, output: str | None, *inputs: str) -> None:
     from pygram.text.files import write_atomically
 
     if output is None or output == "-":
-        sys.stdout.write(text) if isinstance(text, str) else sys.stdout.buffer.write(text)
+        if isinstance(text, str):
+            sys.stdout.write(text)
+        else:
+            sys.stdout.buffer.write(text)
     else:
         check_writable(output, *inputs)
         write_atomically(output, text)

@@ -37,6 +37,8 @@ _NO_MORE = "there are no more"
 
 
 class Conversation:
+    """The state of one shell. The method `_do_NAME` carries out the command `:NAME`."""
+
     def __init__(
         self,
         watched: Watched,
@@ -144,8 +146,9 @@ class Conversation:
     def _parses(self, forest: Forest, grammar: Grammar) -> Iterator[str]:
         total = forest.count()
         for number, parse in enumerate(forest, 1):
-            title = f"parse {number} of {write_count(total)}" * (total > 1)
-            title += "; :next shows another" * (number == 1 < total)
+            title = f"parse {number} of {write_count(total)}" if total > 1 else ""
+            if number == 1 and total > 1:
+                title += "; :next shows another"
             yield tree_text(parse, title, grammar, self._shows_arguments, terminal_width())
 
     def _do_next(self, _: str) -> None:

@@ -27,7 +27,8 @@ def _as_text(text: str, words: list[list[Word]]) -> str:
     from pygram.errors import printable
 
     lines = [
-        f"{printable(word.form)}\t{_plain(word)}" + f"\t{word.score:.1f}" * (len(readings) > 1)
+        f"{printable(word.form)}\t{_plain(word)}"
+        + (f"\t{word.score:.1f}" if len(readings) > 1 else "")
         for readings in words
         for word in readings
     ]

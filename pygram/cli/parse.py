@@ -212,7 +212,7 @@ def _text_of(sentence: str | Source) -> str:
 
 
 class _Job:
-    """All that a worker needs."""
+    """Parses lines and prints the results. It holds all that a worker process needs for that."""
 
     def __init__(
         self,

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import shutil
 import sys
+from collections.abc import Iterable
 from itertools import islice
 
 from pygram.api import Grammar
@@ -62,7 +63,7 @@ def solution_text(bindings: dict[str, Term], grammar: Grammar) -> str:
 
 
 class Printer:
-    """With `titled`, each sentence is printed above its trees."""
+    """Prints forests in one format. With `titled`, each sentence stands above its trees."""
 
     def __init__(
         self,
@@ -109,14 +110,7 @@ class Printer:
         else:
             if self._titled and self._form == "tree":
                 emit(f"# {printable(text)}")
-            shown = 0
-            for shown, parse in enumerate(parses, 1):
-                title = f"parse {shown} of {write_count(total)}" * (total > 1 or bool(self._best))
-                self._show_parse(
-                    trees,
-                    parse,
-                    title + ("" if parse.score is None else f", score {parse.score:.4g}"),
-                )
+            shown = self._show_parses(trees, parses, total)
             pieces = forest.fragments() if self._partial and not forest else []
             for piece in pieces:
                 self._show_parse(trees, piece, f"fragment from {piece.start} to {piece.end}")
@@ -125,6 +119,20 @@ class Printer:
                     "--limit 0 shows all" if shown == self._limit else "the rest go round a cycle"
                 )
                 note(f"{where}showing {shown} of {write_count(total)} parses; {more}")
+        self._note_how_it_went(forest, where)
+        return trees
+
+    def _show_parses(self, trees: list[Tree], parses: Iterable[Parse], total: int | float) -> int:
+        """Print the parses or add them to `trees`, and return how many there were."""
+        shown = 0
+        for shown, parse in enumerate(parses, 1):
+            title = f"parse {shown} of {write_count(total)}" if total > 1 or self._best else ""
+            if parse.score is not None:
+                title += f", score {parse.score:.4g}"
+            self._show_parse(trees, parse, title)
+        return shown
+
+    def _note_how_it_went(self, forest: Forest, where: str) -> None:
         if forest.fell_back:
             note(
                 f"{where}the phases found no parse, so this fell back to the full {forest.strategy}"
@@ -138,7 +146,6 @@ class Printer:
             note(placed(where, explanation_text(forest)))
         elif forest.unknown_words:
             note(where + why_empty(forest))
-        return trees
 
     def _show_parse(self, trees: list[Tree], parse: Parse | Fragment, title: str) -> None:
         if self._form == "term":
@@ -153,7 +160,10 @@ class Printer:
             trees.append(figure_of(parse.tree, self._arguments))
         else:
             tree = with_arguments(parse.tree) if self._arguments else parse.tree
-            trees.append(tree) if self._form == "dot" else emit(tree)
+            if self._form == "dot":
+                trees.append(tree)
+            else:
+                emit(tree)
 
     def _record(self, text: str, forest: Forest, parses: list[Parse]) -> str:
         total = forest.count()

@@ -21,8 +21,9 @@ Line = tuple[str, Any]
 Done = tuple[int, list[Any]]
 """A line's exit status, and the trees that it leaves for one picture at the end."""
 _Work = Callable[[Iterable[Line]], Generator[Done, None, None]]
-"""It prints through `common`, and yields once for each line."""
+"""A command's work on some lines. It prints through `common`, and yields once for each line."""
 _Outcome = tuple[list[tuple[bool, str]], Done]
+"""What a worker said of one line, as `common.RECORDING` keeps it, and the line's result."""
 
 
 def options(command: Any) -> Any:
@@ -55,7 +56,7 @@ def _in_worker(work: _Work, batch: list[Line]) -> list[_Outcome]:
     return [_recorded(next, results) for _ in batch]
 
 
-def _elsewhere(
+def _in_other_processes(
     work: _Work, failed: Any, lines: Iterable[Line], jobs: int, scheduler: str | None
 ) -> Generator[Done, None, None]:
     from pygram.parallel import InOrder, executor_for
@@ -64,7 +65,10 @@ def _elsewhere(
         runner = InOrder(partial(_in_worker, work), partial(_recorded, failed), executor)
         for said, value in runner.over(lines):
             for is_note, text in said:
-                common.note(text) if is_note else common.emit(text, end="")
+                if is_note:
+                    common.note(text)
+                else:
+                    common.emit(text, end="")
             yield value
 
 
@@ -80,14 +84,17 @@ def run(
     scheduler: str | None,
     failed: Callable[[Line, PygramError], Done] = report,
 ) -> Done:
-    """The worst status, and what is left to draw. `failed` takes a line that kills a worker."""
+    """Do `work` on all the lines, and return the worst status and the trees that are left to draw.
+
+    `failed` is given any line that kills a worker.
+    """
     # Results on the same terminal would break the bar up, and show progress themselves.
     may_show_bar = sys.stderr.isatty() and not sys.stdout.isatty()
     rest = iter(lines)
     first = list(islice(rest, None if may_show_bar else 2))
     todo = chain(first, rest)
     is_here = scheduler is None and (jobs == 1 or len(first) < 2)
-    results = work(todo) if is_here else _elsewhere(work, failed, todo, jobs, scheduler)
+    results = work(todo) if is_here else _in_other_processes(work, failed, todo, jobs, scheduler)
     status, drawn = common.DONE, []
     bar = click.progressbar(
         results, len(first), show_pos=True, file=sys.stderr, hidden=len(first) < _LONG_RUN

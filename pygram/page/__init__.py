@@ -40,10 +40,10 @@ def _start(grammar: Grammar, starts: Mapping[str, Term]) -> Term | None:
 
 
 def _offers(grammar: Grammar, text: str) -> suggestions.Offers:
-    """Once the last word is whole and can grow no longer, the words after it."""
+    """The words that finish the last one of `text` or, once that is whole, that follow it."""
     start = _start(grammar, suggestions.starts(grammar))
     found = suggestions.offers(grammar, text, start)
-    if [offer.replaced == len(offer.word) for offer in found.words] == [True]:
+    if len(found.words) == 1 and found.words[0].replaced == len(found.words[0].word):
         found = suggestions.offers(grammar, f"{text} ", start)
         return found._replace(words=[o._replace(inserted=f" {o.inserted}") for o in found.words])
     return found
@@ -100,45 +100,46 @@ def _aligned(text: str) -> Markup:
     return Markup(aligned_html(str(text), excerpt='class="excerpt"', wide='class="wide"'))
 
 
-def make_app(name: str, encoding: str | None = None) -> Flask:
-    app, watched = Flask(__name__), Watched(name, encoding)
-    app.config["TRUSTED_HOSTS"] = ["127.0.0.1", "localhost"]
-    app.add_template_filter(_aligned, "aligned")
-    app.jinja_env.globals.update(downloads=downloads.TITLES, of_the_grammar=OF_THE_GRAMMAR)
+def _refuse_other_sites() -> None:
+    own = f"http://{request.host}"
+    is_foreign = request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site")
+    if request.headers.get("Origin", own) != own or is_foreign and request.args:
+        abort(403)
 
-    def suite_version() -> str:
+
+def _allow_only_own_assets(response: Response) -> Response:
+    response.headers["Content-Security-Policy"] = _POLICY
+    return response
+
+
+class _Routes:
+    """The page of one grammar, with a method for each address."""
+
+    def __init__(self, name: str, encoding: str | None) -> None:
+        self._name, self._encoding = name, encoding
+        self._watched = Watched(name, encoding)
+
+    def _suite_version(self) -> str:
         with suppress(OSError, ValueError):
-            return f".{Path(name).with_suffix('.suite').stat().st_mtime_ns}"
+            return f".{Path(self._name).with_suffix('.suite').stat().st_mtime_ns}"
         return ""
 
-    @app.before_request
-    def refuse_other_sites() -> None:
-        own = f"http://{request.host}"
-        is_foreign = request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site")
-        if request.headers.get("Origin", own) != own or is_foreign and request.args:
-            abort(403)
+    def version(self) -> Response:
+        """The browser asks for this again and again, and reloads the page when it changes."""
+        return Response(self._watched.version() + self._suite_version(), mimetype="text/plain")
 
-    @app.after_request
-    def allow_only_own_assets(response: Response) -> Response:
-        response.headers["Content-Security-Policy"] = _POLICY
-        return response
-
-    @app.get("/version")
-    def version() -> Response:
-        return Response(watched.version() + suite_version(), mimetype="text/plain")
-
-    @app.get("/next")
-    def next_words() -> Response:
-        grammar, found = watched.current()[1], suggestions.Offers([], [], False)
+    def next_words(self) -> Response:
+        _, grammar = self._watched.current()
+        found = suggestions.Offers([], [], False)
         if isinstance(grammar, Grammar):
             found = _offers(grammar, request.args.get("sentence", ""))
         words = [o._asdict() | {"word": printable(o.word)} for o in found.words[:_OFFERS]]
         return jsonify(found._asdict() | {"words": words, "more": len(found.words) - len(words)})
 
-    @app.get(f"/tree.<any({', '.join(downloads.MEDIA_TYPES)}):suffix>")
-    def download(suffix: str) -> Response:
+    def download(self, suffix: str) -> Response:
+        _, grammar = self._watched.current()
         try:
-            if isinstance(grammar := watched.current()[1], PygramError):
+            if isinstance(grammar, PygramError):
                 raise grammar
             content = downloads.file_of(_question(grammar, _asked()), suffix)
         except PygramError as error:
@@ -146,13 +147,12 @@ def make_app(name: str, encoding: str | None = None) -> Flask:
         headers = {"Content-Disposition": f"attachment; filename=tree.{suffix}"}
         return Response(content, headers=headers, mimetype=downloads.MEDIA_TYPES[suffix])
 
-    @app.get("/")
-    def page() -> Any:
-        asked, of_suite = _asked(), suite_version()
-        stamp, grammar = watched.current()
+    def page(self) -> Any:
+        asked, suite_stamp = _asked(), self._suite_version()
+        stamp, grammar = self._watched.current()
         shown: dict[str, Any] = {"strategies": [asked["strategy"]]}
         if not isinstance(grammar, Grammar):
-            shown |= _load_failure(grammar, name, encoding)
+            shown |= _load_failure(grammar, self._name, self._encoding)
         elif "random" in request.args:
             try:
                 start = _question(grammar, asked).start
@@ -163,9 +163,23 @@ def make_app(name: str, encoding: str | None = None) -> Flask:
         else:
             shown = _content(grammar, asked)
         return render_template(
-            "page.html", name=Path(name).name, stamp=stamp + of_suite, asked=asked, **shown
+            "page.html", name=Path(self._name).name, stamp=stamp + suite_stamp, asked=asked, **shown
         )
 
+
+def make_app(name: str, encoding: str | None = None) -> Flask:
+    """The application that serves the page for the grammar `name`."""
+    app, routes = Flask(__name__), _Routes(name, encoding)
+    app.config["TRUSTED_HOSTS"] = ["127.0.0.1", "localhost"]
+    app.add_template_filter(_aligned, "aligned")
+    app.jinja_env.globals.update(downloads=downloads.TITLES, of_the_grammar=OF_THE_GRAMMAR)
+    app.before_request(_refuse_other_sites)
+    app.after_request(_allow_only_own_assets)
+    app.add_url_rule("/", view_func=routes.page)
+    app.add_url_rule("/version", view_func=routes.version)
+    app.add_url_rule("/next", view_func=routes.next_words)
+    suffixes = ", ".join(downloads.MEDIA_TYPES)
+    app.add_url_rule(f"/tree.<any({suffixes}):suffix>", view_func=routes.download)
     return app
 
 

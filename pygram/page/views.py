@@ -33,6 +33,8 @@ Shown = dict[str, Any]
 
 @dataclass
 class Question:
+    """What one request asks to see."""
+
     grammar: Grammar
     sentence: str
     start: Term | None
@@ -51,6 +53,7 @@ class Question:
 
 
 def numbered_parse(forest: Forest, number: int) -> tuple[int, Parse]:
+    """The parse with that number, counted from 1, or the first if there is no such parse."""
     try:
         return number, forest[number - 1]
     except NoSuchParseError:
@@ -75,7 +78,7 @@ def _chosen(question: Question, forest: Forest) -> tuple[Parse | None, Shown]:
 
 
 def _arcs_by_node(parse: Parse) -> dict[int, list[network.Arc]]:
-    """A node has the arcs of one run through a sub-network, or the CAT arc that made it."""
+    """By a node's `id`, the arcs of its run through a sub-network, or the CAT arc that made it."""
     runs: list[tuple[str, list[network.Arc]]] = [(parse.tree.label, [])]
     open_runs = [runs[0]]
     for arc in atn.arcs_taken(parse):
@@ -103,7 +106,7 @@ def _picture(question: Question, parse: Parse, differing: set[int] | None = None
     def attributes(node: Tree) -> dict[str, str]:
         made_by = arcs.get(id(node)) or filter(None, [node.rule()])
         return {
-            "class": "node" + " differs" * (id(node) in (differing or ())),
+            "class": "node differs" if differing and id(node) in differing else "node",
             "tabindex": "0",
             "data-term": label(node),
             "data-rules": " ".join(str(question.listing.stretch(m.position)) for m in made_by),
@@ -123,7 +126,7 @@ def _trees(question: Question) -> Shown:
 
 
 def _differing(one: Tree, other: Tree) -> tuple[set[int], set[int]]:
-    """The phrases of each that the other lacks; failing those, the nodes built otherwise."""
+    """The `id`s of the phrases that only one tree has or, failing those, that were built apart."""
 
     def by_span(tree: Tree) -> Iterator[tuple[Tree, object]]:
         return ((node, span) for node, span, _ in spans_of(tree))
@@ -167,6 +170,7 @@ def _path(forest: Forest, parse: Parse | None) -> list[Edge]:
 
 
 def _phrases(question: Question) -> dict[tuple[int, int], dict[str, None]] | None:
+    """The names of the phrases over each span, or None if there are too many to draw."""
     task = question.grammar._task(question.sentence, question.start, timeout=_SECONDS)
     for mode in ("bottom-up", "categories"):
         with suppress(TooMuchWorkError):
@@ -192,11 +196,14 @@ def _chart(question: Question) -> Shown:
     for (start, end), labels in phrases.items():
         for is_used in (True, False):
             own = [label for label in labels if (Span(label, start, end) in used) == is_used]
-            own[_MOST_LABELS:] = ["…"] * (len(own) > _MOST_LABELS)
-            arcs += [Arc(start, end, ", ".join(own), is_used)] * bool(own)
+            if len(own) > _MOST_LABELS:
+                own[_MOST_LABELS:] = ["…"]
+            if own:
+                arcs.append(Arc(start, end, ", ".join(own), is_used))
     words = [Arc(e.start, e.end, e.text) for e in path or next(forest.lattice.paths(), [])]
     about = "Each arc is a phrase that the chart found."
-    about += " Those of this parse are blue." * bool(used)
+    if used:
+        about += " Those of this parse are blue."
     return shown | {"figure": draw_arcs(arcs, forest.lattice.length, words), "remark": about}
 
 
@@ -223,7 +230,8 @@ def _network(question: Question) -> Shown:
     parse, shown = _chosen(question, question.forest()) if question.sentence.strip() else (None, {})
     taken = atn.arcs_taken(parse) if parse else []
     about = "A double ring marks a state that can POP. "
-    about += "The arcs that this parse took are red." * bool(taken)
+    if taken:
+        about += "The arcs that this parse took are red."
     steps = "\n".join(f"{n:3}  {arc.state}: {arc.caption()}" for n, arc in enumerate(taken, 1))
     return shown | {
         "figure": networks.draw_svg(drawn, taken, downward=True),
