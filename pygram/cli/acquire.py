@@ -6,17 +6,17 @@ import os
 
 import click
 
-from pygram.cli import common
+from pygram.cli import common, reading, shared_options
 from pygram.errors import PygramError, counted
 
 
 @click.command("acquire", short_help="Propose rules for long sentences from a corpus.")
-@common.grammar_argument
-@click.argument("corpus", type=common.FILE)
+@shared_options.grammar_argument
+@click.argument("corpus", type=shared_options.FILE)
 @click.option(
     "-o",
     "--output",
-    type=common.FILE,
+    type=shared_options.FILE,
     metavar="RULES",
     required=True,
     help="The file of rules to make or add to.",
@@ -29,7 +29,7 @@ from pygram.errors import PygramError, counted
     metavar="N",
     help="Keep only the rules that this many sentences need.",
 )
-@common.encoding_option
+@shared_options.encoding_option
 def command(
     grammar_name: str, corpus: str, output: str, min_count: int, encoding: str | None
 ) -> None:
@@ -39,7 +39,7 @@ def command(
     common.check_writable(output, grammar_name, corpus)
     existing = read_source(output).text if os.path.isfile(output) else None
     grammar = common.load_grammar(grammar_name, encoding, [output] if existing else [])
-    lines = list(common.sentences(None, corpus, encoding, tagged=grammar.takes_tags))
+    lines = list(reading.sentences(None, corpus, encoding, tagged=grammar.takes_tags))
     if "#" not in grammar._tasks.vocabulary(None).words:
         lines = [(where, text) for where, text in lines if not text.lstrip().startswith("#")]
     places, texts = {text: where for where, text in lines}, [text for _, text in lines]

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import click
 
-from pygram.cli import common
+from pygram.cli import common, shared_options
 
 
 @click.command("bup")
-@common.grammar_argument
-@common.output_option
+@shared_options.grammar_argument
+@shared_options.output_option
 @click.option("--memo", is_flag=True, help="Keep tables of solved and failed goals.")
 @click.option("--no-check", is_flag=True, help="Write the program without trying it first.")
-@common.encoding_option
+@shared_options.encoding_option
 def command(
     grammar_name: str, output: str | None, memo: bool, no_check: bool, encoding: str | None
 ) -> None:

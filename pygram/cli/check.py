@@ -6,7 +6,7 @@ import json
 
 import click
 
-from pygram.cli import common
+from pygram.cli import common, shared_options
 from pygram.errors import Position
 
 
@@ -15,10 +15,10 @@ def _place(position: Position) -> dict[str, object]:
 
 
 @click.command("check", short_help="Look for mistakes in a grammar.")
-@common.grammar_argument
-@common.format_option("text", "json")
+@shared_options.grammar_argument
+@shared_options.format_option("text", "json")
 @click.option("--classes", is_flag=True, help="Show each rule's class for phased parsing.")
-@common.encoding_option
+@shared_options.encoding_option
 def command(grammar_name: str, form: str, classes: bool, encoding: str | None) -> int:
     """Look for mistakes in a grammar, and say which strategies can run it."""
     from pygram.workbench.check import summary

@@ -6,24 +6,24 @@ from typing import Any
 
 import click
 
-from pygram.cli import common
+from pygram.cli import common, reading, shared_options
 
 
 @click.command("complete", short_help="Print the words that can come next.")
-@common.grammar_argument
+@shared_options.grammar_argument
 @click.argument("text", default="")
-@common.start_option
-@common.tokenizer_option
-@common.format_option("text", "json")
-@common.timeout_option
-@common.encoding_option
+@shared_options.start_option
+@shared_options.tokenizer_option
+@shared_options.format_option("text", "json")
+@shared_options.timeout_option
+@shared_options.encoding_option
 def command(grammar_name: str, text: str, form: str, encoding: str | None, **options: Any) -> int:
     """Print the words that finish the last one of TEXT or, after a space, can come next."""
     from pygram.errors import printable
     from pygram.terms.values import to_json
 
     grammar = common.load_grammar(grammar_name, encoding)
-    found = grammar.complete(common.argument_text(text), **options)
+    found = grammar.complete(reading.argument_text(text), **options)
     if form == "json":
         print(to_json(vars(found)))
     else:

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import click
 
-from pygram.cli import common
+from pygram.cli import common, shared_options
 from pygram.errors import InputError
 
 
 @click.command("convert", short_help="Convert an NLTK grammar or a Lisp ATN to Prolog.")
-@common.grammar_argument
-@common.output_option
-@common.encoding_option
+@shared_options.grammar_argument
+@shared_options.output_option
+@shared_options.encoding_option
 def command(grammar_name: str, output: str | None, encoding: str | None) -> None:
     """Convert an NLTK grammar (.cfg, .fcfg) or a Woods network (.atn) to Prolog.
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from pygram.cli import common, runner
+from pygram.cli import common, reading, runner, shared_options
 from pygram.errors import SentenceError, counted
 from pygram.limits import check_sentence
 
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 _STEPS = 100
 _model_option = click.option(
     "--model",
-    type=common.FILE,
+    type=shared_options.FILE,
     metavar="FILE",
     help="A model from `dep train`.  [default: the bundled Korean one]",
 )
@@ -49,12 +49,12 @@ def _read(paths: tuple[str, ...], encoding: str | None, head_final: bool) -> lis
 
 @command.command()
 @click.argument("text", required=False)
-@common.input_option
-@common.split_option
+@shared_options.input_option
+@shared_options.split_option
 @_model_option
-@common.format_option("conllu", "arcs", "svg", about="CoNLL-U, arcs in text, or a picture.")
+@shared_options.format_option("conllu", "arcs", "svg", about="CoNLL-U, arcs in text, or a picture.")
 @click.option("--ud", is_flag=True, help="Give Universal Dependencies, with marks as words.")
-@common.encoding_option
+@shared_options.encoding_option
 @runner.options
 def parse(
     text: str | None,
@@ -70,7 +70,7 @@ def parse(
     """Parse raw sentences, or the words and morphemes of a treebank."""
     from pygram import dependency
 
-    lines = common.in_sentences(common.read_input(text, input_file, encoding), split_sentences)
+    lines = reading.in_sentences(reading.read_input(text, input_file, encoding), split_sentences)
     numbered = ((where, (number, item)) for number, (where, item) in enumerate(lines, 1))
     status, trees = runner.run(partial(_parse_all, model, form, ud), numbered, jobs, scheduler)
     if form == "svg":
@@ -116,9 +116,16 @@ def _parse_all(
 
 
 @command.command()
-@click.argument("treebanks", metavar="TREEBANK...", type=common.FILE, nargs=-1, required=True)
+@click.argument(
+    "treebanks", metavar="TREEBANK...", type=shared_options.FILE, nargs=-1, required=True
+)
 @click.option(
-    "-o", "--output", type=common.FILE, metavar="MODEL", required=True, help="The file to write."
+    "-o",
+    "--output",
+    type=shared_options.FILE,
+    metavar="MODEL",
+    required=True,
+    help="The file to write.",
 )
 @click.option(
     "--system",
@@ -147,7 +154,7 @@ def _parse_all(
     help="The same seed gives the same model.",
 )
 @_head_final_option
-@common.encoding_option
+@shared_options.encoding_option
 def train(
     treebanks: tuple[str, ...],
     output: str,
@@ -183,11 +190,11 @@ def train(
 
 
 @command.command("eval")
-@click.argument("treebank", type=common.FILE)
+@click.argument("treebank", type=shared_options.FILE)
 @_model_option
 @click.option("--raw", is_flag=True, help="Ignore the treebank's morphemes, and split each word.")
 @_head_final_option
-@common.encoding_option
+@shared_options.encoding_option
 def evaluate(
     treebank: str, model: str | None, raw: bool, head_final: bool, encoding: str | None
 ) -> None:

@@ -4,22 +4,22 @@ from __future__ import annotations
 
 import click
 
-from pygram.cli import common
+from pygram.cli import common, shared_options
 from pygram.errors import InputError
 
 _FORMS = ("svg", "dot", "png", "pdf")
 
 
 @click.command("draw")
-@common.grammar_argument
-@common.output_option
+@shared_options.grammar_argument
+@shared_options.output_option
 @click.option(
     "--format",
     "form",
     type=click.Choice(_FORMS),
     help="For png and pdf, install Graphviz.  [default: by the file's suffix, else svg]",
 )
-@common.encoding_option
+@shared_options.encoding_option
 def command(grammar_name: str, output: str | None, form: str | None, encoding: str | None) -> None:
     """Draw the networks of an ATN."""
     from pygram.drawing import graphviz, networks

@@ -6,20 +6,24 @@ from typing import Any
 
 import click
 
-from pygram.cli import common
+from pygram.cli import common, reading, shared_options
 
 
 @click.command("find")
-@common.grammar_argument
+@shared_options.grammar_argument
 @click.argument("text", required=False)
 @click.option(
-    "--input", "input_file", type=common.FILE, metavar="FILE|-", help="Search this whole file."
+    "--input",
+    "input_file",
+    type=shared_options.FILE,
+    metavar="FILE|-",
+    help="Search this whole file.",
 )
-@common.start_option
-@common.tokenizer_option
-@common.format_option("text", "json")
-@common.timeout_option
-@common.encoding_option
+@shared_options.start_option
+@shared_options.tokenizer_option
+@shared_options.format_option("text", "json")
+@shared_options.timeout_option
+@shared_options.encoding_option
 def command(
     grammar_name: str,
     text: str | None,
@@ -34,7 +38,7 @@ def command(
 
     grammar = common.load_grammar(grammar_name, encoding)
     status = common.NO_PARSE
-    for match in grammar.find(common.read_whole(text, input_file, encoding).text, **options):
+    for match in grammar.find(reading.read_whole(text, input_file, encoding).text, **options):
         status, term = common.DONE, grammar.write(match.term)
         if form == "json":
             place = {"start": match.start, "end": match.end, "text": match.text}

@@ -8,12 +8,12 @@ from itertools import islice
 
 import click
 
-from pygram.cli import common
+from pygram.cli import common, shared_options
 
 
 @click.command("generate")
-@common.grammar_argument
-@common.start_option
+@shared_options.grammar_argument
+@shared_options.start_option
 @click.option(
     "-n",
     "--limit",
@@ -30,8 +30,8 @@ from pygram.cli import common
     metavar="N",
     help="The length of the longest sentence.  [default: 20, or what a given term needs]",
 )
-@common.timeout_option
-@common.encoding_option
+@shared_options.timeout_option
+@shared_options.encoding_option
 def command(
     grammar_name: str,
     start: str | None,

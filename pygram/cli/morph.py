@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from pygram.cli import common, runner
+from pygram.cli import common, reading, runner, shared_options
 from pygram.errors import PygramError, SentenceError
 from pygram.limits import check_sentence
 
@@ -60,18 +60,18 @@ _FORMATS = {"text": _as_text, "json": _as_json, "conllu": _as_conllu}
 
 @click.command("morph")
 @click.argument("text", required=False)
-@common.input_option
-@common.split_option
-@common.format_option(*_FORMATS, about="A word on each line, JSON, or CoNLL-U.")
+@shared_options.input_option
+@shared_options.split_option
+@shared_options.format_option(*_FORMATS, about="A word on each line, JSON, or CoNLL-U.")
 @click.option("--all", "every", is_flag=True, help="In text, list every analysis with its score.")
-@common.words_option
+@shared_options.words_option
 @click.option(
     "--tokenizer",
     type=click.Choice(["korean", "kiwi"]),
     default="korean",
     help="pygram's own splitter, or Kiwi if it is installed.",
 )
-@common.encoding_option
+@shared_options.encoding_option
 @runner.options
 def command(
     text: str | None,
@@ -87,7 +87,7 @@ def command(
 ) -> int:
     """Split Korean text into stems, particles and endings."""
     work = partial(_split_all, form, every, tokenizer, words_file, encoding)
-    lines = common.in_sentences(common.sentences(text, input_file, encoding), split_sentences)
+    lines = reading.in_sentences(reading.sentences(text, input_file, encoding), split_sentences)
     return runner.run(work, lines, jobs, scheduler, partial(_failed, form))[0]
 
 

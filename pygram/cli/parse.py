@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 import click
 from click.core import ParameterSource
 
-from pygram.cli import common, runner
+from pygram.cli import common, reading, runner, shared_options
 from pygram.cli.common import note
 from pygram.errors import (
     InputError,
@@ -56,15 +56,15 @@ _CLASHES = {
 
 
 @click.command("parse", short_help="Parse sentences, or say why they fail.")
-@common.grammar_argument
+@shared_options.grammar_argument
 @click.argument("sentence", required=False)
-@common.input_option
+@shared_options.input_option
 @click.option("--whole", is_flag=True, help="Parse all of the input as one, not line by line.")
 @click.option("--records", is_flag=True, help="Read input of any size as one phrase after another.")
-@common.split_option
-@common.start_option
-@common.strategy_option
-@common.tokenizer_option
+@shared_options.split_option
+@shared_options.start_option
+@shared_options.strategy_option
+@shared_options.tokenizer_option
 @click.option(
     "--first", is_flag=True, help="Stop at the first parse, which is Prolog's first answer."
 )
@@ -76,21 +76,21 @@ _CLASHES = {
     default=10,
     help="Parses shown for a sentence; 0 for all.  [default: 10]",
 )
-@common.format_option(
+@shared_options.format_option(
     *("tree", "bracket", "term", "json", "latex", "qtree", "svg", "pdf", "png", "dot", "forest"),
     about="How to show a parse. latex is for LaTeX's forest package, and qtree for tikz-qtree. dot "
     "is for Graphviz, and forest is one graph of all the parses. With -o, the file's name chooses.",
 )
-@common.output_option
+@shared_options.output_option
 @click.option("--arguments", is_flag=True, help="Show each node's arguments or features.")
-@common.timeout_option
-@common.words_option
-@common.encoding_option
+@shared_options.timeout_option
+@shared_options.words_option
+@shared_options.encoding_option
 @click.option("--stats", is_flag=True, help="Report the work done and the time taken.")
 @click.option("--best", type=click.IntRange(min=1), metavar="K", help="Show the K best parses.")
 @click.option(
     "--rules",
-    type=common.FILE,
+    type=shared_options.FILE,
     metavar="FILE",
     multiple=True,
     help="More rules, as from `acquire`.",
@@ -161,14 +161,14 @@ def _print_parses(
         return print_records(grammar, sentence, input_file, encoding, form, **options), ""
     lines: Iterable[runner.Line]
     if whole:
-        lines = [("", common.read_as_typed(sentence, input_file, encoding))]
+        lines = [("", reading.read_as_typed(sentence, input_file, encoding))]
     elif split_sentences:
-        lines = common.in_sentences(
-            common.sentences(sentence, input_file, encoding, tagged=grammar.takes_tags), True
+        lines = reading.in_sentences(
+            reading.sentences(sentence, input_file, encoding, tagged=grammar.takes_tags), True
         )
     else:
-        texts = common.sentences(sentence, input_file, encoding, tagged=grammar.takes_tags)
-        lines = ((where, common.line_as_source(where, text)) for where, text in texts)
+        texts = reading.sentences(sentence, input_file, encoding, tagged=grammar.takes_tags)
+        lines = ((where, reading.line_as_source(where, text)) for where, text in texts)
     is_alone = whole or sentence is not None and not split_sentences
     shown = {
         name: settings.pop(name) for name in ("limit", "partial", "best", "explain", "arguments")

@@ -7,13 +7,13 @@ from itertools import islice
 
 import click
 
-from pygram.cli import common
+from pygram.cli import common, reading, shared_options
 
 
 @click.command("query")
-@common.grammar_argument
+@shared_options.grammar_argument
 @click.argument("goal")
-@common.format_option("text", "json")
+@shared_options.format_option("text", "json")
 @click.option(
     "--limit",
     type=click.IntRange(0, sys.maxsize - 1),
@@ -21,8 +21,8 @@ from pygram.cli import common
     default=100,
     help="Solutions shown; 0 for all.  [default: 100]",
 )
-@common.timeout_option
-@common.encoding_option
+@shared_options.timeout_option
+@shared_options.encoding_option
 def command(
     grammar_name: str, goal: str, form: str, limit: int, timeout: float | None, encoding: str | None
 ) -> int:
@@ -33,7 +33,7 @@ def command(
     from pygram.workbench.query import solutions
 
     grammar = common.load_grammar(grammar_name, encoding)
-    found = solutions(grammar._compiled, common.argument_text(goal), None, Deadline(timeout))
+    found = solutions(grammar._compiled, reading.argument_text(goal), None, Deadline(timeout))
     shown = 0
     for shown, bindings in enumerate(islice(found, limit or None), 1):  # noqa: B007
         if form == "json":

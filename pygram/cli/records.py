@@ -10,7 +10,7 @@ from contextlib import ExitStack
 from typing import Any
 
 from pygram.api import Grammar
-from pygram.cli import common
+from pygram.cli import common, reading
 from pygram.cli.printers import terminal_width, tree_text
 from pygram.errors import UNNAMED_INPUT, InputError, PygramError
 from pygram.forest.arguments import with_arguments
@@ -86,7 +86,7 @@ def print_records(
 
     with ExitStack() as stack:
         if sentence is not None:
-            text = common.read_whole(sentence, input_file, encoding).text
+            text = reading.read_whole(sentence, input_file, encoding).text
             name, file, texts = UNNAMED_INPUT, None, iter([text])
         else:
             is_piped = input_file in (None, "-")

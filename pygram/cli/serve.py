@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import click
 
-from pygram.cli import common
+from pygram.cli import common, shared_options
 from pygram.errors import InputError
 
 
 @click.command("serve", short_help="Try sentences on a local web page.")
-@common.grammar_argument
+@shared_options.grammar_argument
 @click.option(
     "--port",
     type=click.IntRange(0, 65535),
@@ -17,7 +17,7 @@ from pygram.errors import InputError
     show_default=True,
     help="The port to listen on; 0 for any free one.",
 )
-@common.encoding_option
+@shared_options.encoding_option
 def command(grammar_name: str, port: int, encoding: str | None) -> None:
     """Try sentences on a local page, which follows the grammar as you edit it."""
     try:

@@ -7,16 +7,16 @@ from typing import Any
 
 import click
 
-from pygram.cli import common
+from pygram.cli import reading, shared_options
 
 
 @click.command("shell")
-@common.grammar_argument
-@common.start_option
-@common.strategy_option
-@common.tokenizer_option
-@common.timeout_option
-@common.encoding_option
+@shared_options.grammar_argument
+@shared_options.start_option
+@shared_options.strategy_option
+@shared_options.tokenizer_option
+@shared_options.timeout_option
+@shared_options.encoding_option
 def command(grammar_name: str, encoding: str | None, **options: Any) -> None:
     """Try sentences at a prompt, where Tab offers the next words."""
     from pygram.api.watched import Watched
@@ -31,4 +31,4 @@ def command(grammar_name: str, encoding: str | None, **options: Any) -> None:
         conversation.greet()
         conversation.answer_all(typed_lines(conversation))
     else:
-        conversation.answer_all(common.read_whole(None, "-", encoding).text.split("\n"))
+        conversation.answer_all(reading.read_whole(None, "-", encoding).text.split("\n"))

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import click
 
-from pygram.cli import common
+from pygram.cli import common, shared_options
 
 
 @click.command("table")
-@common.grammar_argument
-@common.start_option
+@shared_options.grammar_argument
+@shared_options.start_option
 @click.option(
     "--max-states",
     type=click.IntRange(min=1),
@@ -18,7 +18,7 @@ from pygram.cli import common
     metavar="N",
     help="Stop after this many states.",
 )
-@common.encoding_option
+@shared_options.encoding_option
 def command(grammar_name: str, start: str | None, max_states: int, encoding: str | None) -> None:
     """Print a grammar's LR table and its conflicts."""
     print(common.load_grammar(grammar_name, encoding).table(start, max_states=max_states))

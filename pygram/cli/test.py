@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from pygram.cli import common
+from pygram.cli import common, shared_options
 from pygram.errors import InputError
 
 _SECONDS_IN_A_CLASS = 10.0
@@ -16,16 +16,16 @@ _SECONDS_IN_A_CLASS = 10.0
     "test",
     short_help="Run a suite of sentences on a grammar, or on a class's.",
 )
-@common.grammar_argument
-@click.argument("others", metavar="[SUITE | GRAMMAR...]", type=common.FILE, nargs=-1)
+@shared_options.grammar_argument
+@click.argument("others", metavar="[SUITE | GRAMMAR...]", type=shared_options.FILE, nargs=-1)
 @click.option(
     "--suite",
-    type=common.FILE,
+    type=shared_options.FILE,
     metavar="FILE",
     help="Run this suite on every GRAMMAR, and give a row for each. This is no sandbox: "
     "a grammar is a program, and can do all that you can.",
 )
-@common.format_option("text", "csv", "json", about="With --suite: a table, CSV or JSON.")
+@shared_options.format_option("text", "csv", "json", about="With --suite: a table, CSV or JSON.")
 @click.option(
     "--jobs",
     type=click.IntRange(min=1),
@@ -33,9 +33,9 @@ _SECONDS_IN_A_CLASS = 10.0
     metavar="N",
     help="With --suite, run this many grammars at once.",
 )
-@common.start_option
-@common.strategy_option
-@common.tokenizer_option
+@shared_options.start_option
+@shared_options.strategy_option
+@shared_options.tokenizer_option
 @click.option(
     "--timeout",
     type=click.FloatRange(min=0, min_open=True),
@@ -43,7 +43,7 @@ _SECONDS_IN_A_CLASS = 10.0
     help="Give up on loading a grammar, or on a sentence, after this long.  "
     f"[default: {_SECONDS_IN_A_CLASS:g} with --suite]",
 )
-@common.encoding_option
+@shared_options.encoding_option
 def command(
     grammar_name: str,
     others: tuple[str, ...],
