@@ -20,6 +20,15 @@ ROOT = Path(__file__).resolve().parent.parent
 STRATEGIES = ["auto", "topdown", "bup", "chart", "glr"]
 NO_PROLOG = {"LIBSWIPL_PATH": "/nonexistent/libswipl.so", "SWI_HOME_DIR": "/nonexistent"}
 UTF8 = {**os.environ, "LC_ALL": "C.UTF-8"}
+AGREEING = """s --> np(N), vp(N).
+np(N) --> [the], n(N).
+np(pl) --> np(_), [and], np(_).
+vp(sg) --> [barks].
+vp(pl) --> [bark].
+n(sg) --> [dog].
+n(pl) --> [dogs].
+"""
+HOSTILE = ["<script>", '"', "'),halt,('"]
 
 
 def data_file(name):
@@ -34,6 +43,10 @@ def quietly(load, *args, **options):
         warnings.simplefilter("ignore", pygram.GrammarWarning)
         warnings.simplefilter("ignore", pygram.InputWarning)
         return load(*args, **options)
+
+
+def why(text, sentence, **options):
+    return quietly(pygram.loads, text).parse(sentence, **options).explain()
 
 
 def plain(text):

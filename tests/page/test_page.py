@@ -5,7 +5,7 @@ import pytest
 
 from pygram.page import make_app
 from pygram.resources import bundled_grammars
-from tests.workbench.test_explain import HOSTILE
+from tests.support import HOSTILE
 
 
 def text(client, **query):

@@ -187,9 +187,45 @@ def _ours(ask, grammar, words, start, strategy):
         return str(error)
 
 
+def _faults_of_strategies(grammar, start, cases, has_tables, tally):
+    for words, expected in cases:
+        tally.update(sentences=1, with_parses=bool(expected), ambiguous=len(expected) > 1)
+        for strategy in STRATEGIES:
+            found = _ours(_all, grammar, words, start, strategy)
+            tally["refused" if found is None else "answered"] += 1
+            in_order = strategy != "bup" and not has_tables
+            if found is not None and not _agrees(found, expected, in_order=in_order):
+                yield strategy, words, expected, found
+
+
+def _faults_of_first_parses(grammar, start, firsts, tally):
+    for words, expected in zip(SENTENCES, firsts, strict=True):
+        for strategy in IN_ORDER if isinstance(expected, list) else ():
+            found = _ours(_first, grammar, words, start, strategy)
+            tally["first parses"] += found is not None
+            if found is not None and not _agrees(found, expected, in_order=True):
+                yield f"first, {strategy}", words, expected, found
+
+
+def _faults_of_bup_files(main, start, cases, tally):
+    for memo in (False, True):
+        try:
+            text = translate(Analysis(read_model(main)), memo=memo)
+        except pygram.UnsupportedError:
+            tally["files refused"] += 1
+            continue
+        if "Leave the arguments of the query" in text and start != "top(T)":
+            continue
+        tally["files"] += 1
+        main.with_name("bup.pl").write_text(text, encoding="utf-8")
+        found = answers_of_file(main.with_name("bup.pl"), start, [w for w, _ in cases], bup=True)
+        pairs = zip(cases, found, strict=True)
+        yield from ((f"file, memo={memo}", w, a, f) for (w, a), f in pairs if Counter(a) != f)
+
+
 def compare(program):
     """Each way in which pygram differs from swipl, and a tally of what was compared."""
-    faults, tally = [], Counter(programs=1)
+    tally = Counter(programs=1)
     with tempfile.TemporaryDirectory() as folder:
         for name, text in program.files.items():
             Path(folder, f"{name}.pl").write_text(text, encoding="utf-8")
@@ -204,33 +240,11 @@ def compare(program):
         grammar = quietly(pygram.load, main)
         # The order in which a table gives its answers is not defined.
         has_tables = any(":- table" in text for text in program.files.values())
-        for words, expected in cases:
-            tally.update(sentences=1, with_parses=bool(expected), ambiguous=len(expected) > 1)
-            for strategy in STRATEGIES:
-                found = _ours(_all, grammar, words, start, strategy)
-                tally["refused" if found is None else "answered"] += 1
-                in_order = strategy != "bup" and not has_tables
-                if found is not None and not _agrees(found, expected, in_order=in_order):
-                    faults.append((strategy, words, expected, found))
-        for words, expected in zip(SENTENCES, firsts, strict=True):
-            for strategy in IN_ORDER if isinstance(expected, list) and not has_tables else ():
-                found = _ours(_first, grammar, words, start, strategy)
-                tally["first parses"] += found is not None
-                if found is not None and not _agrees(found, expected, in_order=True):
-                    faults.append((f"first, {strategy}", words, expected, found))
-        for memo in (False, True) if cases else ():
-            try:
-                text = translate(Analysis(read_model(main)), memo=memo)
-            except pygram.UnsupportedError:
-                tally["files refused"] += 1
-                continue
-            if "Leave the arguments of the query" in text and start != "top(T)":
-                continue
-            tally["files"] += 1
-            Path(folder, "bup.pl").write_text(text, encoding="utf-8")
-            found = answers_of_file(Path(folder, "bup.pl"), start, [w for w, _ in cases], bup=True)
-            pairs = zip(cases, found, strict=True)
-            faults += [(f"file, memo={memo}", w, a, f) for (w, a), f in pairs if Counter(a) != f]
+        faults = list(_faults_of_strategies(grammar, start, cases, has_tables, tally))
+        if not has_tables:
+            faults += _faults_of_first_parses(grammar, start, firsts, tally)
+        if cases:
+            faults += _faults_of_bup_files(main, start, cases, tally)
     return faults, tally
 
 

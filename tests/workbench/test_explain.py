@@ -5,21 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pygram
-from tests.support import STRATEGIES, quietly, run_pygram
-
-AGREEING = """s --> np(N), vp(N).
-np(N) --> [the], n(N).
-np(pl) --> np(_), [and], np(_).
-vp(sg) --> [barks].
-vp(pl) --> [bark].
-n(sg) --> [dog].
-n(pl) --> [dogs].
-"""
-HOSTILE = ["<script>", '"', "'),halt,('"]
-
-
-def why(text, sentence, **options):
-    return quietly(pygram.loads, text).parse(sentence, **options).explain()
+from tests.support import AGREEING, HOSTILE, STRATEGIES, run_pygram, why
 
 
 @pytest.mark.parametrize("strategy", STRATEGIES)

@@ -5,8 +5,7 @@ from itertools import islice
 import pytest
 
 import pygram
-from tests.support import data_file, quietly, run_pygram
-from tests.workbench.test_explain import why
+from tests.support import data_file, quietly, run_pygram, why
 
 RANGES = """:- use_module(library(dcg/basics)).
 :- use_module(library(dcg/high_order)).

@@ -8,8 +8,7 @@ import pytest
 import pygram
 from pygram.resources import bundled_grammars
 from tests.parsers.strategy_cases import LIKE_PHRASE
-from tests.support import STRATEGIES, phrase_answers, quietly, run_pygram
-from tests.workbench.test_explain import AGREEING
+from tests.support import AGREEING, STRATEGIES, phrase_answers, quietly, run_pygram
 
 
 @pytest.mark.parametrize("name", bundled_grammars())
