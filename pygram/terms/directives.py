@@ -48,10 +48,10 @@ def operator_declarations(exports: Term) -> list[Compound]:
 def obey(goal: Term, clause: Clause, reader: Reader) -> None:
     """Apply `goal`, from the directive `clause`, to the syntax that `reader` takes."""
     if is_functor(goal, "op", 3):
-        _declare(goal, clause, reader)
+        _declare_operators(goal, clause, reader)
     elif is_functor(goal, "module", 2):
         for declaration in operator_declarations(goal.args[1]):
-            _declare(declaration, clause, reader)
+            _declare_operators(declaration, clause, reader)
     elif is_functor(goal, "set_prolog_flag", 2) and str(goal.args[0]) in reader.flags:
         flag, value = map(str, goal.args)
         if value not in ("codes", "chars", "atom", "string"):
@@ -62,7 +62,8 @@ def obey(goal: Term, clause: Clause, reader: Reader) -> None:
             reader.operators.declare(*operator)
 
 
-def _declare(declaration: Compound, clause: Clause, reader: Reader) -> None:
+def _declare_operators(declaration: Compound, clause: Clause, reader: Reader) -> None:
+    """Carry out one `op/3` term. Raises GrammarError if Prolog would refuse it."""
     priority, kind, names = declaration.args
     for name in one_or_many(flatten(names, ":")[-1]):
         name = flatten(name, ":")[-1]

@@ -21,8 +21,8 @@ _PAIR = re.compile(rf"({_NAME}): *+({_NAME})")
 _PAIRS = re.compile(rf"\{{{_PAIR.pattern}(?>(?:, *+{_PAIR.pattern})*)\}}")
 
 
-class _Terms(dict[str, Term]):
-    """The term for each text. Being ground, it can be shared."""
+class _TermCache(dict[str, Term]):
+    """A cache from the text of an argument to its term, which is ground and so can be shared."""
 
     def __missing__(self, text: str) -> Term:
         term: Term
@@ -41,7 +41,7 @@ class _Terms(dict[str, Term]):
 
 def plain_facts(text: str, offset: int) -> Iterator[tuple[Compound, int]]:
     """The facts that follow one another from `offset` on, each with the offset of its end."""
-    term_for, split = _Terms().__getitem__, _ARGUMENTS.findall
+    term_for, split = _TermCache().__getitem__, _ARGUMENTS.findall
     while match := _FACT.match(text, offset):
         offset = match.end()
         yield compound(match[1], tuple(map(term_for, split(match[2]))), match.start(1)), offset

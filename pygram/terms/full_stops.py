@@ -26,7 +26,8 @@ class _Token(NamedTuple):
     """How many brackets are open before it."""
 
 
-def _tokens(source: Source, start: int, end: int) -> list[_Token]:
+def _tokens_between(source: Source, start: int, end: int) -> list[_Token]:
+    """The tokens between two offsets, up to the first that cannot be read."""
     lexer, tokens, depth = make_lexer(source), [], 0
     lexer.lexpos = start
     with suppress(GrammarError):
@@ -34,12 +35,19 @@ def _tokens(source: Source, start: int, end: int) -> list[_Token]:
             if token.type != "COMMENT":
                 text = source.text[token.lexpos : lexer.lexpos]
                 tokens.append(_Token(source.at(token.lexpos), source.at(lexer.lexpos), text, depth))
-                depth += (text in ("(", "[", "{")) - (text in (")", "]", "}"))
+                if text in ("(", "[", "{"):
+                    depth += 1
+                elif text in (")", "]", "}"):
+                    depth -= 1
     return tokens
 
 
 def at_omission(error: GrammarError, start: int, end: int) -> GrammarError:
-    """`error`, or a better one, for the clause that was read from offset `start` to `end`."""
+    """`error`, or a better one, for the clause that was read from offset `start` to `end`.
+
+    A missing stop shows in one of two ways. Two rules run together have two necks (`-->` or `:-`),
+    which clash. Otherwise a line begins with a term where an operator is expected.
+    """
     place = error.position
     is_clash = "operator clash" in error.cause
     if place is None or not (is_clash or "operator expected" in error.cause):
@@ -49,7 +57,7 @@ def at_omission(error: GrammarError, start: int, end: int) -> GrammarError:
     if _GULP.match(place.source.text, place.offset):
         cause = "syntax error: Prolog has no .. to join features"
         return GrammarError(cause, place, NAMED_FEATURES)
-    tokens = _tokens(place.source, start, end)
+    tokens = _tokens_between(place.source, start, end)
     line_openers = [
         n for n in range(1, len(tokens)) if tokens[n].start.line > tokens[n - 1].end.line
     ]

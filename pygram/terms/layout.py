@@ -16,7 +16,10 @@ _BRANCHING = (";", "|", "->", "*->")
 
 
 def name_variables(clause: Term, theirs: Iterable[Var] = ()) -> dict[Var, str]:
-    """A distinct name for each variable, marking singletons. `theirs` get first choice."""
+    """A distinct name for each variable of `clause`, with `_` before that of a singleton.
+
+    The variables in `theirs` are the author's own, and get first choice of the names.
+    """
     uses = Counter(variables(clause))
     names: dict[Var, str] = {}
     taken: set[str] = set()
@@ -37,6 +40,8 @@ def name_variables(clause: Term, theirs: Iterable[Var] = ()) -> dict[Var, str]:
 
 
 class _Layout:
+    """Writes the parts of one clause, indented as SWI-Prolog's `listing/1` indents them."""
+
     def __init__(self, operators: Operators, names: dict[Var, str]) -> None:
         self.operators = operators
         self.names = names
@@ -57,6 +62,7 @@ class _Layout:
         return f",\n{' ' * indent}".join(self.goal(goal, indent) for goal in (*goals, body))
 
     def goal(self, goal: Term, indent: int) -> str:
+        """One goal. A disjunction or a condition is bracketed, with a line for each branch."""
         if not (isinstance(goal, Compound) and goal.name in _BRANCHING and len(goal.args) == 2):
             return self.term(goal)
         margin, lines, mark = " " * indent, [], "("
@@ -96,6 +102,7 @@ def format_clause(
 
 
 def comment_lines(comments: Iterable[Comment]) -> list[str]:
+    """The text of each comment, without the `#!` line of a script."""
     return [comment.text.rstrip() for comment in comments if not comment.text.startswith("#!")]
 
 

@@ -48,6 +48,8 @@ def _fail(token: Any, cause: str, hint: str = "") -> NoReturn:
 
 
 def _unescape(token: Any, text: str, quote: str) -> str:
+    """The text between two `quote` marks, with its escapes and doubled quotes decoded."""
+
     def replace(match: re.Match[str]) -> str:
         escape = match.group()
         if escape[0] != "\\":
@@ -184,6 +186,7 @@ class _Rules:
 
 @cache
 def _prototype() -> Any:
+    """The lexer that all others are cloned from, since ply is slow to build one."""
     return lex.lex(object=_Rules(), reflags=0)
 
 

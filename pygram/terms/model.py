@@ -30,7 +30,18 @@ class _Printable:
 
 
 class Atom(_Printable):
-    """A Prolog atom. `offset` says where it was read, and plays no part in equality."""
+    """A Prolog atom, such as `np` or `'New York'`. Atoms of one name are equal.
+
+    Args:
+        name: The atom's text, with no quotes.
+        offset: Where it was read in a grammar file, or -1. It plays no part in equality.
+
+    Example:
+        >>> import pygram
+        >>> city = pygram.Atom("New York")
+        >>> city.name, str(city)
+        ('New York', "'New York'")
+    """
 
     __slots__ = ("name", "offset")
     __match_args__ = ("name",)
@@ -62,7 +73,11 @@ NIL: Atom = _EmptyList("[]")
 
 
 class String(_Printable):
-    """A SWI-Prolog string, as in "text"."""
+    """A SWI-Prolog string, such as `"text"`. It never equals the atom of the same text.
+
+    Args:
+        text: The string's characters, with no quotes.
+    """
 
     __slots__ = ("text",)
     __match_args__ = ("text",)
@@ -78,7 +93,14 @@ class String(_Printable):
 
 
 class Var(_Printable):
-    """A variable. It equals only itself; the name is for printing."""
+    """A Prolog variable. It equals only itself, whatever its name.
+
+    The unbound variables of a parse are named `_1`, `_2` and so on, and those of one name are one
+    variable, so that equal parses compare equal.
+
+    Args:
+        name: What the variable is printed as.
+    """
 
     __slots__ = ("name",)
     __match_args__ = ("name",)
@@ -103,7 +125,27 @@ def numbered_variable(number: int) -> Var:
 
 
 class Compound(_Printable):
-    """A compound term, `name(args...)`. Python values among `args` are converted to terms."""
+    """A compound term, `name(args...)`. Compounds compare by value.
+
+    A Prolog list is a chain of compounds `'[|]'(Head, Tail)`, and can be iterated.
+
+    Args:
+        name: The functor's name.
+        args: The arguments. A Python value among them becomes a term: a `str` an atom, a `list` a
+            list, and so on. They are kept as the tuple `args`.
+        offset: Where it was read in a grammar file, or -1. It plays no part in equality.
+
+    Raises:
+        InputError: `name` is not a `str`, or an argument has no Prolog form.
+
+    Example:
+        >>> import pygram
+        >>> term = pygram.Compound("np", ["cat", [1, 2]])
+        >>> print(term)
+        np(cat,[1,2])
+        >>> list(term.args[1])
+        [1, 2]
+    """
 
     __slots__ = ("args", "name", "offset")
     __match_args__ = ("name", "args")
@@ -120,12 +162,20 @@ class Compound(_Printable):
             self.args = tuple(map(from_python, self.args))
 
     def __iter__(self) -> Iterator[Term]:
-        """The items of a proper list."""
+        """Iterate over a Prolog list.
+
+        Returns:
+            An iterator over the list's items, which are terms.
+
+        Raises:
+            TypeError: The term is not a proper list.
+        """
         if (items := list_items(self)) is None:
             raise TypeError(f"a term {self.name}/{len(self.args)} is not a list; see its args")
         return iter(items)
 
     def _key(self) -> list[object]:
+        """The term in preorder, as a flat list that can be compared with no recursion."""
         return [
             (t.name, len(t.args)) if isinstance(t, Compound) else term_key(t)
             for t in subterms(self)
@@ -152,13 +202,14 @@ _TYPES = frozenset({Atom, _EmptyList, Compound, Var, _NumberedVar, String, int, 
 
 
 def compound(name: str, args: tuple[Term, ...], offset: int = -1) -> Compound:
-    """For hot loops: a Compound of parts that need no check."""
+    """A Compound of parts that are known to be terms, made without the constructor's checks."""
     term = object.__new__(Compound)
     term.name, term.args, term.offset = name, args, offset
     return term
 
 
 def _from_preorder(entries: list[Any]) -> Term:
+    """Rebuild a term from `Compound._preorder`. Stored pickles name this function."""
     built: list[Term] = []
     for head, value in reversed(entries):
         if isinstance(head, str):
@@ -186,18 +237,22 @@ def make(name: str, *args: Term) -> CallableTerm:
 
 
 def arguments(term: Term) -> tuple[Term, ...]:
+    """The arguments of a compound; none for any other term."""
     return term.args if isinstance(term, Compound) else ()
 
 
 def indicator(term: CallableTerm) -> Indicator:
+    """The name and the arity of `term`."""
     return term.name, len(term.args) if isinstance(term, Compound) else 0
 
 
 def is_functor(term: object, name: str, arity: int) -> TypeGuard[Compound]:
+    """Whether `term` is a compound with this name and arity."""
     return isinstance(term, Compound) and term.name == name and len(term.args) == arity
 
 
 def make_list(items: Iterable[Term], tail: Term = NIL) -> Term:
+    """The Prolog list `[Item, ... | tail]`."""
     new = object.__new__  # Long lists are common, and even `compound` would be slow.
     for item in reversed(list(items)):
         cell = new(Compound)
@@ -207,6 +262,7 @@ def make_list(items: Iterable[Term], tail: Term = NIL) -> Term:
 
 
 def make_dict(tag: Term, pairs: Iterable[Term]) -> Compound:
+    """The dict `tag{...}` of the `key: value` terms `pairs`, which are sorted by key."""
     return Compound(DICT, (tag, *sorted(pairs, key=lambda pair: _key_text(arguments(pair)[0]))))
 
 
@@ -243,7 +299,7 @@ def flatten(term: Term, *operators: str) -> list[Term]:
 
 
 def conjoin(terms: Sequence[Term], empty: Term = NIL, operator: str = ",") -> Term:
-    """The inverse of `flatten`."""
+    """`terms` joined by `operator` and nested to the right, or `empty` if there are none."""
     if not terms:
         return empty
     joined = terms[-1]

@@ -25,8 +25,8 @@ NAMED_FEATURES = (
     "`:- features(agr, [case, num]).`; then write agr{case: nom} (see docs/features.md)"
 )
 
-# Word turns a typed --> into an arrow of the Wingdings or Symbol font, at a private code point.
 STRAIGHT_QUOTES = "use straight quotes"
+# Word turns a typed --> into an arrow of the Wingdings or Symbol font, at a private code point.
 _ARROW = re.compile("[→⟶⇒⟹⇨➔➙➜➝➞\uf0ae\uf0de\uf0e0\uf0e8]|[‐‑–—−]-*>")
 
 

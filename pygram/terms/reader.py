@@ -50,14 +50,25 @@ class Comment(NamedTuple):
     position: Position
 
 
-class _Pending(NamedTuple):
+class _PendingOperator(NamedTuple):
+    """An operator that has been read, and not yet applied to its operands."""
+
     name: str
     operator: Operator
     offset: int
 
 
 class _Bracket:
-    """One open bracket, or the clause itself: its finished items and the one being read."""
+    """One open bracket, or the clause itself: its finished items and the one being read.
+
+    An item is read by shift-reduce operator-precedence parsing, as in Dijkstra's shunting yard.
+    Each operand is stacked with its priority, and an operator waits in `pending` until one that
+    binds no more tightly arrives:
+
+        read         operands     pending
+        a + b * c    a, b, c      +, *
+        -            a+b*c        -
+    """
 
     def __init__(self, source: Source, opener: str, offset: int, functor: str | None) -> None:
         self.source = source
@@ -69,7 +80,7 @@ class _Bracket:
         self.has_tail = False
         self.tag: Term | None = None
         self.operands: list[tuple[Term, int]] = []
-        self.pending: list[_Pending] = []
+        self.pending: list[_PendingOperator] = []
         self.wants_operand = True
 
     @property
@@ -85,14 +96,14 @@ class _Bracket:
     def add_name(self, name: str, offset: int, operators: Operators) -> bool:
         """Take `name` as an operator if it can be one here."""
         if self.wants_operand and name in operators.prefix:
-            self.pending.append(_Pending(name, operators.prefix[name], offset))
+            self.pending.append(_PendingOperator(name, operators.prefix[name], offset))
             return True
         for table in (operators.infix, operators.postfix):
             if operator := table.get(name):
-                self._reconsider(operator.left, operators)
+                self._resolve_dangling_operator(operator.left, operators)
                 if not self.wants_operand:
                     self._reduce(operator.left)
-                    self.pending.append(_Pending(name, operator, offset))
+                    self.pending.append(_PendingOperator(name, operator, offset))
                     self.wants_operand = operator.right >= 0
                     return True
         return False
@@ -101,20 +112,21 @@ class _Bracket:
         """Take the dot of `Dict.key`, if it follows something that can be a dict."""
         self._reduce(_DOT.left)
         left = self.operands[-1][0]
-        self.pending.append(_Pending(".", _DOT, offset))
+        self.pending.append(_PendingOperator(".", _DOT, offset))
         self.wants_operand = True
         return isinstance(left, Var) or isinstance(left, Compound) and left.name in (".", DICT)
 
     def finish_item(self, offset: int, found: str, operators: Operators) -> Term:
-        self._reconsider(1201, operators)
+        """Reduce all that is pending to one term. `found` names what ended it, for an error."""
+        self._resolve_dangling_operator(1201, operators)
         if self.wants_operand:
             raise syntax_error(self.source, offset, f"a term is missing before {found}")
         self._reduce(1201)
         self.wants_operand = True
         return self.operands.pop()[0]
 
-    def _reconsider(self, priority: int, operators: Operators) -> None:
-        """An operator left without a right operand was an atom, or a postfix operator."""
+    def _resolve_dangling_operator(self, priority: int, operators: Operators) -> None:
+        """Take an operator that has no right operand for an atom, or for a postfix operator."""
         if not (self.wants_operand and self.pending):
             return
         name, operator, offset = self.pending[-1]
@@ -124,10 +136,11 @@ class _Bracket:
             self.pending.pop()
             self.add_operand(Atom(name, offset), offset)
         elif name in operators.postfix:
-            self.pending[-1] = _Pending(name, operators.postfix[name], offset)
+            self.pending[-1] = _PendingOperator(name, operators.postfix[name], offset)
             self.wants_operand = False
 
     def _reduce(self, priority: int) -> None:
+        """Apply the pending operators whose priority is at most `priority`."""
         while self.pending and self.pending[-1].operator.priority <= priority:
             name, operator, offset = self.pending.pop()
             args = []
@@ -193,8 +206,10 @@ class Reader:
 
     def read_facts(self) -> list[Clause]:
         """The next clauses, as far as they are plain facts."""
+        if self.comments:
+            return []
         source, facts, end = self.source, [], self._lexer.lexpos
-        for fact, after in () if self.comments else plain_facts(source.text, end):
+        for fact, after in plain_facts(source.text, end):
             end = after
             predicate = (fact.name, len(fact.args))
             facts.append(Clause(fact, Position(source, fact.offset), [], "user", predicate))
@@ -216,6 +231,7 @@ class Reader:
         return token
 
     def _take_comment_beside(self) -> None:
+        """Give the clause the comment that follows its full stop on the same line."""
         text, offset = self.source.text, self._lexer.lexpos
         while text[offset : offset + 1] in (" ", "\t"):
             offset += 1
@@ -251,6 +267,7 @@ class Reader:
             bracket.add_operand(text, offset)
 
     def _take_name(self, name: str, offset: int, *, quoted: bool) -> None:
+        """Take an atom as a functor, a sign, a dict's tag or dot, an operator or an operand."""
         bracket, following = self._open[-1], self._peek()
         if bracket.wants_operand:
             if following == "(":
@@ -309,6 +326,7 @@ class Reader:
         self._open.append(_Bracket(self.source, opener, offset, functor))
 
     def _close_bracket(self, closer: str, offset: int) -> None:
+        """Make a term of the innermost open bracket, as an operand of the one around it."""
         bracket = self._open[-1]
         expected = _CLOSERS.get(bracket.opener)
         if closer != expected:
@@ -343,6 +361,7 @@ class Reader:
 
 
 def _text_as(flag: str, text: str) -> Term:
+    """Quoted text as a term, under a value of the flag double_quotes or back_quotes."""
     if flag == "codes":
         return make_list(map(ord, text))
     if flag == "chars":

@@ -23,6 +23,7 @@ class Structure(NamedTuple):
 
 
 def structure_name(tag: str, features: Iterable[str]) -> str:
+    """The name of the compound that encodes a structure, as in `agr{number,case}`."""
     return f"{tag}{{{','.join(features)}}}"
 
 

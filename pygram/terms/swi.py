@@ -8,6 +8,7 @@ from pygram.terms.model import Indicator
 
 @cache
 def _rows() -> dict[tuple[str, str], list[str]]:
+    """The table swi_facts.txt: the entries for each library and each kind of export."""
     lines = Path(__file__).with_name("swi_facts.txt").read_text(encoding="utf-8").splitlines()
     return {(library, kind): entries for library, kind, *entries in map(str.split, lines[1:])}
 

@@ -14,8 +14,13 @@ from pygram.terms.model import Compound, Term, Var, compound, term_key
 Bindings: TypeAlias = dict[Var, Term]
 
 
-def unify(left: Term, right: Term, bindings: Bindings) -> bool:
-    """Extend `bindings` to make the terms equal. As in Prolog, there is no occurs check."""
+def unify(left: Term, right: Term, bindings: Bindings) -> bool:  # noqa: C901 (a hot loop)
+    """Extend `bindings` to make the terms equal, and say whether that could be done.
+
+    This is Robinson's algorithm with an explicit stack. As in Prolog there is no occurs check, so
+    two compounds are compared only once, and cyclic bindings cannot make it loop. After a failure,
+    `bindings` keeps what was bound on the way.
+    """
     pending = [(left, right)]
     compared: set[tuple[int, int]] = set()
     while pending:
@@ -47,8 +52,14 @@ def unifiable(left: Term, right: Term) -> bool:
 
 
 def _rebuild(term: Term, bindings: Mapping[Var, Term], replace: Callable[[Var], Term]) -> Term:
-    """Follow `bindings` all the way down, and `replace` each variable that is left."""
+    """Follow `bindings` all the way down, and `replace` each variable that is left.
+
+    This is a postorder walk with an explicit stack. A compound that is met twice is built once, so
+    shared subterms stay shared. Raises PrologError if the bindings are cyclic.
+    """
+    # By the id of a compound: its copy, or None while the walk is inside it.
     finished: dict[int, Term | None] = {}
+    # For each compound that is open: itself, its siblings to come, and the copies of those before.
     outer: list[tuple[Compound, Iterator[Term], list[Term]]] = []
     parts: Iterator[Term] = iter((term,))
     built: list[Term] = []

@@ -91,6 +91,7 @@ def _write_constant(term: String | int | float | Fraction) -> str:
 
 
 def _would_fuse(before: str, after: str) -> bool:
+    """Whether two pieces of text need a space between them, to read back as two tokens."""
     last, first = before[-1], after[0]
     if isinstance(before, _PrefixOperator) and (first in "({" or before == "-" and first.isdigit()):
         return True
@@ -101,7 +102,16 @@ def _would_fuse(before: str, after: str) -> bool:
     return is_symbol(last) and is_symbol(first)
 
 
+def _variable_letter(args: tuple[Term, ...]) -> str:
+    """The name that `writeq` gives `'$VAR'(N)`: A to Z, then A1. Empty for other arguments."""
+    if len(args) == 1 and isinstance(number := args[0], int) and number >= 0:
+        return chr(ord("A") + number % 26) + str(number // 26 or "")
+    return ""
+
+
 class _Writer:
+    """Writes one term. A stack holds the text and the subterms that are still to come."""
+
     def __init__(
         self, operators: Operators, spaced: bool, name_of: Callable[[Var], str], by_name: bool
     ) -> None:
@@ -129,6 +139,7 @@ class _Writer:
         return "".join(written[1:])
 
     def _pieces(self, term: Term, priority: int, is_operand: bool) -> list[_Piece]:
+        """The text and the subterms that `term` is written as, one level deep."""
         if isinstance(term, Var):
             return [self.name_of(term)]
         if isinstance(term, Atom):
@@ -147,17 +158,15 @@ class _Writer:
             return self._structure(structure)
         if name == "{}" and len(args) == 1:
             return ["{", (args[0], 1200, False), "}"]
-        if name == "$VAR" and not self.spaced and len(args) == 1:
-            number = args[0]
-            if isinstance(number, int) and number >= 0:
-                return [chr(ord("A") + number % 26) + str(number // 26 or "")]
+        if name == "$VAR" and not self.spaced and (letter := _variable_letter(args)):
+            return [letter]
         if operator := self._operator(term):
             pieces = self._operation(term, operator)
             return ["(", *pieces, ")"] if operator.priority > priority else pieces
         return [write_atom(name) + "(", *self._separated(args), ")"]
 
     def _structure(self, structure: Structure) -> list[_Piece]:
-        """An open feature is left out, unless it shares its variable with another place."""
+        """A feature structure as a dict, without the open features that share no variable."""
         if self._uses is None:
             self._uses = Counter(variables(self._whole))
         pieces: list[_Piece] = []
@@ -215,7 +224,7 @@ def _engine_atom(name: str) -> str:
 
 
 def write_token(token: Term) -> str:
-    """`write_canonical`, with a short cut for an atom."""
+    """A token's text for the engine, as `write_canonical` gives it but quicker for an atom."""
     return _engine_atom(token.name) if type(token) is Atom else write_canonical(token)
 
 
@@ -224,6 +233,7 @@ def write_canonical(term: Term) -> str:
     names: dict[Var, str] = {}
     written: list[str] = []
     # Each term is written with a comma after it, whose place any other punctuation takes.
+    # An open bracket is a pair: the parts that are still to be written, and its closer.
     brackets: list[tuple[Iterator[Term | str], str]] = [(iter((term,)), "")]
     while brackets:
         for part in brackets[-1][0]:
@@ -248,6 +258,7 @@ def write_canonical(term: Term) -> str:
 
 
 def _bracketed(term: Compound) -> tuple[str, Iterable[Term | str], str]:
+    """For `write_canonical`: what opens a compound, what is inside it, and what closes it."""
     if term.name == DICT and term.args:
         pairs = (
             part for key, value in map(arguments, term.args[1:]) for part in (key, " : ", value)
