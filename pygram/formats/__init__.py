@@ -11,8 +11,8 @@ from pygram.grammar.model import GrammarModel
 from pygram.terms import CallableTerm
 
 _READERS = {"dcg": "prolog", "cfg": "nltk", "fcfg": "nltk", "pcfg": "nltk", "atn": "woods"}
-_FIRST_RULES = dict.fromkeys(("cfg", "pcfg", "fcfg"), "write rules such as S -> NP VP")
-_FIRST_RULES["atn"] = "write states such as (S/ (CAT N T (TO S/N)))"
+_NO_RULE_HINTS = dict.fromkeys(("cfg", "pcfg", "fcfg"), "write rules such as S -> NP VP")
+_NO_RULE_HINTS["atn"] = "write states such as (S/ (CAT N T (TO S/N)))"
 
 _NOTATIONS = {"prolog": "a DCG", "nltk": "NLTK's notation", "woods": "Woods' notation"}
 
@@ -72,11 +72,11 @@ def start_of(model: GrammarModel) -> CallableTerm:
     if model.start is not None:
         return model.start
     hint = "write rules such as `s --> np, vp.`; NLTK grammars are named .cfg or .fcfg"
-    if any(predicate[2] > 1 for predicate in model.modules.defined):
+    if any(arity > 1 for _, _, arity in model.modules.defined):
         hint = (
             "write rules such as `s --> np, vp.`, or name a predicate whose last two arguments are "
             "the words, with --start (start= in Python) or `% pygram: start(Name)`"
         )
     raise GrammarError(
-        f"{model.name} has no grammar rules", hint=_FIRST_RULES.get(model.syntax, hint)
+        f"{model.name} has no grammar rules", hint=_NO_RULE_HINTS.get(model.syntax, hint)
     )

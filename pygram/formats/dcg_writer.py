@@ -25,7 +25,10 @@ _SYNTAX = {"call", "phrase"}
 
 
 def _plain_names(symbols: list[Indicator], model: GrammarModel) -> dict[str, str]:
-    """`NP` becomes `np`, where that is free. No name is left to clash with a built-in."""
+    """A name for each nonterminal that needs no quotes, where one is free: `np` for `NP`.
+
+    No name is left to clash with a built-in or an operator.
+    """
     taken = {name for name, _ in symbols}
     names: dict[str, str] = {}
     for name, arity in symbols:
@@ -61,16 +64,18 @@ def dumps(model: GrammarModel) -> str:
             make(names[call.name], *arguments(call)) if isinstance(call, Atom | Compound) else call
         )
 
-    paragraphs = ["\n".join(comment_lines(model.opening_comments))] * bool(model.opening_comments)
+    paragraphs = []
+    if model.opening_comments:
+        paragraphs.append("\n".join(comment_lines(model.opening_comments)))
     paragraphs += [f"% pygram: start({write_term(renamed(term), spaced=True)})" for term in start]
     paragraphs += [f"% pygram: function({name}/{arity})" for name, arity in model.functions]
     for name, arity in symbols:
         lines = []
-        if arity and name in model.argument_names:
-            lines.append(f"% {names[name]}({', '.join(model.argument_names[name])})")
+        if arity and model.features and (name, arity) in model.rules_for:
+            lines.append(f"% {names[name]}({', '.join(model.features.argument_names(name))})")
         for rule in model.rules_for.get((name, arity), ()):
             clause = make("-->", renamed(rule.head), map_body(rule.body, renamed))
-            weight = f"  % pygram: weight({math.exp(rule.score):.12g})" * bool(rule.score)
+            weight = f"  % pygram: weight({math.exp(rule.score):.12g})" if rule.score else ""
             lines += [
                 *comment_lines(rule.comments),
                 format_clause(clause, model.operators) + weight,

@@ -30,13 +30,17 @@ _SMALLEST_WEIGHT = 1e-300
 
 
 def score_of_weight(weight: float) -> float:
+    """The logarithm of a rule's weight, which is finite even for a weight of 0."""
     return math.log(max(weight, _SMALLEST_WEIGHT))
 
 
 def take_declarations(
     comments: list[Comment], model: GrammarModel, rule: RuleSettings | None
 ) -> list[Comment]:
-    """Apply the declarations among the comments of one clause, and give back the others."""
+    """Apply the declarations among the comments of one clause, and give back the others.
+
+    `weight` and `class` go into `rule`, which is None if the clause is no rule.
+    """
     others = []
     for comment in comments:
         match = _DECLARATION.match(comment.text)
@@ -59,9 +63,9 @@ def take_declarations(
             if not (isinstance(term, Compound) and len(term.args) == 1):
                 raise GrammarError(f"unknown declaration {term}", comment.position, _HINT)
             if term.name in ("weight", "class"):
-                _for_rule(term.name, term.args[0], comment.position, rule)
+                _declare_for_rule(term.name, term.args[0], comment.position, rule)
             else:
-                _for_grammar(term.name, term.args[0], comment.position, model)
+                _declare_for_grammar(term.name, term.args[0], comment.position, model)
     return others
 
 
@@ -69,10 +73,13 @@ def settle_lexer(model: GrammarModel) -> None:
     """Once all declarations are taken, put the lexer's in order, and choose `code` for them."""
     if not model.lexer_declarations:
         return
-    model.lexer_declarations.sort(
-        key=lambda each: (each[1].file != model.name, each[1].file, each[1].offset)
-    )
-    position = model.lexer_declarations[0][1]
+
+    def main_file_first(declaration: tuple[LexerRule, Position]) -> tuple[bool, str, int]:
+        _, place = declaration
+        return place.file != model.name, place.file, place.offset
+
+    model.lexer_declarations.sort(key=main_file_first)
+    _, position = model.lexer_declarations[0]
     if model.tokenizer in (None, "auto"):
         model.tokenizer = "code"
     elif model.tokenizer != "code" and position.file == model.name:
@@ -99,11 +106,12 @@ def _lexer_rule(declaration: Compound, position: Position) -> LexerRule:
     wanted = [Atom] if declaration.name == "token" else []
     if list(map(type, names)) != wanted or not isinstance(text, String | Atom):
         raise GrammarError(f"cannot read the declaration {declaration}", position, _LEXER_HINT)
-    pattern = _pattern(text.text if isinstance(text, String) else text.name, position)
+    pattern = _compile_pattern(text.text if isinstance(text, String) else text.name, position)
     return LexerRule(path_text(names[0]) if names else None, pattern)
 
 
-def _pattern(text: str, position: Position) -> re.Pattern[str]:
+def _compile_pattern(text: str, position: Position) -> re.Pattern[str]:
+    """A lexer's pattern. Raises GrammarError unless it can match, and never matches ""."""
     shown = f"the pattern {String(text)}"
     try:
         with warnings.catch_warnings():
@@ -127,7 +135,9 @@ def _pattern(text: str, position: Position) -> re.Pattern[str]:
     return pattern
 
 
-def _for_rule(name: str, value: Term, position: Position, rule: RuleSettings | None) -> None:
+def _declare_for_rule(
+    name: str, value: Term, position: Position, rule: RuleSettings | None
+) -> None:
     if rule is None:
         raise GrammarError(f"{name}(...) belongs above or beside a rule", position)
     if name == "class" and isinstance(value, int) and value in (1, 2, 3):
@@ -139,21 +149,11 @@ def _for_rule(name: str, value: Term, position: Position, rule: RuleSettings | N
         raise GrammarError(f"a rule's {name} is {wanted}", position)
 
 
-def _for_grammar(name: str, value: Term, position: Position, model: GrammarModel) -> None:
-    is_ours = position.file == model.name  # A loaded file's own start is not this grammar's.
+def _declare_for_grammar(name: str, value: Term, position: Position, model: GrammarModel) -> None:
     if name == "start" and isinstance(value, Atom | Compound):
-        try:
-            start = model.declared_features.encoded(value)
-        except GrammarError as error:
-            raise GrammarError(error.cause, position, error.hint) from None
-        assert isinstance(start, Atom | Compound)
-        model.start = start if is_ours else model.start
-        model.declares_start |= is_ours
+        _declare_start(value, position, model)
     elif name == "tokenizer":
-        if str(value) not in TOKENIZERS:
-            hint = f"use one of {', '.join(TOKENIZERS)}"
-            raise GrammarError(f"unknown tokenizer {value}", position, hint)
-        model.tokenizer = str(value) if is_ours else model.tokenizer or str(value)
+        _declare_tokenizer(str(value), position, model)
     elif name == "function":
         if not (is_functor(value, "/", 2) and list(map(type, value.args)) == [Atom, int]):
             raise GrammarError(f"{value} is not a predicate", position, "write function(reduce/2)")
@@ -168,3 +168,21 @@ def _for_grammar(name: str, value: Term, position: Position, model: GrammarModel
         raise GrammarError(f"unknown declaration {name}({value})", position, _HINT)
     elif value != 1:
         raise GrammarError("these rules were written by a newer pygram", position, "upgrade it")
+
+
+def _declare_start(written: Term, position: Position, model: GrammarModel) -> None:
+    try:
+        start = model.declared_features.encoded(written)
+    except GrammarError as error:
+        raise GrammarError(error.cause, position, error.hint) from None
+    assert isinstance(start, Atom | Compound)
+    if position.file == model.name:  # A loaded file's own start is not this grammar's.
+        model.start, model.declares_start = start, True
+
+
+def _declare_tokenizer(name: str, position: Position, model: GrammarModel) -> None:
+    if name not in TOKENIZERS:
+        hint = f"use one of {', '.join(TOKENIZERS)}"
+        raise GrammarError(f"unknown tokenizer {name}", position, hint)
+    if position.file == model.name or not model.tokenizer:
+        model.tokenizer = name

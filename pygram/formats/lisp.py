@@ -18,6 +18,8 @@ from pygram.terms.reader import Comment
 
 @dataclass
 class Parenthesized:
+    """A Lisp list, with the offset of its opening bracket."""
+
     items: list[Expression]
     offset: int
 
@@ -76,8 +78,11 @@ class _Syntax:
 
     @production("items :\n| items item")
     def p_items(self, p: Any) -> None:
-        p[0] = p[1] if len(p) > 1 else []
-        p[0] += [p[2]] if len(p) > 1 else []
+        if len(p) == 1:
+            p[0] = []
+        else:
+            p[0] = p[1]
+            p[0].append(p[2])
 
     @production("item : datum\n| QUOTE datum")
     def p_item(self, p: Any) -> None:
@@ -96,5 +101,6 @@ class _Syntax:
 
 
 def read_expressions(source: Source) -> tuple[list[Expression], list[Comment]]:
+    """The top-level expressions of a file, and its comments rewritten as Prolog's."""
     syntax = _Syntax(source)
     return build_parser(syntax).parse(source.text, lexer=lex.lex(object=syntax)), syntax.comments

@@ -34,7 +34,7 @@ def source_of_text(text: str) -> Source:
 
 def model_of(sources: list[Source], syntax: str, encoding: str | None = None) -> GrammarModel:
     """The grammar in the first source, with the DCG rules of the others added."""
-    model = _joined(sources, syntax, encoding)
+    model = _read_together(sources, syntax, encoding)
     if network := model.network:
         for error in network.missing.values():
             raise error
@@ -44,7 +44,8 @@ def model_of(sources: list[Source], syntax: str, encoding: str | None = None) ->
     return model
 
 
-def _joined(sources: list[Source], syntax: str, encoding: str | None) -> GrammarModel:
+def _read_together(sources: list[Source], syntax: str, encoding: str | None) -> GrammarModel:
+    """One model for all the sources. An ATN takes the added ones as plain Prolog."""
     with without_collector():
         if not sources[1:]:
             return read_grammar(sources[0], syntax, encoding)

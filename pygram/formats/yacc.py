@@ -19,6 +19,8 @@ def build_parser(rules: Any) -> Any:
 
 
 def production(text: str) -> Callable[[_Action], _Action]:
+    """A decorator that gives a `p_` method its production, in ply's notation."""
+
     def attach(action: _Action) -> _Action:
         action.__doc__ = text
         return action

@@ -52,6 +52,7 @@ META = {(name, len(spec)): spec for name, specs in _META_ARGUMENTS.items() for s
 
 
 def is_terminals(body: Term) -> bool:
+    """Whether a part of a DCG body is a list of words."""
     return body is NIL or is_functor(body, CONS, 2)
 
 
@@ -62,6 +63,7 @@ def is_control(term: CallableTerm) -> bool:
 
 
 def _rewrite_operands(term: Compound, rewrite: Callable[[Term], Term]) -> Term:
+    """A chain of one connective, with `rewrite` applied to each operand."""
     # Long chains such as a | b | c | ... are walked, since they would overflow a recursion.
     operands, rest = [], term
     while is_functor(rest.args[1], term.name, 2):
@@ -74,7 +76,10 @@ def _rewrite_operands(term: Compound, rewrite: Callable[[Term], Term]) -> Term:
 
 
 def rewrite_goal(goal: Term, visit: Visitor, extra: int = 0) -> Term:
-    """`goal` with `visit` applied to everything in it that is called."""
+    """`goal` with `visit` applied to everything in it that is called.
+
+    `extra` is the number of arguments that `goal` gains when it is called, as through call/N.
+    """
     if isinstance(goal, Compound):
         if goal.name in CONNECTIVES and len(goal.args) == 2 and not extra:
             return _rewrite_operands(goal, lambda part: rewrite_goal(part, visit))
@@ -95,7 +100,7 @@ def _rewrite_argument(argument: Term, kind: str, visit: Visitor) -> Term:
 
 
 def rewrite_body(body: Term, visit: Visitor) -> Term:
-    """Like `rewrite_goal`, for a DCG body. A nonterminal is a call that gains two arguments."""
+    """A DCG body with `visit` applied to all that it calls; a nonterminal gains 2 arguments."""
     return map_body(
         body,
         lambda nonterminal: rewrite_goal(nonterminal, visit, 2),
@@ -144,8 +149,10 @@ def find_cut(goal: Term) -> Term | None:
     for part in flatten(goal, ",", ";", "|"):
         if is_functor(part, "->", 2) or is_functor(part, "*->", 2):
             cut = find_cut(part.args[1])
+        elif is_functor(part, "{}", 1):
+            cut = find_cut(part)
         else:
-            cut = part if is_cut(part) else find_cut(part) if is_functor(part, "{}", 1) else None
+            cut = part if is_cut(part) else None
         if cut is not None:
             return cut
     return None
@@ -157,10 +164,11 @@ def calls_in(term: Term, *, is_body: bool = False) -> Iterator[tuple[CallableTer
         if is_body and is_functor(part, "{}", 1):
             yield from calls_in(part.args[0])
         elif not is_body or is_nonterminal(part):
-            yield from _calls_through(part, 2 if is_body else 0)
+            yield from _call_and_meta_calls(part, 2 if is_body else 0)
 
 
-def _calls_through(call: Term, extra: int) -> Iterator[tuple[CallableTerm | Var, int]]:
+def _call_and_meta_calls(call: Term, extra: int) -> Iterator[tuple[CallableTerm | Var, int]]:
+    """`call` itself and, if it is a meta-predicate, whatever its arguments call."""
     if isinstance(call, Atom | Compound | Var):
         yield call, extra
     if isinstance(call, Compound):
@@ -168,7 +176,7 @@ def _calls_through(call: Term, extra: int) -> Iterator[tuple[CallableTerm | Var,
             if kind in "/0":
                 yield from calls_in(arg, is_body=kind == "/")
             elif kind != "?":
-                yield from _calls_through(arg, int(kind))
+                yield from _call_and_meta_calls(arg, int(kind))
 
 
 def body_leaves(body: Term) -> list[Term]:
@@ -180,6 +188,7 @@ def body_leaves(body: Term) -> list[Term]:
 
 
 def is_nonterminal(leaf: Term) -> bool:
+    """Whether one of `body_leaves` is a call, and not words, a cut or a `{}` goal."""
     return not (is_terminals(leaf) or is_cut(leaf) or is_functor(leaf, "{}", 1))
 
 
@@ -197,6 +206,18 @@ def clause_parts(clause: Term) -> tuple[Term | None, Term | None, int]:
         head, *guard = flatten(clause.args[0], ",")
         return head, conjoin([*guard, Atom("!"), clause.args[1]]), 0
     return clause, None, 0
+
+
+def clause_head(clause: Term) -> Term | None:
+    """The head of a clause or a rule, without its pushback; None for a directive."""
+    head, _, _ = clause_parts(clause)
+    return head
+
+
+def clause_body(clause: Term) -> Term | None:
+    """The body of a clause, a rule or a directive; None for a fact."""
+    _, body, _ = clause_parts(clause)
+    return body
 
 
 _DECLARATIONS = frozenset({"dynamic", "discontiguous", "table", "multifile", "thread_local"})

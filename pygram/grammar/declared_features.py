@@ -39,8 +39,8 @@ def _is_name(term: Term) -> bool:
     return isinstance(term, Atom) and bool(term.name) and set("{,}").isdisjoint(term.name)
 
 
-def _features(listed: Term) -> _Features | None:
-    """None if `listed` is not a well-formed list of features."""
+def _read_features(listed: Term) -> _Features | None:
+    """The features in a list such as `[number: [sg, pl], case]`; None if it is malformed."""
     features: _Features = {}
     for item in list_items(listed) or ():
         name, values = item, None
@@ -54,7 +54,7 @@ def _features(listed: Term) -> _Features | None:
     return features or None
 
 
-def _hint(given: Term, choices: Iterable[str]) -> str:
+def _spelling_hint(given: Term, choices: Iterable[str]) -> str:
     choices, wrong = list(choices), write_term(given)
     if hint := did_you_mean(wrong, choices):
         return hint
@@ -74,7 +74,7 @@ class DeclaredFeatures:
 
     def declare(self, tag: Term, listed: Term) -> bool:
         """Take the arguments of `features/2`, and say whether they are a sound declaration."""
-        features = _features(listed)
+        features = _read_features(listed)
         if not (features and isinstance(tag, Atom) and _is_name(tag)):
             return False
         return list(self.structures.setdefault(tag.name, features).items()) == [*features.items()]
@@ -88,9 +88,9 @@ class DeclaredFeatures:
         return self._encoded(term, position, guesses_tags=False)
 
     def encoded_query(self, term: Term) -> Term:
-        """`term` as `encoded` gives it, where a dict may also come from Python and have no tag.
+        """`term` with a structure for each dict, which may come from Python and have no tag.
 
-        Such a dict is taken for a structure if just one structure has all its keys.
+        A dict with no tag is taken for a structure if just one structure has all its keys.
         """
         return self._encoded(term, None, guesses_tags=True)
 
@@ -108,6 +108,7 @@ class DeclaredFeatures:
         return built[0]
 
     def _tag_of(self, written: Compound, may_guess: bool) -> str | None:
+        """The declared structure that the dict `written` stands for, if any."""
         tag, *pairs = written.args
         if isinstance(tag, Atom):
             return tag.name if tag.name in self.structures else None
@@ -124,13 +125,17 @@ class DeclaredFeatures:
         for key, value in map(arguments, pairs):
             if not (isinstance(key, Atom) and key.name in features):
                 cause = f"{tag} has no feature {key}"
-                raise GrammarError(cause, position and position.of(key), _hint(key, features))
+                raise GrammarError(
+                    cause, position and position.of(key), _spelling_hint(key, features)
+                )
             allowed = features[key.name]
             is_open = isinstance(value, Var)
             if allowed and not is_open and term_key(value) not in allowed:
                 cause = f"{write_term(value)} is not a value of {key} in {tag}"
                 place = position and position.of(key).of(value)
-                raise GrammarError(cause, place, _hint(value, map(write_term, allowed.values())))
+                raise GrammarError(
+                    cause, place, _spelling_hint(value, map(write_term, allowed.values()))
+                )
             values[key.name] = value
         args = tuple(values[name] if name in values else Var() for name in features)
         return compound(structure_name(tag, features), args)

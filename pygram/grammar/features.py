@@ -27,9 +27,18 @@ def _number(variable: Var) -> str:
     return variable.name.lstrip("_")
 
 
+def _shown(feature: str) -> str:
+    return "slash" if feature == SLASH else feature
+
+
 @dataclass
 class FeatureNames:
-    """A *kind* is the number of a set of places whose values can meet."""
+    """Which feature each argument of a feature grammar's terms stands for.
+
+    A *kind* is the number of a set of places whose values can unify with each other, such as the
+    AGR of NP and of VP. Structures of one kind list the same features in the same order.
+    `formats/nltk/features.py` works the kinds out; -1 is a kind of which nothing is known.
+    """
 
     categories: dict[str, int] = field(default_factory=dict)
     """The kind of each nonterminal."""
@@ -44,16 +53,22 @@ class FeatureNames:
     """What `check` is to say of each feature that is written only once."""
     _write_logic: Callable[[Term], str] | None = None
 
+    def argument_names(self, nonterminal: str) -> list[str]:
+        """The feature that each argument of `nonterminal` stands for."""
+        layout = self._layout(Atom(nonterminal), self.categories.get(nonterminal, -1))
+        return [_shown(feature) for feature, _ in layout or ()]
+
     def features_of(self, nonterminal: Term) -> dict[str, str]:
-        kind = self.categories.get(getattr(nonterminal, "name", ""), -1)
-        return {
-            "slash" if feature == SLASH else feature: text
-            for feature, text in self._features(nonterminal, kind)
-        }
+        """The features of `nonterminal` that have values, with each value as NLTK writes it."""
+        features = self._features(nonterminal, self._kind_of(nonterminal))
+        return {_shown(feature): text for feature, text in features}
+
+    def _kind_of(self, nonterminal: Term) -> int:
+        return self.categories.get(getattr(nonterminal, "name", ""), -1)
 
     def matrix(self, nonterminal: Term) -> Matrix:
         """The features that have values, with each structure among those as a matrix of its own."""
-        return self._matrix(nonterminal, self.categories.get(getattr(nonterminal, "name", ""), -1))
+        return self._matrix(nonterminal, self._kind_of(nonterminal))
 
     def _matrix(self, term: Term, kind: int) -> Matrix:
         rows: Matrix = []
@@ -67,6 +82,7 @@ class FeatureNames:
         return rows
 
     def _cell(self, value: Term, kind: int) -> str | Matrix:
+        """A value as a matrix shows it: as text, or as an inner matrix."""
         if isinstance(value, Atom) and value.name in self.constants:
             return {"true": "+", "false": "-"}.get(value.name, value.name)
         if isinstance(value, Atom | String):
@@ -80,25 +96,32 @@ class FeatureNames:
         return [("type", value.name), *rows] if is_category else rows
 
     def category(self, nonterminal: Term, logic: Callable[[Term], str] | None = None) -> str:
-        """As in `VP[NUM=sg, +AUX]/NP`. `logic` writes the lambda expressions in another way."""
+        """A nonterminal in NLTK's notation, as in `VP[NUM=sg, +AUX]/NP`.
+
+        `logic` writes the lambda expressions, in place of `write_logic`.
+        """
         if logic:
             return replace(self, _write_logic=logic).category(nonterminal)
-        kind = self.categories.get(getattr(nonterminal, "name", ""), -1)
+        kind = self._kind_of(nonterminal)
         if isinstance(nonterminal, Atom) or self._layout(nonterminal, kind) is None:
             return getattr(nonterminal, "name", "")
         return self._structure(nonterminal, kind).removesuffix("[]")
 
     def path(self, steps: list[tuple[str, int]]) -> str:
-        """As in `AGR.NUM`, for the name of each term on the way down and an argument's number."""
+        """The features that lead to an inner value, as in `AGR.NUM`.
+
+        Each step is the name of a term on the way down, and the number of one of its arguments.
+        """
         kind, features = self.categories.get(steps[0][0], -1), []
         for name, number in steps:
             if not (layout := self._layout(Atom(name), kind)):
                 break
             feature, kind = layout[number]
-            features.append("slash" if feature == SLASH else feature)
+            features.append(_shown(feature))
         return ".".join(filter(None, features))
 
     def _layout(self, term: Term, kind: int) -> list[tuple[str, int]] | None:
+        """The feature and the kind of each argument of `term`; None if it is no structure."""
         name = getattr(term, "name", "")
         return self.layouts.get(
             (kind, name), self.layouts.get((kind, None)) if name == "fs" else None
@@ -121,6 +144,7 @@ class FeatureNames:
         return f"{name}[{', '.join(listed)}]" + (f"/{slash}" if slash else "")
 
     def _value(self, term: Term, kind: int) -> str:
+        """The value of a feature in NLTK's notation."""
         if isinstance(term, Var):
             return f"?v{_number(term)}"
         if (items := list_items(term)) is not None:
@@ -157,16 +181,16 @@ def write_logic(term: Term) -> str:
     if name == "not":
         return "-" + write_logic(args[0])
     if name in CONNECTIVES:
-        left = _closed(args[0]) if name == "=" else write_logic(args[0])
+        left = _write_operand(args[0]) if name == "=" else write_logic(args[0])
         return f"({left} {CONNECTIVES[name]} {write_logic(args[1])})"
     if name == "@":
-        return f"{_closed(args[0])}({','.join(map(write_logic, args[1:]))})"
+        return f"{_write_operand(args[0])}({','.join(map(write_logic, args[1:]))})"
     if name.startswith("@"):  # Each use of @x is a variable of its own.
         return name.rstrip("0123456789") + write_logic(args[0]).removeprefix("?v")
     return f"{name}({','.join(map(write_logic, args))})"
 
 
-def _closed(term: Term) -> str:
-    """In brackets, if a binder or a negation would reach past its end."""
+def _write_operand(term: Term) -> str:
+    """An expression, in brackets if a binder or a negation would reach past its end."""
     text = write_logic(term)
     return f"({text})" if text.startswith(("\\", "-", *(q + " " for q in QUANTIFIERS))) else text

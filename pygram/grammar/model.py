@@ -80,7 +80,7 @@ class GrammarModel:
     external: set[Indicator] = field(default_factory=set)
     """Nonterminals that `program` or a library defines, which only Prolog can run."""
     external_heads: dict[Indicator, CallableTerm] = field(default_factory=dict)
-    """A head for each of those that was written as a nonterminal."""
+    """A head for each external nonterminal that was written with `-->`."""
     tabled: set[Indicator] = field(default_factory=set)
     network: Network | None = None
     """For an ATN, which has no rules, its states and arcs."""
@@ -97,8 +97,6 @@ class GrammarModel:
     quotes_mean_characters: bool = False
     """Whether the grammar sets the flag double_quotes to chars."""
     operators: Operators = field(default_factory=Operators)
-    argument_names: dict[str, list[str]] = field(default_factory=dict)
-    """For a feature grammar, the feature that each argument stands for."""
     features: FeatureNames | None = None
     """For a feature grammar, how to write its terms in its own notation."""
     declared_features: DeclaredFeatures = field(default_factory=DeclaredFeatures)
@@ -113,6 +111,7 @@ class GrammarModel:
 
     @cached_property
     def rules_for(self) -> dict[Indicator, list[Rule]]:
+        """The rules of each nonterminal, in the order of the file."""
         grouped: dict[Indicator, list[Rule]] = {}
         for rule in self.rules:
             grouped.setdefault(indicator(rule.head), []).append(rule)

@@ -22,6 +22,8 @@ class Library(NamedTuple):
 
 @dataclass
 class Modules:
+    """What each module of a program defines and imports."""
+
     main: str = "user"
     """The module of the grammar's own file. Rules and starts are named as it sees them."""
     defined: set[Predicate] = field(default_factory=set)

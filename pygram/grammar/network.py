@@ -36,6 +36,8 @@ SKIP = make("quote", Atom("$skip"))
 
 @dataclass(frozen=True)
 class Test:
+    """The condition on an arc."""
+
     goal: Term
     forms: dict[Var, Term]
     """The variables of `goal` that stand for forms."""
@@ -47,6 +49,8 @@ class Test:
 
 @dataclass(frozen=True, eq=False)
 class Arc:
+    """One arc out of `state`, as in Woods, "Transition Network Grammars"."""
+
     state: str
     kind: str
     """cat, wrd, push, pop, tst, jump or vir."""
@@ -62,15 +66,17 @@ class Arc:
 
     @property
     def words(self) -> list[Term]:
+        """The words that a wrd arc takes."""
         return split_list(self.label)[0]
 
     @property
     def pushed(self) -> str | None:
+        """The state that a push arc calls; None for any other arc."""
         return self.label.name if self.kind == "push" and isinstance(self.label, Atom) else None
 
     @property
     def looks_ahead(self) -> bool:
-        """Whether it looks at a word that it does not take."""
+        """Whether the arc looks at a word that it does not take."""
         if self.kind in ("cat", "wrd", "push") and not self.advances:
             return True
         if self.kind == "vir" or self.kind in ("cat", "wrd", "tst") and self.advances:
@@ -90,14 +96,20 @@ class Arc:
 
 
 def subforms(forms: Iterable[Term]) -> Iterator[Term]:
+    """`forms`, and every form inside them."""
     pending = list(forms)
     while pending:
         yield (form := pending.pop())
         name, args = getattr(form, "name", ""), arguments(form)
-        if name in ("append", "cons", "car", "cdr", "getf"):
-            pending += args[name == "getf" :]
-        elif name in ("list", "splice", "build", "if"):
-            pending += (*split_list(args[-1])[0], *args[2:4] * (name == "if"))
+        if name in ("append", "cons", "car", "cdr"):
+            pending += args
+        elif name == "getf":
+            pending += args[1:]
+        elif name in ("list", "splice", "build"):
+            pending += split_list(args[-1])[0]
+        elif name == "if":
+            _, _, then, otherwise, tested = args
+            pending += (*split_list(tested)[0], then, otherwise)
 
 
 def registers_read(forms: Iterable[Term]) -> list[Term]:
@@ -105,6 +117,7 @@ def registers_read(forms: Iterable[Term]) -> list[Term]:
 
 
 def forms_of(arc: Arc) -> list[Term]:
+    """The forms that an arc evaluates: in its test, in its actions, and as the value popped."""
     popped = [arc.label] if arc.kind == "pop" else []
     return [*arc.test.forms.values(), *(action.args[-1] for action in arc.actions), *popped]
 
@@ -120,6 +133,8 @@ def registers_of(arcs: list[Arc]) -> list[Term]:
 
 @dataclass(eq=False)
 class Network:
+    """The states of an ATN, each with its arcs in the order in which they are tried."""
+
     states: dict[str, list[Arc]]
     comments: dict[str, list[Comment]] = field(default_factory=dict)
     missing: dict[str, GrammarError] = field(default_factory=dict)
@@ -145,6 +160,10 @@ class Network:
         """The arcs, less the actions whose values never reach a test.
 
         Those only build the result. Without them, the search can pack its configurations.
+
+        This is a liveness analysis, repeated until nothing changes. A register is live if a test or
+        a kept action reads it. What a sub-network pops is live if a kept action reads `*` after a
+        PUSH to it, and what is held is live if a VIR arc reads `*`. The live sets only grow.
         """
         registers: set[Term] = set()
         popping: set[str] = set()

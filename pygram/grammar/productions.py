@@ -87,7 +87,8 @@ class _Sequence(NamedTuple):
     forks: tuple[Fork, ...] = ()
 
 
-def _joined(parts: Iterable[_Sequence], forks: tuple[Fork, ...]) -> _Sequence:
+def _concatenated(parts: Iterable[_Sequence], forks: tuple[Fork, ...]) -> _Sequence:
+    """The concatenation of `parts`, with their forks renumbered and put after `forks`."""
     items: list[Item] = []
     for part in parts:
         forks += tuple((len(items) + place, branch) for place, branch in part.forks)
@@ -97,6 +98,8 @@ def _joined(parts: Iterable[_Sequence], forks: tuple[Fork, ...]) -> _Sequence:
 
 @dataclass(eq=False, slots=True)
 class Production:
+    """One way through a rule: `a --> b, (c ; d)` has the productions `b c` and `b d`."""
+
     head: CallableTerm
     symbol: Indicator
     items: list[Item]
@@ -119,15 +122,17 @@ class Production:
         forks: list[Fork] = []
         for place, item in enumerate([*self.items, None]):
             forks += [(len(items), branch) for at, branch in self.forks or () if at == place]
+            if item is None:
+                break
             if not any(item is goal for goal in results):
-                items += [item] if item else []
+                items.append(item)
             elif self.forks:  # Another branch may keep the goal, and must stay in step with this.
                 forks.append((len(items), 0))
         return replace(self, items=items, results=tuple(results), forks=tuple(forks))
 
 
 def dotted(production: Production, dot: int | None = None) -> str:
-    """`s --> np • vp`, without arguments."""
+    """A production without arguments, and with a dot before item `dot`: `s --> np • vp`."""
 
     def shown(item: Item) -> str:
         if isinstance(item, Call):
@@ -141,7 +146,11 @@ def dotted(production: Production, dot: int | None = None) -> str:
 
 
 class Flattener:
-    """Turns bodies free of cuts, conditions and negation into productions."""
+    """Turns bodies free of cuts, conditions and negation into productions.
+
+    Alternatives are multiplied out, as for disjunctive normal form. Where a body would come to more
+    than _MAX_EXPANSION productions, each group of alternatives gets a helper nonterminal instead.
+    """
 
     def __init__(self, model: GrammarModel) -> None:
         self._model = model
@@ -170,17 +179,22 @@ class Flattener:
         items: list[Item] = []
         if is_terminals(part):
             tokens = split_list(part)[0]
-            items += map(Word, tokens) if all(type(token) is Atom for token in tokens) else ()
+            if all(type(token) is Atom for token in tokens):
+                items += map(Word, tokens)
         elif isinstance(part, Atom | Compound) and not is_control(part):
             symbol = self._symbols.get(indicator(part))
-            items += [Call(part, symbol)] if symbol else []
+            if symbol:
+                items.append(Call(part, symbol))
         self._plain_parts[id(part)] = items
         return items
 
     def productions(
         self, rule: Rule, head: CallableTerm, body: Term, branch: int | None = None
     ) -> list[Production]:
-        """`branch` numbers `body` among the parts into which its rule was already split."""
+        """The productions of `head --> body`, and then those of the helpers that they call.
+
+        `branch` numbers `body` among the parts into which `rule` was already split.
+        """
         helpers: list[Production] = []
         symbol, before = indicator(head), () if branch is None else ((0, branch),)
         sequences = self._sequences(body, rule, helpers)
@@ -188,6 +202,7 @@ class Flattener:
         return own + helpers
 
     def _sequences(self, body: Term, rule: Rule, helpers: list[Production]) -> list[_Sequence]:
+        """Every way through `body`. The productions of new helpers are added to `helpers`."""
         sequences: list[_Sequence] = []
         branches = flatten(body, ";", "|")
         for number, branch in enumerate(branches):
@@ -199,7 +214,7 @@ class Flattener:
                     for part, options in zip(parts, choices, strict=True)
                 ]
             forks = ((0, number),) if len(branches) > 1 else ()
-            sequences += [_joined(picked, forks) for picked in product(*choices)]
+            sequences += [_concatenated(picked, forks) for picked in product(*choices)]
         return sequences
 
     def _choices(self, part: Term, rule: Rule, helpers: list[Production]) -> list[_Sequence]:
@@ -225,7 +240,8 @@ class Flattener:
             name = getattr(call, "name", "")
             home = self._model.modules.resolve(module, name, len(arguments(call)) + 2)
             is_basic = home == Library("dcg_basics")
-            return [Procedure(part, not (is_basic and name in _TAKES_A_WORD), not is_basic)]
+            takes_a_word = is_basic and name in _TAKES_A_WORD
+            return [Procedure(part, may_be_empty=not takes_a_word, is_unknown=not is_basic)]
         return [Call(part, indicator(part))]
 
     def _goal(self, goal: Term) -> Goal:

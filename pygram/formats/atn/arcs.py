@@ -32,6 +32,7 @@ ACTIONS = {
     "hold": (1, 2),
     "if": (3,),
 }
+"""The numbers of arguments that each action may have."""
 TERMINALS = ("to", "jump")
 _TRUE = Atom("true")
 
@@ -41,7 +42,7 @@ def _is_action(term: Term) -> bool:
 
 
 class ArcReader(FormReader):
-    """A state that is named and not defined is added to `missing`, with its error."""
+    """Reads one arc. A state that it names and `states` lacks goes into `missing`."""
 
     def __init__(
         self,
@@ -55,6 +56,11 @@ class ArcReader(FormReader):
         self._conditions = 0
 
     def arc(self, written: Term, state: str, test_text: str | None) -> Arc:
+        """The arc `written`, which is `kind(Label, Test, Action..., to(State))`.
+
+        The test may be left out. `test_text` is its wording, if the file had it in another
+        notation.
+        """
         if not (isinstance(written, Compound) and written.args and written.name in ARCS):
             name = getattr(written, "name", written)
             self.fail(written, f"unknown arc {self.spelled(name)}", self.one_of(name, ARCS))
@@ -108,6 +114,7 @@ class ArcReader(FormReader):
         return first if kind in ("tst", "jump") else self.name(first, "a category")
 
     def _actions(self, action: Term, kind: str) -> Iterator[Compound]:
+        """The plain actions that one written action comes to, on an arc of this kind."""
         name, args = getattr(action, "name", str(action)), arguments(action)
         shown = self.spelled(name)
         if name in TERMINALS:
@@ -129,7 +136,11 @@ class ArcReader(FormReader):
             yield Compound(name, (first, self.form(args[1]) if args[1:] else make("getr", first)))
 
     def _conditional(self, args: tuple[Term, ...], kind: str) -> Iterator[Compound]:
-        """Every action of both branches is done, with the value SKIP in the branch not taken."""
+        """The plain actions for `if(Test, Then, Else)`.
+
+        The test's outcome is kept in a register of its own. Every action of both branches is then
+        done, with the value SKIP in the branch that is not taken.
+        """
         self._conditions += 1
         register = Atom(f"$if{self._conditions}")
         outcome = self.choice(args[0], make("quote", _TRUE), NOTHING)

@@ -29,7 +29,7 @@ _ASTERISK, _SLOT, _FORM_SLOT, _SPLICE = map(Atom, "*+#@")
 
 
 class FormReader:
-    """With `is_lisp`, messages are in Woods' notation."""
+    """Reads forms, the expressions of an ATN. With `is_lisp`, errors use Woods' notation."""
 
     def __init__(self, position: Position, is_lisp: bool) -> None:
         self.position, self.is_lisp = position, is_lisp
@@ -38,9 +38,11 @@ class FormReader:
         raise GrammarError(cause, self.position.of(term), hint)
 
     def spelled(self, name: object) -> str:
+        """A name as the file's notation spells it."""
         return str(name).upper() if self.is_lisp else str(name)
 
     def one_of(self, word: object, choices: tuple[str, ...]) -> str:
+        """A hint for a `word` that is none of `choices`."""
         names = [self.spelled("cond" if self.is_lisp and c == "if" else c) for c in choices]
         return did_you_mean(self.spelled(word), names) or f"use one of {', '.join(names)}"
 
@@ -50,16 +52,14 @@ class FormReader:
         return term
 
     def form(self, form: Term) -> Term:
+        """A written form, as one of those that `grammar/network.py` lists."""
         if form == _ASTERISK:
             return STAR
         if not isinstance(form, Compound):
             return NOTHING if form in (Atom("nil"), NIL) else make("quote", form)
         name, args = form.name, form.args
         if (name, len(args)) in (("getr", 1), ("getf", 1), ("getf", 2)):
-            if name == "getf" and is_functor(args[0], "cat", 1):
-                return make(name, args[0], *map(self.form, args[1:]))
-            named = self.name(args[0], "a register" if name == "getr" else "a feature")
-            return make(name, named, *map(self.form, args[1:]))
+            return self._lookup(form)
         if (name, len(args)) == ("quote", 1):
             return form
         if _ARITIES.get(name) == len(args):
@@ -75,12 +75,27 @@ class FormReader:
         shown = self.spelled(name) if self.is_lisp else form
         self.fail(form, f"unknown form {shown}", self.one_of(name, FORMS))
 
+    def _lookup(self, form: Compound) -> Term:
+        """A `getr` or a `getf`. In place of a feature, `getf` may ask about `cat(Category)`."""
+        key, *words = form.args
+        if form.name == "getr":
+            self.name(key, "a register")
+        elif not is_functor(key, "cat", 1):
+            self.name(key, "a feature")
+        return make(form.name, key, *map(self.form, words))
+
     def choice(self, test: Term, then: Term, otherwise: Term) -> Term:
+        """The form whose value is that of `then` if `test` holds, or else of `otherwise`."""
         forms: dict[Var, Term] = {}
         goal = self.test(test, forms)
         return make("if", goal, make_list(forms), then, otherwise, make_list(forms.values()))
 
     def _buildq(self, form: Compound) -> Term:
+        """Woods' BUILDQ, as a term with a variable for each slot and the forms that fill them.
+
+        In the fragment, `+` takes the next register, `#` the next form and `*` the current item. A
+        list that begins with `@` joins its members.
+        """
         fragment, *given = form.args
         slots = sum(part == _SLOT for part in subterms(fragment))
         marks = (_SLOT,) if slots == len(given) else (_SLOT, _FORM_SLOT)

@@ -14,7 +14,6 @@ from pygram.formats.nltk.features import Signature
 from pygram.formats.nltk.lone_features import lone_features
 from pygram.formats.nltk.syntax import parse
 from pygram.formats.nltk.values import Category, GrammarFile, Line
-from pygram.grammar.features import SLASH
 from pygram.grammar.model import GrammarModel, Rule
 from pygram.resources import PROLOG_DIRECTORY
 from pygram.terms import Atom, Compound, Term, conjoin, make, make_list
@@ -23,6 +22,7 @@ from pygram.text.files import read_source
 
 
 def read(source: Source, syntax: str, encoding: str | None) -> GrammarModel:
+    """Read a grammar whose `syntax` is "cfg", "pcfg" or "fcfg"."""
     file = structures.parse(source) if syntax == "fcfg" else parse(source)
     model = GrammarModel(source.name, opening_comments=_comments(file.opening, source))
     for line in (line for line in file.lines if syntax == "pcfg" and line.weight is None):
@@ -33,7 +33,8 @@ def read(source: Source, syntax: str, encoding: str | None) -> GrammarModel:
     model.declares_start = file.start is not None
     if file.lines:
         start = file.start or file.lines[0].head
-        (_add_feature_rules if syntax == "fcfg" else _add_plain_rules)(file, start, source, model)
+        add_rules = _add_feature_rules if syntax == "fcfg" else _add_plain_rules
+        add_rules(file, start, source, model)
     return model
 
 
@@ -57,6 +58,7 @@ def _word(text: str) -> Term:
 def _add_plain_rules(
     file: GrammarFile, start: Category, source: Source, model: GrammarModel
 ) -> None:
+    """Give `model` the rules of a grammar with no features. A repeated rule counts once."""
     model.start = Atom(str(start.name))
     names = {name: Atom(str(name)) for name in {line.head.name for line in file.lines}}
     # Rules share their terms. Only a name with no rule needs a place of its own, for the warning.
@@ -78,6 +80,7 @@ def _add_plain_rules(
 def _add_feature_rules(
     file: GrammarFile, start: Category, source: Source, model: GrammarModel
 ) -> None:
+    """Give `model` the rules of a feature grammar, with an argument for each feature."""
     signature = Signature(file, start)
     model.start = Conversion(signature).start(start)
 
@@ -97,12 +100,9 @@ def _add_feature_rules(
             group[values] = overlaps.Converted(line, model.rules[-1], conversion, slots)
     groups = [list(group.values()) for group in same_shape.values() if len(group) > 1]
     for own, rivals in overlaps.separate(model, groups):
-        rule = converted(*overlaps.stepping_aside(own, rivals, signature))
+        rule = converted(*overlaps.excluding_rivals(own, rivals, signature))
         own.rule.head, own.rule.body = rule.head, rule.body
     if model.functions:
         prolog.read_clauses([read_source(PROLOG_DIRECTORY / "meanings.pl")], None, model)
     model.features = signature.names()
     model.features.used_once = lone_features(file, signature, source)
-    for name in dict.fromkeys(rule.head.name for rule in model.rules):
-        features = signature.layout(signature.kind_of(name), name)
-        model.argument_names[name] = ["slash" if f == SLASH else f for f in features]

@@ -21,23 +21,29 @@ from pygram.grammar.features import NO_SLASH, SLASH
 from pygram.terms import Atom, CallableTerm, Compound, Term, Var, make, make_list
 
 REDUCE = ("reduce", 2)
-"""In prolog/meanings.pl."""
+"""The predicate of prolog/meanings.pl that beta-reduces a meaning."""
 
 
-def _is_computed(value: Value) -> bool:
+def _needs_reduction(value: Value) -> bool:
+    """Whether a value is known only after the body has run, as `<?vp(?subj)>` is."""
     if isinstance(value, Logic):
         return has_redex(value.expression) or any(True for _ in variables_in(value))
     return isinstance(value, Collection) and (
-        value.kind != "tuple" or any(map(_is_computed, value.items))
+        value.kind != "tuple" or any(map(_needs_reduction, value.items))
     )
 
 
 class Conversion:
+    """Converts the categories of one rule, which share their variables and tagged structures.
+
+    Under the layout (NUM, PER), `NP[NUM=?n]` becomes `'NP'(N, _)`.
+    """
+
     def __init__(self, signature: Signature) -> None:
         self._signature = signature
         self._scope: dict[object, Term] = {}
         self.goals: list[Term] = []
-        """They are to run after the body, in this order."""
+        """The goals that compute the rule's values. They run after the body, in this order."""
 
     def body(self, line: Line, has_meanings: bool) -> list[Term]:
         uses = Counter(variables_in(line.body)) if has_meanings else None
@@ -47,13 +53,15 @@ class Conversion:
         ]
 
     def start(self, category: Category) -> CallableTerm:
-        """By default the start is the first rule's head, whose meaning must be left open."""
+        """The start term, with its meanings left open, since it may be the first rule's head."""
         kind = self._signature.kind_of(str(category.name))
         kept = {
             feature: value
             for feature, value in category.features.items()
             if not (
-                _is_computed(value) or kind.below(feature).is_record_of_meanings and _is_open(value)
+                _needs_reduction(value)
+                or kind.below(feature).is_record_of_meanings
+                and _is_open(value)
             )
         }
         return self.nonterminal(Category(category.name, kept, category.offset))
@@ -61,7 +69,10 @@ class Conversion:
     def nonterminal(
         self, category: Category, uses: Counter[Variable] | None = None
     ) -> CallableTerm:
-        """`uses` counts the variables of the body, for a category in a body with meanings."""
+        """The term for a category of a rule.
+
+        For a category in a body with meanings, `uses` counts the variables of that body.
+        """
         name = str(category.name)
         kind = self._signature.kind_of(name)
         args = self._arguments(category, kind, uses)
@@ -76,13 +87,16 @@ class Conversion:
             if value is None:
                 args.append(NO_SLASH if feature == SLASH else Var())
             elif uses and isinstance(value, Category) and _only_takes_apart(value, uses):
-                args.append(self._taken_apart(value, kind.below(feature), feature))
+                args.append(self._record_by_goals(value, kind.below(feature), feature))
             else:
                 args.append(self.value(value, kind.below(feature), feature))
         return args
 
-    def _taken_apart(self, record: Category, kind: Kind, feature: str) -> Term:
-        """A pattern would make the whole meaning an argument that decides, and defeat packing."""
+    def _record_by_goals(self, record: Category, kind: Kind, feature: str) -> Term:
+        """A variable for a record of meanings, whose parts goals then pick out.
+
+        A pattern would make the whole meaning an argument that decides, and defeat packing.
+        """
         if not kind.is_record_of_meanings:
             return self.value(record, kind, feature)
         whole = Var(_variable_name(feature))
@@ -97,14 +111,15 @@ class Conversion:
         return self._scope[variable]
 
     def value(self, value: Value, kind: Kind, feature: str = "value") -> Term:
-        if not _is_computed(value):
-            return self._written(value, kind)
+        """The term for a value or, if it must be computed, the variable that a new goal binds."""
+        if not _needs_reduction(value):
+            return self._as_written(value, kind)
         self.goals.append(
-            make(REDUCE[0], self._written(value, kind), result := Var(_variable_name(feature)))
+            make(REDUCE[0], self._as_written(value, kind), result := Var(_variable_name(feature)))
         )
         return result
 
-    def _written(self, value: Value, kind: Kind) -> Term:
+    def _as_written(self, value: Value, kind: Kind) -> Term:
         if isinstance(value, Variable):
             return self.variable(value)
         if isinstance(value, Category):
@@ -114,7 +129,7 @@ class Conversion:
         if isinstance(value, Logic):
             return make("logic", self._expression(value.expression))
         if isinstance(value, Collection):
-            return make(value.kind, make_list(self._written(item, kind) for item in value.items))
+            return make(value.kind, make_list(self._as_written(item, kind) for item in value.items))
         return self._signature.constant(value, kind)
 
     def _structure(self, category: Category, kind: Kind) -> Term:
@@ -131,12 +146,12 @@ class Conversion:
         return Compound("fs", args or [NO_SLASH])
 
     def _expression(self, expression: Any) -> Term:
+        """A lambda expression as a term, with `f(a)(b)` flattened to `f(a, b)`."""
         if isinstance(expression, Variable):
             return self.variable(expression)
         if isinstance(expression, str) and expression[0] == "@" and expression[1:]:
-            return make(
-                expression, self.variable(Variable(expression))
-            )  # New at each use of a rule.
+            # NLTK's @x is a new name at each use of the rule, and so holds a Prolog variable.
+            return make(expression, self.variable(Variable(expression)))
         if isinstance(expression, str):
             return Atom(expression)
         operator, *operands = expression
@@ -152,10 +167,11 @@ class Conversion:
 def _is_open(value: Value) -> bool:
     if isinstance(value, Category):
         return all(map(_is_open, value.features.values()))
-    return isinstance(value, Variable) or _is_computed(value)
+    return isinstance(value, Variable) or _needs_reduction(value)
 
 
 def _only_takes_apart(record: Category, uses: Counter[Variable]) -> bool:
+    """Whether `record` tests nothing, since each value is a variable that is used once."""
     parts = record.features.values()
     return record.name is None and all(isinstance(v, Variable) and uses[v] == 1 for v in parts)
 

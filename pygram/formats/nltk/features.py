@@ -2,6 +2,9 @@
 
 Structures that can ever meet must list the same features in the same order. They can meet if they
 fill the same feature of one category, or features that a variable joins.
+
+This is type inference by unification, on a union-find structure. In `S -> NP[AGR=?a] VP[AGR=?a]`,
+`?a` merges the kind of NP's AGR with that of VP's, and so the kinds of their features in turn.
 """
 
 from __future__ import annotations
@@ -37,6 +40,7 @@ class Kind:
         """What else stands here: each constant, and the class of any other value."""
 
     def find(self) -> Kind:
+        """The kind that stands for all those that have been merged with this one."""
         kind = self
         while kind._merged_into is not None:
             kind = kind._merged_into
@@ -45,10 +49,12 @@ class Kind:
         return kind
 
     def below(self, feature: str) -> Kind:
+        """The kind of the values of `feature`, in structures of this kind."""
         values = self.find().values
         return (values.get(feature) or values.setdefault(feature, Kind())).find()
 
     def merge(self, other: Kind) -> None:
+        """Make two kinds one, and likewise the kinds of each feature that both have."""
         pending = [(self, other)]
         while pending:
             kept, dropped = (kind.find() for kind in pending.pop())
@@ -92,6 +98,10 @@ class Signature:
         return (known.get(nonterminal) or known.setdefault(nonterminal, Kind())).find()
 
     def _observe(self, category: Category, kind: Kind, shared: dict[object, Kind]) -> None:
+        """Note that `category` stands in a place of this kind.
+
+        `shared` has the kind of each variable and structure that the rule has used so far.
+        """
         kind = kind.find()
         if category.name == LIST:
             kind.others.add(list)
@@ -100,12 +110,14 @@ class Signature:
             kind.features_by_name.setdefault(name, set()).update(category.features)
             kind.has_names |= category.name is not None
             if not self._used_again.issuperset(category.features):
-                self._count(category)
+                self._count_features(category)
         for feature, value in category.features.items():
             if self._notes_atoms or isinstance(value, Category | Variable):
-                self._place(value, kind if category.name == LIST else kind.below(feature), shared)
+                self._observe_value(
+                    value, kind if category.name == LIST else kind.below(feature), shared
+                )
 
-    def _count(self, category: Category) -> None:
+    def _count_features(self, category: Category) -> None:
         for feature in category.features:
             # The alternatives of one rule share their head.
             if self._first_use.setdefault(feature, category) is not category:
@@ -115,8 +127,8 @@ class Signature:
         """The features that the file names only once."""
         return self._first_use.keys() - self._used_again - {SLASH}
 
-    def _place(self, value: Value, kind: Kind, shared: dict[object, Kind]) -> None:
-        """The items of a list or a collection count as standing where it does."""
+    def _observe_value(self, value: Value, kind: Kind, shared: dict[object, Kind]) -> None:
+        """Note a value of this kind. The items of a collection count as standing where it does."""
         if isinstance(value, Category | Variable):
             is_new = value not in shared
             shared.setdefault(value, kind).merge(kind)
@@ -125,10 +137,10 @@ class Signature:
             return
         kind.find().others.add(value if isinstance(value, Constant) else type(value))
         for item in value.items if isinstance(value, Collection) else ():
-            self._place(item, kind, shared)
+            self._observe_value(item, kind, shared)
 
     def constant(self, value: Constant | Atom | String | int, kind: Kind) -> Atom | String | int:
-        """In Python 1 is True, and 'true' is not."""
+        """The term for a constant, under Python's equality: 1 is True, and 'true' is not."""
         if isinstance(value, Constant):
             return Atom(value.atom)
         if isinstance(value, Atom) and value.name in self._constants:
@@ -146,6 +158,7 @@ class Signature:
         return self._layouts[kind, name]
 
     def _kinds(self) -> Iterator[Kind]:
+        """Every kind that a nonterminal leads to, breadth first."""
         found = list(dict.fromkeys(kind.find() for kind in self._categories.values()))
         seen = set(found)
         for kind in found:
@@ -157,6 +170,7 @@ class Signature:
             found += new
 
     def names(self) -> FeatureNames:
+        """The layouts in the form that the model keeps, with a number for each kind."""
         numbers = {kind: number for number, kind in enumerate(self._kinds())}
         names = FeatureNames({name: numbers[self.kind_of(name)] for name in self._categories})
         names.constants = self._constants
@@ -165,5 +179,7 @@ class Signature:
             for name in [None] if is_open else kind.features_by_name:
                 inner = ((f, kind.values.get(f)) for f in self.layout(kind, name))
                 layout = [(feature, numbers[k.find()] if k else -1) for feature, k in inner]
-                names.layouts[number, name] = [("", -1)] * (is_open and kind.has_names) + layout
+                if is_open and kind.has_names:
+                    layout.insert(0, ("", -1))
+                names.layouts[number, name] = layout
         return names

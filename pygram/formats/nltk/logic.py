@@ -19,15 +19,20 @@ _SPELLINGS = {
 }  # fmt: skip
 _OPERATORS = {word: name for name, words in _SPELLINGS.items() for word in words.split()}
 _BINDERS = ("^", *QUANTIFIERS)
-_LOOSENESS = {"^": 1, "not": 2, "@": 3, "=": 4, "!=": 4, "and": 6, "or": 7, "implies": 8, "iff": 9}
-_LOOSENESS |= dict.fromkeys(QUANTIFIERS, 5)
-_ANYTHING = 10
+_PRIORITIES = {"^": 1, "not": 2, "@": 3, "=": 4, "!=": 4, "and": 6, "or": 7, "implies": 8, "iff": 9}
+_PRIORITIES |= dict.fromkeys(QUANTIFIERS, 5)
+_TOP_PRIORITY = 10
 _INFIX = ("=", "!=", "and", "or", "implies", "iff")
 _VARIABLE = re.compile(r"[A-Za-z]\d*")
 _FIRST_NAMES = {"x": "xyz", "P": "PQR", "e": "e"}
 
 
 class _Reader:
+    """A precedence-climbing parser. As in Prolog, a lower priority binds more tightly.
+
+    `_tokens` holds each offset and token in reverse, so that the next one is the last.
+    """
+
     def __init__(self, text: str, deepest: int, fail: Callable[[int, str], NoReturn]) -> None:
         self._tokens = [
             (len(text), ""),
@@ -50,27 +55,27 @@ class _Reader:
         return self._next not in _OPERATORS and self._next not in ("", ".", "(", ")", ",")
 
     def whole(self) -> Expression:
-        expression = self._expression(_ANYTHING)
+        expression = self._expression(_TOP_PRIORITY)
         return self._expected("the end") if self._next else expression
 
-    def _deeper(self) -> None:
+    def _descend(self) -> None:
         self._room -= 1
         if self._room < 0:
             self._fail(self._tokens[-1][0], "this expression nests deeper than the limit")
 
     def _expression(self, context: int) -> Expression:
-        """It takes in the operators that bind more tightly than `context`."""
+        """An expression, as far as its operators bind more tightly than `context`."""
         room = self._room
-        self._deeper()
+        self._descend()
         found: Expression = self._operand()
         while True:
             operator = _OPERATORS.get(self._next, "")
-            if self._next == "(" and context >= _LOOSENESS["@"]:
-                found = self._applied(found)
-            elif operator in _INFIX and _LOOSENESS[operator] < context:
+            if self._next == "(" and context >= _PRIORITIES["@"]:
+                found = self._application(found)
+            elif operator in _INFIX and _PRIORITIES[operator] < context:
                 self._tokens.pop()
-                self._deeper()
-                found = (operator.lstrip("!"), found, self._expression(_LOOSENESS[operator]))
+                self._descend()
+                found = (operator.lstrip("!"), found, self._expression(_PRIORITIES[operator]))
                 found = ("not", found) if operator == "!=" else found
             else:
                 self._room = room
@@ -80,40 +85,42 @@ class _Reader:
         if self._is_name():
             name = self._tokens.pop()[1]
             found: Expression = Variable(name[1:]) if name[0] == "?" and name[1:] else name
-            return self._applied(found) if self._next == "(" else found
+            return self._application(found) if self._next == "(" else found
         if self._take("("):
-            found = self._expression(_ANYTHING)
+            found = self._expression(_TOP_PRIORITY)
             return found if self._take(")") else self._expected("a )")
         operator = _OPERATORS.get(self._next, "")
         if operator not in ("not", *_BINDERS):
             self._expected("an expression")
         self._tokens.pop()
         if operator == "not":
-            return operator, self._expression(_LOOSENESS[operator])
+            return operator, self._expression(_PRIORITIES[operator])
         names: list[str] = []
         while self._is_name() or not names:
             if not _VARIABLE.fullmatch(self._next):
                 self._expected("a variable such as x or P")
             names.append(self._tokens.pop()[1])
-            self._deeper()
+            self._descend()
         self._take(".")
-        found = self._expression(_LOOSENESS[operator])
+        found = self._expression(_PRIORITIES[operator])
         for name in reversed(names):
             found = operator, name, found
         return found
 
-    def _applied(self, function: Expression) -> Expression:
+    def _application(self, function: Expression) -> Expression:
+        """`function` applied to the arguments in the brackets that follow, one at a time."""
         self._tokens.pop()
         while True:
-            self._deeper()
-            function = "@", function, self._expression(_LOOSENESS["@"])
+            self._descend()
+            function = "@", function, self._expression(_PRIORITIES["@"])
             if not self._take(","):
                 return function if self._take(")") else self._expected("a , or a )")
 
 
 def _free_names(expression: Any, bound: frozenset[str]) -> Iterator[str]:
     if isinstance(expression, str):
-        yield from [expression] * (expression not in bound)
+        if expression not in bound:
+            yield expression
     elif not isinstance(expression, Variable):
         operator, *operands = expression
         inside = bound | {operands.pop(0)} if operator in _BINDERS else bound
@@ -122,26 +129,35 @@ def _free_names(expression: Any, bound: frozenset[str]) -> Iterator[str]:
 
 
 def _fresh_name(like: str, taken: set[str]) -> str:
-    """As fresh_name/3 in prolog/meanings.pl: x, y, z, x1, x2; P, Q, R, P1; e, e1."""
+    """A variable's name of the sort of `like` that is not `taken`.
+
+    The order is that of fresh_name/3 in prolog/meanings.pl: x, y, z, x1; P, Q, R, P1; e, e1.
+    """
     kind = "P" if like[0].isupper() else "e" if like[0] == "e" else "x"
     names = (name for n in count() for name in ([f"{kind}{n}"] if n else _FIRST_NAMES[kind]))
     return next(name for name in names if name not in taken)
 
 
-def _renamed(expression: Any, names: dict[str, str], taken: set[str]) -> Any:
+def _alpha_converted(expression: Any, names: dict[str, str], taken: set[str]) -> Any:
+    """`expression` with the first fresh name for each bound variable."""
     if isinstance(expression, str | Variable):
         return names.get(expression, expression)  # type: ignore[arg-type]
     operator, *operands = expression
     if operator in _BINDERS:
         fresh = _fresh_name(operands[0], taken)
         names, taken = names | {operands[0]: fresh}, taken | {fresh}
-    return operator, *(_renamed(operand, names, taken) for operand in operands)
+    return operator, *(_alpha_converted(operand, names, taken) for operand in operands)
 
 
 def read_logic(text: str, deepest: int, fail: Callable[[int, str], NoReturn]) -> Expression:
-    """Bound variables get standard names, so that expressions that mean the same are equal."""
+    """The expression in `text`. `fail` is called with the offset and the cause of an error.
+
+    Bound variables get standard names, so that expressions that differ only in those are equal.
+    """
     expression = _Reader(text, deepest, fail).whole()
-    renamed: Expression = _renamed(expression, {}, set(_free_names(expression, frozenset())))
+    renamed: Expression = _alpha_converted(
+        expression, {}, set(_free_names(expression, frozenset()))
+    )
     return renamed
 
 

@@ -1,7 +1,8 @@
-"""NLTK counts two rules once where their instances are the same, and so must we.
+"""Keeps two rules from giving one parse twice, since NLTK counts equal instances once.
 
 With `NP[NUM=?n] -> N[NUM=?n]` and `NP[NUM=pl] -> N[NUM=pl]`, "dogs" is one NP. A rule that another
-always repeats is dropped. Where two only sometimes coincide, the later one steps aside.
+always repeats is dropped. Where two only sometimes coincide, the earlier is a *rival* of the later,
+which gains a goal that fails wherever their instances are the same.
 """
 
 from __future__ import annotations
@@ -73,6 +74,8 @@ def outline(line: Line, signature: Signature) -> tuple[tuple[object, ...], list[
 
 @dataclass(eq=False)
 class Converted:
+    """A line of the file, with the rule that was made of it."""
+
     line: Line
     rule: Rule
     conversion: Conversion
@@ -84,6 +87,7 @@ class Converted:
 
 
 def _may_coincide(one: Converted, other: Converted) -> bool:
+    """Whether two rules of one outline can have the same instance."""
     pairs = [(a.value, b.value) for a, b in zip(one.slots, other.slots, strict=True)]
     for mine, theirs in (pair for pair in pairs if pair[0] != pair[1]):
         for value, rule in ((mine, one), (theirs, other)):
@@ -96,12 +100,13 @@ def _may_coincide(one: Converted, other: Converted) -> bool:
 
 
 def _comparable(value: Value, rule: Converted) -> Term:
+    """A slot's value as a term to unify. Meanings are known to be equal, and all count as 0."""
     if isinstance(value, Variable):
         return rule.conversion.variable(value)
     return value if isinstance(value, Atom | String | int) else 0
 
 
-def _always_repeats(general: Converted, special: Converted, loose: Places) -> bool:
+def _subsumes(general: Converted, special: Converted, loose: Places) -> bool:
     """Whether `special` only fixes variables of `general` that its body always binds."""
     calls = (call for call in flatten(general.rule.body, ",") if isinstance(call, Compound))
     bound = {
@@ -112,7 +117,8 @@ def _always_repeats(general: Converted, special: Converted, loose: Places) -> bo
         for var in variables(arg)
     }
     matched: dict[object, object] = {}
-    for (mine, *_), (theirs, *_) in zip(general.slots, special.slots, strict=True):
+    for general_slot, special_slot in zip(general.slots, special.slots, strict=True):
+        mine, theirs = general_slot.value, special_slot.value
         if not isinstance(mine, Variable):
             if mine != theirs:
                 return False
@@ -126,7 +132,10 @@ def _always_repeats(general: Converted, special: Converted, loose: Places) -> bo
 def separate(
     model: GrammarModel, groups: list[list[Converted]]
 ) -> Iterator[tuple[Converted, list[Converted]]]:
-    """Drop the repeated rules, and give each rule that must step aside with its rivals."""
+    """Drop the repeated rules from `model`, and give each rule that has rivals with them.
+
+    The rules of one group have the same outline.
+    """
     open_groups = (group for group in groups if any(each.found for each in group))
     pairs = [pair for g in open_groups for pair in combinations(g, 2) if _may_coincide(*pair)]
     if not pairs:
@@ -136,7 +145,7 @@ def separate(
     dropped: set[Rule] = set()
     for pair in pairs:
         for general, special in (pair, pair[::-1]):
-            if general.rule not in dropped and _always_repeats(general, special, loose):
+            if general.rule not in dropped and _subsumes(general, special, loose):
                 dropped.add(special.rule)
     model.rules = [rule for rule in model.rules if rule not in dropped]
     rivals: dict[Converted, list[Converted]] = {}
@@ -146,7 +155,7 @@ def separate(
     yield from rivals.items()
 
 
-def _contested(rules: list[Converted]) -> list[int]:
+def _differing_slots(rules: list[Converted]) -> list[int]:
     """The slots in which the rules differ, and those that share a variable with them."""
     columns = [
         [slot.value for slot in each] for each in zip(*(r.slots for r in rules), strict=True)
@@ -163,26 +172,36 @@ def _contested(rules: list[Converted]) -> list[int]:
     return sorted(places)
 
 
-def stepping_aside(
+def excluding_rivals(
     own: Converted, rivals: list[Converted], signature: Signature
 ) -> tuple[Line, Conversion, list[Term]]:
-    """A rule that first learns what its body has, and goals that fail where a rival is the same."""
-    places = _contested([own, *rivals])
+    """The line, the conversion and the goals of a rule that leaves its rivals their parses.
+
+    In the body, each slot in which the rules differ becomes a new variable, which learns what the
+    daughter has. The goals fail if a rival would make the same instance of that, and then bind the
+    variables to the rule's own values.
+    """
+    places = _differing_slots([own, *rivals])
     in_body = [place for place in places if own.slots[place].is_in_body]
     line, conversion = deepcopy(own.line), Conversion(signature)
-    copied = outline(line, signature)[1]
+    _, copied = outline(line, signature)
     found = [Variable(f"found{number}") for number in range(1, len(in_body) + 1)]
     for place, variable in zip(in_body, found, strict=True):
-        _, structure, feature, *_ = copied[place]
-        structure.features.update({feature: variable} if feature else {})
-        structure.name = structure.name if feature else variable
+        slot = copied[place]
+        if slot.feature:
+            slot.structure.features[slot.feature] = variable
+        else:
+            slot.structure.name = variable
     learned = make_list(map(conversion.variable, found))
 
     def values(rule: Converted, scope: Conversion, chosen: list[int]) -> Term:
         return make_list(scope.value(rule.slots[n].value, rule.slots[n].kind) for n in chosen)
 
     def instance(rule: Converted) -> tuple[list[Term], Term]:
-        """NLTK tells variables that are left unbound by their names."""
+        """Goals that make an instance of `rule`, and its values in the differing slots.
+
+        NLTK tells unbound variables apart by their names, so the goals bind each to its name.
+        """
         scope = Conversion(signature)
         named = dict.fromkeys(v for n in places if type(v := rule.slots[n].value) is Variable)
         naming = (make("=", scope.variable(v), Atom(f"?{v.name}")) for v in named)

@@ -1,5 +1,8 @@
-"""Reads NLTK's .fcfg files. What a character means there depends on where it stands, as with the
-`+` of `[+AUX]` and of `(?a + ?b)`, so there is no separate lexer."""
+"""Reads NLTK's .fcfg files, by recursive descent.
+
+What a character means there depends on where it stands, as with the `+` of `[+AUX]` and of `(?a +
+?b)`, so there is no separate lexer.
+"""
 
 from __future__ import annotations
 
@@ -73,9 +76,13 @@ class _Reader:
         self._room = self._deepest = deepest()
 
     def _take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
+        """Match `pattern` at the current offset, and move past it if it is there."""
         if match := pattern.match(self._text, self._at):
             self._at = match.end()
         return match
+
+    def _expect(self, pattern: re.Pattern[str], hint: str = _RULE_HINT) -> re.Match[str]:
+        return self._take(pattern) or self._unexpected(hint)
 
     def _fail(self, offset: int, cause: str, hint: str = "") -> NoReturn:
         raise syntax_error(self._source, min(offset, len(self._source.text)), cause, hint, NLTK)
@@ -98,7 +105,7 @@ class _Reader:
             self._tagged = {}
             if self._take(_START):
                 self.file.start, self.file.opening = self._nonterminal(), comments
-                self._take(_END_OF_LINE) or self._unexpected()
+                self._expect(_END_OF_LINE)
             else:
                 self._rule(comments)
             comments = []
@@ -106,7 +113,7 @@ class _Reader:
 
     def _rule(self, comments: list[tuple[str, int]]) -> None:
         line = Line(self._nonterminal(), [], comments)
-        self._take(_ARROW) or self._unexpected()
+        self._expect(_ARROW)
         self.file.lines.append(line)
         while not self._take(_END_OF_LINE) and self._at < len(self._text):
             if self._take(_BAR):
@@ -126,6 +133,7 @@ class _Reader:
         return category
 
     def _structure(self) -> Category:
+        """A structure, as in `(1)NP[NUM=sg]/PP`. It needs a name or brackets, or both."""
         self._take(_SPACE)
         offset, opening = self._at, self._take(_OPENING)
         assert opening is not None
@@ -138,9 +146,9 @@ class _Reader:
             raise GrammarError(cause, self._source.at(offset), DEPTH.hint)
         category = Category(Variable(name[1:]) if name and name[0] == "?" else name, {}, offset)
         if has_bracket and not name and not _FIRST_FEATURE.match(self._text, self._at):
-            self._items(category)
+            self._read_list(category)
         elif has_bracket:
-            self._features(category)
+            self._read_features(category)
         if self._take(_SLASH):
             category.features[SLASH] = self._structure()
         self._room += 1
@@ -148,23 +156,26 @@ class _Reader:
             self._tagged[tag] = category
         return category
 
-    def _closes(self) -> bool:
-        after = self._take(_AFTER_ITEM) or self._unexpected("put a comma between features")
+    def _take_comma_or_close(self) -> bool:
+        """Move past what follows an item, and say whether that closed the bracket."""
+        after = self._expect(_AFTER_ITEM, "put a comma between features")
         return bool(after.lastindex)
 
-    def _items(self, category: Category) -> None:
+    def _read_list(self, category: Category) -> None:
+        """Make `category` a list, whose items are the features 0000, 0001 and so on."""
         category.name, is_closed = LIST, False
         while not is_closed:
             reference = self._take(_REFERENCE)
-            item = self._referred(reference, 1) if reference else self._value()
-            category.features[f"{len(category.features):04}"], is_closed = item, self._closes()
+            item = self._tagged_value(reference, 1) if reference else self._value()
+            category.features[f"{len(category.features):04}"], is_closed = (
+                item,
+                self._take_comma_or_close(),
+            )
 
-    def _features(self, category: Category) -> None:
+    def _read_features(self, category: Category) -> None:
         features, is_closed = category.features, bool(self._take(_CLOSE))
         while not is_closed:
-            named = self._take(_NAMED) or self._unexpected(
-                "a feature is NAME=value, +NAME or -NAME"
-            )
+            named = self._expect(_NAMED, "a feature is NAME=value, +NAME or -NAME")
             sign, flag, name, is_assigned, _ = named.groups()
             name = _SPECIAL_FEATURES.get(name or flag, name or flag)
             if name in features:
@@ -175,12 +186,13 @@ class _Reader:
             elif is_assigned:
                 features[name] = self._structure() if name == SLASH else self._value()
             elif not sign:
-                features[name] = self._referred(named, 5)
-            is_closed = self._closes()
+                features[name] = self._tagged_value(named, 5)
+            is_closed = self._take_comma_or_close()
         if (given := features.pop("", None)) is not None:
             category.name = given if isinstance(given, Variable) else getattr(given, "name", None)
 
-    def _referred(self, match: re.Match[str], group: int) -> Value:
+    def _tagged_value(self, match: re.Match[str], group: int) -> Value:
+        """The value that a reference such as `->(1)` stands for."""
         if match[group] not in self._tagged:
             cause = f"no structure before this one is tagged ({match[group]})"
             self._fail(match.start(group) - 1, cause, "a structure cannot hold itself")
@@ -190,7 +202,7 @@ class _Reader:
         if simple := self._take(_SIMPLE):
             text = simple[1] or simple[2]
             if text not in self._simple_values:
-                self._simple_values[text] = self._simple(text, simple)
+                self._simple_values[text] = self._simple_value(text, simple)
             return self._simple_values[text]
         if _STRUCTURE.match(self._text, self._at):
             return self._structure()
@@ -205,9 +217,9 @@ class _Reader:
             return Logic(
                 read_logic(text, self._deepest, lambda at, why: self._fail(start + at, why))
             )
-        return self._collection(self._take(_COLLECTION) or self._unexpected("a value is missing"))
+        return self._collection(self._expect(_COLLECTION, "a value is missing"))
 
-    def _simple(self, text: str, match: re.Match[str]) -> Value:
+    def _simple_value(self, text: str, match: re.Match[str]) -> Value:
         if text in _CONSTANTS:
             self.file.constants.add(_CONSTANTS[text].atom)
             return _CONSTANTS[text]
@@ -242,7 +254,8 @@ class _Reader:
             elif not closer.match(self._text, self._at):
                 self._unexpected("put a comma or a + between the items")
         self._room += 1
-        return Collection(_KINDS[opening[1]][is_joined], tuple(items))
+        listed, joined = _KINDS[opening[1]]
+        return Collection(joined if is_joined else listed, tuple(items))
 
 
 def parse(source: Source) -> GrammarFile:

@@ -10,6 +10,8 @@ from pygram.terms import Atom, String
 
 
 class Variable(NamedTuple):
+    """A variable of a rule, written `?name`."""
+
     name: str
 
 
@@ -41,11 +43,15 @@ Expression: TypeAlias = str | Variable | tuple[Any, ...]
 
 @dataclass(frozen=True)
 class Logic:
+    """A lambda expression, written between `<` and `>`."""
+
     expression: Expression
 
 
 @dataclass(frozen=True)
 class Collection:
+    """Values in round or curly brackets, set apart by commas or joined by `+`."""
+
     kind: str
     """tuple, concat, set or union."""
     items: tuple[Value, ...]
@@ -70,6 +76,8 @@ class Line:
 
 @dataclass
 class GrammarFile:
+    """The rules of one file, and what its reader noticed about their values."""
+
     lines: list[Line] = field(default_factory=list)
     start: Category | None = None
     opening: list[tuple[str, int]] = field(default_factory=list)

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pygram.errors import GrammarError, PrologMissingError, Source
 from pygram.formats.atn import take_network
 from pygram.formats.declarations import RuleSettings, settle_lexer, take_declarations
-from pygram.formats.prolog.linking import Linker
+from pygram.formats.prolog.linking import link
 from pygram.formats.prolog.listing import Listing
 from pygram.formats.prolog.reading import NeedsPrologError, PlainReading
 from pygram.grammar.model import GrammarModel, PrologText
@@ -19,14 +19,12 @@ from pygram.terms.reader import Clause, Comment
 def read(
     source: Source, syntax: str, encoding: str | None, added: Sequence[Source] = ()
 ) -> GrammarModel:
-    """The sources `added` are read as if the first ended by including them."""
-    listing = _listing(source, encoding, added)
+    """Read a DCG. The sources `added` are read as if `source` ended by including them."""
+    listing = _read_or_load(source, encoding, added)
     text = listing.text
     model = GrammarModel(source.name, text=text, modules=listing.modules)
-    model.operators, model.quotes_mean_characters = (
-        listing.operators,
-        listing.quotes_mean_characters,
-    )
+    model.operators = listing.operators
+    model.quotes_mean_characters = listing.quotes_mean_characters
     model.declared_features = listing.declared_features
     model.loaded_files = [each.name for each in text.sources.values() if each is not source]
     model.closing_comments = take_declarations(listing.loose_comments, model, None)
@@ -36,8 +34,8 @@ def read(
         clause.comments = take_declarations(clause.comments, model, own)
     settle_lexer(model)
     if listing.clauses:
-        model.opening_comments = _take_opening(listing.clauses[0])
-    Linker(listing, model, settings)
+        model.opening_comments = _take_opening_comments(listing.clauses[0])
+    link(listing, model, settings)
     if not model.rules and not model.external_heads:
         take_network(model)
     return model
@@ -45,13 +43,15 @@ def read(
 
 def read_clauses(sources: Sequence[Source], encoding: str | None, model: GrammarModel) -> None:
     """Add plain Prolog to a grammar of another format. No clause is taken for a rule."""
-    listing = _listing(sources[0], encoding, sources[1:])
+    listing = _read_or_load(sources[0], encoding, sources[1:])
     model.program += listing.clauses
     listing.modules.defined |= model.modules.defined
     model.modules = listing.modules
 
 
-def _listing(source: Source, encoding: str | None, added: Sequence[Source]) -> Listing:
+def _read_or_load(source: Source, encoding: str | None, added: Sequence[Source]) -> Listing:
+    """The program, as read in Python if that can be done, or else as SWI-Prolog loads it."""
+
     def text() -> PrologText:
         sources = {os.path.abspath(each.path): each for each in (source, *added)}
         first, *others = sources
@@ -84,8 +84,8 @@ def _may_be_rule(clause: Clause, listing: Listing) -> bool:
     return getattr(clause.term, "name", "") == "-->" or listing.text.loaded is not None
 
 
-def _take_opening(first: Clause) -> list[Comment]:
-    """The comments that a blank line sets apart from the first clause describe the whole file."""
+def _take_opening_comments(first: Clause) -> list[Comment]:
+    """Remove and return the comments that a blank line sets apart from the first clause."""
     line, count = first.position.line, len(first.comments)
     for comment in reversed(first.comments):
         if comment.position.line + comment.text.count("\n") < line - 1:

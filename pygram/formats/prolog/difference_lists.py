@@ -2,6 +2,8 @@
 
 This undoes the standard translation (Pereira and Warren, "Definite Clause Grammars for Language
 Analysis"). It succeeds only where translating the rule again gives a clause that runs the same.
+
+s(S0, S) :- np(S0, S1), S1 = [ran|S].      is      s --> np, [ran].
 """
 
 from __future__ import annotations
@@ -36,7 +38,12 @@ class _NoRuleError(Exception):
 
 
 class _Threading:
-    """Follows the list of words through a body."""
+    """Follows the list of words through a body.
+
+    A *position* is a variable that stands for the words left at some point. Each goal must lead
+    from the current position to a new one, or not mention it at all, and is then a `{}` goal.
+    `positions` collects them, since none may turn up in the finished rule.
+    """
 
     def __init__(self, is_harmless: Callable[[Term], bool]) -> None:
         self.positions: set[Var] = set()
@@ -47,7 +54,7 @@ class _Threading:
         words, rest = split_list(pattern)
         if not isinstance(rest, Var):
             raise _NoRuleError
-        return [make_list(words)] * bool(words), rest
+        return ([make_list(words)] if words else []), rest
 
     def sequence(self, goal: Term, here: Var, end: Var | None) -> tuple[list[Term], Var]:
         """The parts of a body that begins at `here`, and where it stops: at `end`, if anywhere."""
@@ -57,8 +64,7 @@ class _Threading:
         for each in (part for part in flatten(goal, ",") if part != _TRUE):
             if here not in variables(each):
                 # A rule would bind its end after this goal, which only a harmless one cannot tell.
-                is_late = here is end and not (all(map(_is_plain, parts[-1:])))
-                if is_late or here is end and not self._is_harmless(each):
+                if here is end and (_ends_in_call(parts) or not self._is_harmless(each)):
                     raise _NoRuleError
                 parts.append(each if is_cut(each) else make("{}", each))
                 continue
@@ -68,15 +74,17 @@ class _Threading:
             if after is not here and after in passed:
                 raise _NoRuleError
             # A last nonterminal is handed the rule's end, so `b, []` is not `b`.
-            closes = after is end and not own and not all(map(_is_plain, parts[-1:]))
+            closes = after is end and not own and _ends_in_call(parts)
             parts += [NIL] if closes else own
             passed.add(here := after)
             self.positions.add(here)
         return parts, here
 
     def _step(self, goal: Term, here: Var, end: Var | None) -> tuple[list[Term], Var]:
+        """The parts of a body for one goal that begins at `here`, and the position after it."""
         if is_functor(goal, "=", 2) and here in goal.args:
-            other = goal.args[goal.args[0] is here]
+            left, right = goal.args
+            other = right if left is here else left
             if other is here:
                 raise _NoRuleError
             return self.words(other)
@@ -98,6 +106,7 @@ class _Threading:
         return [qualified(nonterminal, module) if module else nonterminal], after
 
     def _choice(self, goal: Compound, here: Var, end: Var | None) -> tuple[list[Term], Var]:
+        """A disjunction or a condition as a body. Its branches must end at one position."""
         branches: list[Term] = []
         ends, before = set(), set(self.positions)
         seen = set(before)
@@ -121,7 +130,10 @@ class _Threading:
 
 
 def _branches(choice: Term) -> Iterator[Term]:
-    """`(C -> T ; E) ; F` has two branches, and means something else than `C -> T ; E ; F`."""
+    """The branches of a disjunction, down its right side only.
+
+    `(C -> T ; E) ; F` has two branches, and means something else than `C -> T ; E ; F`.
+    """
     while is_functor(choice, ";", 2) or is_functor(choice, "|", 2):
         yield choice.args[0]
         choice = choice.args[1]
@@ -129,7 +141,12 @@ def _branches(choice: Term) -> Iterator[Term]:
 
 
 def _is_plain(part: Term) -> bool:
+    """Whether a part of a body is words, a cut or a `{}` goal."""
     return is_terminals(part) or is_cut(part) or is_functor(part, "{}", 1)
+
+
+def _ends_in_call(parts: list[Term]) -> bool:
+    return bool(parts) and not _is_plain(parts[-1])
 
 
 def _is_syntax(term: Atom | Compound) -> bool:
@@ -147,7 +164,10 @@ def as_rule(
     *,
     allows_pushback: bool = False,
 ) -> Compound | None:
-    """`Head --> Body`, or None. A goal `is_harmless` if it can only succeed or fail."""
+    """The rule `Head --> Body` that translates to `clause`, or None if there is none.
+
+    A goal `is_harmless` if it can only succeed or fail.
+    """
     head, body = clause.args if is_functor(clause, ":-", 2) else (clause, _TRUE)
     if not isinstance(head, Compound) or len(head.args) < 2 or head.name in ("=>", "-->"):
         return None
@@ -175,7 +195,7 @@ def as_rule(
 
 
 def normal_form(clause: Term) -> str:
-    """The same text for a clause, and for what SWI-Prolog gives back of it."""
+    """A text that is equal for a written clause and for what SWI-Prolog lists of it."""
     if not is_functor(clause, "-->", 2):
         return write_canonical(clause)
     head, *pushback = flatten(clause.args[0], ",")

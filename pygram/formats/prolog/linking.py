@@ -2,12 +2,17 @@
 
 The rules of every module end up in one list, named as the main module sees them. Their goals keep
 their own module, as `Module:Goal`.
+
+A predicate becomes rules if a root reaches it, and each of its clauses reads as a rule. The roots
+are the predicates written with `-->`, and the declared start. Arities here are those of predicates,
+so `np//1` is `(module, "np", 3)`; in the model they are those of nonterminals.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from typing import NamedTuple
 
 from pygram.analysis.builtins import effects_of_builtin
 from pygram.engine.program import provided
@@ -19,6 +24,8 @@ from pygram.formats.prolog.rules import check_clause, rule_of
 from pygram.grammar.calls import (
     body_leaves,
     calls_in,
+    clause_body,
+    clause_head,
     clause_parts,
     declared_predicates,
     is_nonterminal,
@@ -52,7 +59,10 @@ _TESTS = frozenset(
 
 
 def _could_take_words(clause: Clause) -> bool:
-    """`noun(cat, sg)` may stand beside the rules for noun//0, and never matches a sentence."""
+    """Whether a clause is a rule, or its last argument but one could be a list of words.
+
+    `noun(cat, sg)` may stand beside the rules for noun//0, and never matches a sentence.
+    """
     head, _, extra = (clause.term, None, 0) if clause.fact_of else clause_parts(clause.term)
     args = () if head is None else arguments(head)
     if extra or len(args) < 2:
@@ -60,8 +70,24 @@ def _could_take_words(clause: Clause) -> bool:
     return isinstance(args[-2], (Var, Compound)) or args[-2] is NIL
 
 
-class Linker:
-    """Fills in a model's rules, program and start."""
+def link(listing: Listing, model: GrammarModel, settings: dict[int, RuleSettings]) -> None:
+    """Fill in the rules, the program and the start of `model`.
+
+    `settings` has the declared weight and class of a rule, by the `id` of its clause.
+    """
+    _Linker(listing, model, settings).link()
+
+
+class _PlacedRule(NamedTuple):
+    """A rule, and the predicate that it was written for."""
+
+    predicate: Predicate
+    module: str
+    rule: Rule
+
+
+class _Linker:
+    """What `link` knows of one program, from step to step."""
 
     def __init__(
         self, listing: Listing, model: GrammarModel, settings: dict[int, RuleSettings]
@@ -69,23 +95,54 @@ class Linker:
         self._listing, self._model, self._settings = listing, model, settings
         self._modules = listing.modules
         self._clauses: dict[Predicate, list[Clause]] = {}
-        self._opaque: set[Predicate] = set()
+        self._prolog_only: set[Predicate] = set()
+        """The predicates that a declaration keeps from being rules, such as the dynamic ones."""
         self._tabled: set[Predicate] = set()
         self._rules: dict[Predicate, dict[int, Rule]] = {}
-        for clause in listing.clauses:
+        """The rules of each predicate that has them, by the `id` of their clauses."""
+        self._provided: set[Indicator] = set()
+        """What the program calls, and SWI-Prolog has built in or can autoload."""
+        self._shadowing: set[Predicate] = set()
+        """The predicates with rules that have the name and arity of a built-in."""
+
+    def link(self) -> None:
+        self._index_program()
+        roots = self._roots()
+        self._convert_reachable([*roots, *self._declared_start()])
+        placed = self._separate_rules_from_program()
+        undefined = self._undefined_calls(placed)
+        self._resolve_system_predicates(undefined)
+        self._move_to_main_module(placed)
+        has_qualified_call = any((name, arity) == (":", 4) for _, name, arity in undefined)
+        if self._modules.names != {"user"} or self._shadowing or has_qualified_call:
+            self._rewrite_for_main_module(placed)
+        self._model.rules += [each.rule for each in placed]
+        tabled = self._tabled & self._rules.keys()
+        self._model.tabled = {(name, arity - 2) for _, name, arity in tabled}
+        self._find_external_nonterminals()
+        if self._model.start is None and roots:
+            self._choose_start(roots)
+
+    def _index_program(self) -> None:
+        """Group the clauses by predicate, and note the predicates that must stay Prolog."""
+        for clause in self._listing.clauses:
             if clause.fact_of and (known := self._clauses.get((clause.module, *clause.fact_of))):
                 known.append(clause)
             else:
-                self._sort(clause)
-        self._opaque |= {p for p in self._tabled if p[0] != self._modules.main}
-        self._check_meta_predicates()
-        roots = [p for p, own in self._clauses.items() if self._is_from_rules(p, own)]
-        if not roots and not any(is_functor(c.term, "state", 2) for c in listing.clauses):
-            roots = self._plain_nonterminals()
-        self._take_rules([*roots, *self._declared_start()])
-        self._link(roots)
+                self._index_clause(clause)
+        for module, name, arity in self._tabled:
+            if module != self._modules.main:
+                self._prolog_only.add((module, name, arity))
+        self._leave_meta_predicates_to_prolog()
 
-    def _sort(self, clause: Clause) -> None:
+    def _roots(self) -> list[Predicate]:
+        """The predicates written with `-->`, or failing those, any that seem to take words."""
+        roots = [p for p, own in self._clauses.items() if self._is_written_as_rules(p, own)]
+        if roots or any(is_functor(clause.term, "state", 2) for clause in self._listing.clauses):
+            return roots  # A file of state/2 facts is a transition network.
+        return self._plain_nonterminals()
+
+    def _index_clause(self, clause: Clause) -> None:
         head, _, extra = clause_parts(clause.term)
         if isinstance(head, Atom | Compound):
             predicate = (clause.module, head.name, len(arguments(head)) + extra)
@@ -98,66 +155,76 @@ class Linker:
             rule_of(clause.term, clause)  # It names the bad head.
         for goal in directive_goals(clause):
             for name, arity in declared_predicates(goal, "dynamic", "module_transparent"):
-                self._opaque.add((clause.module, name, arity))
+                self._prolog_only.add((clause.module, name, arity))
             tabled = {(clause.module, *each) for each in declared_predicates(goal, "table")}
             self._tabled |= tabled
             if tabled and any(map(_has_table_options, flatten(arguments(goal)[0], ","))):
-                self._opaque |= tabled
+                self._prolog_only |= tabled
 
-    def _check_meta_predicates(self) -> None:
-        """A meta-predicate's arguments gain a module, which matters if a head looks at them."""
-        others = (clause for clause in self._listing.clauses if not clause.fact_of)
-        goals = ((c.module, goal) for c in others for goal in directive_goals(c))
-        for module, goal in goals:
-            specs = flatten(goal.args[0], ",") if is_functor(goal, "meta_predicate", 1) else []
-            for spec in (spec for spec in specs if isinstance(spec, Compound)):
-                predicate = (module, *indicator(spec))
-                heads = (clause_parts(c.term)[0] or 0 for c in self._clauses.get(predicate, ()))
-                looks = any(is_functor(arg, ":", 2) for head in heads for arg in arguments(head))
-                if looks or self._modules.names - {"user", self._modules.main}:
-                    self._opaque.add(predicate)
+    def _leave_meta_predicates_to_prolog(self) -> None:
+        """Keep a meta-predicate as Prolog where the module that its arguments gain can matter.
 
-    def _is_from_rules(self, predicate: Predicate, clauses: list[Clause]) -> bool:
+        It can if the program has other modules, or if a head takes `Module:Goal` apart.
+        """
+        has_other_modules = bool(self._modules.names - {"user", self._modules.main})
+        for predicate in self._meta_predicates():
+            heads = (clause_head(clause.term) for clause in self._clauses.get(predicate, ()))
+            args = (arg for head in heads if head is not None for arg in arguments(head))
+            if has_other_modules or any(is_functor(arg, ":", 2) for arg in args):
+                self._prolog_only.add(predicate)
+
+    def _meta_predicates(self) -> Iterator[Predicate]:
+        for clause in self._listing.clauses:
+            if clause.fact_of:
+                continue
+            for goal in directive_goals(clause):
+                if is_functor(goal, "meta_predicate", 1):
+                    for spec in flatten(goal.args[0], ","):
+                        if isinstance(spec, Compound):
+                            yield clause.module, *indicator(spec)
+
+    def _is_written_as_rules(self, predicate: Predicate, clauses: list[Clause]) -> bool:
+        _, _, arity = predicate
         return predicate in self._listing.nonterminals or (
-            predicate[2] > 1 and any(is_functor(c.term, "-->", 2) for c in clauses if not c.fact_of)
+            arity > 1 and any(is_functor(c.term, "-->", 2) for c in clauses if not c.fact_of)
         )
 
     def _plain_nonterminals(self) -> list[Predicate]:
         """In a file with no rules, the predicates that look as if they took words."""
         fitting = [p for p, own in self._clauses.items() if all(map(_could_take_words, own))]
-        threaded = [p for p in fitting if self._as_rules(p)]
+        threaded = [p for p in fitting if self._rules_of(p)]
         return threaded + [p for p in fitting if p not in threaded and self._calls_any(p, threaded)]
 
     def _calls_any(self, predicate: Predicate, others: list[Predicate]) -> bool:
-        bodies = (clause_parts(clause.term)[1] for clause in self._clauses[predicate])
+        bodies = (clause_body(clause.term) for clause in self._clauses[predicate])
         calls = (call for body in bodies if body is not None for call, _ in calls_in(body))
         names = {name for _, name, _ in others}
         return any(getattr(call, "name", "") in names for call in calls)
 
     def _declared_start(self) -> list[Predicate]:
         start = self._model.start
-        found = None if start is None else self._target(start, self._modules.main)
+        found = None if start is None else self._resolve_nonterminal(start, self._modules.main)
         return [] if found is None or isinstance(found, Library) else [found]
 
-    def _target(self, leaf: Term, module: str) -> Predicate | Library | None:
+    def _resolve_nonterminal(self, leaf: Term, module: str) -> Predicate | Library | None:
         """What a nonterminal in a body stands for; None if that is not known until it runs."""
         call, module = unqualified(leaf, module)
         if not isinstance(call, Atom | Compound) or is_functor(call, ":", 2):
             return None
         return self._modules.resolve(module, call.name, len(arguments(call)) + 2)
 
-    def _leaves(self, rule: Rule) -> Iterator[Term]:
-        return filter(is_nonterminal, body_leaves(rule.body))
-
-    def _as_rules(self, predicate: Predicate) -> dict[int, Rule]:
+    def _rules_of(self, predicate: Predicate) -> dict[int, Rule]:
         """The predicate's rules, by the `id` of their clauses; none unless all are rules."""
 
+        module, _, _ = predicate
+
         def is_harmless(goal: Term) -> bool:
+            """Whether `goal` is a simple test, or looks up facts."""
             if not isinstance(goal, Compound) or goal.name in _TESTS:
                 return isinstance(goal, Compound)
-            found = self._modules.resolve(predicate[0], *indicator(goal))
+            found = self._modules.resolve(module, *indicator(goal))
             own = () if isinstance(found, Library) else self._clauses.get(found, ())
-            return bool(own) and all(clause_parts(fact.term)[1] is None for fact in own)
+            return bool(own) and all(clause_body(fact.term) is None for fact in own)
 
         rules = {}
         for clause in filter(_could_take_words, self._clauses.get(predicate, ())):
@@ -168,105 +235,117 @@ class Linker:
             own = self._settings.get(id(clause), {})
             rule.score, rule.phase = own.get("score", 0.0), int(own.get("phase", 0))
             rules[id(clause)] = rule
-        return {} if predicate in self._opaque else rules
+        return {} if predicate in self._prolog_only else rules
 
-    def _take_rules(self, roots: list[Predicate]) -> None:
+    def _convert_reachable(self, roots: list[Predicate]) -> None:
+        """Make rules of the roots, and breadth first of the plain predicates that rules call."""
         pending, seen = list(dict.fromkeys(roots)), set(roots)
-        has_plain = any(p[2] > 1 and p not in seen for p in self._clauses)
+        has_plain_predicates = any(arity > 1 for _, _, arity in self._clauses.keys() - seen)
         for predicate in pending:
-            if rules := self._as_rules(predicate):
+            if rules := self._rules_of(predicate):
                 self._rules[predicate] = rules
-            for rule in rules.values() if has_plain else ():
-                for found in (self._target(leaf, predicate[0]) for leaf in self._leaves(rule)):
-                    if found is not None and not isinstance(found, Library) and found not in seen:
-                        seen.add(found)
-                        pending.append(found)
+                if has_plain_predicates:
+                    for callee in self._callees(predicate):
+                        if callee not in seen:
+                            seen.add(callee)
+                            pending.append(callee)
 
-    def _link(self, roots: list[Predicate]) -> None:
-        model, modules = self._model, self._modules
-        owners = {key: (p, rule) for p, own in self._rules.items() for key, rule in own.items()}
-        model.program = [clause for clause in self._listing.clauses if id(clause) not in owners]
-        placed = [owners[id(c)] for c in self._listing.clauses if id(c) in owners]
-        self._ask_about_strangers(placed)
-        self._name_in_main(placed)
-        is_one_module = modules.names == {"user"} and not (self._shadowing or self._is_qualifying)
-        for predicate, rule in placed:
-            if not is_one_module:
-                rule.head = _renamed(rule.head, modules.moved.get(predicate, predicate)[1])
-                rule.body = self._in_main(rule.body, predicate[0])
-            model.rules.append(rule)
-        model.tabled = {(p[1], p[2] - 2) for p in self._tabled & self._rules.keys()}
-        self._note_external()
-        main = self._listing.text.sources[self._listing.text.path]
-        # The first rule of the file itself, even if an included lexicon comes before it.
+    def _callees(self, predicate: Predicate) -> Iterator[Predicate]:
+        """The program's own predicates that the rules of `predicate` call as nonterminals."""
+        module, _, _ = predicate
+        for rule in self._rules[predicate].values():
+            for leaf in filter(is_nonterminal, body_leaves(rule.body)):
+                found = self._resolve_nonterminal(leaf, module)
+                if found is not None and not isinstance(found, Library):
+                    yield found
+
+    def _separate_rules_from_program(self) -> list[_PlacedRule]:
+        """Give the model the clauses that stay Prolog, and return the rules in written order."""
+        placed: dict[int, _PlacedRule] = {}
+        for predicate, rules in self._rules.items():
+            module, _, _ = predicate
+            placed.update((key, _PlacedRule(predicate, module, r)) for key, r in rules.items())
+        clauses = self._listing.clauses
+        self._model.program = [clause for clause in clauses if id(clause) not in placed]
+        return [placed[id(clause)] for clause in clauses if id(clause) in placed]
+
+    def _rewrite_for_main_module(self, placed: list[_PlacedRule]) -> None:
+        for predicate, module, rule in placed:
+            _, name, _ = self._modules.moved.get(predicate, predicate)
+            rule.head = _renamed(rule.head, name)
+            rule.body = self._body_in_main(rule.body, module)
+
+    def _choose_start(self, roots: list[Predicate]) -> None:
+        """Start from the main file's first rule, even if an included lexicon comes before it."""
+        model, text = self._model, self._listing.text
+        main = text.sources[text.path]
         offsets = {
             predicate: clause.position.offset
             for predicate in roots
             for clause in reversed(self._clauses[predicate])
             if clause.position.source is main and _could_take_words(clause)
         }
-        if model.start is None and roots:
-            first = min(offsets, key=offsets.__getitem__, default=roots[0])
-            model.start = general_call(self._first_head(first))
-            if first not in self._rules:
-                model.external_heads[indicator(model.start)] = model.start
+        first = min(offsets, key=offsets.__getitem__, default=roots[0])
+        model.start = general_call(self._first_head(first))
+        if first not in self._rules:
+            model.external_heads[indicator(model.start)] = model.start
 
     def _first_head(self, predicate: Predicate) -> CallableTerm:
+        """The head of the predicate's first clause, as a nonterminal."""
         for rule in self._rules.get(predicate, {}).values():
             return rule.head
         head, _, extra = clause_parts(self._clauses[predicate][0].term)
         assert isinstance(head, Atom | Compound)
         return head if extra else make(head.name, *arguments(head)[:-2])
 
-    def _ask_about_strangers(self, placed: list[tuple[Predicate, Rule]]) -> None:
-        """Find out which of the names that the program calls and lacks are SWI-Prolog's."""
-        model, modules = self._model, self._modules
-        bodies: list[tuple[str, Term, bool]] = [(p[0], rule.body, True) for p, rule in placed]
-        for clause in (clause for clause in model.program if not clause.fact_of):
+    def _undefined_calls(self, placed: list[_PlacedRule]) -> dict[Predicate, bool]:
+        """What is called and neither defined nor imported, and whether as a nonterminal."""
+        modules = self._modules
+        bodies = [(each.module, each.rule.body, True) for each in placed]
+        for clause in (clause for clause in self._model.program if not clause.fact_of):
             head, body, extra = clause_parts(clause.term)
             if head is not None and body is not None:
                 bodies.append((clause.module, body, bool(extra)))
-        strangers: dict[Predicate, bool] = {}
+        undefined: dict[Predicate, bool] = {}
         for module, body, is_body in bodies:
             for call, extra in calls_in(body, is_body=is_body):
                 if not isinstance(call, Var):
                     predicate = (module, call.name, len(arguments(call)) + extra)
                     is_own = predicate in modules.defined
                     if not is_own and modules.resolve(*predicate) == Library(SYSTEM):
-                        strangers[predicate] = strangers.get(predicate, False) or extra == 2
-        names = {predicate[1:] for predicate in strangers}
-        known = {
-            each for each in names if is_built_in(*each) or each in library_predicates("lists")
-        }
-        known |= {each for each in names if effects_of_builtin(Library(SYSTEM), *each) is not None}
-        with suppress(PrologMissingError):
-            known |= provided(names - known) if names - known else set()
-            model.missing = {p for p in strangers if p[1:] not in known}
-        self._provided = known
-        self._is_qualifying = (":", 4) in names  # Some body calls Module:Nonterminal.
-        self._shadowing = {p for p in self._rules if is_built_in(*p[1:])}
-        # A body that says `name` or `length`, and has no rule for it, hardly means the built-in.
-        slips = {
-            p for p, is_nonterminal in strangers.items() if is_nonterminal and _is_slip(*p[1:])
-        }
-        model.runs_as_loaded = not (slips or self._shadowing)
+                        undefined[predicate] = undefined.get(predicate, False) or extra == 2
+        return undefined
 
-    def _name_in_main(self, placed: list[tuple[Predicate, Rule]]) -> None:
-        """A private nonterminal `p` becomes `p_module` where its own name means something else."""
+    def _resolve_system_predicates(self, undefined: dict[Predicate, bool]) -> None:
+        """Sort the undefined calls into SWI-Prolog's own and the missing.
+
+        The engine is started only for names that our tables lack. Without it, none is missing.
+        """
+        names = {(name, arity) for _, name, arity in undefined}
+        self._provided = {each for each in names if _is_known_system_predicate(*each)}
+        with suppress(PrologMissingError):
+            if unknown := names - self._provided:
+                self._provided |= provided(unknown)
+            self._model.missing = {p for p in undefined if _without_module(p) not in self._provided}
+        self._shadowing = {p for p in self._rules if is_built_in(*_without_module(p))}
+        calls_built_in_by_accident = any(
+            as_nonterminal and _is_accidental_built_in(name, arity)
+            for (_, name, arity), as_nonterminal in undefined.items()
+        )
+        self._model.runs_as_loaded = not (calls_built_in_by_accident or self._shadowing)
+
+    def _move_to_main_module(self, placed: list[_PlacedRule]) -> None:
+        """Give each nonterminal of another module a name in the main one.
+
+        A private nonterminal `p` becomes `p_module` where its own name means something else.
+        """
         modules = self._modules
-        strangers = [predicate for predicate in self._rules if predicate[0] != modules.main]
-        if not strangers:
+        foreign = [(module, name, n) for module, name, n in self._rules if module != modules.main]
+        if not foreign:
             return
-        meanings: dict[Indicator, set[object]] = {}
-        for predicate in modules.defined:
-            meanings.setdefault(predicate[1:], set()).add(predicate)
-        for (module, _, _), rule in placed:
-            for call, extra in calls_in(rule.body, is_body=True):
-                if not isinstance(call, Var):
-                    key = (call.name, len(arguments(call)) + extra)
-                    meanings.setdefault(key, set()).add(modules.resolve(module, *key))
+        meanings = self._meanings_of_names(placed)
         moved = {}
-        for predicate in strangers:
+        for predicate in foreign:
             module, name, arity = predicate
             is_visible = modules.resolve(modules.main, name, arity) == predicate
             if not is_visible and (len(meanings[name, arity]) > 1 or is_built_in(name, arity)):
@@ -279,21 +358,35 @@ class Linker:
             modules.imports.pop(predicate, None)
             modules.defined.add(predicate)
 
-    def _in_main(self, body: Term, module: str) -> Term:
+    def _meanings_of_names(self, placed: list[_PlacedRule]) -> dict[Indicator, set[object]]:
+        """For each name that is defined or that a rule calls, all that it stands for anywhere."""
+        meanings: dict[Indicator, set[object]] = {}
+        for predicate in self._modules.defined:
+            meanings.setdefault(_without_module(predicate), set()).add(predicate)
+        for _, module, rule in placed:
+            for call, extra in calls_in(rule.body, is_body=True):
+                if not isinstance(call, Var):
+                    key = (call.name, len(arguments(call)) + extra)
+                    meanings.setdefault(key, set()).add(self._modules.resolve(module, *key))
+        return meanings
+
+    def _body_in_main(self, body: Term, module: str) -> Term:
         """`body`, from a rule in `module`, as the main module would have to write it."""
         modules = self._modules
         named = {modules.moved.get(predicate, predicate) for predicate in self._rules}
 
         def nonterminal(leaf: Term) -> Term:
-            call, found = unqualified(leaf, module)[0], self._target(leaf, module)
+            call, found = unqualified(leaf, module)[0], self._resolve_nonterminal(leaf, module)
             if isinstance(call, Atom | Compound) and found in named:
-                return _renamed(call, found[1])
+                _, name, _ = found
+                return _renamed(call, name)
             if module == modules.main:
                 return leaf
-            is_missing = found == Library(SYSTEM) and self._is_missing(call)
-            return call if is_missing and self._target(call, modules.main) == found else (
-                qualified(leaf, module)
-            )  # fmt: skip
+            key = (getattr(call, "name", ""), len(arguments(call)) + 2)
+            is_missing = found == Library(SYSTEM) and self._is_missing(*key)
+            if is_missing and self._resolve_nonterminal(call, modules.main) == found:
+                return call
+            return qualified(leaf, module)
 
         def built_in(call: CallableTerm | Var, extra: int) -> Term:
             key = (getattr(call, "name", ""), len(arguments(call)))
@@ -307,28 +400,46 @@ class Linker:
 
         return map_body(body, nonterminal, lambda goals: map_goals(goals, goal))
 
-    def _is_missing(self, call: Term) -> bool:
-        key = (getattr(call, "name", ""), len(arguments(call)) + 2)
-        return key not in self._provided or _is_slip(*key)
+    def _is_missing(self, name: str, arity: int) -> bool:
+        """Whether a nonterminal that the program lacks is not one of SWI-Prolog's either."""
+        return (name, arity) not in self._provided or _is_accidental_built_in(name, arity)
 
-    def _note_external(self) -> None:
-        """The nonterminals that the main module can call, and that only Prolog can run."""
+    def _find_external_nonterminals(self) -> None:
+        """Note the nonterminals that the main module can call, and that only Prolog can run."""
         model, modules = self._model, self._modules
-        names = {p[1:] for p in (*modules.defined, *modules.imports)} | self._provided
+        names = {*map(_without_module, (*modules.defined, *modules.imports)), *self._provided}
         for name, arity in names:
             found = modules.resolve(modules.main, name, arity)
             if arity < 2 or (name, arity - 2) in model.rules_for:
                 continue
             if isinstance(found, Library):
-                if found.module != SYSTEM or not self._is_missing(make(name, *[0] * (arity - 2))):
+                if found.module != SYSTEM or not self._is_missing(name, arity):
                     model.external.add((name, arity - 2))
-            elif found in self._opaque or any(map(_could_take_words, self._clauses.get(found, ()))):
+            elif found in self._prolog_only or any(
+                map(_could_take_words, self._clauses.get(found, ()))
+            ):
                 model.external.add((name, arity - 2))
-                if found in self._clauses and self._is_from_rules(found, self._clauses[found]):
+                if found in self._clauses and self._is_written_as_rules(
+                    found, self._clauses[found]
+                ):
                     model.external_heads[name, arity - 2] = self._first_head(found)
 
 
-def _is_slip(name: str, arity: int) -> bool:
+def _without_module(predicate: Predicate) -> Indicator:
+    _, name, arity = predicate
+    return name, arity
+
+
+def _is_known_system_predicate(name: str, arity: int) -> bool:
+    return (
+        is_built_in(name, arity)
+        or (name, arity) in library_predicates("lists")
+        or effects_of_builtin(Library(SYSTEM), name, arity) is not None
+    )
+
+
+def _is_accidental_built_in(name: str, arity: int) -> bool:
+    """Whether a nonterminal only happens to name a built-in, as `name` and `length` do."""
     return arity == 2 and name.isidentifier() and is_built_in(name, arity)
 
 
@@ -339,5 +450,8 @@ def _renamed(call: CallableTerm, name: str) -> CallableTerm:
 
 
 def _has_table_options(spec: Term) -> bool:
-    """Modes such as `max`, or options after `as`, choose among answers as no tree could show."""
+    """Whether a `table` declaration has modes such as `max`, or options after `as`.
+
+    Those choose among answers, as no tree could show.
+    """
     return getattr(spec, "name", "") not in ("/", "//")

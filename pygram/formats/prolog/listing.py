@@ -13,6 +13,8 @@ from pygram.terms.reader import Clause, Comment
 
 @dataclass
 class Listing:
+    """The clauses of all of a grammar's files, before they are sorted into rules and Prolog."""
+
     text: PrologText
     clauses: list[Clause] = field(default_factory=list)
     """Rules, clauses and declarations. No directive among them loads a file of the grammar."""

@@ -18,7 +18,7 @@ from pygram.errors import GrammarError, Position, Source
 from pygram.formats.prolog.difference_lists import as_rule, normal_form
 from pygram.formats.prolog.listing import Listing
 from pygram.formats.prolog.reading import check_depth
-from pygram.grammar.calls import clause_parts
+from pygram.grammar.calls import clause_body, clause_head
 from pygram.grammar.declared_features import LIBRARY, DeclaredFeatures
 from pygram.grammar.model import PrologText
 from pygram.grammar.modules import Library, unqualified
@@ -31,18 +31,20 @@ _CLAUSE_END = re.compile(r"\.(?:\s|\Z)")
 
 
 def load(text: PrologText) -> Listing:
+    """Load a program in SWI-Prolog, and list it. `text` keeps the loaded program."""
     main = text.sources[text.path]
     program = Program(main.name, text.sources, text.encoding)
     try:
         program.call("pygram_loader:will_be_listed", program.id)
         program.load(text.path, main, text.added)
     except GrammarError as error:
-        raise _best_account(error, program) from None
+        raise _clearest_error(error, program) from None
     text.loaded, text.sources = program, program.sources
-    return _Report(program, Listing(text)).listing
+    return _ListingBuilder(program, Listing(text)).listing
 
 
 def _entries(program: Program) -> dict[str, list[Any]]:
+    """The arguments of each entry that prolog/listing.pl gives, by the entry's name."""
     by_kind: dict[str, list[Any]] = defaultdict(list)
     found: Any = split_list(program.call("pygram_listing:program_listing", program.id))[0]
     for entry in found:
@@ -50,7 +52,7 @@ def _entries(program: Program) -> dict[str, list[Any]]:
     return by_kind
 
 
-def _reader(source: Source, directives: list[Any]) -> Reader:
+def _reader_with_operators(source: Source, directives: list[Any]) -> Reader:
     """A reader that knows every operator that the program declared."""
     reader = Reader(source)
     for _, goal in directives:
@@ -59,7 +61,7 @@ def _reader(source: Source, directives: list[Any]) -> Reader:
     return reader
 
 
-def _written(reader: Reader) -> Iterator[Clause | GrammarError]:
+def _written_clauses(reader: Reader) -> Iterator[Clause | GrammarError]:
     """Each clause, or else why Python cannot read it."""
     while True:
         try:
@@ -84,12 +86,15 @@ def _declared_features(entries: dict[str, list[Any]]) -> DeclaredFeatures:
     return declared
 
 
-def _best_account(error: GrammarError, program: Program) -> GrammarError:
-    """Our reader says more about a syntax error, or a wrong feature, than SWI-Prolog's does."""
+def _clearest_error(error: GrammarError, program: Program) -> GrammarError:
+    """Our reader's error for the same place, if it has one, or else SWI-Prolog's `error`.
+
+    Our reader says more about a syntax error or a wrong feature.
+    """
     if error.position is None:
         return error
     entries, line = _entries(program), error.position.line
-    written = _written(_reader(error.position.source, entries["directive"]))
+    written = _written_clauses(_reader_with_operators(error.position.source, entries["directive"]))
     if "yntax error" in error.cause:
         ours = (each for each in written if isinstance(each, GrammarError))
         return min(
@@ -105,7 +110,9 @@ def _best_account(error: GrammarError, program: Program) -> GrammarError:
     return error
 
 
-class _Report:
+class _ListingBuilder:
+    """Fills `listing` from what SWI-Prolog lists of a loaded program."""
+
     def __init__(self, program: Program, listing: Listing) -> None:
         self.listing = listing
         self._program = program
@@ -122,13 +129,13 @@ class _Report:
                 Library(own) if home.name == "library" else own
             )
         listing.declared_features = _declared_features(entries)
-        self._declare(entries["directive"])
+        self._add_directives(entries["directive"])
         comments = self._read_sources(entries["directive"])
-        self._define(entries["predicate"])
-        self._restore(entries["state"])
-        self._attach(comments)
+        self._add_predicates(entries["predicate"])
+        self._restore_globals(entries["state"])
+        self._keep_declarations(comments)
 
-    def _declare(self, directives: list[Any]) -> None:
+    def _add_directives(self, directives: list[Any]) -> None:
         listing, main = self.listing, Reader(self._nowhere.source)
         for module, goal in dict.fromkeys(directives):
             if goal.name == "use_module" and goal.args[0] == LIBRARY:
@@ -145,8 +152,8 @@ class _Report:
         """Index the written clauses by line, and give the comments that no clause has."""
         loose: list[Comment] = []
         for path, source in self._program.sources.items():
-            reader = _reader(source, directives)
-            for clause in (each for each in _written(reader) if isinstance(each, Clause)):
+            reader = _reader_with_operators(source, directives)
+            for clause in (each for each in _written_clauses(reader) if isinstance(each, Clause)):
                 if directive_goals(clause):
                     loose += clause.comments
                 else:
@@ -158,7 +165,8 @@ class _Report:
                 self.listing.quotes_mean_characters = reader.flags["double_quotes"] == "chars"
         return loose
 
-    def _define(self, predicates: list[Any]) -> None:
+    def _add_predicates(self, predicates: list[Any]) -> None:
+        """Add the clauses of every predicate, with the predicates in the order of the files."""
         listing, most = self.listing, deepest()
         files = {source: number for number, source in enumerate(self._program.sources.values())}
         definitions: list[list[Clause]] = []
@@ -167,32 +175,39 @@ class _Report:
             listing.modules.defined.add(predicate)
             if is_rule := is_nonterminal == Atom("true"):
                 listing.nonterminals.add(predicate)
-            clauses = [self._clause(is_rule, *arguments(each)) for each in split_list(listed)[0]]
+            clauses = [
+                self._as_written(is_rule, *arguments(each)) for each in split_list(listed)[0]
+            ]
             for clause in clauses:
                 clause.module = module.name
                 check_depth(clause, most)
-            definitions += [clauses] * bool(clauses)
+            if clauses:
+                definitions.append(clauses)
         definitions.sort(key=lambda own: (files[own[0].position.source], own[0].position.offset))
         listing.clauses += [clause for own in definitions for clause in own]
 
-    def _clause(self, is_rule: bool, path: Any, line: Any, term: Any) -> Clause:
-        term = is_rule and as_rule(term, allows_pushback=True) or term
+    def _as_written(self, is_rule: bool, path: Any, line: Any, term: Any) -> Clause:
+        """The written clause that a listed one came from unchanged, or else the listed one."""
+        if is_rule:
+            term = as_rule(term, allows_pushback=True) or term
         candidates = self._on_line.get((self._program.path_of(path), line), [])
         wanted = candidates and normal_form(term)
         for number, written in enumerate(candidates):
             if normal_form(written.term) == wanted:
                 return candidates.pop(number)
-        alike = [each for each in candidates if _name(each.term) == _name(term)] or candidates
+        alike = [
+            each for each in candidates if _head_name(each.term) == _head_name(term)
+        ] or candidates
         position: Position = self._program.position(path, line) or self._nowhere
         if alike:
             return Clause(term, alike[0].position, list(alike[0].comments))
         return Clause(term, position)
 
-    def _restore(self, states: list[Any]) -> None:
+    def _restore_globals(self, states: list[Any]) -> None:
         """The global values that the program names become directives that set them."""
         clauses = self.listing.clauses
         wanted = {key for key, _ in states if not key.name.startswith(("pygram", "bup_"))}
-        bodies = (clause_parts(clause.term)[1] for clause in clauses) if wanted else ()
+        bodies = (clause_body(clause.term) for clause in clauses) if wanted else ()
         parts = (part for body in bodies if body is not None for part in subterms(body))
         named = {part for part in parts if isinstance(part, Atom) and part in wanted}
         main = self.listing.modules.main
@@ -202,8 +217,8 @@ class _Report:
             if key in named
         ]
 
-    def _attach(self, loose: list[Comment]) -> None:
-        """Comments on what was expanded away are dropped, but their declarations still hold."""
+    def _keep_declarations(self, loose: list[Comment]) -> None:
+        """Keep the grammar's declarations that stand above clauses that were expanded away."""
         unused = (clause for clauses in self._on_line.values() for clause in clauses)
         loose += [
             comment
@@ -221,6 +236,6 @@ class _Report:
         ]
 
 
-def _name(clause: Term) -> str:
-    head = clause_parts(clause)[0]
+def _head_name(clause: Term) -> str:
+    head = clause_head(clause)
     return "" if head is None else getattr(unqualified(head, "")[0], "name", "")

@@ -43,7 +43,7 @@ from pygram.text.files import read_source
 
 _HOOKS = frozenset({"term_expansion", "goal_expansion", "file_search_path", ":", "end_of_file"})
 _DECLARATIONS = ("dynamic", "discontiguous", "table", "meta_predicate")
-_LONG_RUN = 100
+_LONG_RUN_OF_FACTS = 100
 _LOADING = ("use_module", "ensure_loaded", "consult", "include")
 
 
@@ -55,7 +55,17 @@ def _give_up(what: str, position: Position) -> NoReturn:
     raise NeedsPrologError(f"only SWI-Prolog can say what {what} does", position)
 
 
+def _give_up_at_redefinition(predicate: Predicate, position: Position) -> NoReturn:
+    _, name, arity = predicate
+    _give_up(f"a second definition of {name}/{arity}", position)
+
+
 class _File:
+    """A file that is being loaded. It has `exports` if it is a module.
+
+    It `is_begun` once it has a clause, after which it is too late for a module header.
+    """
+
     def __init__(self, path: str, module: str, reader: Reader) -> None:
         self.path, self.module, self.reader = path, module, reader
         self.exports: Term | None = None
@@ -63,7 +73,11 @@ class _File:
 
 
 class PlainReading:
-    """Fills `listing`, or raises NeedsPrologError."""
+    """Does what SWI-Prolog's loader would, to fill `listing`, or raises NeedsPrologError.
+
+    Each predicate has one owner, a file that defines it or an import. Prolog's rules for
+    redefinition are not copied here: a second owner is a reason to give up.
+    """
 
     def __init__(self, text: PrologText) -> None:
         self.listing = listing = Listing(text)
@@ -84,6 +98,7 @@ class PlainReading:
         listing.quotes_mean_characters = main.reader.flags["double_quotes"] == "chars"
 
     def _reader(self, path: str, parent: _File) -> Reader:
+        """A reader for a file that `parent` includes, and whose operators and flags it shares."""
         reader = Reader(self.listing.text.sources[path], parent.reader.operators)
         reader.flags = parent.reader.flags
         return reader
@@ -105,7 +120,7 @@ class PlainReading:
             if goals := directive_goals(clause):
                 self.listing.loose_comments += clause.comments
                 for goal in goals:
-                    self._carry_out(goal, clause, file, reader)
+                    self._run_directive(goal, clause, file, reader)
             else:
                 self._define(clause, file)
             file.is_begun = file.is_begun or not (goals and is_functor(goals[0], "encoding", 1))
@@ -113,6 +128,7 @@ class PlainReading:
         self.listing.loose_comments += reader.comments
 
     def _structure_for(self, written: Compound, position: Position) -> Term:
+        """The feature structure for a dict, if the grammar uses library(features)."""
         tag, declared = written.args[0], self.listing.declared_features
         if not (self._modules_with_features and isinstance(tag, Atom)):
             return written
@@ -135,8 +151,9 @@ class PlainReading:
         return not (own.isdisjoint(modules.defined) and own.isdisjoint(modules.imports))
 
     def _read_facts(self, file: _File, reader: Reader) -> None:
+        """Take a run of plain facts, of which only each predicate's first needs checking."""
         defined, facts, text = set(), reader.read_facts(), self.listing.text
-        if len(facts) > _LONG_RUN and reader is file.reader:
+        if len(facts) > _LONG_RUN_OF_FACTS and reader is file.reader:
             text.fact_runs.setdefault(file.path, []).append((facts[0].position.offset, len(facts)))
         for fact in facts:
             if fact.fact_of in defined:
@@ -147,7 +164,7 @@ class PlainReading:
                 self._define(fact, file)
                 file.is_begun = True
 
-    def _keep(self, clause: Clause, module: str) -> None:
+    def _add_clause(self, clause: Clause, module: str) -> None:
         listing = self.listing
         if listing.loose_comments:
             clause.comments, listing.loose_comments = listing.loose_comments + clause.comments, []
@@ -162,49 +179,60 @@ class PlainReading:
             if self._owners.get(predicate) != file.path:
                 if name in _HOOKS or not extra and name not in CONNECTIVES and is_iso(name, arity):
                     _give_up(f"a clause for {name}/{arity}", clause.position)
-                self._claim(predicate, file, clause.position)
-        self._keep(clause, file.module)
+                self._claim_predicate(predicate, file, clause.position)
+        self._add_clause(clause, file.module)
 
-    def _claim(self, predicate: Predicate, file: _File, position: Position) -> None:
+    def _claim_predicate(self, predicate: Predicate, file: _File, position: Position) -> None:
+        """Make `file` the owner of `predicate`, which overrides an import of a whole library."""
         imports = self.listing.modules.imports
         is_weak = isinstance(imports.get(predicate), Library)
         if is_weak and predicate not in self._named_imports:
             del imports[predicate]
         if self._owners.setdefault(predicate, file.path) != file.path or predicate in imports:
-            _give_up(f"a second definition of {predicate[1]}/{predicate[2]}", position)
+            _give_up_at_redefinition(predicate, position)
         self.listing.modules.defined.add(predicate)
 
-    def _carry_out(self, goal: Term, clause: Clause, file: _File, reader: Reader) -> None:
-        name, args = getattr(goal, "name", ""), arguments(goal)
-        position, kept = clause.position, [goal]
+    def _run_directive(self, goal: Term, clause: Clause, file: _File, reader: Reader) -> None:
+        """Carry out one goal of the directive `clause`."""
+        position = clause.position
         if is_functor(goal, "features", 2) and not self._has_own_features(file):
             self._declare_features(goal, file, position)
             return
         if any(is_functor(part, ":", 2) for part in subterms(goal)):
             _give_up("this directive", position)
-        if is_functor(goal, "module", 2) and not file.is_begun and reader is file.reader:
-            self._begin_module(goal, file, position)
-            kept = [*operator_declarations(args[1])]
-        elif name in _DECLARATIONS and len(args) == 1:
-            for predicate in declared_predicates(goal, "dynamic"):
-                self._claim((file.module, *predicate), file, position)
-        elif name in ("use_module", "ensure_loaded") and args == (LIBRARY,):
-            self._modules_with_features.add(file.module)
-            kept = []
-        elif name in _LOADING and len(args) == 1 or list_items(goal):
-            specs = one_or_many(args[0]) if name in _LOADING else list_items(goal) or []
-            kept = [make("use_module", spec) for spec in specs if is_functor(spec, "library", 1)]
-            for spec in specs:
-                self._load_spec(spec, name, file, reader, position)
-        elif is_functor(goal, "use_module", 2) and is_functor(args[0], "library", 1):
-            self._import_library(args[0], args[1], file, position)
-        elif _concerns_only_reading(goal, reader):
-            kept = []
-        elif not is_functor(goal, "op", 3):
-            _give_up("this directive", position)
+        kept = self._apply_to_program(goal, file, reader, position)
         obey(goal, clause, reader)
         for directive in kept:
-            self._keep(Clause(make(":-", directive), position), file.module)
+            self._add_clause(Clause(make(":-", directive), position), file.module)
+
+    def _apply_to_program(
+        self, goal: Term, file: _File, reader: Reader, position: Position
+    ) -> list[Term]:
+        """Declare or load what `goal` says, and give the directives to list in its place."""
+        name, args = getattr(goal, "name", ""), arguments(goal)
+        if is_functor(goal, "module", 2) and not file.is_begun and reader is file.reader:
+            self._begin_module(goal, file, position)
+            return [*operator_declarations(args[1])]
+        if name in _DECLARATIONS and len(args) == 1:
+            for predicate in declared_predicates(goal, "dynamic"):
+                self._claim_predicate((file.module, *predicate), file, position)
+            return [goal]
+        if name in ("use_module", "ensure_loaded") and args == (LIBRARY,):
+            self._modules_with_features.add(file.module)
+            return []
+        if name in _LOADING and len(args) == 1 or list_items(goal):
+            specs = one_or_many(args[0]) if name in _LOADING else list_items(goal) or []
+            for spec in specs:
+                self._load_spec(spec, name, file, reader, position)
+            return [make("use_module", spec) for spec in specs if is_functor(spec, "library", 1)]
+        if is_functor(goal, "use_module", 2) and is_functor(args[0], "library", 1):
+            self._import_library(args[0], args[1], file, position)
+            return [goal]
+        if _concerns_only_reading(goal, reader):
+            return []
+        if not is_functor(goal, "op", 3):
+            _give_up("this directive", position)
+        return [goal]
 
     def _begin_module(self, header: Compound, file: _File, position: Position) -> None:
         name, names = header.args[0], self.listing.modules.names
@@ -217,10 +245,11 @@ class PlainReading:
     def _load_spec(
         self, spec: Term, how: str, parent: _File, reader: Reader, position: Position
     ) -> None:
+        """Load or include the file or library `spec`. `how` is the name of the directive."""
         if is_functor(spec, "library", 1):
             self._import_library(spec, None, parent, position)
             return
-        path = self._find(spec, reader.source, position)
+        path = self._find_file(spec, reader.source, position)
         if len(self._open) > self._deepest:
             cause = f"files load each other deeper than the limit of {self._deepest}"
             raise GrammarError(cause, position, DEPTH.hint)
@@ -243,7 +272,8 @@ class PlainReading:
         if file.exports is not None:
             self._import_module(file, parent, reader, position)
 
-    def _find(self, spec: Term, parent: Source, position: Position) -> str:
+    def _find_file(self, spec: Term, parent: Source, position: Position) -> str:
+        """The absolute path of the file `spec`, beside `parent`. Its text joins the sources."""
         text, written = self.listing.text, path_text(spec)
         is_plain = not isinstance(spec, Compound) or spec.name == "/"
         home = next(path for path, source in text.sources.items() if source is parent)
@@ -262,17 +292,18 @@ class PlainReading:
     ) -> None:
         assert file.exports is not None
         modules = self.listing.modules
-        for predicate in _predicates_in(file.exports):
-            if (file.module, *predicate) not in modules.defined:
-                _give_up(f"exporting {predicate[0]}/{predicate[1]}", position)
-            self._import((parent.module, *predicate), file.module, position)
+        for name, arity in _predicates_in(file.exports):
+            if (file.module, name, arity) not in modules.defined:
+                _give_up(f"exporting {name}/{arity}", position)
+            self._import((parent.module, name, arity), file.module, position)
         for declaration in operator_declarations(file.exports):
             obey(declaration, clause := Clause(make(":-", declaration), position), reader)
-            self._keep(clause, parent.module)
+            self._add_clause(clause, parent.module)
 
     def _import_library(
         self, spec: Compound, wanted: Term | None, file: _File, position: Position
     ) -> None:
+        """Import the predicates in the list `wanted`, or with None all that the library has."""
         name = path_text(spec.args[0])
         if name not in LIBRARIES:
             _give_up(f"library({name})", position)
@@ -291,7 +322,7 @@ class PlainReading:
     def _import(self, predicate: Predicate, home: str | Library, position: Position) -> None:
         modules = self.listing.modules
         if predicate in modules.defined or modules.imports.setdefault(predicate, home) != home:
-            _give_up(f"a second definition of {predicate[1]}/{predicate[2]}", position)
+            _give_up_at_redefinition(predicate, position)
 
 
 def _predicates_in(listed: Term) -> list[Indicator]:
@@ -308,7 +339,7 @@ def _concerns_only_reading(goal: Term, reader: Reader) -> bool:
 
 
 def check_depth(clause: Clause, most: int) -> None:
-    """The analyses recurse on bracketed control constructs, so their depth has a limit."""
+    """Refuse control constructs nested deeper than `most`, since the analyses recurse on them."""
     _, body, _ = clause_parts(clause.term)
     pending = [] if body is None else [(body, 0)]
     while pending:
@@ -319,6 +350,7 @@ def check_depth(clause: Clause, most: int) -> None:
             raise GrammarError(cause, clause.position, hint)
         if isinstance(term, Compound) and term.name in CONNECTIVES and len(term.args) == 2:
             left, right = term.args
-            pending += [(left, depth + 1), (right, depth + (not is_functor(right, term.name, 2)))]
+            is_chain = is_functor(right, term.name, 2)  # `a, b, c` is walked, and adds no depth.
+            pending += [(left, depth + 1), (right, depth if is_chain else depth + 1)]
         elif isinstance(term, Compound) and is_control(term):
             pending += [(argument, depth + 1) for argument in term.args]

@@ -28,6 +28,7 @@ class _OnlyPrologError(Exception):
 
 
 def check_clause(clause: Clause) -> None:
+    """Raise GrammarError if a plain clause has a head that no predicate can have."""
     head, _, extra = clause_parts(clause.term)
     if extra:
         return
@@ -50,13 +51,33 @@ def rule_of(term: Compound, clause: Clause) -> Rule | None:
         hint = "a head is a name that starts with a small letter, or a quoted one such as 'NP'"
         raise GrammarError(f"{head} cannot be the head of a rule", clause.position, hint)
     rule = Rule(head, body, clause.position, comments=clause.comments)
+    checker = _LeafChecker(rule)
+    try:
+        rule.body = map_body(body, checker.nonterminal, checker.goal, checker.terminals)
+        if pushback is not None:
+            is_words = isinstance(pushback, String) or not is_nonterminal(pushback)
+            if not is_words:
+                return None
+            rule.pushback = checker.terminals(pushback)
+    except _OnlyPrologError:
+        return None
+    return rule
 
-    def terminals(words: Term) -> Term:
+
+class _LeafChecker:
+    """Checks each leaf of one rule's body, and gives it in its plainest form."""
+
+    def __init__(self, rule: Rule) -> None:
+        self._rule = rule
+
+    def terminals(self, words: Term) -> Term:
+        """A proper list, with codes for a string. The rule notes whether it spells characters."""
+        rule = self._rule
         if isinstance(words, String):
             words = make_list(map(ord, words.text))
             rule.has_characters |= words is not NIL
         elif (offset := getattr(words, "offset", -1)) >= 0:
-            written = clause.position.source.text[offset : offset + 3]
+            written = rule.position.source.text[offset : offset + 3]
             rule.has_characters |= written.startswith(('"', "`", "[0'"))
         if isinstance(split_list(words)[1], Var):
             raise _OnlyPrologError
@@ -65,7 +86,8 @@ def rule_of(term: Compound, clause: Clause) -> Rule | None:
             raise GrammarError(f"{words} is not a list of words", rule.position_of(words), hint)
         return words
 
-    def nonterminal(call: Term) -> Term:
+    def nonterminal(self, call: Term) -> Term:
+        """A call, with `np(X)` in place of `call(np, X)`."""
         while isinstance(call, Compound) and call.name == "call" and call.args:
             closure = call.args[0]
             if not isinstance(closure, Atom | Compound) or is_control(closure):
@@ -73,25 +95,14 @@ def rule_of(term: Compound, clause: Clause) -> Rule | None:
             call = make(closure.name, *arguments(closure), *call.args[1:])
             call.offset = closure.offset
         if isinstance(call, String):
-            return terminals(call)
+            return self.terminals(call)
         if not isinstance(call, Atom | Compound | Var):
             hint = f"write a word in brackets: [{call}]"
-            raise GrammarError(f"{call} cannot stand in a rule's body", rule.position, hint)
+            raise GrammarError(f"{call} cannot stand in a rule's body", self._rule.position, hint)
         return NIL if call == Atom("{}") else call
 
-    def goal(term: Term) -> Term:
+    def goal(self, term: Term) -> Term:
         for part in flatten(term, *CONNECTIVES):
             if not isinstance(part, Atom | Compound | Var):
-                raise GrammarError(f"{part} is not a goal", rule.position_of(term))
+                raise GrammarError(f"{part} is not a goal", self._rule.position_of(term))
         return term
-
-    try:
-        rule.body = map_body(body, nonterminal, goal, terminals)
-        if pushback is not None:
-            is_words = isinstance(pushback, String) or not is_nonterminal(pushback)
-            if not is_words:
-                return None
-            rule.pushback = terminals(pushback)
-    except _OnlyPrologError:
-        return None
-    return rule
