@@ -23,6 +23,10 @@ left is clauses, imports and settings. Modules go by the names that the author g
 program_listing(Program, Listing) :-
     findall(Public, ( entry(Program, Entry), with_public_names(Program, Entry, Public) ), Listing).
 
+%   entry(+Program, -Entry) is nondet.
+%
+%   Entry is one member of the listing. Terms inside it may still name private modules.
+
 entry(Program, main(Name)) :-
     noted(Program, main(Id)),
     (   module_property(Module, file(Id)), private_module(Program, Name, Module)
@@ -52,6 +56,11 @@ noted_directive(library(Name, Spec, Imports), Name, Directive) :-
 global_state(Key, nb_setval(Key, Value)) :- nb_current(Key, Value).
 global_state(Key, flag(Key, _, Value)) :- current_flag(Key), flag(Key, Value, Value).
 global_state(Key, recordz(Key, Value)) :- current_key(Key), recorded(Key, Value).
+
+%   module_entry(+Program, +Name, +Module, -Entry) is nondet.
+%
+%   Entry is an operator, a flag, a predicate or an import of the private Module, which the author
+%   calls Name. Operators are listed where they differ from those that every program inherits.
 
 module_entry(_, Name, Module, directive(Name, op(Priority, Type, Operator))) :-
     current_op(Priority, Type, Module:Operator),
@@ -108,6 +117,7 @@ listed_clause(Program, Head, Name, clause(Path, Line, Term)) :-
     ;   Path = '', Line = 0
     ).
 
+% A clause with Name for the name of its head, which undoes renamed_nonterminal/2.
 with_name((Head :- Body), Name, (Named :- Body)) :- !, with_name(Head, Name, Named).
 with_name((Head => Body), Name, (Named => Body)) :- !, with_name(Head, Name, Named).
 with_name((Head, Guard), Name, (Named, Guard)) :- !, with_name(Head, Name, Named).
@@ -119,6 +129,7 @@ with_name(Qualified, Name, Named) :-
     ;   Named = Name
     ).
 
+% Public is Term with the author's name in place of each private module.
 with_public_names(Program, Term, Public) :-
     (   compound(Term), \+ is_dict(Term), acyclic_term(Term)
     ->  renamed_modules(Program, Term, Public)

@@ -19,8 +19,20 @@ what SWI-Prolog would only have printed.
 
 :- meta_predicate run_directive(0).
 
-:- dynamic noted/2.                     % Program, Note
-:- thread_local loading/1, problem/1, is_open/1, to_include/2, including/1, unread/1, in_tests/0.
+%!  noted(?Program, ?Note) is nondet.
+%
+%   What was seen while Program loaded, and cannot be asked of SWI-Prolog afterwards. Note is
+%   main(SourceId), listed, table(Module, Spec) or library(Module, Spec, Imports).
+
+:- dynamic noted/2.
+:- thread_local
+    loading/1,                          % Program: this thread is loading it
+    problem/1,                          % problem(Severity, Path, Line, Message)
+    is_open/1,                          % SourceId: its loading has begun and not ended
+    to_include/2,                       % Path, Text: what the next include/1 is to read
+    including/1,                        % Path: its inclusion has begun and not ended
+    unread/1,                           % Path: an added file that nothing has loaded yet
+    in_tests/0.                         % Between begin_tests and end_tests, which is skipped
 
 %!  load_program(+Program, +Path, +Text, +Added, -Problems) is det.
 %
@@ -33,7 +45,7 @@ load_program(Program, Path, Text, Added, Problems) :-
     assertz(noted(Program, main(Id))),
     retractall(unread(_)),
     forall(member(Other, Added), assertz(unread(Other))),
-    % Its expansion means the same, and hides the constraint from the analyses.
+    % The goal expansion of library(clpfd) would hide a constraint from the analyses.
     create_prolog_flag(clpfd_goal_expansion, false, []),
     setup_call_cleanup(
         start_loading(Program, Inputs),
@@ -77,7 +89,7 @@ will_be_listed(Program, true) :-
 
 % SWI-Prolog moves a leading X = f(Y) into the head, and version 9.0 then lists the other uses of X
 % wrongly. A rule with no goals is safe, and needs the move to be indexed by its first word.
-allow_moves(Term) :-
+set_optimise_unify(Term) :-
     (   Term = (_ --> Body),
         nb_current('$term', Read), Read == Term,
         \+ ( sub_term(Part, Body), subsumes_term({_}, Part) )
@@ -136,6 +148,7 @@ user:prolog_load_file(Module:Spec, Options) :-
         fail
     ).
 
+% A file that is being loaded, or is loaded and need not be again, is only imported from.
 load_own_file(Program, Module, Path, Options) :-
     (   own_source(Program, Path, Id),
         (   is_open(Id) -> true ; \+ option(if(true), Options, true) )
@@ -183,6 +196,7 @@ prolog:open_source_hook(Existing, Stream, _Options) :-
     open_string(Text, Stream),
     set_stream(Stream, file_name(Path)).
 
+% The directives that include Path, and that mark it meanwhile so that a cycle is noticed.
 included(Path, [(:- pygram_loader:asserta(including(Path))), Include,
                 (:- pygram_loader:retractall(including(Path)))]) :-
     inclusion(Path, Include).
@@ -199,10 +213,10 @@ included(Path, [(:- pygram_loader:asserta(including(Path))), Include,
 :- op(1, fx, pygram_own_hooks:($)).
 
 pygram_own_hooks:term_expansion(Term, Expanded) :-
-    is_expanded(Term),
+    needs_expansion(Term),
     prolog_load_context(source, Id),
     own_source(Program, _, Id),
-    (   noted(Program, listed) -> allow_moves(Term) ; true ),
+    (   noted(Program, listed) -> set_optimise_unify(Term) ; true ),
     (   in_tests, Term \== end_of_file
     ->  Expanded = [],
         (   Term = (:- end_tests(_)) -> retractall(in_tests) ; true )
@@ -224,13 +238,13 @@ expanded_by(Name, [apply_macros, clpfd]) :-
     memberchk(Name, [maplist, forall, once, ignore, phrase, call_dcg]).
 
 % A lexicon of facts passes by at once.
-is_expanded(_ :- _) :- !.
-is_expanded(:- _) :- !.
-is_expanded(?- _) :- !.
-is_expanded(_ --> _) :- !.
-is_expanded(_ : _) :- !.
-is_expanded(end_of_file) :- !.
-is_expanded(_) :- in_tests.
+needs_expansion(_ :- _) :- !.
+needs_expansion(:- _) :- !.
+needs_expansion(?- _) :- !.
+needs_expansion(_ --> _) :- !.
+needs_expansion(_ : _) :- !.
+needs_expansion(end_of_file) :- !.
+needs_expansion(_) :- in_tests.
 
 % Libraries put their hooks in the real `user`. So may the host, whose own are left out.
 pygram_library_hooks:term_expansion(Term, Expanded) :- library_hook(term_expansion(Term, Expanded)).
@@ -241,6 +255,11 @@ library_hook(Head) :-
     clause_property(Clause, file(File)),
     module_property(_, file(File)),
     call(user:Body).
+
+%   expansion(+Term, +Program, -Expanded) is semidet.
+%
+%   Expanded is Term with the private modules of Program in place of those that it names. At the
+%   end of the main file, it includes the added files.
 
 expansion((:- Directive), Program, Expanded) :-
     nonvar(Directive),
@@ -259,7 +278,7 @@ expansion(Name:Clause, Program, Local) :-
     (   is_hook(Name:Clause) -> Home = user ; Home = Name ),
     localised_name(Program, Home:Clause, Local).
 expansion((Head --> Body), Program, (LocalHead --> LocalBody)) :-
-    definable(Head, Definable),
+    definable_head(Head, Definable),
     localised_name(Program, Definable, LocalHead),
     localised(Program, Body, LocalBody).
 expansion(end_of_file, Program, Expanded) :-
@@ -278,6 +297,11 @@ is_hook(Head) :-
     member(Hook, [term_expansion(_, _), term_expansion(_, _, _, _),
                   goal_expansion(_, _), goal_expansion(_, _, _, _)]),
     subsumes_term(system:Hook, Head).
+
+%   directive(+Goal, +Program, -Terms) is det.
+%
+%   Terms are loaded in place of the directive Goal. A script's main goal and its unit tests are
+%   left out, and so is its encoding, since Python has decoded the text.
 
 directive(Header, Program, [(:- Local), (:- set_module(base(Program)))]) :-
     Header =.. [module, Name|Rest],
@@ -343,10 +367,10 @@ run_directive(Goal) :-
 renamed_nonterminal(Name, Renamed) :-
     atom_concat(Name, ' (nonterminal)', Renamed).
 
-definable(Head, Definable) :-
+definable_head(Head, Definable) :-
     (   nonvar(Head), Head = (Nonterminal, Pushback)
     ->  Definable = (Own, Pushback),
-        definable(Nonterminal, Own)
+        definable_head(Nonterminal, Own)
     ;   callable(Head),
         Head =.. [Name|Arguments],
         length([_, _|Arguments], Arity),
@@ -366,6 +390,11 @@ user:message_hook(Message, Kind, _Lines) :-
     loading(_),
     memberchk(Kind, [error, warning]),
     (   problem_of(Kind, Message, Severity, Error) -> note_problem(Severity, Error, Message) ; true ).
+
+%   problem_of(+Kind, +Message, -Severity, -Error) is semidet.
+%
+%   How to report a message of SWI-Prolog's. It fails for one that is dropped, such as a warning
+%   about style. Only the Severity `error` stops the grammar from loading.
 
 problem_of(error, Error, Severity, Error) :-
     Error = error(Formal, _),

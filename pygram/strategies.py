@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 
 class Strategy(NamedTuple):
+    """A way of parsing, and what `check` and `trace` need to know of it."""
+
     name: str
     parse: Callable[[Task], Answers | Outcome]
     """Gives an Outcome if it has handed the work to another strategy."""
@@ -37,6 +39,7 @@ REGISTRY: dict[str, Strategy] = {}
 
 
 def register(strategy: Strategy) -> None:
+    """Make a strategy known by its name, in place of any that had the name."""
     REGISTRY[strategy.name] = strategy
 
 
@@ -47,7 +50,7 @@ def named(name: str) -> Strategy:
     return REGISTRY[name]
 
 
-def complete_ones() -> list[str]:
+def complete_strategies() -> list[str]:
     """The names of the strategies that find every parse."""
     return [name for name, strategy in REGISTRY.items() if not strategy.may_miss_parses]
 
@@ -66,7 +69,12 @@ def verdicts(plan: Plan) -> dict[str, str]:
 
 
 def parse(task: Task, name: str) -> Outcome:
-    """Run the strategy of that name."""
+    """Run the strategy of that name.
+
+    A strategy may run a goal that Prolog's own order would never reach. Its error is then not the
+    grammar's: `auto` takes over if the first parse may come before the error, and the strategy
+    refuses the grammar if a table would have hidden it.
+    """
     strategy = named(name)
     if (network := task.grammar.network) and strategy.takes_networks:
         strategy = REGISTRY["auto"]
@@ -108,33 +116,36 @@ def trace(task: Task, name: str) -> list[str]:
     return lines_of(task, strategy.steps)
 
 
-def _imported(name: str) -> Callable[..., Any]:
+def _lazily_imported(name: str) -> Callable[..., Any]:
     """A function of ours that is imported when it is first called."""
     find = cache(lambda: resolve_name(f"pygram.{name}"))
     return lambda argument: find()(argument)
 
 
 def _built_in(name: str, *, takes_networks: bool = False) -> Strategy:
-    parse, verdict = _imported(f"parsers.{name}:parse"), _imported(f"parsers.{name}:verdict")
+    parse, verdict = (
+        _lazily_imported(f"parsers.{name}:parse"),
+        _lazily_imported(f"parsers.{name}:verdict"),
+    )
     return Strategy(
-        name, parse, verdict, _imported(f"workbench.trace:{name}_steps"), takes_networks
+        name, parse, verdict, _lazily_imported(f"workbench.trace:{name}_steps"), takes_networks
     )
 
 
-register(Strategy("auto", _imported("parsers.auto:parse"), takes_networks=True))
+register(Strategy("auto", _lazily_imported("parsers.auto:parse"), takes_networks=True))
 register(_built_in("topdown", takes_networks=True))
 register(_built_in("bup"))
 register(_built_in("chart", takes_networks=True))
 register(_built_in("glr"))
 _PHASED = Strategy(
     "phased",
-    _imported("parsers.phased:parse"),
-    _imported("parsers.phased:verdict"),
+    _lazily_imported("parsers.phased:parse"),
+    _lazily_imported("parsers.phased:verdict"),
     may_miss_parses=True,
 )
 register(_PHASED)
 register(
     _PHASED._replace(
-        name="two-phase", parse=_imported("parsers.phased:parse_in_two_phases"), verdict=None
+        name="two-phase", parse=_lazily_imported("parsers.phased:parse_in_two_phases"), verdict=None
     )
 )

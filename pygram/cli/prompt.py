@@ -31,7 +31,7 @@ class _NextWords(Completer):
         if text.startswith(":") and not space:
             yield from _among((f":{name} " for name in COMMANDS), text)
         elif command == ":strategy":
-            yield from _among(strategies.complete_ones(), rest)
+            yield from _among(strategies.complete_strategies(), rest)
         elif not isinstance(grammar, Grammar):
             return
         elif command == ":start":

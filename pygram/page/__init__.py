@@ -80,7 +80,7 @@ def _content(grammar: Grammar, asked: dict[str, str]) -> dict[str, Any]:
     return shown | {
         "views": views,
         "starts": list(suggestions.starts(grammar)),
-        "strategies": ["auto"] if is_network else strategies.complete_ones(),
+        "strategies": ["auto"] if is_network else strategies.complete_strategies(),
         "warnings": grammar.warnings[:_WARNINGS],
         "files": question.listing.files() if has_listing else {},
     }
