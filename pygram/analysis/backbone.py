@@ -15,7 +15,11 @@ SymbolGraph: TypeAlias = dict[Indicator, dict[Indicator, Production]]
 
 
 def derivable(productions: Iterable[Production]) -> set[Indicator]:
-    """The symbols with a derivation in `productions` that comes to an end."""
+    """The symbols with a derivation in `productions` that comes to an end.
+
+    This is the linear-time marking algorithm for productive symbols. `missing` counts the symbols
+    of each production that are not yet found, and its head is found when that reaches 0.
+    """
     missing: dict[Production, int] = {}
     users: dict[Indicator, list[Production]] = {}
     pending = []
@@ -43,7 +47,10 @@ def _consumes(item: Item) -> bool:
 
 
 class Backbone:
-    """Arguments and goals are ignored, so each set here may hold too much, never too little."""
+    """The context-free backbone of some productions.
+
+    Arguments and goals are ignored, so each set here may hold too much, never too little.
+    """
 
     def __init__(self, productions: Sequence[Production]) -> None:
         self.productions = productions
@@ -65,6 +72,7 @@ class Backbone:
 
     @cached_property
     def nullable(self) -> set[Indicator]:
+        """The symbols that can derive the empty string."""
         if self.is_plain and all(production.items for production in self.productions):
             return set()
         return derivable(p for p in self.productions if not any(map(_consumes, p.items)))
@@ -96,14 +104,17 @@ class Backbone:
 
     @cached_property
     def calls(self) -> SymbolGraph:
+        """For each symbol, the nonterminals in its productions."""
         return self._graph(production.items for production in self.productions)
 
     @cached_property
     def left_corners(self) -> SymbolGraph:
+        """For each symbol, the nonterminals that can begin one of its productions."""
         return self._graph(self.leading(production.items) for production in self.productions)
 
     @cached_property
     def left_recursive(self) -> dict[Indicator, list[Indicator]]:
+        """The symbols that can begin with themselves, each with all those on its loops."""
         return cycles(self.left_corners)
 
     @cached_property

@@ -29,7 +29,7 @@ class Effect(IntFlag):
 
 
 def _names(listed: str) -> frozenset[Indicator]:
-    """From `name/1 other/2,3`."""
+    """The indicators in a text such as `name/1 other/2,3`."""
     entries = (entry.rpartition("/") for entry in listed.split())
     return frozenset((name, int(n)) for name, _, arities in entries for n in arities.split(","))
 
@@ -45,13 +45,13 @@ TESTS = (
         subsumes_term/2"""
     )
 )
-"""These succeed at most once, and bind nothing."""
+"""The built-ins that succeed at most once, and bind nothing."""
 
-_TOTAL = (TESTS - COMPARISONS) | _names(
+_NEVER_RAISING = (TESTS - COMPARISONS) | _names(
     r"""!/0 =/2 unify_with_occurs_check/2 copy_term/2 term_variables/2 \+/1 not/1 once/1 ignore/1
     catch/3 forall/2 findall/3,4 ^/2 call/1,2,3,4,5,6,7,8"""
 )
-_FINITE = COMPARISONS | _names(
+_TERMINATING = COMPARISONS | _names(
     """is/2 succ/2 plus/3 compare/3 functor/3 arg/3 =../2 compound_name_arguments/3
     compound_name_arity/3 atom_chars/2 atom_codes/2 char_code/2 atom_length/2 atom_number/2
     atom_string/2 atom_concat/3 atomic_list_concat/2,3 sub_atom/5 sub_atom_icasechk/3 name/2
@@ -64,8 +64,8 @@ _FINITE = COMPARISONS | _names(
     numbervars/3 divmod/4 truncate/2 term_to_atom/2 term_string/2 atom_to_term/3"""
 ) | library_predicates("ctypes")  # fmt: skip
 LIST_SEARCHES = {("member", 2): 1, ("select", 3): 1, ("nth0", 3): 1, ("nth1", 3): 1}
-"""These end if the argument at this place is a whole list."""
-_ANY_LENGTH = (
+"""The searches that end if the argument at the given place is a proper list."""
+_MAY_NOT_END = (
     _names("length/2 between/3 repeat/0 sumlist/2")
     | {*META}
     | library_predicates("lists")
@@ -89,19 +89,22 @@ _DISCARDED = _NONTERMINALS | _names(
 
 CHANGING_FUNCTIONS = frozenset({"random", "random_float", "cputime", "realtime"})
 
-_KINDS = [
+_EFFECTS_BY_LIST = [
     (_THROWING, Effect.RAISES | Effect.THROWS),
     (_VOLATILE, Effect.RAISES | Effect.VOLATILE),
     (_CONSTRAINTS, Effect.RAISES | Effect.CONSTRAINS),
-    (_TOTAL, Effect.NONE),
-    (_FINITE, Effect.RAISES),
+    (_NEVER_RAISING, Effect.NONE),
+    (_TERMINATING, Effect.RAISES),
     (library_predicates("dcg/basics"), Effect.NONE),
-    (_ANY_LENGTH, Effect.RAISES | Effect.MAY_NOT_END),
+    (_MAY_NOT_END, Effect.RAISES | Effect.MAY_NOT_END),
 ]
 
 
 def effects_of_builtin(home: Library, name: str, arity: int) -> Effect | None:
-    """None if the predicate is not listed."""
+    """The effects of a predicate of the library `home`; None if it is not listed.
+
+    The first list in `_EFFECTS_BY_LIST` that has the predicate decides.
+    """
     key = (name, arity)
     if home.module == "pygram_python":
         return Effect.RAISES | Effect.MAY_NOT_END | Effect.VOLATILE
@@ -110,15 +113,18 @@ def effects_of_builtin(home: Library, name: str, arity: int) -> Effect | None:
     needs_import = key in _NONTERMINALS or key in library_predicates("clp/clpfd")
     if needs_import and home.module == "system" and name != "phrase":
         return None
-    return next((effects for listed, effects in _KINDS if key in listed), None)
+    return next((effects for listed, effects in _EFFECTS_BY_LIST if key in listed), None)
 
 
 def may_run_again(name: str, arity: int) -> bool:
     """Whether a call leaves no trace, once its output and its changes to clauses are discarded."""
-    return (name, arity) in _DISCARDED or any((name, arity) in listed for listed, _ in _KINDS)
+    return (name, arity) in _DISCARDED or any(
+        (name, arity) in listed for listed, _ in _EFFECTS_BY_LIST
+    )
 
 
 def is_steadfast(name: str, arity: int) -> bool:
+    """Whether a built-in nonterminal answers alike whether or not its rest is bound first."""
     return (name, arity) in _NONTERMINALS or name in ("call", ">>")
 
 
@@ -141,13 +147,13 @@ GROUNDING: dict[Indicator, list[tuple[int, ...]]] = {
         )
     },
 }
-"""These leave all their arguments ground, once any one of these sets of arguments is."""
+"""The built-ins that ground all their arguments, if those at one of the sets of places are."""
 
 RELATIONS = frozenset(LIST_SEARCHES) | _names(
     """is/2 plus/3 succ/2 append/3 char_code/2 =../2 atom_length/2 length/2 reverse/2 last/2 sort/2
     msort/2 sum_list/2"""
 )
-"""Those of them that then give the same answers, whether the rest is bound before or after.
+"""The GROUNDING built-ins that answer alike whether their outputs are bound before or after.
 
 The built-ins over text do not: `atom_concat(_, "ing", going)` holds, though none gives a string.
 """

@@ -81,7 +81,7 @@ def outline(body: Term) -> Term:
     return conjoin(branches, operator=";")
 
 
-def _sequence(body: Term) -> list[Term]:
+def _conjuncts(body: Term) -> list[Term]:
     """The parts of a body, with `{a, !, b}` opened up into `{a}, !, {b}`."""
     parts: list[Term] = []
     for part in flatten(body, ","):
@@ -115,10 +115,14 @@ class CutRemover:
         self.dropped: list[Construct] = []
 
     def rewrite(self, rules: list[Rule]) -> Iterator[tuple[Rule, CallableTerm, Term]]:
+        """Each alternative of each rule as the rule, a head, and a body with no cut left in it.
+
+        `guards` holds the head and the part before the first cut of each earlier alternative.
+        """
         guards: list[tuple[CallableTerm, list[Term]]] = []
         for rule in rules:
             for branch in _branches(rule.body):
-                parts = _sequence(branch)
+                parts = _conjuncts(branch)
                 cuts = [place for place, part in enumerate(parts) if is_cut(part)]
                 cuts = [
                     place
@@ -129,7 +133,7 @@ class CutRemover:
                     cuts = []
                 committed = parts[: cuts[-1] + 1] if cuts else []
                 body: list[Term] = [make(PROCEDURE, conjoin(committed))] if cuts else []
-                body += [self._pure(part, rule) for part in parts[len(committed) :]]
+                body += [self._without_cuts(part, rule) for part in parts[len(committed) :]]
                 yield rule, *_guarded(rule.head, body, guards)
                 if cuts:
                     guards.append((rule.head, parts[: cuts[0]]))
@@ -137,7 +141,8 @@ class CutRemover:
     def _drop(self, name: str, term: Term, rule: Rule) -> None:
         self.dropped.append(Construct(name, rule.position_of(term), rule))
 
-    def _pure(self, body: Term, rule: Rule) -> Term:
+    def _without_cuts(self, body: Term, rule: Rule) -> Term:
+        """`body` with its conditions and negations as procedures, and any cut dropped."""
         if not isinstance(body, Compound) or body.name == "{}":
             if cut := find_cut(body):
                 self._drop("a cut (!)", cut, rule)
@@ -149,25 +154,28 @@ class CutRemover:
         if body.name not in CONNECTIVES or len(body.args) != 2:
             return body
         if body.name == ",":
-            return conjoin([self._pure(part, rule) for part in flatten(body, ",")])
+            return conjoin([self._without_cuts(part, rule) for part in flatten(body, ",")])
         if _is_condition(body):
             return self._conditional(body, make("{}", Atom("fail")), rule)
         if isinstance(first := body.args[0], Compound) and _is_condition(first):
             return self._conditional(first, body.args[1], rule)
-        return conjoin([self._pure(branch, rule) for branch in _branches(body)], operator=";")
+        return conjoin(
+            [self._without_cuts(branch, rule) for branch in _branches(body)], operator=";"
+        )
 
     def _conditional(self, arrow: Compound, otherwise: Term, rule: Rule) -> Term:
+        """`If -> Then ; Else` as the two alternatives `once(If), Then` and `not(If), Else`."""
         condition, then = arrow.args
         if self._reaches_left_recursion(condition):
             self._drop(f"a condition ({arrow.name})", arrow, rule)
-            met = self._pure(condition, rule)
+            met = self._without_cuts(condition, rule)
         else:
             met = make(PROCEDURE, make(",", condition, _CUT) if arrow.name == "->" else condition)
         unmet = make(PROCEDURE, make("\\+", condition))
         return make(
             ";",
-            make(",", met, self._pure(then, rule)),
-            make(",", unmet, self._pure(otherwise, rule)),
+            make(",", met, self._without_cuts(then, rule)),
+            make(",", unmet, self._without_cuts(otherwise, rule)),
         )
 
 

@@ -46,10 +46,10 @@ Label: TypeAlias = tuple[object, object]
 Path: TypeAlias = tuple[tuple[Label, int], ...]
 """The way down from a head or a call: at each step, a term's label and one of its arguments."""
 Domain: TypeAlias = frozenset[Label] | None
-"""None allows anything."""
+"""The labels that can stand at a place. None allows anything."""
 
-_DEEPEST, _MOST_WAYS = 8, 32
-_MOST_WRAPPINGS = 2
+_MAX_DEPTH, _MAX_WAYS = 8, 32
+_MAX_WRAPPINGS = 2
 """How much deeper than the place asked about a value is followed. Trees would go on for ever."""
 _NOTHING: frozenset[Label] = frozenset()
 _CHANGES_CLAUSES = ("assert", "asserta", "assertz")
@@ -68,7 +68,7 @@ def places_in(term: Term, above: Path = ()) -> Iterator[tuple[Path, Term]]:
     label = label_of(term)
     for number, part in enumerate(arguments(term)):
         yield (path := (*above, (label, number))), part
-        if type(part) is Compound and len(path) < _DEEPEST:
+        if type(part) is Compound and len(path) < _MAX_DEPTH:
             yield from places_in(part, path)
 
 
@@ -84,6 +84,7 @@ def _follow(term: Term, path: Path) -> tuple[Term, Path] | None:
 
 
 def common(domains: Iterable[Domain]) -> Domain:
+    """The intersection of some domains."""
     known = [domain for domain in domains if domain is not None]
     return frozenset.intersection(*known) if known else None
 
@@ -114,17 +115,22 @@ class Way:
         return found
 
 
-_Question: TypeAlias = tuple[bool, Symbol, Path]
-"""Whether it asks what is wanted, as against what is given, and of which place."""
+class _Question(NamedTuple):
+    """Asks for the domain of one place in the arguments of `symbol`."""
+
+    is_wanted: bool
+    """Whether it asks what the calls accept, as against what the rules give."""
+    symbol: Symbol
+    path: Path
 
 
 class Domains:
-    """Works out only what is asked for, as the least fixed point of the questions that it needs."""
+    """The domains of a grammar's places, worked out only as they are asked for."""
 
     def __init__(self, analysis: Analysis, starts: Iterable[Indicator]) -> None:
         self._model, self._program = model, program = analysis.model, analysis.program
         self.ways: dict[Symbol | None, list[Way]] = defaultdict(list)
-        """By their head. Those of a network's tests have none."""
+        """The ways through each symbol's rules. Those of a network's tests are under None."""
         self.excused: set[int] = set()
         """The ids of the terms in calls that were reported, and now count as wanting anything."""
         self._callers: dict[Symbol, list[tuple[Way, Use]]] = defaultdict(list)
@@ -173,6 +179,7 @@ class Domains:
                     self._callers[use.symbol].append((way, use))
 
     def _ways_through(self, body: Term, is_rule: bool) -> list[list[Use]]:
+        """A body in disjunctive normal form. A part that would give too many ways is left out."""
         ways: list[list[Use]] = [[]]
         for part in flatten(body, ","):
             if is_cut(part) or is_rule and is_terminals(part):
@@ -187,7 +194,7 @@ class Domains:
                 endings = self._ways_through(part.args[1], is_rule)
             else:
                 endings = [self._uses(part, is_rule)]
-            if len(ways) * len(endings) > _MOST_WAYS and len(endings) > 1:
+            if len(ways) * len(endings) > _MAX_WAYS and len(endings) > 1:
                 self._note_unseen(part, is_rule)
             else:
                 ways = [way + ending for way in ways for ending in endings]
@@ -207,7 +214,7 @@ class Domains:
         return []
 
     def _note_unseen(self, goal: Term, is_rule: bool) -> None:
-        """Whatever `goal` names may be called, or asserted, in a way that is not followed here."""
+        """Note that whatever `goal` names may be called or asserted, in a way not followed here."""
         if self._model.syntax != "dcg" and not self._model.network:
             return
         for call, _ in calls_in(goal, is_body=is_rule):
@@ -224,11 +231,11 @@ class Domains:
 
     def given(self, symbol: Symbol, path: Path) -> Domain:
         """What the rules for `symbol` can match at `path`."""
-        return self._answer((False, symbol, path))
+        return self._answer(_Question(False, symbol, path))
 
     def wanted(self, symbol: Symbol, path: Path) -> Domain:
         """What the calls of `symbol` can accept at `path`."""
-        return self._answer((True, symbol, path))
+        return self._answer(_Question(True, symbol, path))
 
     def allowed_by(self, use: Use, path: Path) -> Domain:
         """What a call lets a variable at `path` be."""
@@ -236,15 +243,22 @@ class Domains:
             return self.given(use.symbol, path)
         (name, _), side = path[0]
         other = arguments(use.term)[1 - side]
-        choices = [other] if name == "=" else None if side else list_items(other)
+        choices: list[Term] | None = [other]
+        if name != "=":  # member/2 restricts its element, and says nothing of its list.
+            choices = None if side else list_items(other)
         if choices is None or path[1:] or any(isinstance(choice, Var) for choice in choices):
             return None
         return frozenset(map(label_of, choices))
 
     def _answer(self, question: _Question) -> Domain:
+        """The least fixed point of a question, by a demand-driven worklist.
+
+        Every answer starts empty and only grows. A question that is asked on the way to another
+        gets its answer so far, and `_readers` notes who asked, to be worked out again if it grows.
+        """
         if not self._asking:
-            self._longest_path = len(question[2]) + _MOST_WRAPPINGS
-        if len(question[2]) > self._longest_path:
+            self._longest_path = len(question.path) + _MAX_WRAPPINGS
+        if len(question.path) > self._longest_path:
             return None
         if question not in self._answers:
             self._answers[question], self._pending[question] = _NOTHING, None

@@ -32,8 +32,11 @@ class Lookahead(NamedTuple):
     """What the words that start at a position allow."""
 
     terminals: tuple[int, ...]
+    """The numbers of the terminals that match one of the words."""
     can_start: int
+    """The set of nonterminals that can start at the position."""
     can_end: int
+    """The set of nonterminals that can end at it."""
 
 
 ANYTHING = Lookahead((), -1, -1)
@@ -44,7 +47,7 @@ def _key(token: Term) -> object:
 
 
 def _matches(pattern: Term, token: Term) -> bool:
-    """Each variable matches anything. Where one is repeated, Prolog has the last word."""
+    """Whether a terminal may match a token. Prolog checks later that repeated variables agree."""
     if isinstance(pattern, Compound):
         return is_functor(token, pattern.name, len(pattern.args)) and all(
             map(_matches, pattern.args[::-1], token.args[::-1])
@@ -53,6 +56,14 @@ def _matches(pattern: Term, token: Term) -> bool:
 
 
 class Filters:
+    """The left-corner relation and one word of lookahead, as sets of bits.
+
+    These are the textbook FIRST and FOLLOW sets, turned round to be looked up by terminal: a
+    nonterminal can start before the terminals in its FIRST set, and end before those in its FOLLOW
+    set. With `s --> np, vp` and `vp --> [runs]`, `vp` can start before "runs" and `np` can end
+    there. The start symbol has the number 1.
+    """
+
     def __init__(self, backbone: Backbone, start: Indicator) -> None:
         calls = backbone.calls
         named = dict.fromkeys([start, *calls, *(s for called in calls.values() for s in called)])
@@ -117,6 +128,7 @@ class Filters:
         return first, last, neighbours
 
     def number_of(self, item: Item) -> int:
+        """The number of an item's nonterminal or terminal. A new terminal gets the next one."""
         if type(item) is Call:
             return self.numbers[item.symbol]
         word = item if isinstance(item, Word) else Word(Var())  # A procedure may take any word.
@@ -164,6 +176,7 @@ class Filters:
         return found
 
     def for_lattice(self, lattice: Lattice) -> list[Lookahead]:
+        """The lookahead at each position of a lattice, the last included."""
         readings: list[list[Lookahead]] = [[] for _ in range(lattice.length)]
         for edge in lattice.edges:
             readings[edge.start].append(self.for_token(edge.token))

@@ -47,6 +47,8 @@ def _is_unknown(item: Item) -> bool:
 
 
 class Analysis:
+    """The facts about one grammar. All but `outline` are worked out when first read."""
+
     def __init__(self, model: GrammarModel) -> None:
         self.model = model
         self.program = Program(model)
@@ -67,15 +69,20 @@ class Analysis:
             outlined += flattener.productions(rule, rule.head, body)
             if rule.pushback is not None:
                 outlined.append(Production(rule.head, indicator(rule.head), [], rule))
-        for production in outlined if self.program.facts else ():
+        if self.program.facts:
+            self._note_listed_words(outlined)
+        flattener.forget()
+        self.outline = Backbone(outlined)
+        """The rules with their procedural parts read loosely: who calls whom, and where."""
+
+    def _note_listed_words(self, productions: list[Production]) -> None:
+        """Give the terminal in `[W], {noun(W)}` the words that the facts list, for the filters."""
+        for production in productions:
             items = production.items
             for place, (word, goal) in enumerate(pairwise(items)):
                 if isinstance(word, Word) and isinstance(word.term, Var) and isinstance(goal, Goal):
                     # The alternatives of one rule share their first items, so this one is replaced.
                     items[place] = Word(word.term, self.program.listed_values(goal.term, word.term))
-        flattener.forget()
-        self.outline = Backbone(outlined)
-        """The rules with their procedural parts read loosely: who calls whom, and where."""
 
     @cached_property
     def untabled_left_recursive(self) -> dict[Indicator, list[Indicator]]:
@@ -100,15 +107,12 @@ class Analysis:
     @cached_property
     def endless_left_recursive(self) -> dict[Indicator, Production]:
         """The left recursion that no cut, test or argument stops, with a rule on each loop."""
-        return (
-            self._recursion.endless(self.untabled_left_recursive)
-            if self.untabled_left_recursive
-            else {}
-        )
+        candidates = self.untabled_left_recursive
+        return self._recursion.endless(candidates) if candidates else {}
 
     @property
     def endless_cycles(self) -> list[Production]:
-        """The rules by which such a nonterminal can derive itself and nothing more."""
+        """The rules by which an endlessly left-recursive nonterminal derives just itself."""
         cyclic = {
             s: loop for s, loop in self.outline.cyclic.items() if s in self.endless_left_recursive
         }
@@ -151,6 +155,11 @@ class Analysis:
 
     @cached_property
     def _chart_form(self) -> tuple[list[Production], dict[Indicator, list[Construct]]]:
+        """The values of `productions` and `inexact`.
+
+        A procedural nonterminal is left whole to Prolog, unless it can meet left recursion. Then
+        its cuts are rewritten, so that the chart runs the recursion.
+        """
         productions = [p for p in self.outline.productions if self._is_pure(p)]
         inexact: dict[Indicator, list[Construct]] = {}
         for symbol, construct in self.procedural.items():
@@ -162,15 +171,16 @@ class Analysis:
             if reaches_left_recursion and not pushes_back and symbol not in self.model.tabled:
                 for branch, (rule, head, body) in enumerate(rewritten):
                     flat = self._flattener.productions(rule, head, body, branch)
-                    productions += map(self._measured, flat)
+                    productions += map(self._with_nullable_guards_marked, flat)
             else:
                 productions.append(self.top_down_production(symbol))
             if reaches_left_recursion:
-                is_whole = pushes_back or symbol in self.model.tabled
-                inexact[symbol] = remover.dropped + [construct] * is_whole
+                inexact[symbol] = list(remover.dropped)
+                if pushes_back or symbol in self.model.tabled:
+                    inexact[symbol].append(construct)
         return productions, inexact
 
-    def _measured(self, production: Production) -> Production:
+    def _with_nullable_guards_marked(self, production: Production) -> Production:
         """Note which of the guards in `production` are sure to take a word."""
         rule = production.rule
         for item in production.items:
@@ -226,6 +236,7 @@ class Analysis:
         return order_dependent(self)
 
     def below(self, symbols: Iterable[Indicator]) -> Container[Indicator]:
+        """`symbols`, and all the nonterminals that they lead to."""
         return reachable(self.outline.calls, symbols)
 
     def is_defined(self, nonterminal: Term) -> bool:

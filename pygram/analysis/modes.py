@@ -1,4 +1,11 @@
-"""Which way arguments flow: which only build a result, and which a rule needs from its caller."""
+"""Which way arguments flow: which only build a result, and which a rule needs from its caller.
+
+Each question is a data-flow analysis over the productions, which `_to_fixed_point` solves. In
+
+    s(s(NP, VP)) --> np(N, NP), vp(N, VP).
+
+`N` *decides* what parses, as two calls must agree on it. `NP` and `VP` only build a result.
+"""
 
 from __future__ import annotations
 
@@ -19,10 +26,15 @@ Places: TypeAlias = dict[Indicator, set[int]]
 """For each nonterminal, some of its argument positions."""
 
 
-def _settle(
+def _to_fixed_point(
     productions: Sequence[Production], examine: Callable[[Production], Iterable[Indicator]]
 ) -> None:
-    """`examine` each production, and again whenever it names a symbol that was reported."""
+    """Run a worklist algorithm until nothing changes.
+
+    `examine` updates what is known from one production, and yields the symbols whose facts changed.
+    Every production that names one of them is examined again. Facts must change in one direction
+    only, so that this ends.
+    """
     concerned: dict[Indicator, dict[Production, None]] = {}
     for production in productions:
         calls = (item.symbol for item in production.items if isinstance(item, Call))
@@ -46,7 +58,8 @@ def _variables_at(term: Term, places: Iterable[int]) -> list[Var]:
     return variables(*(args[place] for place in places))
 
 
-def _add(places: Places, call: Call, found: Iterable[int]) -> bool:
+def _add_places(places: Places, call: Call, found: Iterable[int]) -> bool:
+    """Add `found` to the places of the symbol that is called. True if any is new."""
     known = places.setdefault(call.symbol, set())
     before = len(known)
     known.update(found)
@@ -64,11 +77,11 @@ def bound_at_call(productions: Sequence[Production], given: Places) -> Places:
             if isinstance(item, Call):
                 args = enumerate(arguments(item.term))
                 found = (p for p, a in args if not isinstance(a, Var) or a in seen or uses[a] > 1)
-                if _add(bound, item, found):
+                if _add_places(bound, item, found):
                     yield item.symbol
             seen.update(uses)
 
-    _settle(_with_arguments(productions), examine)
+    _to_fixed_point(_with_arguments(productions), examine)
     return bound
 
 
@@ -93,7 +106,11 @@ def _has_its_inputs(goal: Goal, before: Sequence[Item]) -> bool:
 
 
 def _shapes_on_exit(productions: Sequence[Production]) -> Exits:
-    """Every shape is assumed until a rule refutes it. That is sound, by induction on the parse."""
+    """The shapes that each nonterminal's arguments are sure to have when it succeeds.
+
+    This is a greatest fixed point: every shape is assumed until a rule refutes it. That is sound,
+    by induction on the parse.
+    """
     exits = {p.symbol: [Shape.ALL] * p.symbol[1] for p in productions}
 
     def examine(production: Production) -> Iterable[Indicator]:
@@ -103,7 +120,7 @@ def _shapes_on_exit(productions: Sequence[Production]) -> Exits:
         if exits[production.symbol] != assumed:
             yield production.symbol
 
-    _settle([production for production in productions if production.symbol[1]], examine)
+    _to_fixed_point([production for production in productions if production.symbol[1]], examine)
     return exits
 
 
@@ -175,10 +192,10 @@ def deciding_arguments(
         uses.update(variables(*(i.term for i in production.items if id(i) not in ignored)))
         for call in calls:
             args = enumerate(arguments(call.term))
-            if _add(deciding, call, (p for p, a in args if not isinstance(a, Var) or uses[a] > 1)):
+            if _add_places(deciding, call, (p for p, a in args if not isinstance(a, Var) or uses[a] > 1)):
                 yield call.symbol
 
-    _settle(_with_arguments(productions), examine)
+    _to_fixed_point(_with_arguments(productions), examine)
     return deciding
 
 
@@ -218,10 +235,10 @@ def loose_on_exit(productions: Sequence[Production], program: Program) -> Places
         _follow(production, flow, program, loose, ())
         args = enumerate(arguments(production.head))
         found = (place for place, arg in args if not flow.is_ground(arg))
-        if _add(loose, Call(production.head, production.symbol), found):
+        if _add_places(loose, Call(production.head, production.symbol), found):
             yield production.symbol
 
-    _settle([production for production in productions if production.symbol[1]], examine)
+    _to_fixed_point([production for production in productions if production.symbol[1]], examine)
     return loose
 
 
@@ -236,10 +253,11 @@ def ground_at_call(productions: Sequence[Production], program: Program, given: P
             if isinstance(item, Call) and (places := ground.get(item.symbol)):
                 args = arguments(item.term)
                 ground[item.symbol] = {place for place in places if flow.is_ground(args[place])}
-                yield from [item.symbol] * (ground[item.symbol] != places)
+                if ground[item.symbol] != places:
+                    yield item.symbol
             _follow(replace(production, items=[item]), flow, program, loose, ())
 
-    _settle(_with_arguments(productions), examine)
+    _to_fixed_point(_with_arguments(productions), examine)
     return ground
 
 
@@ -265,5 +283,5 @@ def readers_of_callers(
                 readers[production.symbol] = production, culprit
                 yield production.symbol
 
-    _settle([production for production in productions if bound.get(production.symbol)], examine)
+    _to_fixed_point([production for production in productions if bound.get(production.symbol)], examine)
     return readers

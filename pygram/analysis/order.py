@@ -17,6 +17,11 @@ if TYPE_CHECKING:
 
 
 def order_dependent(analysis: Analysis) -> dict[Indicator, Construct]:
+    """The nonterminals that only Prolog's order of search can run, each with the cause.
+
+    Most causes pass up to every caller. One that depends on what must be left over passes only to
+    the rules that end in the call, since only those hand it their own end.
+    """
     model = analysis.model
     if (value := analysis.program.flags.get("occurs_check")) is not None:
         name = f"the flag occurs_check, set to {value}"
@@ -42,6 +47,7 @@ def order_dependent(analysis: Analysis) -> dict[Indicator, Construct]:
 
 
 def _constructs(analysis: Analysis, symbol: Indicator, effects: Effect) -> Iterator[Construct]:
+    """The parts of a nonterminal's own rules that depend on the order of the search."""
     rules = analysis.model.rules_for[symbol]
     if symbol in analysis.procedural:
         pushing = (find_procedural(rule) for rule in rules if rule.pushback is not None)
@@ -71,7 +77,7 @@ def _last_nonterminals(body: Term) -> Iterator[Term]:
 def _inherited(
     own: dict[Indicator, Construct], calls: dict[Indicator, list[Indicator]]
 ) -> dict[Indicator, Construct]:
-    """Each caller has the construct that is nearest below it."""
+    """`own`, with each of their callers given the construct that is nearest below it."""
     found = dict(own)
     for symbol, callee in reachable(reverse(calls), own).items() if own else ():
         if callee is not None:

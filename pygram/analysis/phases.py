@@ -21,11 +21,14 @@ INSIDE, BETWEEN = Atom("inside"), Atom("between")
 
 
 class RuleClasses:
+    """Sorts productions into the three classes."""
+
     def __init__(self, productions: Sequence[Production]) -> None:
         self._productions = productions
 
     @cached_property
     def parts_of_speech(self) -> set[Indicator]:
+        """The nonterminals whose rules call no other nonterminal, and are not all empty."""
         phrasal = {p.symbol for p in self._productions if any(type(i) is Call for i in p.items)}
         return {p.symbol for p in self._productions if p.items} - phrasal
 
@@ -60,6 +63,7 @@ class RuleClasses:
         return 1 if any(lexical) or not any(isinstance(item, Call) for item in items) else 2
 
     def of(self, production: Production) -> int:
+        """A production's class: as its rule declares it, or else as its items show it."""
         return production.rule.phase or (
             3 if self.has_comma(production) else self.within_segment(production)
         )
@@ -90,7 +94,8 @@ def phased_backbone(
     for production, phase in placed:
         built_in.setdefault(production.symbol, {})[phase] = production
 
-    def by(symbol: Indicator, phase: int) -> Indicator:
+    def latest(symbol: Indicator, phase: int) -> Indicator:
+        """The last version of `symbol` that is built by `phase`."""
         return phased_symbol(
             symbol, max((p for p in built_in.get(symbol, ()) if p <= phase), default=0)
         )
@@ -99,13 +104,16 @@ def phased_backbone(
         if isinstance(item, Call):
             is_separator = phase == 3 and needs_separator and classes.is_comma(item)
             return Call(
-                item.term, phased_symbol(item.symbol, 4) if is_separator else by(item.symbol, phase)
+                item.term,
+                phased_symbol(item.symbol, 4) if is_separator else latest(item.symbol, phase),
             )
         if not isinstance(item, Word):
             return item
-        where: Term = (
-            INSIDE if phase < 3 else BETWEEN if needs_separator and is_comma(item.term) else Var()
-        )
+        where: Term = Var()
+        if phase < 3:
+            where = INSIDE
+        elif needs_separator and is_comma(item.term):
+            where = BETWEEN
         return Word(make("w", where, item.term))
 
     phased = [
@@ -116,17 +124,19 @@ def phased_backbone(
         )
         for p, phase in placed
     ]
+    # "Phase 4" of a comma's nonterminal matches only a comma that separates segments.
     phased += [
         replace(p, symbol=phased_symbol(p.symbol, 4), items=[moved(i, 3, True) for i in p.items])
         for p in productions
         if classes.is_comma(Call(p.head, p.symbol))
     ]
+    # What one phase has built, the next may use: `np 2 --> np 1`, with no node in the tree.
     for symbol, by_phase in built_in.items():
         for phase in sorted(by_phase)[1:]:
             head = make(by_phase[phase].head.name, *(Var() for _ in range(symbol[1])))
-            earlier = [Call(head, by(symbol, phase - 1))]
+            earlier = [Call(head, latest(symbol, phase - 1))]
             later = phased_symbol(symbol, phase)
             phased.append(
                 Production(head, later, list(earlier), by_phase[phase].rule, True, forks=None)
             )
-    return Backbone(phased), by(start, 3)
+    return Backbone(phased), latest(start, 3)

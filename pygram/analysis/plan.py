@@ -45,6 +45,8 @@ from pygram.terms import (
 
 @dataclass(eq=False)
 class Plan:
+    """The productions below `roots`, for a query that binds the arguments `given`."""
+
     analysis: Analysis
     backbone: Backbone
     roots: list[Indicator]
@@ -75,6 +77,7 @@ class Plan:
 
     @cached_property
     def deciding(self) -> Places:
+        """The arguments that can decide whether a sentence parses."""
         if self.uses_constraints:  # Binding any variable may wake a goal.
             return {symbol: set(range(symbol[1])) for symbol in self.backbone.calls}
         return deciding_arguments(self.backbone.productions, self.analysis.program, self.given)

@@ -28,8 +28,11 @@ _MAX_CALL_DEPTH = 30
 
 
 class Flow:
-    """Follows one clause left to right: which variables are surely ground, and which may hold
-    something from the caller."""
+    """What is known of one clause's variables, as it is followed from left to right.
+
+    This is a groundness and sharing analysis. `ground` never holds too much, and the variables that
+    may share with the caller's arguments are never too few.
+    """
 
     def __init__(self, ground: Iterable[Var], handed_down: Iterable[Var]) -> None:
         self.ground = set(ground)
@@ -42,6 +45,7 @@ class Flow:
         return self.ground.issuperset(variables(*terms))
 
     def read(self, *terms: Term) -> None:
+        """Pass a goal whose outcome depends on how far `terms` are bound."""
         if not self._handed_down.isdisjoint(set(variables(*terms)) - self.ground):
             self.reads_caller = True
 
@@ -59,6 +63,8 @@ class Flow:
 
 
 class Program:
+    """A grammar's ordinary Prolog: its clauses by predicate, and its declarations."""
+
     def __init__(self, model: GrammarModel) -> None:
         self._model = model
         self._main = model.modules.main
@@ -209,6 +215,7 @@ def puts_back(clause: Term) -> bool:
 
 
 def _follow_builtin(goal: Compound, is_known: bool, known: tuple[bool, ...], flow: Flow) -> None:
+    """Take `flow` past a built-in. `known` says which of its arguments are ground."""
     predicate, args = indicator(goal) if is_known else ("", 0), goal.args
     if predicate == ("=", 2):
         flow.bind(args, known[::-1])

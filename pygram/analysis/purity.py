@@ -61,7 +61,7 @@ class _Definition(NamedTuple):
 
 
 @dataclass
-class _Found:
+class _Summary:
     """What one term does itself, apart from the grammar's own predicates that it calls."""
 
     effects: Effect = Effect.NONE
@@ -75,6 +75,12 @@ class _Found:
 
 
 class Purity:
+    """The effects of a grammar's predicates, each the union of all that it can call.
+
+    Each definition is scanned for its own effects and calls, and the effects are then gathered up
+    the call graph. Recursion in plain Prolog counts as MAY_NOT_END.
+    """
+
     def __init__(self, model: GrammarModel, program: Program, is_plain: bool) -> None:
         """With `is_plain`, the rules hold only words and each other, and need no look."""
         self._model, self._program, self._modules = model, program, model.modules
@@ -99,13 +105,14 @@ class Purity:
             masks[predicate] |= Effect.MAY_NOT_END
         self._effects = gather(self._calls, {p: int(mask) for p, mask in masks.items()})
 
-    def _scan_all(self) -> dict[Predicate, _Found]:
-        scanned: dict[Predicate, _Found] = {}
+    def _scan_all(self) -> dict[Predicate, _Summary]:
+        """Summarize each predicate, and again whenever one that it calls gains a closure."""
+        scanned: dict[Predicate, _Summary] = {}
         pending = list(self._definitions)
         while pending:
             grown = set()
             for predicate in pending:
-                scanned[predicate] = found = _Found()
+                scanned[predicate] = found = _Summary()
                 for definition in self._definitions[predicate]:
                     self._scan(definition, found)
                 if predicate in self._program.meta_predicates:
@@ -121,7 +128,7 @@ class Purity:
             return Effect.VOLATILE | Effect.RAISES
         return Effect.VOLATILE if predicate in self._program.dynamic else Effect.NONE
 
-    def _scan(self, definition: _Definition, found: _Found) -> None:
+    def _scan(self, definition: _Definition, found: _Summary) -> None:
         parameters = arguments(definition.head)
         pending = [(definition.body, definition.extra, definition.module, True)]
         while pending:
@@ -131,7 +138,7 @@ class Purity:
                 found.closures.add(_Closure(parameters.index(term), extra, module))
                 found.effects |= Effect.RAISES | Effect.MAY_NOT_END
             elif isinstance(term, Var) or is_functor(term, ":", 2):
-                self._unknown(found, "a call that is not known until it runs")
+                self._note_unknown(found, "a call that is not known until it runs")
                 found.has_unknown_call = True
             elif not isinstance(term, Atom | Compound):
                 found.effects |= Effect.NONE if extra == _BODY else Effect.RAISES
@@ -144,7 +151,7 @@ class Purity:
                 pending += [(*each, False) for each in called]
 
     def _call(
-        self, call: CallableTerm, extra: int, module: str, is_top: bool, found: _Found
+        self, call: CallableTerm, extra: int, module: str, is_top: bool, found: _Summary
     ) -> Iterable[tuple[Term, int, str]]:
         """Note one call, and give the arguments that it calls in turn."""
         args, is_nonterminal = arguments(call), extra == _BODY or extra >= 2
@@ -165,22 +172,17 @@ class Purity:
         elif is_nonterminal and target not in self._nonterminals:
             found.effects |= Effect.NONE if self._is_steadfast(target) else Effect.UNSTEADY
             if extra == _BODY and any(map(puts_back, self._program.clauses.get(target, ()))):
-                self._unknown(found, f"{call.name}//{len(args)}, which puts words back")
+                self._note_unknown(found, f"{call.name}//{len(args)}, which puts words back")
         closures = self._closures.get(target, ())
         if any(each.place >= len(args) for each in closures):
-            self._unknown(found, "a call that is not known until it runs")
+            self._note_unknown(found, "a call that is not known until it runs")
             found.has_unknown_call = True
         return [(args[p], more, home or module) for p, more, home in closures if p < len(args)]
 
     def _builtin(
-        self,
-        call: CallableTerm,
-        arity: int,
-        home: Library,
-        module: str,
-        in_body: bool,
-        found: _Found,
+        self, call: CallableTerm, arity: int, home: Library, module: str, in_body: bool, found: _Summary
     ) -> Iterable[tuple[Term, int, str]]:
+        """Note a built-in's effects, and give each term that it calls, as `_scan` takes them."""
         name, args = call.name, arguments(call)
         found.builtins.add((name, arity))
         if home.module == "dcg_basics":
@@ -189,7 +191,7 @@ class Purity:
         if effects is None and (module, name, arity) in self._model.missing:
             found.effects |= Effect.NONE if in_body else Effect.RAISES | Effect.THROWS
         elif effects is None or not _is_listed_use(call, arity):
-            self._unknown(found, f"{name}/{arity}, which is not known to be pure")
+            self._note_unknown(found, f"{name}/{arity}, which is not known to be pure")
         else:
             found.effects |= _for_arguments(call, arity, effects)
             if in_body and not builtins.is_steadfast(name, arity):
@@ -199,14 +201,14 @@ class Purity:
             return [(args[1], max(0, arity - 2 - given), module)]
         kinds = META.get((name, arity), "")
         if any(kind != "?" for kind in kinds[len(args) :]):
-            self._unknown(found, "a call that is not known until it runs")
+            self._note_unknown(found, "a call that is not known until it runs")
         pairs = zip(args, kinds, strict=False)
         return [
             (a, _BODY if kind == "/" else int(kind), module) for a, kind in pairs if kind != "?"
         ]
 
     @staticmethod
-    def _unknown(found: _Found, what: str) -> None:
+    def _note_unknown(found: _Summary, what: str) -> None:
         found.effects |= ~Effect.NONE
         found.unknown = found.unknown or what
 
@@ -223,14 +225,14 @@ class Purity:
                 return False
         return True
 
-    def _look(self, term: Term, is_body: bool, head: Term | None) -> _Found:
-        found, main = _Found(), self._modules.main
+    def _summary_of(self, term: Term, is_body: bool, head: Term | None) -> _Summary:
+        found, main = _Summary(), self._modules.main
         self._scan(_Definition(head or Atom(""), term, _BODY if is_body else 0, main), found)
         return found
 
     def effects(self, term: Term, *, is_body: bool = False, head: Term | None = None) -> Effect:
         """What `term` may do. A closure that it has from `head` is charged to whoever passes it."""
-        found = self._look(term, is_body, head)
+        found = self._summary_of(term, is_body, head)
         for predicate in found.own:
             found.effects |= self._effects.get(predicate, 0)
         return found.effects
@@ -256,14 +258,14 @@ class Purity:
 
     def unknown_in(self, term: Term, *, is_body: bool, head: Term | None) -> str:
         """What is not known about `term`, short of the rules that it leads to; else nothing."""
-        first = self._look(term, is_body, head)
+        first = self._summary_of(term, is_body, head)
         direct = first.own.keys() - (self._nonterminals - first.as_goals)
         below = (self._found[p] for p in reachable(self._calls, direct) if p in self._found)
         return next((each.unknown for each in (first, *below) if each.unknown), "")
 
     def reach(self, terms: Iterable[tuple[Term, bool]]) -> tuple[set[Predicate], set[Indicator]]:
         """The grammar's predicates that goals or bodies can lead to, and the built-ins."""
-        firsts = [self._look(term, is_body, None) for term, is_body in terms]
+        firsts = [self._summary_of(term, is_body, None) for term, is_body in terms]
         reached = set(reachable(self._calls, [p for first in firsts for p in first.own]))
         everything = [*firsts, *(self._found[p] for p in reached if p in self._found)]
         if any(found.has_unknown_call for found in everything):
@@ -308,7 +310,7 @@ class Purity:
 
 
 def _is_listed_use(call: CallableTerm, arity: int) -> bool:
-    """Some listed predicates are only safe with certain arguments."""
+    """Whether the arguments of a listed built-in keep it safe: `format/2` must have no `~@`."""
     name, args = call.name, arguments(call)
     if name == "format":
         template = args[arity // 3] if len(args) > arity // 3 else None
@@ -324,7 +326,10 @@ def _is_listed_use(call: CallableTerm, arity: int) -> bool:
 
 
 def _is_stable_test(delayed: CallableTerm) -> bool:
-    """A chart may run a delayed goal late or twice, which only a test of settled values allows."""
+    """Whether `freeze/2` or `when/2` delays only a test of the values that it waits for.
+
+    A chart may run a delayed goal late or twice, which no other goal allows.
+    """
     trigger, goal = arguments(delayed)
     allowed = builtins.COMPARISONS | builtins.TYPE_TESTS - {("ground", 1)}
     if delayed.name == "when":
@@ -346,7 +351,7 @@ def _compares_with_constant(test: CallableTerm) -> bool:
 
 
 def _for_arguments(call: CallableTerm, arity: int, effects: Effect) -> Effect:
-    """A search of a list or a range that is written out has an end."""
+    """`effects`, less MAY_NOT_END where the list or the range to search is written out."""
     args = arguments(make(call.name, *arguments(call), *[Var()] * (arity - len(arguments(call)))))
     place = builtins.LIST_SEARCHES.get((call.name, arity))
     if call.name in ("member", "memberchk") and arity == 2 and list_items(args[1]) is not None:

@@ -37,8 +37,11 @@ class _Step(NamedTuple):
 
 
 class Recursion:
-    """`procedural` holds the nonterminals with cuts or conditions, `ground` the arguments that
-    every caller gives a ground value, and `bound` those to which some caller gives any."""
+    """Judges which left-recursive loops nothing can stop.
+
+    `procedural` holds the nonterminals with cuts or conditions, `ground` the arguments that every
+    caller gives a ground value, and `bound` those to which some caller gives any.
+    """
 
     def __init__(
         self, outline: Backbone, procedural: Container[Indicator], ground: Places, bound: Places
@@ -49,7 +52,10 @@ class Recursion:
     def endless(
         self, candidates: dict[Indicator, list[Indicator]], *, only_cycles: bool = False
     ) -> dict[Indicator, Production]:
-        """Those of the `candidates` that nothing stops, each with a production on its loop."""
+        """The `candidates` that nothing stops, each with a production on its loop.
+
+        The calls that may stop are taken out of each loop, and what is still a loop is endless.
+        """
         by_loop: dict[int, list[_Step]] = {}
         for step in self._steps(candidates):
             if only_cycles and not any(
@@ -65,6 +71,7 @@ class Recursion:
         return found
 
     def _steps(self, candidates: dict[Indicator, list[Indicator]]) -> Iterator[_Step]:
+        """The calls by which each of the `candidates` can begin with another of its loop."""
         for production in self._outline.productions:
             loop = candidates.get(production.symbol)
             for place, item in enumerate(self._outline.leading(production.items) if loop else ()):
@@ -83,6 +90,7 @@ class Recursion:
         )
 
     def _may_stop(self, step: _Step, changes: bool) -> bool:
+        """Whether a call may end its loop. `changes` says that the loop changes an argument."""
         production, before = step.production, step.before
         has_cuts = production.symbol in self._procedural
         has_test = any(isinstance(item, Goal) and _can_fail(item.term) for item in before)
@@ -126,7 +134,7 @@ def _can_fail(goal: Term) -> bool:
 
 
 def _on_loops(steps: list[_Step]) -> list[_Step]:
-    """Arguments may break a loop of names, as in `np(2) --> np(1)`."""
+    """The steps that lie on a loop. Arguments may break one of names, as in `np(2) --> np(1)`."""
     if len(steps) > _MOST_COMPARED:
         names: dict[Indicator, list[Indicator]] = {}
         for step in steps:

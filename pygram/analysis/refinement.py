@@ -22,6 +22,7 @@ _Fixed: TypeAlias = tuple[tuple[object, object], ...]
 
 
 def _fixed(term: Term, places: Sequence[int]) -> _Fixed:
+    """The constants and functors in the arguments at `places`, down to two levels."""
     found: list[tuple[object, object]] = []
     args = arguments(term)
     pending: list[tuple[object, Term]] = [(place, args[place]) for place in places]
@@ -50,6 +51,7 @@ class _Calls:
                 self._fixing_to[pair] = self._fixing_to.get(pair, 0) | 1 << number
 
     def answered_by(self, head: _Fixed) -> int:
+        """The set of calls that fix no path to something other than `head` does."""
         clashing = 0
         for pair in head:
             clashing |= self._fixing.get(pair[0], 0) ^ self._fixing_to.get(pair, 0)
@@ -57,8 +59,12 @@ class _Calls:
 
 
 class Refinement:
-    """A *kind* is a finer symbol: of heads that answer the same calls, or of calls that the same
-    heads answer."""
+    """The productions over *kinds*, which are finer symbols than nonterminals.
+
+    A kind stands for the heads that answer the same calls, or for the calls that the same heads
+    answer. Given the heads `np(sg)` and `np(pl)`, each is a kind, and the call `np(sg)` is of the
+    first. The call `np(N)` is of a third kind, which has a unit rule to each of them.
+    """
 
     def __init__(self, given: Sequence[Production], deciding: Places, start: Indicator) -> None:
         places = {symbol: sorted(found) for symbol, found in deciding.items()}
@@ -70,6 +76,8 @@ class Refinement:
             return known.setdefault(_fixed(call.term, places.get(call.symbol, ())), len(known))
 
         numbers = {id(i): number_of(i) for p in given for i in p.items if isinstance(i, Call)}
+
+        # Each head's kind is the set of calls that it answers.
         calls = {symbol: _Calls(list(known)) for symbol, known in distinct.items()}
         self.kinds_of: dict[Indicator, list[Indicator]] = {symbol: [] for symbol in calls}
         self._kinds: dict[tuple[Indicator, object], Indicator] = {}
@@ -84,6 +92,7 @@ class Refinement:
                 for number in members(answered):
                     answering.setdefault((symbol, number), []).append(kind)
 
+        # Each call's kind is that of the heads that answer it, or a new one if they have several.
         choices: dict[Indicator, list[Indicator]] = {}
         wanted: dict[tuple[Indicator, int], Indicator] = {}
         for symbol, known in distinct.items():
@@ -94,9 +103,9 @@ class Refinement:
                 choices[kind] = chosen if len(chosen) > 1 else []
 
         def item(old: Item) -> Item:
-            return (
-                Call(old.term, wanted[old.symbol, numbers[id(old)]]) if type(old) is Call else old
-            )
+            if type(old) is not Call:
+                return old
+            return Call(old.term, wanted[old.symbol, numbers[id(old)]])
 
         self.start = wanted[start, 0]
         self.productions = [

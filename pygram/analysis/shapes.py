@@ -45,7 +45,7 @@ _LEAVING_TEXT = {
     ("is", 2): 0,
     ("atom_concat", 3): 2,
 }
-"""These leave a text at this place. They are ISO's, so no grammar can redefine them."""
+"""The built-ins that leave a text at the given place. No grammar can redefine these ISO ones."""
 
 
 class Shapes:
@@ -63,9 +63,10 @@ class Shapes:
                 self._learn(item.term, Shape.TEXT)
             elif isinstance(item, Goal):
                 for goal in flatten(item.term, ","):
-                    self._pass(goal)
+                    self._learn_from_goal(goal)
 
     def of(self, term: Term) -> Shape:
+        """The shapes that `term` is sure to have."""
         items, tail = split_list(term)
         if not items:
             return self._outermost(term)
@@ -80,7 +81,7 @@ class Shapes:
             return Shape.UNKNOWN
         return Shape.LIST_OF_TEXTS if term is NIL else Shape.TEXT
 
-    def _pass(self, goal: Term) -> None:
+    def _learn_from_goal(self, goal: Term) -> None:
         if is_functor(goal, "=", 2):
             left, right = goal.args
             self._learn(left, self.of(right))

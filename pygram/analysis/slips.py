@@ -37,7 +37,9 @@ def _capital_warnings(rule: Rule) -> Iterator[GrammarError]:
 
 def _hyphenated(nonterminal: Term) -> list[str]:
     """The parts of a name such as noun-phrase, which Prolog reads as the operator `-`."""
-    *front, last = flatten(nonterminal, "-") if is_functor(nonterminal, "-", 2) else [0]
+    if not is_functor(nonterminal, "-", 2):
+        return []
+    *front, last = flatten(nonterminal, "-")
     is_name = isinstance(last, Atom | Compound) and all(isinstance(part, Atom) for part in front)
     return [getattr(part, "name", "") for part in (*front, last)] if is_name else []
 
@@ -48,6 +50,7 @@ def load_warnings(analysis: Analysis) -> list[GrammarError]:
 
 
 def slips(analysis: Analysis) -> Iterator[GrammarError]:
+    """The reader's warnings, words that a capital makes variables, and names with a hyphen."""
     yield from analysis.model.warnings
     if analysis.model.syntax != "dcg":
         return

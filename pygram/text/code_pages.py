@@ -32,7 +32,7 @@ _COMMON_SYLLABLES = frozenset(
     "창찾채책처천철청체초총최추축출충취치친칠침카커컨케켜코크큰키타탁태택터테토통투트특틀티파"
     "판페편평포폭표품풍프피필하학한할함합항해했행향허험헤혀현형호혼화확환활황회획효후휴희히힘"
 )
-"""These make up most of any Korean text, and little of Chinese that is misread as Korean."""
+"""The syllables that make up most of any Korean text, and little of Chinese misread as Korean."""
 _UNLIKELY_SPELLING = re.compile(
     r"[A-Za-z][\u0370-\u06ff\u0e00-\u0e7f]|[\u0370-\u06ff\u0e00-\u0e7f][A-Za-z]"
     r"|[^\W\d][¡-©«¬®-±¶¸¹»-¿†‡‰ˆ˜][^\W\d]"
@@ -44,7 +44,7 @@ _HIGH_BYTES = re.compile(rb"[\x80-\xff]+")
 _WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*+(?>(?:[\x80-\xff][@-~]?[A-Za-z]*+)+)")
 _REST_OF_LINE = re.compile(rb"[\x80-\xff].*")
 _SHARED_ACCENT = re.compile("(?<=[a-zA-Z])[äöüßáéíóúâç]".encode("cp1252"))
-"""Western, Central European and Turkish encodings agree on these, so they need no detector."""
+"""Accents on which Western, Central European and Turkish encodings agree: they need no detector."""
 _WESTERN_MARK = re.compile(
     rb"(?<![\x80-\xff])(?:[\xc0\xc8\xc9\xe0\xe8\xe9\xec\xf2\xf9](?![A-Za-z])"
     rb"|[\x80\x85\x91-\x97\xa0\xa7\xa9\xab\xb0\xbb]|[\xa3\xa5](?![A-Za-z]))(?![\x80-\xff])"
@@ -61,7 +61,7 @@ def _decoded(data: bytes, encoding: str) -> str:
 
 
 def _share(data: bytes, encoding: str, is_typical: Callable[[str], bool]) -> float:
-    """How many of the characters beyond ASCII are typical; 0 if `data` is not in `encoding`."""
+    """The share of the non-ASCII characters that are typical; 0 if `encoding` does not fit."""
     characters = [c for c in _decoded(data, encoding) if not c.isascii()]
     return sum(map(is_typical, characters)) / max(1, len(characters))
 
@@ -97,15 +97,14 @@ def legacy_encoding(data: bytes, is_korean: bool) -> str | None:
         or len(_SHARED_ACCENT.findall(words)) == high
     ):
         evident.append("cp1252")
-    if (
-        _share(words, "cp932", lambda c: "ぁ" <= c <= "ヿ") > 0.2
-    ):  # chardet can miss kana among rare kanji.
+    # chardet can miss kana among rare kanji.
+    if _share(words, "cp932", lambda c: "ぁ" <= c <= "ヿ") > 0.2:
         evident.append("cp932")
-    fitting = (name for name in evident or _ranked(words) if _decoded(data, name))
+    fitting = (name for name in evident or _ranked_by_chardet(words) if _decoded(data, name))
     return next(fitting, None)
 
 
-def _ranked(words: bytes) -> list[str]:
+def _ranked_by_chardet(words: bytes) -> list[str]:
     """The encodings that `words` may have, the likeliest first."""
     import chardet  # It takes a tenth of a second to start, and most files are UTF-8.
 

@@ -14,6 +14,7 @@ _PRONOUNS = frozenset({"i", "you", "he", "she", "it", "we", "they", "who", "whic
 
 
 def word_and_tag(token: Term) -> tuple[str, str]:
+    """The lower-case word and the tag of a `Word/Tag` token. A plain word has an empty tag."""
     word, tag = token.args if is_functor(token, "/", 2) else (token, Atom(""))
     return str(getattr(word, "name", word)).lower(), str(getattr(tag, "name", ""))
 
@@ -48,7 +49,12 @@ def _begins_item(words: Sequence[tuple[str, str]], kind: str | None) -> bool:
 
 
 def comma_kinds(tokens: Sequence[Term]) -> dict[int, str]:
-    """For the place of each comma: `separator`, `list` or `number`. Tags help, if any."""
+    """For the place of each comma: `separator`, `list` or `number`. Tags help, if any.
+
+    The commas are judged from right to left, since a list shows itself at its end: in "apples,
+    pears, figs and plums" the second comma is a list's because of "and", and the first because of
+    the second.
+    """
     words = list(map(word_and_tag, tokens))
     commas = [place for place, token in enumerate(tokens) if is_comma(token)]
     kinds = dict.fromkeys(commas, "separator")
@@ -56,14 +62,15 @@ def comma_kinds(tokens: Sequence[Term]) -> dict[int, str]:
         after = words[place + 1 : next_comma]
         if place == 0 or not after or place - 1 in kinds:
             continue
-        (word, tag), kind = words[place - 1], _KINDS.get(words[place - 1][1])
-        joint = next((n for n, (w, _) in enumerate(after) if w in _CONJUNCTIONS), None)
+        word, tag = words[place - 1]
+        kind = _KINDS.get(tag)
+        and_at = next((n for n, (w, _) in enumerate(after) if w in _CONJUNCTIONS), None)
         closing = [w for w, _ in words[next_comma + 1 : next_comma + 2] if w in _CONJUNCTIONS]
         if _is_number(word) and _is_number(after[0][0]):
             kinds[place] = "number"
         elif tag == "ADJ" == after[0][1] or tag and kind is None:
             kinds[place] = "list" if kind else "separator"
-        elif joint and _is_item(after[:joint], kind) and _begins_item(after[joint + 1 :], kind):
+        elif and_at and _is_item(after[:and_at], kind) and _begins_item(after[and_at + 1 :], kind):
             kinds[place] = "list"  # apples, pears and figs
         elif _is_item(after, kind) and kinds.get(next_comma) == "list":
             kinds[place] = "list"

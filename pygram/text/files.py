@@ -49,6 +49,7 @@ def detect_encoding(data: bytes, name: str, is_korean: bool) -> str:
         if data.startswith(mark):
             return encoding
     if b"\0" in data:
+        # In UTF-16 an ASCII character has a zero byte, and always on the same side.
         even, odd = data[0::2].count(0), data[1::2].count(0)
         if max(even, odd) * 8 < len(data) // 2 or min(even, odd) * 4 > max(even, odd):
             raise InputError(f"{name} is not a text file", hint=_ENCODING_HINT)
@@ -66,7 +67,7 @@ def detect_encoding(data: bytes, name: str, is_korean: bool) -> str:
     return "utf-8"
 
 
-def _within_limit(file: io.BufferedIOBase, name: str) -> bytes:
+def _read_within_limit(file: io.BufferedIOBase, name: str) -> bytes:
     blocks: list[bytes] = []
     while block := file.read(2**20):
         check_size(2**20 * len(blocks) + 1, name)
@@ -83,7 +84,7 @@ def text_of(data: bytes, name: str, encoding: str | None = None, is_korean: bool
     """The text of `data` as it was typed, less any byte-order mark."""
     if data.startswith(b"\x1f\x8b"):
         try:
-            data = _within_limit(gzip.GzipFile(fileobj=io.BytesIO(data)), name)
+            data = _read_within_limit(gzip.GzipFile(fileobj=io.BytesIO(data)), name)
         except (OSError, EOFError, zlib.error) as error:
             raise InputError(f"{name} is a damaged gzip file: {error}") from None
     encoding = encoding or detect_encoding(data, name, is_korean)
@@ -98,9 +99,10 @@ def text_of(data: bytes, name: str, encoding: str | None = None, is_korean: bool
 
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    """The bytes of a file. Raises InputError if it is unreadable or over the size limit."""
     try:
         with open(path, "rb") as file:
-            return _within_limit(file, os.fspath(path))
+            return _read_within_limit(file, os.fspath(path))
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
 
@@ -108,6 +110,7 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
 def read_source(
     path: str | os.PathLike[str], encoding: str | None = None, *, is_korean: bool = False
 ) -> Source:
+    """The normalized text of a file. Its encoding is detected unless one is given."""
     return decode(read_bytes(path), os.fspath(path), encoding, is_korean)
 
 

@@ -26,6 +26,7 @@ def is_file(given: object) -> bool:
 
 
 def unreadable(file: object, error: Exception) -> InputError:
+    """The error that tells the user why an open file could not be read."""
     hint = "open it with the right encoding" if isinstance(error, UnicodeError) else ""
     return InputError(f"cannot read {name_of(file)}: {error}", hint=hint)
 

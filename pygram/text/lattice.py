@@ -44,8 +44,21 @@ def as_token(word: object) -> Term:
 class Edge:
     """One reading of the input from position `start` to `end`.
 
-    A grammar's terminals match `token`, and trees show `text`. A path's score is the sum of its
-    edges' scores, and higher is better. `span` gives the characters that the edge came from.
+    Args:
+        start: The position that the edge leaves, counting from 0.
+        end: The later position that it reaches.
+        token: What a grammar's terminals match. A `str` is an atom, and is never read as Prolog.
+        text: What trees show. By default it is the token as it is written.
+        score: Higher is better. A path's score is the sum of its edges' scores.
+        span: The offsets in the input at which its characters start and end, if they are known.
+
+    Raises:
+        InputError: The token is no word, number or ground term, or the score is not finite.
+
+    Example:
+        >>> edge = Edge(0, 2, "icecream", text="ice cream", score=-0.5)
+        >>> edge.text, edge.end
+        ('ice cream', 2)
     """
 
     start: int
@@ -84,10 +97,27 @@ class Edge:
 
 
 class Lattice:
-    """Edges over the positions 0 to `length`. Each path from 0 to `length` is a sentence."""
+    """Several readings of one input, as edges between numbered positions.
+
+    Each path from 0 to `length` is a sentence. Every edge leads forward and `edges` is sorted by
+    start, so one pass over it visits the positions in topological order.
+
+    Args:
+        edges: `Edge` objects, or tuples of an edge's arguments.
+        length: The last position. By default it is the furthest that an edge reaches.
+
+    Raises:
+        InputError: An edge is malformed, out of range or does not lead forward, or no path leads
+            from 0 to `length`.
+
+    Example:
+        >>> lattice = Lattice([(0, 1, "ice"), (1, 2, "cream"), (0, 2, "icecream")])
+        >>> [[edge.text for edge in path] for path in lattice.paths()]
+        [['ice', 'cream'], ['icecream']]
+    """
 
     origin: Origin | None = None
-    """The text that it was made of, if it was."""
+    """The input that a tokenizer made this lattice of; None for a lattice made by hand."""
     has_twin_paths = False
     """Whether paths may differ only in what a grammar ignores, and so give one parse twice."""
 
@@ -109,13 +139,23 @@ class Lattice:
 
     @classmethod
     def from_words(cls, words: Iterable[Term | str]) -> Lattice:
-        """The lattice with one path."""
+        """The lattice with one path.
+
+        Args:
+            words: The tokens in order. A `str` is an atom.
+
+        Returns:
+            A lattice with one edge for each word.
+
+        Raises:
+            InputError: A word is no `str`, number or ground term.
+        """
         tokens = list(map(as_token, words))
         return TokenList(range(len(tokens)), dict(enumerate(tokens)))
 
     @classmethod
     def unfinished(cls, edges: Iterable[Edge], length: int) -> Lattice:
-        """Checked edges that may still leave gaps."""
+        """A lattice that may still have gaps, of edges that `check_edge` has passed."""
         lattice = cls(())
         lattice.edges, lattice.length = tuple(sorted(edges, key=lambda edge: edge.start)), length
         return lattice
@@ -131,6 +171,7 @@ class Lattice:
 
     @property
     def has_scores(self) -> bool:
+        """Whether any edge has a score other than 0."""
         return any(edge.score for edge in self.edges)
 
     @cached_property
@@ -156,7 +197,11 @@ class Lattice:
         )
 
     def paths(self) -> Iterator[list[Edge]]:
-        """Every path from 0 to `length`. There may be exponentially many."""
+        """Every path from 0 to `length`. There may be exponentially many.
+
+        Returns:
+            An iterator that finds the paths one at a time, each as a list of edges.
+        """
         onward: dict[int, list[Edge]] = {self.length: []}
         for edge in reversed(self.edges):
             if edge.end in onward:
@@ -207,6 +252,7 @@ class Lattice:
         return self.origin.position(self, position) if self.origin else None
 
     def path_spelling(self, texts: Iterable[str]) -> list[Edge] | None:
+        """A path from 0 to `length` whose edges have these texts; None if there is none."""
         leaving: dict[tuple[int, str], list[Edge]] = {}
         for edge in self.edges:
             leaving.setdefault((edge.start, edge.text), []).append(edge)
@@ -257,19 +303,16 @@ class TokenList(Lattice):
         return list(map(shown.__getitem__, self.keys))
 
     def _text(self, key: Any, token: Term) -> str:
-        return (
-            str(key)
-            if self.kind != "words"
-            else token.name
-            if isinstance(token, Atom)
-            else str(token)
-        )
+        if self.kind != "words":
+            return str(key)
+        return token.name if isinstance(token, Atom) else str(token)
 
     @cached_property
     def spelling(self) -> dict[Any, str]:
         return {term_key(token): self._text(key, token) for key, token in self.table.items()}
 
     def part(self, first: int, last: int) -> TokenList:
+        """The tokens from position `first` to `last`, as a lattice of their own."""
         keys = self.keys[first:last]
         return TokenList(keys, {key: self.table[key] for key in set(keys)}, self.kind)
 
@@ -301,10 +344,14 @@ def _plain_edge(position: int, token: Term, text: str) -> Edge:
 
 
 _SETTERS = [getattr(Edge, name).__set__ for name in Edge.__match_args__]
+"""The setters of an Edge's slots, which bypass both its checks and its being frozen."""
 
 
 def side_by_side(start: int, lengths: Sequence[int]) -> list[list[int]]:
-    """The positions along paths of these lengths, which share only their start and their end."""
+    """The positions along paths of these lengths, which share only their start and their end.
+
+    From 0, the lengths 2 and 3 give [0, 1, 4] and [0, 2, 3, 4].
+    """
     firsts = list(accumulate((length - 1 for length in lengths), initial=start + 1))
     return [[start, *range(first, after), firsts[-1]] for first, after in pairwise(firsts)]
 
@@ -314,6 +361,7 @@ def _describe(edge: Edge) -> str:
 
 
 def check_edge(given: Edge | tuple[int, int, Term | str], length: int | None) -> Edge:
+    """`given` as an Edge. Raises InputError unless it leads forward and ends by `length`."""
     edge = Edge(*given) if isinstance(given, tuple | list) and len(given) in range(3, 7) else given
     if not (isinstance(edge, Edge) and type(edge.start) is int and type(edge.end) is int):
         raise InputError(f"an edge is (start, end, word) with whole positions, not {given!r}")

@@ -36,7 +36,7 @@ class Origin:
     ) -> None:
         self.source, self._locate = source, locate
         self.tokenizer = tokenizer
-        """The name of the one that made the lattice, if it has a name."""
+        """The name of the tokenizer that made the lattice; empty for a user's own."""
 
     def spans(self, lattice: Lattice) -> Spans | None:
         if "_spans" not in vars(self):
@@ -54,7 +54,8 @@ class Origin:
         return self.source.at(max(0, min(offset, len(self.source.text))))
 
 
-def _composed(text: str) -> str:
+def composed(text: str) -> str:
+    """`text` in Unicode's composed form, NFC."""
     return unicodedata.normalize("NFC", text)
 
 
@@ -64,8 +65,8 @@ def typed_offsets(text: str) -> list[int]:
     for end in range(1, len(text) + 1):
         before, after = text[first:end], text[end : end + 1]
         joins = after and unicodedata.combining(after)
-        if not joins and _composed(before + after) == _composed(before) + _composed(after):
-            offsets += [end] * len(_composed(before))
+        if not joins and composed(before + after) == composed(before) + composed(after):
+            offsets += [end] * len(composed(before))
             first = end
     return offsets
 
@@ -85,10 +86,10 @@ class Shifts:
         for match in _MAY_CHANGE.finditer(self._typed, shift):
             if match[0] == "\r\n":
                 typed = [0, 1, 2] if keeps_returns else [0, 2]
+            elif unicodedata.is_normalized("NFC", match[0]):
+                typed = []
             else:
-                typed = (
-                    [] if unicodedata.is_normalized("NFC", match[0]) else typed_offsets(match[0])
-                )
+                typed = typed_offsets(match[0])
             first = match.start() - shift
             for place, offset in enumerate(typed):
                 if match.start() + offset != first + place + shift:
@@ -98,10 +99,12 @@ class Shifts:
         return offsets, shifts
 
     def typed(self, offset: int) -> int:
+        """The offset in the typed text of an offset in the normalized one."""
         offsets, shifts = self._changes
         return offset + shifts[bisect_right(offsets, offset) - 1]
 
     def applied(self, spans: Spans) -> Spans:
+        """Spans in the normalized text, as spans in the typed one."""
         if self._typed == self._normalized:
             return spans
         return Spans(Mapped(self.typed, spans.starts), Mapped(self.typed, spans.ends))

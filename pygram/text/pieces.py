@@ -15,7 +15,7 @@ from pygram.errors import UNNAMED_INPUT, InputError
 from pygram.text.files import detect_encoding
 from pygram.text.inputs import is_file, name_of, unreadable
 
-_PIECE = 32_768
+_PIECE_SIZE = 32_768
 
 
 class Pieces(NamedTuple):
@@ -36,7 +36,7 @@ def pieces_of(given: Any) -> Pieces:
     if isinstance(given, bytes | bytearray | memoryview):
         given = io.BytesIO(given)
     if isinstance(given, os.PathLike):
-        return Pieces(os.fsdecode(given), _of_path(given))
+        return Pieces(os.fsdecode(given), _decoded_file(given))
     if not is_file(given):
         kind = type(given).__name__
         raise InputError(f"records come from a str, bytes, a path or an open file, not {kind}")
@@ -56,7 +56,7 @@ def open_binary(path: str | os.PathLike[str]) -> io.BufferedReader:
         raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
 
 
-def _of_path(path: os.PathLike[str]) -> Iterator[str]:
+def _decoded_file(path: os.PathLike[str]) -> Iterator[str]:
     with open_binary(path) as file:
         yield from decoded(file, os.fsdecode(path), None)
 
@@ -79,7 +79,10 @@ def decoded(file: Any, name: str, encoding: str | None) -> Iterator[str]:
 
 
 def _encoding_of(block: bytes, name: str) -> str:
-    """A few bad bytes, or half a character at the end, do not make a file any less UTF-8."""
+    """The encoding of a file that begins with `block`.
+
+    Where that is unclear it is UTF-8: a few bad bytes do not make a file any less so.
+    """
     try:
         return detect_encoding(block[: block.rfind(b"\n") + 1] or block, name, False)
     except InputError:
@@ -95,14 +98,15 @@ def _decoder(encoding: str) -> codecs.IncrementalDecoder:
 
 
 def _blocks(file: Any) -> Iterator[Any]:
+    """The blocks of an open file, each as soon as it can be read."""
     try:
         if hasattr(file, "read1") and not isinstance(file, io.TextIOBase):
             read = file.read1
         elif _may_wait(file):
-            read = lambda size: _lines_at_hand(file, size)  # noqa: E731
+            read = lambda size: _available_lines(file, size)  # noqa: E731
         else:
             read = file.read
-        while block := read(_PIECE):
+        while block := read(_PIECE_SIZE):
             yield block
     except (OSError, ValueError, EOFError, zlib.error) as error:
         raise unreadable(file, error) from None
@@ -113,7 +117,8 @@ def _may_wait(file: Any) -> bool:
     return isinstance(file, io.TextIOWrapper) and not file.seekable()
 
 
-def _lines_at_hand(file: IO[str], size: int) -> str:
+def _available_lines(file: IO[str], size: int) -> str:
+    """One line, and as many more as can be read without waiting, up to `size` characters."""
     lines = [file.readline(size)]
     while lines[-1] and (size := size - len(lines[-1])) > 0 and _is_ready(file):
         lines.append(file.readline(size))

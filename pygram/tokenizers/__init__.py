@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 
 @lru_cache(maxsize=8)
 def analyzer_with(words: tuple[tuple[str, ...], ...]) -> Analyzer:
+    """The Korean analyzer that also knows a grammar's own `words`."""
     from pygram.korean import Analyzer
 
     return Analyzer(words)
@@ -93,6 +94,7 @@ def _tagged(text: str, vocabulary: Vocabulary) -> Lattice:
 def _normalized(
     split: Callable[[str, Vocabulary], Lattice],
 ) -> Callable[[str, Vocabulary], Lattice]:
+    """The tokenizer that normalizes a text and then has `split` split it."""
     return lambda text, vocabulary: split(normalize(text), vocabulary)
 
 
@@ -126,6 +128,7 @@ def load_tokenizer(name: str, vocabulary: Vocabulary) -> None:
 
 
 def tokenize(text: str, name: str, vocabulary: Vocabulary) -> Lattice:
+    """The lattice that the tokenizer `name` makes of `text`; InputError for an unknown name."""
     if name not in TOKENIZERS:
         raise InputError(f"unknown tokenizer {name!r}", hint=f"use one of {', '.join(TOKENIZERS)}")
     check_sentence(text)
@@ -155,6 +158,7 @@ def aligned_origin(source: Source, name: str, vocabulary: Vocabulary) -> Origin:
 
 
 def by_character(name: str, vocabulary: Vocabulary) -> bool:
+    """Whether the tokenizer `name` makes a token of each character."""
     return name in ("chars", "codes") or name == "auto" and vocabulary.reads_characters
 
 

@@ -20,23 +20,26 @@ _NOT_SPACE = re.compile(r"\S+")
 
 
 def aligned(text: str, name: str, vocabulary: Vocabulary, lattice: Lattice) -> Spans | None:
-    """The spans that an Origin wants. `name` is the tokenizer's, or empty for a user's own."""
+    """Where each token of `lattice` stands in `text`; None if that cannot be told.
+
+    `name` is the tokenizer's, or empty for a user's own.
+    """
     if name and isinstance(lattice, TokenList) and lattice.kind != "words":
         characters = Spans(range(lattice.length), range(1, lattice.length + 1))
         return Shifts(text, str(lattice.keys)).applied(characters)
     if not isinstance(lattice, TokenList) and all(edge.span for edge in lattice.edges):
-        return _of_edges(lattice)
+        return _edge_spans(lattice)
     if name == "code":
-        return _collected((start, end) for _, start, end in scan(text, vocabulary))
+        return _as_spans((start, end) for _, start, end in scan(text, vocabulary))
     normal = normalize(text)
     if name == "segments":
-        spans = _of_segments(normal, lattice)
+        spans = _segment_spans(normal, lattice)
     else:
-        spans = _of_words(normal, lattice) if name else _of_own_tokens(normal, lattice)
+        spans = _word_spans(normal, lattice) if name else _custom_token_spans(normal, lattice)
     return spans and Shifts(text, normal).applied(spans)
 
 
-def _collected(pairs: Iterable[tuple[int, int]]) -> Spans:
+def _as_spans(pairs: Iterable[tuple[int, int]]) -> Spans:
     starts, ends = array("q"), array("q")
     for start, end in pairs:
         starts.append(start)
@@ -44,7 +47,7 @@ def _collected(pairs: Iterable[tuple[int, int]]) -> Spans:
     return Spans(starts, ends)
 
 
-def _of_edges(lattice: Lattice) -> Spans:
+def _edge_spans(lattice: Lattice) -> Spans:
     starts, ends = [0] * lattice.length, [0] * lattice.length
     for edge in reversed(lattice.edges):
         assert edge.span is not None
@@ -52,26 +55,27 @@ def _of_edges(lattice: Lattice) -> Spans:
     return Spans(starts, ends)
 
 
-def _of_words(text: str, lattice: Lattice) -> Spans | None:
+def _word_spans(text: str, lattice: Lattice) -> Spans | None:
+    """The spans of words, found by searching for each after the one before it."""
     if isinstance(lattice, PhraseLattice):
-        words, positions = _of_words(text, lattice.words), lattice.word_positions
+        words, positions = _word_spans(text, lattice.words), lattice.word_positions
         return words and Spans(
             [words.starts[position] for position in positions[:-1]],
             [words.ends[position - 1] for position in positions[1:]],
         )
     if not isinstance(lattice, TokenList):  # Tagged words, unless they came from a treebank.
-        spans = _collected(word.span() for word in _NOT_SPACE.finditer(text))
+        spans = _as_spans(word.span() for word in _NOT_SPACE.finditer(text))
         return spans if len(spans.starts) == lattice.length else None
     text, pairs, done = text.replace("’", "'"), [], 0
     for key in lattice.keys:
         typed = key if isinstance(key, str) else key[0]
         start = text.find(typed.replace("’", "'"), done)
         pairs.append((start, done := start + len(typed)))
-    return _collected(pairs)
+    return _as_spans(pairs)
 
 
-def _of_own_tokens(text: str, lattice: Lattice) -> Spans | None:
-    """Edges with no spans can be placed for sure only if they spell all of the text, in order."""
+def _custom_token_spans(text: str, lattice: Lattice) -> Spans | None:
+    """The spans of a user's tokens, which are certain only if they spell all the text in order."""
     if not lattice.is_word_list:
         return None
     pairs, done = [], 0
@@ -82,11 +86,11 @@ def _of_own_tokens(text: str, lattice: Lattice) -> Spans | None:
         if text[start:done].lower() != edge.text.lower():
             return None
         pairs.append((start, done))
-    return None if text[done:].strip() else _collected(pairs)
+    return None if text[done:].strip() else _as_spans(pairs)
 
 
-def _of_segments(text: str, lattice: Lattice) -> Spans | None:
-    """A segment's words are as typed, but spaces may have been put in, and marks left out."""
+def _segment_spans(text: str, lattice: Lattice) -> Spans | None:
+    """The spans of segments, whose words are as typed but may be spaced anew and lack marks."""
     starts, ends = [0] * lattice.length, [0] * lattice.length
     for edge in lattice.edges:
         done = ends[edge.start - 1] if edge.start else 0

@@ -19,6 +19,8 @@ from pygram.tokenizers.words import Vocabulary
 
 _QUOTED = r""""(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'"""
 _NUMBER = r"[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]{1,3})?(?![^\W\d])"
+_SIGN = r"(?:(?<![\w)\]])-)?"
+"""An optional minus sign, unless it follows an operand and so subtracts."""
 _ESCAPE = re.compile(r"""\\(u[0-9a-fA-F]{4}|[ntr\\"'])""")
 _ESCAPED = {"n": "\n", "t": "\t", "r": "\r"}
 _NUMERAL = re.compile(f"-?{_NUMBER}")
@@ -30,14 +32,18 @@ _Key: TypeAlias = str | tuple[str, str]
 
 @lru_cache(maxsize=16)
 def pattern(words: frozenset[str]) -> re.Pattern[str]:
-    """Matches one token. A minus sign belongs to its number unless the grammar has a use for it."""
+    """The pattern of one token, for a grammar whose terminals are `words`.
+
+    Longer operators come first. A minus sign belongs to its number unless the grammar has a use for
+    it.
+    """
     brackets = {pair for pair in ("[]", "{}") if pair[0] in words}
     own = [w for w in words - brackets if re.fullmatch(r"[^\s\"']+", w) and re.search(r"\W", w)]
     operators = (
-        re.escape(word) + r"(?!\w)" * word[-1].isalnum()
+        re.escape(word) + (r"(?!\w)" if word[-1].isalnum() else "")
         for word in sorted(own, key=lambda word: (-len(word), word))
     )
-    number = r"(?:(?<![\w)\]])-)?" * ("-" not in words) + _NUMBER
+    number = _NUMBER if "-" in words else _SIGN + _NUMBER
     return re.compile("|".join([_QUOTED, number, *operators, r"\w+", r"\S"]), re.DOTALL)
 
 
@@ -47,6 +53,7 @@ def _unescaped(match: re.Match[str]) -> str:
 
 
 def token_of(piece: str, vocabulary: Vocabulary) -> Term:
+    """The string, number or atom that the text of one token stands for."""
     if len(piece) > 1 and piece[0] in "\"'":
         text = _ESCAPE.sub(_unescaped, piece[1:-1])
         return String(text.encode("utf-16", "surrogatepass").decode("utf-16", "replace"))
@@ -130,7 +137,7 @@ def scan(text: str, vocabulary: Vocabulary) -> Iterator[tuple[Term, int, int]]:
 
 
 def _lattice(keys: Sequence[_Key], text: str, vocabulary: Vocabulary) -> Lattice:
-    """`keys` are those of `text`, or of the start of it."""
+    """The lattice of `keys`, which come from `text`; SentenceError if a string has no end."""
     distinct = set(keys)
     if open_quotes := (distinct & _QUOTES) - vocabulary.words:
         quote, offset, _ = next(each for each in _keys(text, vocabulary) if each[0] in open_quotes)
@@ -147,7 +154,11 @@ def code(text: str, vocabulary: Vocabulary) -> Lattice:
 
 
 def settled_code(text: str, vocabulary: Vocabulary) -> int:
-    """How much of `text` would be split in the same way, whatever were typed next."""
+    """How much of `text` would be split in the same way, whatever were typed next.
+
+    The result is the offset of the first token that more text could lengthen or replace: an open
+    string, a word at the very end, or what may be the start of a declared token.
+    """
     unfinished = [patterns.unfinished(rule.pattern) for rule in vocabulary.lexer_rules]
 
     def first_unfinished(places: range) -> int | None:

@@ -49,10 +49,12 @@ class Sign(Enum):
     CODE = auto()
     SPELLED_CHAR = auto()
     SPELLED_CODE = auto()
-    """These two are characters that the grammar writes out, or takes through a library."""
+    """A spelled character is one that the grammar writes out, or takes through a library."""
 
 
 class Verdict(NamedTuple):
+    """How a grammar's input is to be split, and the evidence as a clause about the grammar."""
+
     reads_characters: bool
     takes_codes: bool
     reason: str
@@ -73,6 +75,7 @@ _TESTS = {
     **{(name, 0, _TOKEN): Sign.WORD for name in ("atom_codes", "atom_chars", "sub_atom", "name")},
     ("atom_concat", 2, _TOKEN): Sign.WORD,
 }
+"""What a built-in shows of a token, by its name, the argument's place, and _TOKEN or _LIST."""
 _CODE_RANGES = ({48, 57}, {47, 58}, {65, 90}, {64, 91}, {97, 122}, {96, 123})
 """The bounds of the digits and the letters, inclusive and exclusive."""
 _EQUALITIES = {("=", 2), ("==", 2), ("\\=", 2), ("\\==", 2), ("dif", 2)}
@@ -101,7 +104,10 @@ def _goals(goal: Term) -> Iterator[CallableTerm]:
 
 
 def _depth_in(argument: Term, variable: Var, level: int) -> int | None:
-    """What `argument` holds, if `variable` holds what `level` says."""
+    """Whether `argument` is the token (_TOKEN), a list with it (_LIST), or neither (None).
+
+    `level` says which of the two `variable` is.
+    """
     if argument is variable:
         return level
     items, tail = split_list(argument)
@@ -110,6 +116,13 @@ def _depth_in(argument: Term, variable: Var, level: int) -> int | None:
 
 
 class _Evidence:
+    """Collects signs by following a terminal's variable through the program, with a worklist.
+
+    Each variable and each argument of a predicate is visited once. A token that was followed down
+    into a clause is not followed up again (`may_go_up`), since that clause's other callers pass it
+    other things.
+    """
+
     def __init__(self, analysis: Analysis) -> None:
         self._analysis, self._main = analysis, analysis.model.modules.main
         self.signs: dict[Sign, str] = {}
@@ -157,17 +170,18 @@ class _Evidence:
         while self._pending and Sign.WORD not in self.signs:
             clause, variable, level, may_go_up = self._pending.pop()
             if self._is_new(variable, level, may_go_up):
-                self._through_calls(clause, variable, level, may_go_up)
+                self._follow_into_calls(clause, variable, level, may_go_up)
                 if may_go_up:
-                    self._up(clause, variable, level)
+                    self._follow_into_callers(clause, variable, level)
 
     def _is_new(self, *key: object) -> bool:
+        """Whether `key` is seen for the first time. From now on it has been."""
         is_new = key not in self._seen
         self._seen.add(key)
         return is_new
 
-    def _meets(self, clause: _Clause, value: Term, level: int, may_go_up: bool) -> None:
-        """`value` is unified with the token, or with a list that has it."""
+    def _follow_unified(self, clause: _Clause, value: Term, level: int, may_go_up: bool) -> None:
+        """Note or follow `value`, which is unified with the token or with a list that has it."""
         if isinstance(value, Var):
             self._pending.append((clause, value, level, may_go_up))
         elif level == _TOKEN:
@@ -179,43 +193,61 @@ class _Evidence:
             if items and all(type(item) is int for item in items) and "`" in clause.text:
                 self.note(Sign.CODE, "a terminal is looked up in a list of codes")
             for item in items:
-                self._meets(clause, item, _TOKEN, may_go_up)
+                self._follow_unified(clause, item, _TOKEN, may_go_up)
             if isinstance(tail, Var):
                 self._pending.append((clause, tail, _LIST, may_go_up))
 
-    def _up(self, clause: _Clause, variable: Var, level: int) -> None:
+    def _follow_into_callers(self, clause: _Clause, variable: Var, level: int) -> None:
         for place, parameter in enumerate(clause.parameters):
             depth = _depth_in(parameter, variable, level)
             if depth is not None and self._is_new("up", clause.predicate, place, depth):
                 for caller in self._rules:
                     for target, call in caller.calls:
                         if target == clause.predicate and place < len(arguments(call)):
-                            self._meets(caller, arguments(call)[place], depth, True)
+                            self._follow_unified(caller, arguments(call)[place], depth, True)
 
-    def _through_calls(self, clause: _Clause, variable: Var, level: int, may_go_up: bool) -> None:
-        bounds: set[Term] = set()
+    def _follow_into_calls(
+        self, clause: _Clause, variable: Var, level: int, may_go_up: bool
+    ) -> None:
         for target, call in clause.calls:
-            args, key = arguments(call), indicator(call)
-            if level == _TOKEN and (key in COMPARISONS or key in {("between", 3), ("is", 2)}):
-                parts = list(subterms(call))
-                if any(part is variable for part in parts):
-                    bounds.update(part for part in parts if type(part) is int)
-            for place, argument in enumerate(args):
+            for place, argument in enumerate(arguments(call)):
                 if (depth := _depth_in(argument, variable, level)) is None:
                     continue
                 if isinstance(target, tuple) and not isinstance(target, Library):
-                    if self._is_new("down", target, place, depth):
-                        for callee in self._clauses_of(target):
-                            if place < len(callee.parameters):
-                                self._meets(callee, callee.parameters[place], depth, False)
-                elif sign := _TESTS.get((call.name, place, depth)):
-                    self.note(sign, f"a terminal is given to {key[0]}/{key[1]}")
-                elif key in _EQUALITIES:
-                    self._meets(clause, args[1 - place], depth, may_go_up)
-                elif key in (("member", 2), ("memberchk", 2)) and (place, depth) == (0, _TOKEN):
-                    self._meets(clause, args[1], _LIST, may_go_up)
-        if any(pair <= bounds for pair in _CODE_RANGES) or bounds and "0'" in clause.text:
+                    self._follow_into_callee(target, place, depth)
+                else:
+                    self._follow_into_builtin(clause, call, place, depth, may_go_up)
+        if level == _TOKEN and _is_compared_with_codes(variable, clause):
             self.note(Sign.CODE, "a terminal is compared with the codes of characters")
+
+    def _follow_into_callee(self, predicate: Predicate, place: int, level: int) -> None:
+        if self._is_new("down", predicate, place, level):
+            for callee in self._clauses_of(predicate):
+                if place < len(callee.parameters):
+                    self._follow_unified(callee, callee.parameters[place], level, False)
+
+    def _follow_into_builtin(
+        self, clause: _Clause, call: Callable, place: int, level: int, may_go_up: bool
+    ) -> None:
+        args, key = arguments(call), indicator(call)
+        if sign := _TESTS.get((call.name, place, level)):
+            self.note(sign, f"a terminal is given to {call.name}/{len(args)}")
+        elif key in _EQUALITIES:
+            self._follow_unified(clause, args[1 - place], level, may_go_up)
+        elif key in (("member", 2), ("memberchk", 2)) and (place, level) == (0, _TOKEN):
+            self._follow_unified(clause, args[1], _LIST, may_go_up)
+
+
+def _is_compared_with_codes(variable: Var, clause: _Clause) -> bool:
+    """Whether arithmetic sets `variable` against characters' codes, as `C >= 0'a` does."""
+    bounds: set[Term] = set()
+    for _, call in clause.calls:
+        key = indicator(call)
+        if key in COMPARISONS or key in {("between", 3), ("is", 2)}:
+            parts = list(subterms(call))
+            if any(part is variable for part in parts):
+                bounds.update(part for part in parts if type(part) is int)
+    return any(pair <= bounds for pair in _CODE_RANGES) or bool(bounds) and "0'" in clause.text
 
 
 def _has_string_body(body: Term) -> bool:
@@ -263,6 +295,7 @@ def _note_procedures(
 
 
 def _note_rules(evidence: _Evidence, productions: list[Production]) -> None:
+    """Note what the constant terminals show."""
     for production in productions:
         for word in (item.term for item in production.items if type(item) is Word):
             if production.rule.has_characters and type(word) is int:
@@ -271,6 +304,14 @@ def _note_rules(evidence: _Evidence, productions: list[Production]) -> None:
                 evidence.note(Sign.SPELLED_CHAR, "it has a string among its terminals")
             elif Sign.WORD not in evidence.signs or Sign.LETTER not in evidence.signs:
                 evidence.note_constant(word, "it has the terminal")
+
+
+def _note_variables(evidence: _Evidence, productions: list[Production]) -> None:
+    """Note what the tests of the variable terminals show."""
+    for production in productions:
+        for item in production.items:
+            if type(item) is Word and isinstance(item.term, Var):
+                evidence.follow(evidence.clause_of(production), item.term)
 
 
 def _named_below(analysis: Analysis, terms: list[Term]) -> list[Indicator]:
@@ -289,7 +330,10 @@ def _named_below(analysis: Analysis, terms: list[Term]) -> list[Indicator]:
 
 
 def _productions_below(analysis: Analysis, start: CallableTerm | None) -> list[Production]:
-    """Those that read the input. A goal may run other rules, on the letters of one word."""
+    """The productions that read the input from `start`.
+
+    Rules that only a goal runs are left out, since they may read the letters of one word.
+    """
     productions, calls = analysis.outline.productions, analysis.outline.calls
     if start is None:
         return list(productions)
@@ -304,7 +348,10 @@ def _productions_below(analysis: Analysis, start: CallableTerm | None) -> list[P
 
 
 def words_or_characters(analysis: Analysis, start: CallableTerm | None) -> Verdict:
-    """What the rules below `start` read; with no start, what all the rules do."""
+    """What the rules below `start` read; with no start, what all the rules do.
+
+    The evidence is gathered cheapest first, and one terminal that is a word outweighs all the rest.
+    """
     evidence, productions = _Evidence(analysis), _productions_below(analysis, start)
     signs, model = evidence.signs, analysis.model
     _note_rules(evidence, productions)
@@ -315,12 +362,20 @@ def words_or_characters(analysis: Analysis, start: CallableTerm | None) -> Verdi
         return Verdict(True, True, signs[Sign.SPELLED_CODE])
     if Sign.SPELLED_CHAR in signs:
         return Verdict(True, False, signs[Sign.SPELLED_CHAR])
-    for production in productions:
-        for item in production.items:
-            if type(item) is Word and isinstance(item.term, Var):
-                evidence.follow(evidence.clause_of(production), item.term)
+    _note_variables(evidence, productions)
     if Sign.WORD in signs:
         return Verdict(False, False, signs[Sign.WORD])
+    return _verdict_by_weak_signs(signs, analysis, start, productions)
+
+
+def _verdict_by_weak_signs(
+    signs: dict[Sign, str],
+    analysis: Analysis,
+    start: Callable | None,
+    productions: list[Production],
+) -> Verdict:
+    """The verdict where no terminal is a word, and no spelled character settles the matter."""
+    model = analysis.model
     has_numbers = any(type(i.term) is int for p in productions for i in p.items)
     takes_codes = Sign.LETTER not in signs and (has_numbers or Sign.CODE in signs)
     if Sign.SPELLED_CODE in signs:

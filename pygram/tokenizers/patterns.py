@@ -2,7 +2,13 @@
 
 They are answered from the syntax tree that `re` itself makes, so that no second parser can
 disagree with it. A tree is a sequence of nodes, each an operator and its operand. This is the
-only module that knows their layout.
+only module that knows their layout. The operands that are tuples:
+
+    BRANCH                (None, alternatives)
+    SUBPATTERN            (group number, flags added, flags removed, tree)
+    the repeats           (least, most, tree)
+    ASSERT, ASSERT_NOT    (1 to look ahead or -1 to look behind, tree)
+    GROUPREF_EXISTS       (group number, tree if it matched, tree or None if not)
 """
 
 from __future__ import annotations
@@ -14,7 +20,7 @@ import string
 import sys
 from collections.abc import Iterator
 from functools import cache, lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 _parser: Any = importlib.import_module("re._parser")
 _compiler: Any = importlib.import_module("re._compiler")
@@ -145,14 +151,24 @@ def unfinished(pattern: re.Pattern[str]) -> re.Pattern[str]:
     tree = _tree(pattern)
     groups = {operand[0]: operand[-1] for op, operand in _nodes(tree) if op is _parser.SUBPATTERN}
 
-    def either(*branches: list[Any]) -> Any:
-        return _parser.BRANCH, (None, [_parser.SubPattern(tree.state, b) for b in branches])
+    return _compiled(list(_Loosener(tree.state, groups).loosened(tree)), tree.state)
 
-    def loosened(nodes: Any) -> Any:
-        return _parser.SubPattern(tree.state, [loosened_node(*node) for node in nodes])
 
-    def loosened_node(operator: Any, operand: Any) -> Any:
-        node = (operator, operand)
+class _Loosener(NamedTuple):
+    """Rewrites a tree so that each node may match the end of the text instead."""
+
+    state: Any
+    groups: dict[int, Any]
+    """The tree inside each numbered group, for back-references."""
+
+    def loosened(self, nodes: Any) -> Any:
+        return _parser.SubPattern(self.state, [self._loosened_node(*node) for node in nodes])
+
+    def _either(self, *branches: list[Any]) -> Any:
+        return _parser.BRANCH, (None, [_parser.SubPattern(self.state, b) for b in branches])
+
+    def _loosened_node(self, operator: Any, operand: Any) -> Any:
+        node, loosened = (operator, operand), self.loosened
         if operator is _parser.BRANCH:
             return operator, (None, [loosened(branch) for branch in operand[1]])
         if operator is _parser.GROUPREF_EXISTS:
@@ -166,12 +182,10 @@ def unfinished(pattern: re.Pattern[str]) -> re.Pattern[str]:
         if operator is _parser.SUBPATTERN or operator in _REPEATS:
             return operator, (*operand[:-1], loosened(operand[-1]))
         if operator is _parser.GROUPREF:
-            return either([node], [*loosened(groups[operand]), _END_OF_TEXT])
+            return self._either([node], [*loosened(self.groups[operand]), _END_OF_TEXT])
         if operator in _LOOKAROUNDS and operand[0] > 0:
-            return either([*loosened(operand[1]), _END_OF_TEXT], [node])
-        return either([node], [_END_OF_TEXT])
-
-    return _compiled(list(loosened(tree)), tree.state)
+            return self._either([*loosened(operand[1]), _END_OF_TEXT], [node])
+        return self._either([node], [_END_OF_TEXT])
 
 
 def examples(pattern: re.Pattern[str], most: int) -> list[str]:

@@ -13,7 +13,10 @@ if TYPE_CHECKING:
 
 
 class PhraseLattice(Lattice):
-    """Its position `n` is the position `word_positions[n]` of `words`, which has no phrases."""
+    """Words with phrases beside them.
+
+    Its position `n` is the position `word_positions[n]` of `words`, which has no phrases.
+    """
 
     def __init__(self, edges: Iterable[Edge], words: Lattice, word_positions: list[int]) -> None:
         super().__init__(edges)
@@ -29,7 +32,7 @@ def with_phrases(
     words = split(text, vocabulary.with_parts_of_phrases)
     folded = [edge.text.casefold() for edge in words.edges]
     spanning = [
-        Edge(start, start + len(parts), _closest(spellings, words, start))
+        Edge(start, start + len(parts), _spelling_as_typed(spellings, words, start))
         for start, first in enumerate(folded if words.is_word_list else ())
         for parts, spellings in vocabulary.phrases.get(first, {}).items()
         if tuple(folded[start : start + len(parts)]) == parts
@@ -48,7 +51,8 @@ def with_phrases(
     return PhraseLattice(edges, words, list(numbers))
 
 
-def _closest(spellings: list[str], words: Lattice, start: int) -> str:
+def _spelling_as_typed(spellings: list[str], words: Lattice, start: int) -> str:
+    """Of a phrase's spellings, the one in the case that was typed, or else the first."""
     typed = [edge.text for edge in words.edges[start : start + len(spellings[0].split())]]
     return next((each for each in spellings if each.split() == typed), spellings[0])
 

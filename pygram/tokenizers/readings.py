@@ -21,7 +21,7 @@ from pygram.tokenizers.words import Vocabulary, as_number, splits, without_final
 
 _ELIDED = re.compile(r"\w+['’](?=\w)|\w+(?:-\w+)*|\S")
 _OPENING_MARKS = ("¿", "¡")
-_MOST_FOR_A_WORD = 8
+_MAX_READINGS_PER_WORD = 8
 
 
 class Piece(NamedTuple):
@@ -53,6 +53,7 @@ def _tokens(piece: str, vocabulary: Vocabulary) -> list[Term]:
 def _readings(
     word: str, vocabulary: Vocabulary, is_first: bool, is_last: bool
 ) -> Iterator[Reading]:
+    """The readings of one word: each way to split it, with each token for each piece."""
     ways = [[word]] if word.isalnum() else [[word], *splits(word), _ELIDED.findall(word)]
     if vocabulary.lists_only_characters:
         ways.append(list(word))
@@ -63,7 +64,7 @@ def _readings(
         ):
             del kept[0]
         choices = [[Piece(each, token) for token in _tokens(each, vocabulary)] for each in kept]
-        yield from islice(product(*choices), _MOST_FOR_A_WORD)
+        yield from islice(product(*choices), _MAX_READINGS_PER_WORD)
 
 
 def _key(reading: Reading) -> tuple[object, ...]:
@@ -76,6 +77,7 @@ class Readings:
     def __init__(self, text: str, first: TokenList, vocabulary: Vocabulary) -> None:
         self._vocabulary = vocabulary
         words, keys, done = normalize(text).split(), first.keys, 0
+        # The final marks that the grammar has no use for come after the `spoken` words.
         spoken = len(without_final_marks(words, vocabulary))
         known: dict[tuple[str, bool, bool], list[Reading]] = {}
         self.of_words: list[list[Reading]] = []
@@ -83,14 +85,15 @@ class Readings:
             begin, length = done, 0
             while done < len(keys) and length < len(word):
                 length, done = length + len(keys[done]), done + 1
-            place = (word, number == 0, number == spoken - 1)
+            is_first, is_last = number == 0, number == spoken - 1
+            place = (word, is_first, is_last)
             if place not in known or number >= spoken - 1:
                 own = tuple(Piece(key, first.table[key]) for key in keys[begin:done])
-                others = _readings(word, vocabulary, *place[1:]) if number < spoken else [()]
+                others = _readings(word, vocabulary, is_first, is_last) if number < spoken else [()]
                 distinct: dict[object, Reading] = {}
                 for reading in (own, *others):
                     distinct.setdefault(_key(reading), reading)
-                known[place] = list(distinct.values())[:_MOST_FOR_A_WORD]
+                known[place] = list(distinct.values())[:_MAX_READINGS_PER_WORD]
             self.of_words.append(known[place])
 
     def are_at_most(self, count: int) -> bool:
@@ -122,6 +125,7 @@ class Readings:
         return (self.chosen(choice) for choice in choices if any(choice))
 
     def chosen(self, numbers: Sequence[int]) -> TokenList:
+        """The text in which each word has the reading with its number in `numbers`."""
         pairs = zip(self.of_words, numbers, strict=True)
         return _token_list([piece for readings, number in pairs for piece in readings[number]])
 
@@ -146,6 +150,6 @@ class Readings:
 
 
 def _token_list(pieces: list[Piece]) -> TokenList:
-    """One word may be read in two ways in one text, so a key is the word with its token."""
+    """The lattice of `pieces`. A key is a word with its token, as a word may be read two ways."""
     keys = [(piece.typed, term_key(piece.token)) for piece in pieces]
     return TokenList(keys, {key: piece.token for key, piece in zip(keys, pieces, strict=True)})

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
@@ -11,13 +10,14 @@ from pygram.errors import SentenceError, Source
 from pygram.limits import check_sentence
 from pygram.terms import Atom, Term, term_key
 from pygram.text.lattice import Edge, Lattice, TokenList
-from pygram.text.origin import Origin, Spans, typed_offsets
+from pygram.text.origin import Origin, Spans, composed, typed_offsets
 from pygram.tokenizers import by_character
 from pygram.tokenizers.alignment import aligned
 from pygram.tokenizers.code import scan, settled_code
 from pygram.tokenizers.words import FINE_PIECE, PIECE, Vocabulary, reading, split_unknown
 
 _Piece: TypeAlias = tuple[Term, int, int]
+"""A token, and the offsets at which it starts and ends. A text may have millions."""
 _WORD = re.compile(r"\S+")
 _LINE = re.compile(r".+")
 _LONGEST_LINE = 10_000
@@ -42,7 +42,10 @@ class Located(NamedTuple):
 def located(
     text: str, name: str, vocabulary: Vocabulary, split: Callable[[str], Lattice]
 ) -> Located:
-    """`split` is the tokenizer itself, and `name` its name if it has one."""
+    """The tokens of running text, with their offsets.
+
+    `split` is the tokenizer itself, and `name` its name if it has one.
+    """
     check_sentence(text)
     if by_character(name, vocabulary):
         tokens = split(text)
@@ -51,24 +54,28 @@ def located(
         assert spans is not None
         return Located(tokens, *spans)
     if name == "auto" and not vocabulary.takes_tags:
-        pieces = _joined(list(_words(text, vocabulary)), vocabulary)
+        pieces = _with_phrases_joined(list(_words(text, vocabulary)), vocabulary)
     elif name == "code":
         pieces = list(scan(text, vocabulary))
     else:
-        pieces = [piece for line in _LINE.finditer(text) for piece in _aligned(line, split)]
-    return _gathered(pieces)
+        pieces = [
+            piece for line in _LINE.finditer(text) for piece in _pieces_by_search(line, split)
+        ]
+    return _as_located(pieces)
 
 
 def located_by_line(
     text: str, name: str, vocabulary: Vocabulary, split: Callable[[str], Lattice]
 ) -> Located:
-    """As `located`, but each line of words is split as it would be for a parse of its own."""
+    """The tokens of a text with their offsets, each line split as for a parse of its own."""
     if name == "code" or by_character(name, vocabulary):
         return located(text, name, vocabulary, split)
-    return _gathered([piece for line in _LINE.finditer(text) for piece in _of_line(line, split)])
+    return _as_located(
+        [piece for line in _LINE.finditer(text) for piece in _line_pieces(line, split)]
+    )
 
 
-def _of_line(line: re.Match[str], split: Callable[[str], Lattice]) -> Iterator[_Piece]:
+def _line_pieces(line: re.Match[str], split: Callable[[str], Lattice]) -> Iterator[_Piece]:
     try:
         lattice = split(line[0])
     except SentenceError:  # No rule will take the whole line as a word, and that is reported.
@@ -79,18 +86,15 @@ def _of_line(line: re.Match[str], split: Callable[[str], Lattice]) -> Iterator[_
         for edge, start, end in zip(path, *spans, strict=True):
             yield edge.token, line.start() + start, line.start() + end
     else:
-        yield from _aligned(line, split)
+        yield from _pieces_by_search(line, split)
 
 
-def _gathered(pieces: list[_Piece]) -> Located:
+def _as_located(pieces: list[_Piece]) -> Located:
     keys: dict[Term | str, int] = {}
-    numbers = [keys.setdefault(term_key(piece[0]), len(keys)) for piece in pieces]
-    table = {number: piece[0] for number, piece in zip(numbers, pieces, strict=True)}
-    return Located(TokenList(numbers, table), [p[1] for p in pieces], [p[2] for p in pieces])
-
-
-def _composed(text: str) -> str:
-    return unicodedata.normalize("NFC", text)
+    numbers = [keys.setdefault(term_key(token), len(keys)) for token, _, _ in pieces]
+    table = {number: token for number, (token, _, _) in zip(numbers, pieces, strict=True)}
+    starts, ends = [start for _, start, _ in pieces], [end for _, _, end in pieces]
+    return Located(TokenList(numbers, table), starts, ends)
 
 
 def _words(text: str, vocabulary: Vocabulary) -> Iterator[_Piece]:
@@ -105,7 +109,10 @@ def _words(text: str, vocabulary: Vocabulary) -> Iterator[_Piece]:
 
 
 def _split(word: str, vocabulary: Vocabulary) -> Iterator[str]:
-    """Marks always come off. A hyphen or an apostrophe does if that shows a word that is known."""
+    """The pieces of a word in running text.
+
+    Marks always come off. A hyphen or an apostrophe does if that shows a word that is known.
+    """
 
     def is_known(piece: str) -> bool:
         return vocabulary.recognize(piece) is not None
@@ -117,18 +124,18 @@ def _split(word: str, vocabulary: Vocabulary) -> Iterator[str]:
 
 
 def _pieces_of(word: str, vocabulary: Vocabulary) -> Iterator[_Piece]:
-    composed = _composed(word)
+    normal = composed(word)
     offsets: Sequence[int] | dict[int, int] = range(len(word) + 1)
-    if composed != word:
+    if normal != word:
         offsets = typed_offsets(word)
     done = 0
-    for piece in _split(composed, vocabulary):
+    for piece in _split(normal, vocabulary):
         start, done = done, done + len(piece)
         yield reading(piece, vocabulary), offsets[start], offsets[done]
 
 
-def _joined(pieces: list[_Piece], vocabulary: Vocabulary) -> list[_Piece]:
-    """The longest terminal with a space in it takes the place of its words."""
+def _with_phrases_joined(pieces: list[_Piece], vocabulary: Vocabulary) -> list[_Piece]:
+    """`pieces`, with the longest terminal that has a space in the place of its words."""
     if not vocabulary.phrases:
         return pieces
     folded = [str(getattr(token, "name", token)).casefold() for token, _, _ in pieces]
@@ -145,10 +152,16 @@ def _joined(pieces: list[_Piece], vocabulary: Vocabulary) -> list[_Piece]:
 
 
 def best_path(lattice: Lattice) -> list[Edge]:
-    """The path with the highest score and then the fewest edges."""
+    """The path with the highest score and then the fewest edges.
+
+    This is the Viterbi algorithm. The edges are sorted by their start, so the best path to a
+    position is final before any edge leaves it.
+    """
+    # For each position: the best path's score, minus its number of edges, and its last edge.
     best: dict[int, tuple[float, int, Edge | None]] = {0: (0.0, 0, None)}
     for edge in (edge for edge in lattice.edges if edge.start in best):
-        way = (best[edge.start][0] + edge.score, best[edge.start][1] - 1, edge)
+        score, shortness, _ = best[edge.start]
+        way = (score + edge.score, shortness - 1, edge)
         if edge.end not in best or way[:2] > best[edge.end][:2]:
             best[edge.end] = way
     path, position = [], lattice.length
@@ -158,9 +171,9 @@ def best_path(lattice: Lattice) -> list[Edge]:
     return path[::-1]
 
 
-def _aligned(line: re.Match[str], split: Callable[[str], Lattice]) -> Iterator[_Piece]:
-    """Any other tokenizer's tokens are looked for in the line, unless they have spans."""
-    text, offsets, done = _composed(line[0]), typed_offsets(line[0]), 0
+def _pieces_by_search(line: re.Match[str], split: Callable[[str], Lattice]) -> Iterator[_Piece]:
+    """The tokens of a line, each placed by its span or else by a search for its text."""
+    text, offsets, done = composed(line[0]), typed_offsets(line[0]), 0
     for edge in best_path(split(text)) if text.strip() else ():
         spelled = r"\s+".join(map(re.escape, edge.text.split())).replace("'", "['’]")
         match = None if edge.span else re.compile(spelled, re.IGNORECASE).search(text, done)

@@ -37,7 +37,7 @@ _NUMERAL_READERS = frozenset({"atom_number", "atom_to_term", "term_to_atom"})
 _STRING_TESTS = frozenset({"string", "string_concat", "sub_string", "string_lower"})
 
 
-def _data(terms: Iterable[Term]) -> list[Term]:
+def _constants_in(terms: Iterable[Term]) -> list[Term]:
     """The constants inside the arguments of `terms`."""
     found: list[Term] = []
     level = [term for term in terms if type(term) is Compound]
@@ -66,7 +66,7 @@ def _is_listed(word: Term, production: Production, analysis: Analysis) -> bool:
 
 
 def _morphemes(terminals: list[Term], facts: list[Term]) -> tuple[tuple[str, str], ...]:
-    """From terminals `m(Form, Tag, _)` and facts `word(Form, Tag)`."""
+    """The forms and open-class tags in terminals `m(Form, Tag, _)` and facts `word(Form, Tag)`."""
     from pygram.korean.words import OPEN_TAGS
 
     entries = [t for t in terminals if is_functor(t, "m", 3)] + [
@@ -82,6 +82,7 @@ def _morphemes(terminals: list[Term], facts: list[Term]) -> tuple[tuple[str, str
 
 
 def _network_vocabulary(network: Network, analysis: Analysis) -> Vocabulary:
+    """The words of a transition network: those of its lexicon and its `wrd` arcs."""
     entries = analysis.program.word_entries()
     words = [entry[0] for entry in entries]
     is_open = bool(variables(*words)) or any(a.kind == "tst" and a.advances for a in network.arcs)
@@ -145,6 +146,7 @@ class _Reach:
 def _morpheme_terminals(
     analysis: Analysis, reach: _Reach, words: frozenset[str], takes_numbers: bool
 ) -> Terminals | None:
+    """What the grammar asks of Korean morphemes; None if it reads none."""
     model = analysis.model
     is_korean = model.tokenizer in ("korean", "kiwi")
     if not (is_korean or any(is_functor(token, "m", 3) for token in reach.terminals)):
@@ -181,8 +183,9 @@ def vocabulary_of(analysis: Analysis, start: CallableTerm | None = None) -> Voca
     terminals, called = reach.terminals, reach.called
     takes_any_word = reach.has_procedures or reach.has_open_word
     has_patterns = any(isinstance(token, Var | Compound) for token in terminals)
-    is_spelled_elsewhere = has_patterns or takes_any_word
-    constants = terminals + _data((terminals + reach.holders + reach.facts) * is_spelled_elsewhere)
+    constants = terminals
+    if has_patterns or takes_any_word:  # The words may be spelled anywhere that a parse reaches.
+        constants = terminals + _constants_in(terminals + reach.holders + reach.facts)
 
     def numeric(terms: Iterable[Term]) -> bool:
         return not {int, float, Fraction}.isdisjoint(map(type, terms))
@@ -210,7 +213,11 @@ def vocabulary_of(analysis: Analysis, start: CallableTerm | None = None) -> Voca
         lists_only_characters=not takes_unlisted
         and all(_is_character(each) for each in constants if each is not NIL),
         spells_return=verdict.reads_characters
-        and (13 in constants or Atom("\r") in constants or any("\r" in text for text in strings)),
+        and (
+            ord("\r") in constants
+            or Atom("\r") in constants
+            or any("\r" in text for text in strings)
+        ),
         strings=strings,
         numbers=frozenset(each for each in constants if type(each) in (int, float)),
         has_unlisted_words=is_open,

@@ -38,6 +38,7 @@ class Vocabulary:
     words: frozenset[str] = frozenset()
     takes_numbers: bool = False
     takes_any_word: bool = False
+    """Whether some terminal is a variable that no list restricts, or plain Prolog reads words."""
     reads_characters: bool = False
     takes_codes: bool = False
     """Whether a character is its code, as in string literals, and not a one-letter atom."""
@@ -48,12 +49,16 @@ class Vocabulary:
     lists_only_characters: bool = False
     """Whether every token is one listed letter, digit or mark, so that spaces may be left out."""
     spells_return: bool = False
+    """Whether a terminal is a carriage return, so that line ends must stay as they were typed."""
     strings: frozenset[str] = frozenset()
     numbers: frozenset[Term] = frozenset()
     """The strings and the numbers that stand where the words do."""
     has_unlisted_words: bool = False
+    """Whether it takes any word, or has a dynamic lexicon that may come to hold others."""
     tests_strings: bool = False
+    """Whether a goal may want an unlisted word as a string."""
     takes_tags: bool = False
+    """Whether it takes `Word/Tag` tokens."""
     morphemes: tuple[tuple[str, str], ...] = ()
     """The forms and tags that the grammar names, for the Korean splitter to learn."""
     morpheme_terminals: Terminals | None = None
@@ -76,6 +81,7 @@ class Vocabulary:
 
     @cached_property
     def with_parts_of_phrases(self) -> Vocabulary:
+        """This vocabulary with `New` and `York` as words too, if it has `'New York'`."""
         parts = {part for word in self.words if " " in word for part in word.split()}
         return replace(self, words=self.words | parts)
 
@@ -85,6 +91,7 @@ class Vocabulary:
         return self.takes_any_word and all(len(word) == 1 for word in self.words - {"[]"})
 
     def knows(self, token: Term) -> bool:
+        """Whether the grammar lists `token`. A compound term gets the benefit of the doubt."""
         if isinstance(token, Atom):
             return token.name in self.words
         if isinstance(token, String) and token.text in self.strings:
@@ -120,6 +127,7 @@ class Vocabulary:
 
 
 def as_number(word: str) -> int | float | None:
+    """The number that a decimal numeral spells; None for any other word."""
     numeral = _NUMERAL.fullmatch(word)
     return numeral and (float(word) if numeral[1] else int(Decimal(word)))
 
@@ -143,17 +151,22 @@ def whitespace(text: str, vocabulary: Vocabulary) -> Lattice:
 
 
 def reading(word: str, vocabulary: Vocabulary) -> Term:
+    """The token that the grammar knows `word` as, or else its atom."""
     token = vocabulary.recognize(word)
     return Atom(word) if token is None else token
 
 
 def english(text: str, vocabulary: Vocabulary) -> Lattice:
+    """The words of English text, with marks and clitics such as `n't` split off."""
     pieces = without_final_marks(_ENGLISH_PIECE.findall(text.replace("’", "'")), vocabulary)
     return TokenList(pieces, {piece: reading(piece, vocabulary) for piece in set(pieces)})
 
 
 def without_final_marks(pieces: list[str], vocabulary: Vocabulary) -> list[str]:
-    """Most grammars leave out the mark that ends a sentence, and most people type it."""
+    """`pieces` less any final `.`, `?` or `!` that the grammar has no terminal for.
+
+    Most grammars leave out the mark that ends a sentence, and most people type it.
+    """
     end = len(pieces)
     while end > 1 and pieces[end - 1] in _FINAL_MARKS and pieces[end - 1] not in vocabulary.words:
         end -= 1
@@ -171,6 +184,7 @@ def splits(word: str) -> list[list[str]]:
 
 
 def split_unknown(word: str, vocabulary: Vocabulary, is_last: bool) -> list[str]:
+    """The most cautious split of a word into pieces that the grammar all knows."""
     candidates = splits(word)
     if is_last:
         candidates = [without_final_marks(pieces, vocabulary) for pieces in candidates]
@@ -184,6 +198,10 @@ def split_unknown(word: str, vocabulary: Vocabulary, is_last: bool) -> list[str]
 
 
 def auto(text: str, vocabulary: Vocabulary) -> Lattice:
+    """The default tokenizer: characters, tagged words or words, as the grammar reads.
+
+    Text is split at white space, and a word is split further only if the grammar does not know it.
+    """
     if vocabulary.reads_characters:
         return chars(text, vocabulary)
     words = text.split()
@@ -211,6 +229,7 @@ def codes(text: str, vocabulary: Vocabulary) -> Lattice:
 
 
 def tagged(text: str, vocabulary: Vocabulary) -> Lattice:
+    """The lattice of `word/TAG` text. `word/A|B` gives two edges, and the first scores higher."""
     edges = []
     for index, match in enumerate(re.finditer(r"\S+", text)):
         item = match[0]
