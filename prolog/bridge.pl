@@ -1,6 +1,6 @@
 :- module(pygram_bridge,
           [ serve/2,                    % +Request, -Reply
-            serve_briefly/2,            % +Request, -Reply
+            serve_in_this_thread/2,            % +Request, -Reply
             prepare_engine/1,           % +StackMegabytes
             load_library/2,             % +Path, -Done
             interrupt/2,                % +Thread, -Done
@@ -137,11 +137,11 @@ serve(Request, Reply) :-
         catch(answer(Request, Reply), Error, describe_error(Error, Reply)),
         stop_serving).
 
-%!  serve_briefly(+Request:string, -Reply:string) is semidet.
+%!  serve_in_this_thread(+Request:string, -Reply:string) is semidet.
 %
 %   Reply encodes Result alone. False if the goal fails or raises. The goal must limit its own work.
 
-serve_briefly(Request, Reply) :-
+serve_in_this_thread(Request, Reply) :-
     term_string(Goal, Request, [module(system)]),
     catch(( call(Goal, Result), encode(Result, Reply) ), _, fail).
 

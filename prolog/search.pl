@@ -1,6 +1,6 @@
 :- module(pygram_search,
           [ search/5,                   % +Search, +Input, +Window, +Budget, -Result
-            search_briefly/6,           % +Module, +Start, +Words, +Wanted, +Budget, -Result
+            search_in_this_thread/6,           % +Module, +Start, +Words, +Wanted, +Budget, -Result
             phrase_goal/5,              % +Search, ?Words, ?Rest, -Solution, -Goal
             limited/3,                  % :Goal, +Budget, -How
             is_the_grammars/1,          % +Ball
@@ -133,12 +133,12 @@ is_last(range(Page, From, To), Count, Solution) :-
 is_last(only(Page), Count, Solution) :-
     (   Count =:= 1 -> recordz(Page, Solution), fail ; true ).
 
-%!  search_briefly(+Module, +Start, +Words, +Wanted, +Budget, -Result) is det.
+%!  search_in_this_thread(+Module, +Start, +Words, +Wanted, +Budget, -Result) is det.
 %
 %   The whole job for a short sentence. Wanted is its `first` parse, or its `only` one. Result lists
 %   that parse or none, or is as for search/5 when that gives up.
 
-search_briefly(Module, Start, Words, Wanted, Budget, Result) :-
+search_in_this_thread(Module, Start, Words, Wanted, Budget, Result) :-
     (   Wanted == first
     ->  Goal = once(call(Module:Start, Words, []))
     ;   Goal = ( call(Module:Start, Words, []), stop_at_second(Counter) ),

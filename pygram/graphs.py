@@ -24,6 +24,7 @@ def reachable(graph: Graph[Node], roots: Iterable[Node]) -> dict[Node, Node | No
 
 
 def reverse(graph: Graph[Node]) -> dict[Node, list[Node]]:
+    """The graph with each edge turned round."""
     reversed_graph: dict[Node, list[Node]] = {}
     for node, successors in graph.items():
         for successor in successors:
@@ -32,7 +33,11 @@ def reverse(graph: Graph[Node]) -> dict[Node, list[Node]]:
 
 
 def components(graph: Graph[Node]) -> list[list[Node]]:
-    """Strongly connected components, each after all that it leads to (Tarjan's algorithm)."""
+    """Strongly connected components, each after all that it leads to (Tarjan's algorithm).
+
+    `unassigned` is Tarjan's stack, and a node's index is its place there. `lowest` is its low-link,
+    and becomes infinite once the node has a component. `path` stands in for the recursion.
+    """
     found: list[list[Node]] = []
     lowest: dict[Node, float] = {}
     unassigned: list[Node] = []

@@ -10,6 +10,8 @@ from pygram.errors import InputError, SentenceError
 
 
 class Limit(NamedTuple):
+    """A limit that the environment `variable` may set, from 1 to `most`."""
+
     variable: str
     default: int
     most: int = 999_999_999
@@ -47,12 +49,13 @@ def deepest() -> int:
 
 
 def check_size(size: int, name: object) -> None:
-    """`size` is that of a file once it is unzipped, in bytes."""
+    """Raise InputError if the file `name`, of `size` bytes once unzipped, is over the limit."""
     if size > FILE_MB.value * 2**20:
         raise InputError(f"{name} is over the limit of {FILE_MB.value} MB", hint=FILE_MB.hint)
 
 
 def check_sentence(text: str) -> None:
+    """Raise SentenceError if `text` is over the limit, or is not valid Unicode."""
     if len(text) > (most := SENTENCE_CHARACTERS.value):
         cause = f"the sentence is over the limit of {most} characters"
         raise SentenceError(cause, hint=SENTENCE_CHARACTERS.hint)
@@ -61,6 +64,7 @@ def check_sentence(text: str) -> None:
 
 
 def is_unicode(text: str) -> bool:
+    """Whether `text` can be encoded, which it cannot if it has a lone surrogate."""
     try:
         return text.isascii() or bool(text.encode())
     except UnicodeError:

@@ -53,6 +53,7 @@ def _exit_with_parent() -> None:
 def start_worker(
     initializer: Callable[..., object] | None = None, initargs: tuple[Any, ...] = ()
 ) -> None:
+    """Set up a worker process, and then run the user's own `initializer`."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent answers Ctrl-C.
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     if initializer:
@@ -60,7 +61,10 @@ def start_worker(
 
 
 class Pool(ProcessPoolExecutor):
-    """By default its processes are spawned, since SWI-Prolog's threads do not survive a fork."""
+    """A process pool that can be stopped at once.
+
+    By default its processes are spawned, since SWI-Prolog's threads do not survive a fork.
+    """
 
     def __init__(
         self,
@@ -99,6 +103,7 @@ def unwinding_on_sigterm() -> Iterator[None]:
 
 @contextmanager
 def executor_for(jobs: int, scheduler: str | None) -> Iterator[Executor]:
+    """A pool of `jobs` processes or, given a `scheduler`'s address, Dask's executor."""
     if scheduler is None:
         pool = Pool(jobs)
         try:
@@ -124,7 +129,10 @@ def executor_for(jobs: int, scheduler: str | None) -> Iterator[Executor]:
 
 
 class InOrder(Generic[Item, Done]):
-    """`work` takes a batch. `failed` makes the result for an item that kills its worker."""
+    """Maps `work` over items through an executor, a batch at a time.
+
+    `work` takes a batch. `failed` makes the result for an item that kills its worker.
+    """
 
     def __init__(
         self,
@@ -140,6 +148,11 @@ class InOrder(Generic[Item, Done]):
         self._pending: deque[tuple[list[Item], Future[tuple[list[Done], float]]]] = deque()
 
     def over(self, items: Iterable[Item]) -> Iterator[Done]:
+        """The result for each item, in order.
+
+        At most four batches for each worker are under way. Batches grow, by doubling at most, until
+        one takes about `_SECONDS_A_BATCH`.
+        """
         source, size = iter(items), 1
         try:
             while True:
@@ -167,7 +180,7 @@ class InOrder(Generic[Item, Done]):
                 self._spare.stop()
 
     def _check_scheduler(self) -> None:
-        """Dask would wait for ever for it to come back."""
+        """Raise LostSchedulerError if it has gone, since Dask would wait for it for ever."""
         client: Any = self._client
         if self._address and (client.status != "running" or client.scheduler_comm.closed()):
             cause = f"the connection to the Dask scheduler at {self._address} was lost"
@@ -190,7 +203,7 @@ class InOrder(Generic[Item, Done]):
             return future
 
     def _recover(self, error: Exception) -> None:
-        """A pool with a dead worker is broken for good, so one of ours takes over."""
+        """Replace a pool in which a worker has died, since that is broken for good."""
         # Threads break only when their initializer fails, and no work may run without it.
         if isinstance(error, BrokenExecutor) and not isinstance(self._executor, ThreadPoolExecutor):
             if self._spare:
@@ -204,6 +217,7 @@ class InOrder(Generic[Item, Done]):
             )
 
     def _one_by_one(self, batch: list[Item], cause: Exception) -> Iterator[Done]:
+        """Run a batch that failed one item at a time, so that only the culprit is lost."""
         self._recover(cause)
         for item in batch:
             try:

@@ -51,6 +51,7 @@ def _try_to_take_all() -> tuple[list[Any], list[Any]]:
 
 @contextmanager
 def _holding_every_lock() -> Iterator[None]:
+    """Hold every fork-safe lock during a fork. One that stays busy is reset in the child."""
     process, give_up = os.getpid(), time.monotonic() + SECONDS_TO_WAIT_FOR_FORK
     taken, busy = _try_to_take_all()
     while busy and time.monotonic() < give_up:

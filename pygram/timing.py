@@ -1,4 +1,4 @@
-"""Time limits, and a way to save time."""
+"""Time limits, and pauses of Python's cycle collector."""
 
 from __future__ import annotations
 
@@ -30,6 +30,7 @@ class Deadline:
         self._end = math.inf if seconds is None else time.monotonic() + seconds
 
     def check(self) -> None:
+        """Raise ParseTimeoutError if the time is up."""
         if time.monotonic() >= self._end:
             hint = "allow more with --timeout (timeout= in Python), or look for an endless goal"
             raise ParseTimeoutError(f"the parse timed out after {self.seconds:g} s", hint=hint)
@@ -39,10 +40,11 @@ class Deadline:
         return max(0.0, min(seconds, self._end - time.monotonic()))
 
     def renewed(self) -> Deadline:
+        """A deadline with the same limit, counted from now."""
         return Deadline(self.seconds)
 
     def paused(self) -> AbstractContextManager[None]:
-        """Preparing a grammar is not charged to the sentence that happens to come first."""
+        """A block whose time is not counted, such as one that prepares a grammar."""
         return _NO_PAUSE if self.seconds is None else self._pause()
 
     @contextmanager

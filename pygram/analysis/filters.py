@@ -24,6 +24,10 @@ from pygram.terms import (
 )
 from pygram.text.lattice import Lattice
 
+START = 1
+"""The number of the start symbol."""
+EVERY_SYMBOL = -1
+"""The set of all nonterminals: every bit of -1 is set."""
 _MAX_REMEMBERED_WORDS = 50_000
 _Graph: TypeAlias = dict[int, set[int]]
 
@@ -39,7 +43,7 @@ class Lookahead(NamedTuple):
     """The set of nonterminals that can end at it."""
 
 
-ANYTHING = Lookahead((), -1, -1)
+ANYTHING = Lookahead((), EVERY_SYMBOL, EVERY_SYMBOL)
 
 
 def _key(token: Term) -> object:
@@ -61,7 +65,7 @@ class Filters:
     These are the textbook FIRST and FOLLOW sets, turned round to be looked up by terminal: a
     nonterminal can start before the terminals in its FIRST set, and end before those in its FOLLOW
     set. With `s --> np, vp` and `vp --> [runs]`, `vp` can start before "runs" and `np` can end
-    there. The start symbol has the number 1.
+    there.
     """
 
     def __init__(self, backbone: Backbone, start: Indicator) -> None:
@@ -96,7 +100,7 @@ class Filters:
             for masks in [(can_start.get(terminal, 0), can_end.get(terminal, 0))]
         }
         """For each terminal, what can start with it, and what can end just before it."""
-        self.at_end = Lookahead((), self.nullable, right_corners[1])
+        self.at_end = Lookahead((), self.nullable, right_corners[START])
 
     def _adjacency(self, backbone: Backbone) -> tuple[_Graph, _Graph, set[tuple[int, int]]]:
         """What each nonterminal may begin with and end with, and which symbols may adjoin."""

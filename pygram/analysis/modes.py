@@ -192,7 +192,9 @@ def deciding_arguments(
         uses.update(variables(*(i.term for i in production.items if id(i) not in ignored)))
         for call in calls:
             args = enumerate(arguments(call.term))
-            if _add_places(deciding, call, (p for p, a in args if not isinstance(a, Var) or uses[a] > 1)):
+            if _add_places(
+                deciding, call, (p for p, a in args if not isinstance(a, Var) or uses[a] > 1)
+            ):
                 yield call.symbol
 
     _to_fixed_point(_with_arguments(productions), examine)
@@ -283,5 +285,7 @@ def readers_of_callers(
                 readers[production.symbol] = production, culprit
                 yield production.symbol
 
-    _to_fixed_point([production for production in productions if bound.get(production.symbol)], examine)
+    _to_fixed_point(
+        [production for production in productions if bound.get(production.symbol)], examine
+    )
     return readers

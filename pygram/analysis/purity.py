@@ -180,7 +180,13 @@ class Purity:
         return [(args[p], more, home or module) for p, more, home in closures if p < len(args)]
 
     def _builtin(
-        self, call: CallableTerm, arity: int, home: Library, module: str, in_body: bool, found: _Summary
+        self,
+        call: CallableTerm,
+        arity: int,
+        home: Library,
+        module: str,
+        in_body: bool,
+        found: _Summary,
     ) -> Iterable[tuple[Term, int, str]]:
         """Note a built-in's effects, and give each term that it calls, as `_scan` takes them."""
         name, args = call.name, arguments(call)

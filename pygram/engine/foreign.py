@@ -50,19 +50,27 @@ class _Caller:
         self._c = library()
 
     def run(self, goal: str) -> bool:
+        """Whether the written `goal` succeeds."""
         read = self._c.PL_predicate(b"term_string", 2, b"system")
         return self._call(read, goal, as_goal=True) is not None
 
     def _call(
         self, predicate: Any, text: str, as_goal: bool = False, key: bool = False
     ) -> str | None:
+        """Call a predicate of two arguments, with `text` as the first, and give the second's text.
+
+        `text` is a string or, with `key`, an atom. With `as_goal` it is the second argument, and
+        the term that the predicate makes of it is called in turn. None means a failure or an
+        exception.
+        """
         c = self._c
         frame, buffers = c.PL_open_foreign_frame(), ctypes.c_size_t()
         # Text conversion stacks up buffers that only the caller can free: half a kilobyte a call.
         c.PL_mark_string_buffers(ctypes.byref(buffers))
         try:
             first, data = c.PL_new_term_refs(2), text.encode()
-            c.PL_put_chars(first + as_goal, c.as_atom if key else c.as_string, len(data), data)
+            given = first + 1 if as_goal else first
+            c.PL_put_chars(given, c.as_atom if key else c.as_string, len(data), data)
             if not c.PL_call_predicate(None, c.quietly, predicate, first):
                 return None
             if as_goal:
@@ -82,9 +90,9 @@ class _Caller:
 
 @cache
 def _flush_at_exit() -> None:
-    """Halting Prolog, as pyswip would, can crash while a thread has an engine."""
+    """Flush Prolog's output at exit. To halt it, as pyswip would, can crash a live engine."""
     flush = "forall(stream_property(S, output), catch(flush_output(S), _, true))"
-    atexit.register(lambda: BriefEngine().within(lambda engine: engine.run(flush)))
+    atexit.register(lambda: ThreadLocalEngine().within(lambda engine: engine.run(flush)))
 
 
 class Connection(_Caller):
@@ -139,15 +147,15 @@ class Connection(_Caller):
         self._c.PL_thread_destroy_engine()
 
 
-class BriefEngine(_Caller):
-    """An engine for one Python thread's brief requests, once a Connection has started Prolog.
+class ThreadLocalEngine(_Caller):
+    """An engine for the requests that a Python thread runs itself.
 
-    Its stack is small, so that no single step can take long. No other thread may use it:
-    SWI-Prolog aborts when it finds an engine on another C stack.
+    A Connection must have started Prolog. Its stack is small, so that no single step can take
+    long. No other thread may use it: SWI-Prolog aborts when it finds an engine on another C stack.
     """
 
     alive: ClassVar[set[int]] = set()
-    """The `id` of each one that has not been freed."""
+    """The `id` of each engine that has not been freed."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -175,16 +183,16 @@ class BriefEngine(_Caller):
     def _request(self, goal: str) -> str | None:
         if self._serve is None:
             self.run(f"set_prolog_flag(stack_limit,{min(STACK_MB.value, 2)}000000)")
-            self._serve = self._c.PL_predicate(b"serve_briefly", 2, b"pygram_bridge")
+            self._serve = self._c.PL_predicate(b"serve_in_this_thread", 2, b"pygram_bridge")
         return self._call(self._serve, goal)
 
     def request(self, goal: str) -> str | None:
         """The reply to `goal`, or None if it failed or raised."""
-        reply: str | None = self.within(BriefEngine._request, goal)
+        reply: str | None = self.within(ThreadLocalEngine._request, goal)
         return reply
 
     def __del__(self) -> None:
-        """A thread's locals are freed in that thread as it ends."""
+        """Destroy the engine in its own thread, which is where a thread's locals are freed."""
         self.alive.discard(id(self))
         if not sys.is_finalizing() and self._owner == (os.getpid(), native.get_ident()):
             with self.door.lock:

@@ -57,6 +57,7 @@ def all_shut(own: Door, ask_to_leave: Callable[[int], object]) -> Iterator[None]
 
 
 def _shut(door: Door, ask_to_leave: Callable[[int], object], give_up: float) -> bool:
+    """Take a door's lock, asking its thread to step out. False if `give_up` comes first."""
     while not door.lock.acquire(timeout=_SECONDS_BEFORE_ASKING):
         if time.monotonic() > give_up:
             return False
@@ -66,5 +67,5 @@ def _shut(door: Door, ask_to_leave: Callable[[int], object], give_up: float) -> 
 
 
 def forget_doors() -> None:
-    """In a forked child, the threads that they belonged to are gone."""
+    """Drop every door, in a forked child: the threads that they belonged to are gone."""
     _doors.clear()

@@ -42,6 +42,7 @@ def check_home(found: str | None, machine_signature: int) -> None:
 
 
 def _is_usable(state: Path, machine_signature: int) -> bool:
+    """Whether a saved state is sound, and was made for the loaded virtual machine."""
     try:
         with zipfile.ZipFile(state) as archive, archive.open("$prolog/state.qlf") as code:
             header = _STATE_HEADER.match(code.read(100))

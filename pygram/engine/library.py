@@ -48,10 +48,11 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "PL_set_engine": (_INT, _POINTER, _POINTER),
     "PL_destroy_engine": (_INT, _POINTER),
 }
+"""The result type and then the argument types of each C function that is called."""
 _CHARACTER_TYPES = 0b11
-"""This covers LC_CTYPE_MASK, which is 1 on Linux and 2 on macOS."""
+"""A mask that covers LC_CTYPE_MASK, which is 1 on Linux and 2 on macOS."""
 _kept: list[Any] = []
-"""C holds pointers to these."""
+"""The objects that C holds pointers to, which must never be freed."""
 _starting = fork_safe_lock()
 
 
@@ -103,7 +104,7 @@ def _pyswip_core() -> Any:
 
 
 def _means_no_prolog(error: Exception) -> bool:
-    """pyswip reports a library that is missing, or too old, in several unrelated ways."""
+    """Whether `error` is one of pyswip's ways to say that Prolog is missing or too old."""
     return isinstance(error, OSError) or str(error).lower().startswith(
         ("swi-prolog", "could not locate")
     )
@@ -113,7 +114,8 @@ def _initialise(c: SimpleNamespace, home: str | None) -> None:
     options = ["./", "-q", "--nosignals", "-f", "none", *([f"--home={home}"] if home else [])]
     # janus would add this path itself, but only whoever starts Prolog can give options.
     janus = importlib.util.find_spec("janus_swi")
-    options += ["-p", f"library={Path(janus.origin).parent}"] if janus and janus.origin else []
+    if janus and janus.origin:
+        options += ["-p", f"library={Path(janus.origin).parent}"]
     _kept.append((_TEXT * (len(options) + 1))(*(option.encode() for option in options)))
     hosts, threads = locale.setlocale(locale.LC_ALL), use_locale()
     try:
@@ -124,8 +126,8 @@ def _initialise(c: SimpleNamespace, home: str | None) -> None:
         locale.setlocale(locale.LC_ALL, hosts)
 
 
-def _leave_engines(c: SimpleNamespace) -> None:
-    """The user's own pyswip or janus assumes that this thread and the main one have engines."""
+def _attach_host_engines(c: SimpleNamespace) -> None:
+    """Give this thread and the main one engines, as the user's own pyswip or janus assumes."""
 
     def attach(_: object = None) -> int:
         if c.PL_thread_self() == -1:
@@ -147,7 +149,7 @@ def _start() -> SimpleNamespace:
     if not c.PL_is_initialised(None, None):
         check_home(core.SWI_HOME_DIR, core.PL_version(core.PL_VERSION_VM))
         _initialise(c, core.SWI_HOME_DIR)
-    _leave_engines(c)
+    _attach_host_engines(c)
     import pyswip  # Only now that this thread has an engine.
 
     vars(pyswip).setdefault("core", core)

@@ -38,7 +38,7 @@ _memory: ContextVar[Memory | None] = ContextVar("memory", default=None)
 
 
 class Function:
-    """Prolog can call it by its number, for as long as this object lives."""
+    """A Python predicate. Prolog can call it by its number, for as long as this object lives."""
 
     def __init__(self, key: str, function: Callable[..., Any]) -> None:
         if not (match := isinstance(key, str) and _INDICATOR.fullmatch(key)):
@@ -52,9 +52,13 @@ class Function:
         _functions[self.number] = self
 
     def rows(self, given: list[Term]) -> list[Term] | Iterator[Term]:
+        """The solutions for the arguments `given`, each a Prolog list of all the arguments.
+
+        They come one at a time if the function's own do.
+        """
         found = without_numpy(self.call(*map(to_python, given)))
         if found is None or isinstance(found, bool):
-            return [make_list(Var() for _ in given)] * bool(found)
+            return [make_list(Var() for _ in given)] if found else []
         if isinstance(found, str) or not isinstance(found, Iterable):
             raise TypeError(f"it must return True, False or an iterable of tuples, not {found!r}")
         rows = (self._row(without_numpy(row), given) for row in found)
@@ -63,13 +67,14 @@ class Function:
     def _row(self, row: Any, given: list[Term]) -> Term:
         if isinstance(row, str) or not isinstance(row, Sequence) or len(row) != self.arity:
             raise TypeError(f"each solution must be a tuple of all its arguments, not {row!r}")
-        return _like(make_list(map(from_python, row)), make_list(given))
+        return _with_strings_restored(make_list(map(from_python, row)), make_list(given))
 
 
-def _like(value: Term, given: Term) -> Term:
-    """A Prolog string comes back from Python as an atom, and must still match itself.
+def _with_strings_restored(value: Term, given: Term) -> Term:
+    """`value`, with a string again wherever `given` has one and Python gave back its text.
 
-    Parts of `value` may be the function's own terms, so only copies of them are changed.
+    Otherwise it would be an atom, and not match itself. Parts of `value` may be the function's own
+    terms, so only copies of them are changed.
     """
     if not isinstance(value, Compound):
         return value
@@ -97,7 +102,8 @@ def definitions(functions: list[Function], *, exported: bool) -> Source:
         args = [Var(f"A{place}") for place in range(function.arity)]
         body = make("call_python", function.number, make_list(args))
         lines.append(f"({write_term(make(function.name, *args))}) :- pygram_python:{body}.\n")
-        lines += [f":- export({make('/', Atom(function.name), function.arity)}).\n"] * exported
+        if exported:
+            lines.append(f":- export({make('/', Atom(function.name), function.arity)}).\n")
     return Source("<predicates>", "".join(lines))
 
 
@@ -120,6 +126,12 @@ class Calls:
         self._open: dict[Term, tuple[Function, Iterator[Term]]] = {}
 
     def answer(self, question: Compound) -> Term:
+        """The reply to a question from prolog/python.pl.
+
+        A new call has a function's number, its arguments, and the open calls that Prolog is done
+        with. A question with one argument asks an open call for its next solution. The reply is
+        `rows(All)`, `more(Call, Row)` or `raised(Message)`.
+        """
         number, *rest = question.args
         function = _functions[int(str(number))] if rest else self._open[number][0]
         memory = _memory.get()
@@ -143,6 +155,7 @@ class Calls:
 
 
 def _rows(function: Function, given: Term, memory: Memory | None) -> list[Term] | Iterator[Term]:
+    """A function's solutions. With a `memory` they are found once, and replayed after that."""
     if memory is None:
         return function.rows(split_list(given)[0])
     key = function.number, str(given)

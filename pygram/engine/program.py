@@ -74,7 +74,10 @@ class StackLimitError(PrologError):
 
 
 class Program:
-    """`name` is what messages call it. `sources` holds texts already read, by absolute path."""
+    """A Prolog program in private modules.
+
+    `name` is what messages call it. `sources` holds texts already read, by absolute path.
+    """
 
     def __init__(
         self, name: str, sources: dict[str, Source] | None = None, encoding: str | None = None
@@ -113,7 +116,7 @@ class Program:
             severity, file, line, message = arguments(problem)
             position = self.position(file, line)
             where = "" if position else f"{self.name}: "
-            error = GrammarError(where + _plain(message), position)
+            error = GrammarError(where + _with_public_names(message), position)
             if severity == Atom("error"):
                 raise error
             self.warnings.append(error)
@@ -183,6 +186,7 @@ class Program:
         return self._result(reply, calls)
 
     def _result(self, reply: Compound, calls: Calls) -> Term:
+        """The result in a reply from the server, or else the error that the reply stands for."""
         if reply.name == "done":
             return reply.args[0]
         what, site, *unread = reply.args
@@ -211,6 +215,7 @@ class Program:
         return self._text_of(path)
 
     def _text_of(self, path: str) -> String:
+        """A file's text for the loader, with a directive before each of its `fact_runs`."""
         text, pieces, done = self.sources[path].text, list[str](), 0
         self._claim_modules_named_in(text)
         for offset, number in self.fact_runs.get(path, ()):
@@ -219,8 +224,9 @@ class Program:
         return String("".join([*pieces, text[done:]]))
 
     def _claim_modules_named_in(self, text: str) -> None:
-        """While a program may change, prolog/modules.pl links the real modules of its names to it.
+        """Have a request that changes this program also claim the modules that `text` names.
 
+        While it runs, prolog/modules.pl links the real modules of those names to the program.
         Another program with one of those names must not run then, or it would see the links.
         """
         if "module(" in text or "user" in text:
@@ -239,28 +245,35 @@ def raised_by_grammar(
     message: Term, unread: Term, position: Position | None, where: str
 ) -> PrologError:
     """The error for an exception, given as message_text/2 and tokens_unread/2 describe it."""
-    error = PrologError(f"{where}Prolog raised an exception: {_plain(message)}", position)
+    error = PrologError(
+        f"{where}Prolog raised an exception: {_with_public_names(message)}", position
+    )
     error.tokens_unread = unread if isinstance(unread, int) else None
     return error
 
 
 def written_goal(predicate: str, *args: Term) -> str:
+    """The text of a call of `predicate`, which may have a module before it."""
     return predicate + write_canonical(Compound("f", args))[1:]
 
 
 def provided(predicates: Iterable[Indicator]) -> set[Indicator]:
-    """Those of `predicates` that SWI-Prolog has built in, or would autoload."""
+    """The `predicates` that SWI-Prolog has built in, or would autoload."""
     asked = {make("/", Atom(name), arity): (name, arity) for name, arity in predicates}
     reply = server.call(written_goal("pygram_loader:library_predicates", make_list(asked)))
     return {asked[each] for each in split_list(reply.args[0])[0] if isinstance(each, Compound)}
 
 
-def _plain(message: Term) -> str:
+def _with_public_names(message: Term) -> str:
     """A message with the author's names for modules and files."""
     text = message.text if isinstance(message, String) else str(message)
 
     def public(match: re.Match[str]) -> str:
-        is_file = match[0].startswith("#")
-        return match[2] if is_file else match[1] + match[2] if match[1] else "user" * (not match[2])
+        module, colon = match.groups()
+        if match[0].startswith("#"):  # The suffix of a file's name.
+            return colon
+        if module:
+            return module + colon
+        return "" if colon else "user"
 
     return _PRIVATE_NAME.sub(public, text).strip()

@@ -19,7 +19,7 @@ from queue import Empty
 from typing import NamedTuple, TypeAlias
 
 from pygram.engine import forks
-from pygram.engine.foreign import BriefEngine, Connection, is_started
+from pygram.engine.foreign import Connection, ThreadLocalEngine, is_started
 from pygram.engine.library import library
 from pygram.engine.turns import NO_CLAIM, Claim, Turns, receive
 from pygram.engine.wire import decode
@@ -31,7 +31,7 @@ from pygram.timing import NO_LIMIT, Deadline, resume_collector
 
 # SWI-Prolog reads and writes terms by recursion in C. Pages are only taken up when used.
 _STACK_BYTES = 255 * 2**20
-_LONGEST_BRIEF_REQUEST = 2000
+_LONGEST_REQUEST_IN_THIS_THREAD = 2000
 _CALLER_WAITS_FOR_STOP, _TURN_WAITS_FOR_STOP = 0.1, 3.0
 """The seconds for which a goal that is told to stop holds up its caller, and then its grammar."""
 _SPARE_THREADS, _SECONDS_IDLE = 4, 10.0
@@ -55,10 +55,10 @@ class _Pool:
         """Guards `idle`, and the process-wide stack size for new threads."""
         self.collecting = native.allocate_lock()
         self.local = native._local()
-        """A server's own `server`; a caller's brief `engine`, and its `last_used` server."""
+        """A server's own `server`; a caller's own `engine`, and its `last_used` server."""
 
     def free_server(self) -> _Server:
-        """The one that this thread used last, which has its open charts, or else the oldest."""
+        """An idle server: this thread's last, which has its open charts, or else the oldest."""
         server: _Server | None = getattr(self.local, "last_used", None)
         with self.lock:
             if server not in self.idle:
@@ -84,12 +84,16 @@ class _Pool:
 _pool = _Pool()
 _ages = count()
 _garbage: deque[tuple[str, Callable[[], object]]] = deque()
+"""The goals that `call_later` was given, each with what to call afterwards."""
 _settings: list[str] = []
 """Goals that every engine runs once."""
 
 
 def _relay(question: str) -> str | None:
-    """Prolog calls this. An empty question only asks the thread to stand aside for a fork."""
+    """Pass Prolog's question to the request's caller, and wait for the answer.
+
+    An empty question only asks the thread to stand aside for a fork.
+    """
     server: _Server | None = getattr(_pool.local, "server", None)
     request = server and server.request
     if not server or not request or (question and request.is_given_up):
@@ -102,6 +106,8 @@ def _relay(question: str) -> str | None:
 
 
 class _Server:
+    """A thread with a Prolog engine, which serves one request at a time."""
+
     def __init__(self) -> None:
         library()  # In the caller's thread, as the user's own pyswip would expect.
         self.requests: SimpleQueue[Request] = SimpleQueue()
@@ -147,6 +153,7 @@ class _Server:
         request.to_caller.put(outcome)
 
     def _ready_connection(self) -> Connection:
+        """This thread's engine, once it has run any new settings and freed any garbage."""
         if self.connection is None:
             self.connection = Connection(_relay)
             self.door.thread = self.connection.number
@@ -277,31 +284,33 @@ def call(
         request.abandon()
 
 
-def _own_engine() -> BriefEngine:
-    """This thread's brief engine, or else one that lasts only while it is in use."""
-    return getattr(_pool.local, "engine", None) or BriefEngine()
+def _own_engine() -> ThreadLocalEngine:
+    """This thread's own engine, or else one that lasts only while it is in use."""
+    return getattr(_pool.local, "engine", None) or ThreadLocalEngine()
 
 
-def call_briefly(goal: str) -> tuple[Term, bool] | None:
+def call_in_this_thread(goal: str) -> tuple[Term, bool] | None:
     """The result of `goal` and whether it is ground; None if it fails, raises or cannot be run so.
 
     The calling thread runs it itself, which saves waking another. Nothing can interrupt it there,
     so it must limit its own steps, and call only what is pure and loaded already.
     """
-    if len(goal) > _LONGEST_BRIEF_REQUEST:  # An ordinary C stack may be too small to read it.
+    if (
+        len(goal) > _LONGEST_REQUEST_IN_THIS_THREAD
+    ):  # An ordinary C stack may be too small to read it.
         return None
     try:
         engine = _pool.local.engine
     except AttributeError:
-        if len(BriefEngine.alive) >= ENGINES.value:
+        if len(ThreadLocalEngine.alive) >= ENGINES.value:
             return None
-        engine = _pool.local.engine = BriefEngine()
+        engine = _pool.local.engine = ThreadLocalEngine()
     reply, unbound = engine.request(goal), dict[int, Var]()
     return None if reply is None else (decode(reply, unbound), not unbound)
 
 
 @contextmanager
-def _still_for_fork() -> Iterator[None]:
+def _at_rest_for_fork() -> Iterator[None]:
     """Bring SWI-Prolog to rest for a fork, and give the child a pool of its own."""
     global _pool
     parent = os.getpid()
@@ -318,7 +327,7 @@ def _still_for_fork() -> Iterator[None]:
     if os.getpid() != parent:
         _pool = _Pool()
         forks.forget_doors()
-        BriefEngine.alive.clear()
+        ThreadLocalEngine.alive.clear()
 
 
-around_fork(_still_for_fork)
+around_fork(_at_rest_for_fork)

@@ -71,6 +71,7 @@ class Turns:
                 self._admit()
 
     def _admit(self) -> None:
+        """Start each waiting request that conflicts with none that runs or came before it."""
         ahead = set(self._running.values())
         for request, (claim, admitted) in list(self._waiting.items()):
             if len(self._running) >= self._most_running:

@@ -1,4 +1,9 @@
-"""Reads the flat form in which prolog/bridge.pl returns a term."""
+"""Reads the flat form in which prolog/bridge.pl returns a term.
+
+A reply is a line of integers, and then the names run together. The integers are pairs of a kind and
+a value, in postfix order, so a stack builds the term. For a name the value is its length, and a
+compound's kind is -1 less its arity. So `f(ab, 7)` is "1 2 0 7 -3 1", and then "abf".
+"""
 
 from __future__ import annotations
 
@@ -15,7 +20,7 @@ _LONG = 10_000
 
 
 def decode(reply: str, unbound: dict[int, Var] | None = None) -> Term:
-    """`unbound` is filled with the term's variables."""
+    """The term in a reply. `unbound` is filled with its variables."""
     unbound = {} if unbound is None else unbound
     if len(reply) < _LONG:
         return _decode(reply, unbound)
@@ -58,8 +63,11 @@ def _decode(reply: str, unbound: dict[int, Var]) -> Term:
     return built[0]
 
 
-def decode_values(reply: str) -> Any:
-    """What `to_python(decode(reply))` gives, several times sooner, since it makes no terms."""
+def decode_values(reply: str) -> Any:  # noqa: C901
+    """What `to_python(decode(reply))` gives, several times sooner, since it makes no terms.
+
+    It is a hot loop with one branch for each kind, so it is not split.
+    """
     line, _, names = reply.partition("\n")
     codes = map(int, line.split())
     built: list[Any] = []

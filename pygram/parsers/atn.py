@@ -46,7 +46,7 @@ _LARGEST_PAGE = 1024
 
 
 def _number_of(step: Compound) -> int:
-    """Orders the steps `a(Arc, Way)` from one state: by arc, and then by the way to take it."""
+    """A number that orders the steps `a(Arc, Way)` from a state: by arc, and then by way."""
     arc, way = step.args
     assert isinstance(arc, int) and isinstance(way, int)
     return arc << 32 | way
@@ -61,7 +61,9 @@ def _network(plan: Plan) -> Network:
     return network
 
 
-class _Compiled:
+class _CompiledNetwork:
+    """Some arcs, compiled to clauses by prolog/atn_compiler.pl."""
+
     def __init__(self, compiled: CompiledGrammar, arcs: list[Arc], name: str) -> None:
         self.module = module = compiled.module
         self.registers = registers_of(arcs)
@@ -101,15 +103,16 @@ class _Compiled:
             raise UnsupportedError(cause, arcs[0].position if arcs else None, hint) from None
 
 
-def _compile_whole(compiled: CompiledGrammar, plan: Plan) -> _Compiled:
-    return _Compiled(compiled, _network(plan).arcs, "whole")
+def _compile_whole(compiled: CompiledGrammar, plan: Plan) -> _CompiledNetwork:
+    return _CompiledNetwork(compiled, _network(plan).arcs, "whole")
 
 
-def _compile_deciding(compiled: CompiledGrammar, plan: Plan) -> _Compiled:
-    return _Compiled(compiled, _network(plan).deciding_arcs(), "deciding")
+def _compile_deciding(compiled: CompiledGrammar, plan: Plan) -> _CompiledNetwork:
+    return _CompiledNetwork(compiled, _network(plan).deciding_arcs(), "deciding")
 
 
-def _for_search(task: Task) -> _Compiled:
+def _for_search(task: Task) -> _CompiledNetwork:
+    """The network to search with: the whole one only if the start constrains the structure."""
     is_open = isinstance(arguments(task.start)[0], Var)
     return task.prepared_for_grammar(_compile_deciding if is_open else _compile_whole)
 
@@ -120,7 +123,7 @@ def prepare(task: Task) -> None:
 
 
 def _lattices(task: Task) -> list[Lattice]:
-    """An arc that looks at a word without taking it must see one path at a time."""
+    """The lattice or, if an arc looks at a word without taking it, each of its paths."""
     lattice = task.lattice
     if lattice.branches and _network(task.plan).looks_ahead:
         return list(lattice.one_path_each())
@@ -144,12 +147,16 @@ def _search(task: Task, lattice: Lattice) -> Node:
 
 
 class _Key(NamedTuple):
+    """One parse: `parse` holds its structure and its tree, and `arcs` the steps that it took."""
+
     parse: Term
     arcs: Term
     lattice: Lattice
 
 
 class _Answers:
+    """A network's parses, counted on the packed forest and replayed a page at a time."""
+
     def __init__(self, task: Task) -> None:
         self._task = task
         self._memory: Memory = {}
@@ -195,7 +202,7 @@ def parse(task: Task) -> Answers:
 
 
 def arcs_taken(parse: Parse) -> list[Arc]:
-    """In order, with those of a sub-network after its PUSH."""
+    """The arcs of a parse in order, with those of a sub-network after its PUSH."""
     network = parse._reading.grammar.network
     assert network is not None
     return [network.arcs[int(str(arguments(step)[0]))] for step in split_list(parse._key.arcs)[0]]
@@ -207,6 +214,7 @@ def deciding_network(task: Task) -> Term:
 
 
 def trace(task: Task) -> list[str]:
+    """The lines that show a search of the network, step by step."""
     whole, arcs = task.prepared_for_grammar(_compile_whole), _network(task.plan).arcs
     lines = []
     for lattice in _lattices(task):
@@ -237,6 +245,7 @@ def furthest_states(task: Task) -> tuple[int, dict[str, str]]:
 
 
 def _describe(event: Term, arcs: list[Arc], registers: list[Term]) -> str:
+    """The text for one event of a trace."""
     name, args = getattr(event, "name", ""), arguments(event)
     if name == "state":
         values, held = arguments(args[1])

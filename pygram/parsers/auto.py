@@ -30,22 +30,22 @@ from pygram.runtime.task import CompiledGrammar, Task
 from pygram.text.lattice import TokenList
 from pygram.timing import Deadline
 
-_LONG = 200
+_LONG_INPUT = 200
 """From this many tokens on, it pays to start Prolog for a grammar that could do without it."""
-_SHORT = 20
+_SHORT_INPUT = 20
 """Below this many tokens a chart costs so little that it is always used for a second parse."""
 _FEW_PARSES = 1_000
 """Prolog's search would have been quicker than a chart for an input with no more parses."""
 _MOST_RULES_TO_COMPILE = 1_000
 """A grammar in another notation with more rules than this is not worth compiling to clauses."""
-_LONGEST_BRIEF, _BRIEF_STEPS, _BRIEF_STEPS_A_TOKEN = 75, 5_000, 200
+_IN_THREAD_TOKENS, _IN_THREAD_STEPS, _IN_THREAD_STEPS_A_TOKEN = 75, 5_000, 200
 """The tokens and the inferences of a search that runs in the caller's own thread."""
 _MOST_SOLUTIONS, _STEPS_FOR_MANY_SOLUTIONS = 10_000, 200_000_000
 """A chart holds this many solutions of a goal. For more, Prolog is given this many inferences."""
 _STEPS_FOR_A_DOUBTFUL_FIRST = 30_000_000
-"""The same for the first parse alone, for which the chart has an answer to fall back on."""
+"""Prolog's inferences for the first parse alone, where the chart has an answer to fall back on."""
 _SLOWEST_STEP = 1e-6
-"""In seconds: turns a budget into a time limit."""
+"""The seconds that one inference may take, which turns a budget into a time limit."""
 
 
 @dataclass(slots=True)
@@ -53,13 +53,17 @@ class _Traits:
     """Which searches suit a grammar and its start."""
 
     searches_short: bool
+    """Whether a search within a budget is the first thing to try, even on a short input."""
     searches_long: bool
-    searches_briefly: bool
+    """Whether such a search is worth trying on a long input."""
+    searches_in_this_thread: bool
     """Whether a short search may run in the caller's own thread, where nothing can stop it."""
     has_only_quick_steps: bool
     """False if one inference, such as a power of a large number, could outlast a time limit."""
     may_swallow_budget: bool
+    """Whether the grammar's own catch/3 could catch the end of a budget, and so run on."""
     needs_prologs_order: bool
+    """Whether a chart cannot run the grammar, or would only hand all of it to Prolog."""
     tokens_charted: int = 0
     """How many tokens the chart has parsed that a search would have parsed sooner."""
 
@@ -74,7 +78,7 @@ def _traits(compiled: CompiledGrammar, plan: Plan) -> _Traits:
         or plan.has_endless_left_recursion
         or plan.effects & Effect.VOLATILE  # A search that is given up would be seen to have run.
     )
-    searches_briefly = (
+    searches_in_this_thread = (
         searches_short
         and not (catches or analysis.program.flags or plan.effects & Effect.THROWS)
         and model.modules.names <= {"user", model.modules.main}
@@ -82,9 +86,14 @@ def _traits(compiled: CompiledGrammar, plan: Plan) -> _Traits:
     )
     is_one_procedure = not any(plan.backbone.calls.values()) and plan.has_procedures
     needs_prologs_order = is_one_procedure or plan.top_down_only is not None
-    is_quick = searches_briefly and not plan.effects & Effect.RAISES
+    is_quick = searches_in_this_thread and not plan.effects & Effect.RAISES
     return _Traits(
-        searches_short, searches_long, searches_briefly, is_quick, catches, needs_prologs_order
+        searches_short,
+        searches_long,
+        searches_in_this_thread,
+        is_quick,
+        catches,
+        needs_prologs_order,
     )
 
 
@@ -97,10 +106,11 @@ class _Run:
     may_search: bool
     """Whether a search within a budget is still worth trying."""
     strategy: str = ""
-    """That of the last attempt."""
+    """The strategy of the last attempt."""
     setback: str = ""
     """Why the last attempt gave way, if one did."""
     chart_fault: Exception | None = None
+    """Why the chart gave way, if it has been tried and did."""
 
 
 class _GiveWayError(Exception):
@@ -108,32 +118,33 @@ class _GiveWayError(Exception):
 
 
 def _may_search(task: Task, traits: _Traits) -> bool:
+    """Whether to try a search within a budget on this input, before any chart."""
     lattice = task.lattice
     if not isinstance(lattice, TokenList) and (task.is_scored or not lattice.is_word_list):
         return False
     if traits.searches_short or not traits.searches_long:
         return traits.searches_short
     if task.wants_first and not task.plan.is_context_free:
-        return lattice.length >= _SHORT or not task.plan.has_endless_left_recursion
+        return lattice.length >= _SHORT_INPUT or not task.plan.has_endless_left_recursion
     # Several inputs of middling length repay the start of a search as one long one does.
-    return lattice.length >= _SHORT and lattice.length + traits.tokens_charted >= _LONG
+    return lattice.length >= _SHORT_INPUT and lattice.length + traits.tokens_charted >= _LONG_INPUT
 
 
 def _note_chart(run: _Run, count: int | float) -> None:
     """Keep the tally by which the next input of middling length goes to a search or the chart."""
     most_parses = 1 if run.task.plan.has_endless_left_recursion else _FEW_PARSES
-    if run.task.lattice.length >= _SHORT:
+    if run.task.lattice.length >= _SHORT_INPUT:
         would_search_do = not run.setback and count <= most_parses
         charted = run.traits.tokens_charted + run.task.lattice.length
         run.traits.tokens_charted = charted if would_search_do else 0
 
 
-def _search_briefly(run: _Run) -> Answers:
-    budget = _BRIEF_STEPS + _BRIEF_STEPS_A_TOKEN * run.task.lattice.length
+def _search_in_this_thread(run: _Run) -> Answers:
+    budget = _IN_THREAD_STEPS + _IN_THREAD_STEPS_A_TOKEN * run.task.lattice.length
     try:
-        answers = topdown.search_briefly(run.task, budget)
+        answers = topdown.search_in_this_thread(run.task, budget)
     except GaveUpError as error:
-        run.may_search = run.task.wants_first or run.task.lattice.length >= _SHORT
+        run.may_search = run.task.wants_first or run.task.lattice.length >= _SHORT_INPUT
         raise _GiveWayError(error) from None
     if answers is None:
         raise _GiveWayError
@@ -174,7 +185,7 @@ def _run_bup_file(run: _Run) -> Answers:
 
 def _search(run: _Run) -> Answers:
     budget = budget_for(run.task)
-    only_one = run.task.lattice.length < _SHORT and not run.task.wants_first
+    only_one = run.task.lattice.length < _SHORT_INPUT and not run.task.wants_first
     return _within_budget(run, lambda task: topdown.search(task, budget, only_one=only_one), budget)
 
 
@@ -218,6 +229,8 @@ def _did_chart_run_away(run: _Run) -> bool:
 
 
 class _Attempt(NamedTuple):
+    """One way to parse. `make` runs if `condition` holds, and may raise _GiveWayError."""
+
     strategy: str
     condition: Callable[[_Run], bool]
     make: Callable[[_Run], Answers]
@@ -232,11 +245,11 @@ _ATTEMPTS = (
         "topdown",
         lambda run: (
             run.may_search
-            and run.traits.searches_briefly
-            and run.task.lattice.length <= _LONGEST_BRIEF
+            and run.traits.searches_in_this_thread
+            and run.task.lattice.length <= _IN_THREAD_TOKENS
             and (run.task.deadline.seconds is None or run.traits.has_only_quick_steps)
         ),
-        _search_briefly,
+        _search_in_this_thread,
         _PROLOG_ENDED,
     ),
     _Attempt(
@@ -319,6 +332,7 @@ def _make_attempts(run: _Run) -> Outcome:
 
 
 def _why_no_search(task: Task) -> str:
+    """Why no search was tried before the chart, as a clause for the user."""
     if task.is_scored:
         return "the parses have scores"
     if not task.lattice.is_word_list:

@@ -74,13 +74,17 @@ def sentences(task: Task) -> Input:
     return Input(make("paths", make_list(paths)))
 
 
-class _Kept:
-    """Solutions that one run has left in Prolog."""
+class _StoredSolutions:
+    """Solutions that one run has left in Prolog.
+
+    `window` is the name and the bounds of those to keep, as search/5 describes them.
+    """
 
     def __init__(self, search: Search, window: tuple[Any, ...], budget: Term, deadline: Deadline):
         self._call = search.call
         self._resource = PrologResource("page", "pygram_search:free_page", _spare_names)
-        kept = make(window[0], self._resource.name, *window[1:])
+        kind, *bounds = window
+        kept = make(kind, self._resource.name, *bounds)
         args = (search.what, search.words.term, kept, budget)
         self.result = search.call(
             "pygram_search:search", *args, deadline=deadline, text=search.words.text
@@ -100,7 +104,7 @@ class _Kept:
 class _Page:
     """The parses from number `first` to `last`, with each part fetched when it is needed."""
 
-    def __init__(self, first: int, last: int, kept: _Kept | None = None) -> None:
+    def __init__(self, first: int, last: int, kept: _StoredSolutions | None = None) -> None:
         self.first, self.last, self.kept = first, last, kept
         self.terms: list[Term] | None = None
         self.trees: list[Term] | None = None
@@ -132,9 +136,12 @@ class SearchAnswers:
         """Find the parses. Raises GaveUpError past `budget` or, with `only_one`, at a second."""
         # A second run of such a grammar may find something else, so more of the first is kept.
         size = _LARGEST_PAGE if self.task.plan.effects & Effect.VOLATILE else _FIRST_PAGE
-        window: tuple[Any, ...] = ("range", 0, 1) if self.task.wants_first else ("first", size)
-        window = ("only",) if only_one else window
-        kept = _Kept(self._search(), window, budget or NO_BUDGET, self.task.deadline)
+        window: tuple[Any, ...] = ("first", size)
+        if only_one:
+            window = ("only",)
+        elif self.task.wants_first:
+            window = ("range", 0, 1)
+        kept = _StoredSolutions(self._search(), window, budget or NO_BUDGET, self.task.deadline)
         check_finished(kept.result)
         (count,) = arguments(kept.result)
         assert isinstance(count, int)
@@ -166,14 +173,16 @@ class SearchAnswers:
             self._later_pages = small | {first: page}
         return page
 
-    def _again(self, search: Search, page: _Page) -> _Kept:
-        kept = _Kept(search, ("range", page.first, page.last), NO_BUDGET, self._deadline())
+    def _run_again(self, search: Search, page: _Page) -> _StoredSolutions:
+        kept = _StoredSolutions(
+            search, ("range", page.first, page.last), NO_BUDGET, self._deadline()
+        )
         if arguments(kept.result) != (page.last,):
             raise PrologError("the grammar gave other parses when it was run again")
         return kept
 
-    def _kept(self, page: _Page) -> _Kept:
-        page.kept = page.kept or self._again(self._search(), page)
+    def _kept(self, page: _Page) -> _StoredSolutions:
+        page.kept = page.kept or self._run_again(self._search(), page)
         return page.kept
 
     def _deadline(self) -> Deadline:
@@ -190,7 +199,9 @@ class SearchAnswers:
         if page.trees is None:
             if self._for_trees:
                 search = self._for_trees()
-                kept = self._again(search._replace(what=make("flat", search.what, page.last)), page)
+                kept = self._run_again(
+                    search._replace(what=make("flat", search.what, page.last)), page
+                )
             else:
                 kept = self._kept(page)
             page.trees = kept.trees(self._deadline())
@@ -202,6 +213,6 @@ class SearchAnswers:
     def phrases(self, key: tuple[_Page, int]) -> tuple[Phrase, Bindings]:
         page, place = key
         if page.heads is None:
-            kept = self._again(self._for_heads(), page) if self._for_heads else self._kept(page)
+            kept = self._run_again(self._for_heads(), page) if self._for_heads else self._kept(page)
             page.heads = kept.trees(self._deadline(), "heads")
         return root_phrase(page.heads[place], self.task.grammar.rules)

@@ -26,7 +26,7 @@ from pygram.parsers.backtracking import (
     budget_for,
     sentences,
 )
-from pygram.runtime.prolog_grammar import LapseError, PrologGrammar
+from pygram.runtime.prolog_grammar import PrologGrammar, SkippedGoalError
 from pygram.runtime.task import CompiledGrammar, Task
 from pygram.terms import Atom, Indicator, Operators, Term, Var, arguments, make, make_list
 from pygram.translate import checks
@@ -45,7 +45,7 @@ _IMPORTS = "".join(
 )
 
 
-def _widened(symbol: Indicator) -> Indicator:
+def _with_tree_argument(symbol: Indicator) -> Indicator:
     return symbol[0], symbol[1] + 1
 
 
@@ -67,7 +67,9 @@ def _with_tree(
             item = Goal(make("grammar_goal", site, module.goal(item.term)))
         elif isinstance(item, Call):
             children.append(tree := Var("Tree"))
-            item = Call(make(item.term.name, *arguments(item.term), tree), _widened(item.symbol))
+            item = Call(
+                make(item.term.name, *arguments(item.term), tree), _with_tree_argument(item.symbol)
+            )
         else:
             children.append(make("inline", trees := Var("Trees")))
             item = Procedure(make("procedure", module.runnable(item.term, production.rule), trees))
@@ -76,11 +78,17 @@ def _with_tree(
     label = Atom(name) if rule is None else make("n", rule, production.head)
     own = make("inline", below) if production.transparent else make("t", label, below)
     head = make(name, *arguments(production.head), own)
-    return replace(production, head=head, symbol=_widened(production.symbol), items=items)
+    return replace(
+        production, head=head, symbol=_with_tree_argument(production.symbol), items=items
+    )
 
 
 class _TreeProgram:
-    """With `over_lattice`, a position is a number where it would be the list of words left."""
+    """The BUP program that builds trees, loaded beside the grammar.
+
+    With `over_lattice`, a position is a number where it would be the list of words left. With
+    `has_heads`, each node has its rule and its head.
+    """
 
     def __init__(
         self,
@@ -100,18 +108,18 @@ class _TreeProgram:
             grammar.compile_rules()
         names = Names({("goal", 4), *_IMPORTED})
         numbers = plan.analysis.model.rule_numbers if has_heads else {}
+        tabled = None
+        if has_tables and not plan.uses_constraints:  # Tables would lose constraints.
+            tabled = {_with_tree_argument(s): places for s, places in plan.deciding.items()}
         parser = Parser(
             [
                 _with_tree(p, grammar, over_lattice, numbers.get(p.rule, -1) if has_heads else None)
                 for p in productions
             ],
-            {_widened(s): names.claim(s[0], s[1] + 3) for s in sorted(top_down)},
+            {_with_tree_argument(s): names.claim(s[0], s[1] + 3) for s in sorted(top_down)},
             names,
             Operators(),
-            # Tables would lose constraints.
-            None
-            if plan.uses_constraints or not has_tables
-            else {_widened(symbol): places for symbol, places in plan.deciding.items()},
+            tabled,
         )
         self.names: dict[Term, Term] = {Atom(v): Atom(k) for k, v in parser.categories.items()}
         """The author's name for each category's predicate."""
@@ -123,7 +131,7 @@ class _TreeProgram:
 
 @cache
 def _tree_program(**options: bool) -> Callable[[CompiledGrammar, Plan], _TreeProgram]:
-    """A task keeps what it has prepared under the builder, so each must be made only once."""
+    """The one builder for these options. A task caches what it prepares by its builder."""
     return lambda compiled, plan: _TreeProgram(compiled, plan, **options)
 
 
@@ -147,7 +155,7 @@ def _search_with_trees(task: Task, words: Input, **options: bool) -> Search:
 
 
 def parse(task: Task) -> Answers:
-    """Tables keyed on the words left are dear for a long input, so the plain file goes first."""
+    """The parses by BUP. On a long input the plain file goes first, as tables are dear there."""
     if task.lattice.length >= _FEWEST_TOKENS_FOR_FILE and task.lattice.is_word_list:
         with suppress(GaveUpError):
             return run_plain_file(task)
@@ -167,7 +175,7 @@ def parse(task: Task) -> Answers:
     try:  # A table runs a goal to its last solution, which may lie far beyond the first parse.
         return answers.run(_STEPS_FOR_FIRST + budget_for(task))
     except (GaveUpError, StackLimitError):
-        raise LapseError("a goal does not end") from None
+        raise SkippedGoalError("a goal does not end") from None
 
 
 def verdict(plan: Plan) -> str:

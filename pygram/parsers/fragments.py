@@ -19,16 +19,22 @@ from pygram.text.lattice import Lattice
 
 _ALL, _ONE = "$fragments", "$fragment"
 _PIECE, _BARE_WORD, _LATER_RULE = -1e4, -1e2, -1e-4
+"""Scores that prefer fewer fragments, then fewer bare words, and then earlier nonterminals."""
 
 
-def _widened(compiled: CompiledGrammar, _: Plan) -> CompiledGrammar:
+def _with_fragment_rules(compiled: CompiledGrammar, _: Plan) -> CompiledGrammar:
+    """The grammar with rules by which any words parse, as a list of fragments.
+
+    '$fragments' --> '$fragment' | '$fragments', '$fragment'.
+    '$fragment' --> [Word] | s | np | ...
+    """
     analysis = compiled.analysis
     model, symbols = analysis.model, list(analysis.model.rules_for)
     # A nonterminal that reads its caller's arguments means nothing on its own.
     readers = plan_for(
         analysis, symbols, {symbol: set(range(symbol[1])) for symbol in symbols}
     ).readers
-    needy = {symbol for symbol in readers if symbol not in analysis.procedural}
+    readers_only = {symbol for symbol in readers if symbol not in analysis.procedural}
     position = model.rules[0].position
     earlier, one, word = Var(), Var(), Var()
     rules = [
@@ -41,7 +47,7 @@ def _widened(compiled: CompiledGrammar, _: Plan) -> CompiledGrammar:
         Rule(make(_ONE, word), make_list([word]), position, score=_PIECE + _BARE_WORD),
     ]
     for number, (name, arity) in enumerate(symbols):
-        if (name, arity) not in needy and name not in model.inline:
+        if (name, arity) not in readers_only and name not in model.inline:
             call = make(name, *(Var() for _ in range(arity)))
             rules.append(
                 Rule(make(_ONE, call), call, position, score=_PIECE + number * _LATER_RULE)
@@ -51,18 +57,19 @@ def _widened(compiled: CompiledGrammar, _: Plan) -> CompiledGrammar:
 
 def any_constituent(task: Task, lattice: Lattice) -> Task:
     """The task of parsing `lattice` as any one nonterminal of the grammar."""
-    return task.prepared_for_grammar(_widened).task(
+    return task.prepared_for_grammar(_with_fragment_rules).task(
         make(_ONE, Var()), lattice, task.deadline.renewed()
     )
 
 
 def fragments(task: Task) -> list[Fragment]:
+    """The fewest constituents and bare words that cover the task's input, in order."""
     model = task.grammar
     if model.network:
         raise UnsupportedError("a transition network has no fragments", hint="use --trace")
     if not task.lattice.length:
         return []
-    wider = task.prepared_for_grammar(_widened).task(
+    wider = task.prepared_for_grammar(_with_fragment_rules).task(
         make(_ALL, Var()), task.lattice, task.deadline.renewed()
     )
     path = readings_by_score(task.lattice)[0] if wider.plan.has_procedures else []

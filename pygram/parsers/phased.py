@@ -30,6 +30,7 @@ def _two_phases(_: CompiledGrammar, plan: Plan) -> tuple[Plan, dict[Any, Any]]:
 
 
 def _with_segments(lattice: Lattice) -> Lattice:
+    """`lattice` with each token as `w(inside, T)`, and a separating comma as `w(between, T)`."""
     path = next(lattice.paths())
     kinds = comma_kinds([edge.token for edge in path])
     separators = {(path[p].start, path[p].end) for p, kind in kinds.items() if kind == "separator"}

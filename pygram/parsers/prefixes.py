@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from pygram.analysis.backbone import Backbone, derivable
 from pygram.analysis.builtins import Effect
-from pygram.analysis.filters import Filters
+from pygram.analysis.filters import EVERY_SYMBOL, START, Filters
 from pygram.analysis.plan import Plan
 from pygram.engine.program import Program
 from pygram.grammar.productions import Call, Goal, Item, Production, Word
@@ -25,7 +25,7 @@ from pygram.text.lattice import Edge
 
 
 def _productive(productions: list[Production]) -> list[Production]:
-    """Those that derive some words."""
+    """The productions that derive some words."""
     symbols = derivable(productions)
     return [p for p in productions if all(i.symbol in symbols for i in p.items if type(i) is Call)]
 
@@ -50,6 +50,7 @@ class Skeleton:
                     self._first.setdefault(head, set()).add(symbol)
 
     def next_words(self, task: Task) -> list[Word]:
+        """The terminals that may follow the task's input."""
         stack = Stack(self._automaton)
         stack.take(task.lattice, task.deadline, may_go_on=True)
         return self._wanted(stack, task.lattice.length)
@@ -57,10 +58,10 @@ class Skeleton:
     def longest_prefix(self, task: Task) -> tuple[int, list[Word], bool]:
         """How many words of a list may begin a sentence, what may follow, and if that is one."""
         stack, position = Stack(self._automaton), 0
-        stack.reduce(0, -1, task.deadline)
+        stack.reduce(0, EVERY_SYMBOL, task.deadline)
         for edge in task.lattice.edges:
             stack.shift(edge)
-            stack.reduce(edge.end, -1, task.deadline)
+            stack.reduce(edge.end, EVERY_SYMBOL, task.deadline)
             if not stack.states_at(edge.end):
                 break
             position = edge.end
@@ -69,6 +70,7 @@ class Skeleton:
         return found
 
     def _wanted(self, stack: Stack, position: int) -> list[Word]:
+        """The terminals that the stack's states at `position` can shift."""
         filters, predicted, terminals = self._trie.filters, 0, set[int]()
         for state in stack.states_at(position):
             predicted |= state.predicted
@@ -84,16 +86,17 @@ class Skeleton:
         stack, found = Stack(self._automaton), []
         for position, token in enumerate(tokens, 1):
             stack.shift(Edge(position - 1, position, token))
-            stack.reduce(position, -1, task.deadline)
+            stack.reduce(position, EVERY_SYMBOL, task.deadline)
             if not stack.states_at(position):
                 break
-            found += [position] if stack.root(position) else []
+            if stack.root(position):
+                found.append(position)
         stack.release()
         return found[::-1]
 
     def may_begin(self, token: Term) -> bool:
         filters = self._trie.filters
-        return bool(filters.for_token(token).can_start & filters.bits[1])
+        return bool(filters.for_token(token).can_start & filters.bits[START])
 
 
 class _Rules:
@@ -104,11 +107,9 @@ class _Rules:
         productions, given = plan.outline, dict(plan.given)
         if analysis.purity.calls_data:  # A closure may name any nonterminal.
             productions = list(dict.fromkeys([*productions, *analysis.outline.productions]))
-            called = (
-                analysis.purity.surely_called | {plan.roots[0]}
-                if plan.start
-                else analysis.purity.surely_called
-            )
+            called = analysis.purity.surely_called
+            if plan.start:
+                called = called | {plan.roots[0]}
             given |= {symbol: set(range(symbol[1])) for symbol in called}
         self._plan = Plan(analysis, Backbone(productions), plan.roots, given)
         self.module.compile_rules()

@@ -33,17 +33,16 @@ def runs_plainly(compiled: CompiledGrammar, plan: Plan) -> bool:
     model, (root,) = plan.analysis.model, plan.roots
     if not model.runs_as_loaded or plan.effects & Effect.VOLATILE:
         return False
-    if plan.has_endless_left_recursion or (
-        model.modules.main,
-        root[0],
-        root[1] + 2,
-    ) in (model.modules.moved.values()):
+    name, arity = root
+    is_moved = (model.modules.main, name, arity + 2) in model.modules.moved.values()
+    if plan.has_endless_left_recursion or is_moved:
         return False
     compiled.module.load()
     return True
 
 
 def with_trees(task: Task, curtailed: Term = NIL) -> Search:
+    """A search by the copy of the rules that builds trees."""
     with task.deadline.paused():
         module = task.compiled.module
         module.compile_rules()
@@ -51,6 +50,7 @@ def with_trees(task: Task, curtailed: Term = NIL) -> Search:
 
 
 def plain_search(task: Task) -> Search:
+    """A search by the grammar's own clauses, which gives terms alone."""
     module = task.compiled.module
     return Search(module.call, make("plain", module.name, task.start), sentences(task))
 
@@ -60,14 +60,16 @@ def plain_answers(task: Task) -> SearchAnswers:
     return SearchAnswers(task, partial(plain_search, task), partial(with_trees, task))
 
 
-def search_briefly(task: Task, budget: int) -> SearchAnswers | None:
+def search_in_this_thread(task: Task, budget: int) -> SearchAnswers | None:
     """The one parse or none, found in the caller's own thread, which saves waking another.
 
     None if it cannot be done here. Raises GaveUpError past `budget`, or at a second parse.
     """
     given = f"{task.compiled.module.written_name},{task.written_start},{task.lattice.written()}"
     wanted = "first" if task.wants_first else "only"
-    found = server.call_briefly(f"pygram_search:search_briefly({given},{wanted},{budget})")
+    found = server.call_in_this_thread(
+        f"pygram_search:search_in_this_thread({given},{wanted},{budget})"
+    )
     if found is None:
         return None
     result, is_ground = found
@@ -90,7 +92,10 @@ def search(task: Task, budget: int | None, *, only_one: bool = False) -> SearchA
 
 
 def parse(task: Task, *, curtail: bool = False) -> SearchAnswers:
-    """With `curtail`, left recursion is cut off where it can add nothing, and is no error."""
+    """All of Prolog's answers, in its order. Left recursion raises LeftRecursionError.
+
+    With `curtail`, left recursion is cut off where it can add nothing, and is no error.
+    """
 
     def watched(curtailed: Term) -> SearchAnswers:
         return SearchAnswers(task, partial(with_trees, task, curtailed), None).run()

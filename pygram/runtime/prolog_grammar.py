@@ -60,18 +60,25 @@ class TooManySolutionsError(UnsupportedError):
     """A goal has more solutions than the chart was allowed to hold."""
 
 
-class LapseError(TooManySolutionsError):
+class SkippedGoalError(TooManySolutionsError):
     """A chart that wanted only the first parse had to pass over a goal, and may have missed it."""
 
 
 class TopDownLoopError(LeftRecursionError):
-    """`symbol` is the nonterminal that loops, if cutting it off would lose no parse."""
+    """Top-down parsing met left recursion.
+
+    `symbol` is the nonterminal that loops, if cutting it off would lose no parse.
+    """
 
     symbol: Indicator | None = None
 
 
 def curtailing(run: Callable[[Term], Outcome]) -> Outcome:
-    """Call `run` with a list of the nonterminals to cut off, which grows as they show a loop."""
+    """Call `run` with a list of the nonterminals to cut off, which grows as they show a loop.
+
+    To curtail a left recursion is to fail it once it is deeper than the words that are left could
+    fill. prolog/topdown.pl does that.
+    """
     symbols: list[Indicator] = []
     while True:
         try:
@@ -83,6 +90,8 @@ def curtailing(run: Callable[[Term], Outcome]) -> Outcome:
 
 
 class PrologGrammar:
+    """One grammar's modules in SWI-Prolog, which are loaded and compiled when first needed."""
+
     def __init__(self, analysis: Analysis, state: StateUse) -> None:
         self._analysis, self._state = analysis, state
         self._model = model = analysis.model
@@ -100,7 +109,7 @@ class PrologGrammar:
         self._lock = fork_safe_lock()
         if model.program or model.missing or model.modules.main != "user":
             self.load()
-        if self._redirected():
+        if self._redirected_nonterminals():
             self.compile_rules()
         elif analysis.called_from_prolog:
             self.load()
@@ -123,7 +132,7 @@ class PrologGrammar:
                 predicate, *args, deadline=deadline, text=text, changes=changes
             )
         except SignalError as signal:
-            raise self._signalled(signal) from None
+            raise self._error_for(signal) from None
 
     def prepare(self, predicate: str, *args: Term) -> Term:
         """Call one of pygram's own predicates that compiles or loads, and runs no grammar."""
@@ -136,7 +145,7 @@ class PrologGrammar:
             request = written_goal("pygram_python:query", self.name, goal, wanted)
             yield from self.program.solutions(request, deadline, changes=changes)
         except SignalError as signal:
-            raise self._signalled(signal) from None
+            raise self._error_for(signal) from None
 
     def load_library(self, name: str) -> None:
         """Load one of pygram's own Prolog files that few runs need."""
@@ -154,10 +163,11 @@ class PrologGrammar:
                 rules = [make("-->", rule.head, rule.body) for rule in self._model.rules]
                 self.prepare("pygram_topdown:add_plain_rules", self.name, make_list(rules))
 
-    def _signalled(self, signal: SignalError) -> PygramError:
+    def _error_for(self, signal: SignalError) -> PygramError:
+        """The user's error for a signal that pygram's Prolog code threw."""
         name, args = signal.term.name, arguments(signal.term)
         if name == "left_recursion":
-            return self._left_recursion(*args)
+            return self._left_recursion_error(*args)
         if name == "too_many_solutions":
             return TooManySolutionsError("a goal has very many solutions", signal.position)
         if name == "endless":
@@ -170,7 +180,7 @@ class PrologGrammar:
         cause = f"a chart cannot honour {causes.get(name, name)}"
         return UnsupportedError(cause, position, "use the auto or topdown strategy")
 
-    def _left_recursion(self, name: Term, arity: Term, may_curtail: Term) -> TopDownLoopError:
+    def _left_recursion_error(self, name: Term, arity: Term, may_curtail: Term) -> TopDownLoopError:
         assert isinstance(name, Atom) and isinstance(arity, int)
         symbol = (name.name, arity)
         cycle, position = show(symbol), self._model.rules_for[symbol][0].position
@@ -254,21 +264,18 @@ class PrologGrammar:
             body = replace_cuts(body, read_term(_CUT_UNLESS_CURTAILING))
         return make("rule", rule.head, rule.pushback or NIL, body)
 
-    def _redirected(self) -> set[Indicator]:
+    def _redirected_nonterminals(self) -> set[Indicator]:
         """The nonterminals that plain Prolog may call, and whose own clauses would not do."""
         analysis, called = self._analysis, self._analysis.called_from_prolog
+        symbols: set[Indicator] = set()
         if called and not self._model.runs_as_loaded:
             symbols = set(self._model.rules_for) - self._model.tabled
-        else:
-            symbols = set(
-                analysis.endless_left_recursive
-                if called and analysis.reaching_endless_left_recursion & set(called)
-                else ()
-            )
+        elif called and analysis.reaching_endless_left_recursion & set(called):
+            symbols = set(analysis.endless_left_recursive)
         own = symbols & self._model.rules_for.keys()
         return {(name, arity) for name, arity in own if not is_iso(name, arity + 2)}
 
-    def _watched(self) -> dict[Indicator, Term]:
+    def _loop_watches(self) -> dict[Indicator, Term]:
         """How to tell that each nonterminal is looping, for those that might."""
         analysis, outline = self._analysis, self._analysis.outline
         # What a call//N calls is not known yet, so it may turn out to be left recursion.
@@ -296,22 +303,26 @@ class PrologGrammar:
         return {symbol: watch(symbol) for symbol in symbols}
 
     def _declarations(self) -> Term:
+        """Each nonterminal with its traits, as compile_rules/3 of prolog/topdown.pl takes them."""
         model, main = self._model, self._model.modules.main
-        redirected, watched = self._redirected(), self._watched()
+        redirected, watched = self._redirected_nonterminals(), self._loop_watches()
         origins = {moved: origin for origin, moved in model.modules.moved.items()}
 
         def declaration(symbol: Indicator) -> Term:
             own = (main, symbol[0], symbol[1] + 2)
             module, name, _ = origins.get(own, own)
             traits: list[Term] = [make("origin", self.program.module(module), Atom(name))]
-            traits += [Atom("tabled")] * (symbol in model.tabled)
-            traits += [Atom("redirected")] * (symbol in redirected)
-            traits += [watched[symbol]] if symbol in watched else []
+            if symbol in model.tabled:
+                traits.append(Atom("tabled"))
+            if symbol in redirected:
+                traits.append(Atom("redirected"))
+            if symbol in watched:
+                traits.append(watched[symbol])
             return make("nonterminal", Atom(symbol[0]), symbol[1], make_list(traits))
 
         return make_list(map(declaration, model.rules_for))
 
 
 def _with_modules_of(goal: Term, local: Term) -> Term:
-    """`local` is a copy of `goal` with other modules. This gives it the variables of `goal`."""
+    """`local`, a copy of `goal` with other modules, with the variables of `goal` again."""
     return substitute(local, dict(zip(variables(local), variables(goal), strict=True)))

@@ -13,7 +13,7 @@ _QUALIFIED_NAME = re.compile(r"[\w']:[a-zA-Z(']")
 
 
 class StateUse:
-    """Only what is known to be pure runs side by side; see analysis/purity.py."""
+    """What may change a grammar's program. Only what analysis/purity.py proves pure does not."""
 
     def __init__(self, analysis: Analysis) -> None:
         self._analysis = analysis
@@ -30,6 +30,7 @@ class StateUse:
             self._has_changing_start = True
 
     def goal_changes(self, goal: Term, *, is_body: bool = False) -> bool:
+        """Whether running a goal, or with `is_body` a DCG body, may change the program."""
         if self._analysis.purity.effects(goal, is_body=is_body) & Effect.UNKNOWN:
             return True
         return any(is_functor(part, ":", 2) for part in subterms(goal))

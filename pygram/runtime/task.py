@@ -14,7 +14,7 @@ from pygram.forest.chart_answers import PackedAnswers
 from pygram.forest.packed import Node
 from pygram.forest.parse import numbered
 from pygram.grammar.model import GrammarModel
-from pygram.runtime.prolog_grammar import EndlessCycleError, LapseError, PrologGrammar
+from pygram.runtime.prolog_grammar import EndlessCycleError, PrologGrammar, SkippedGoalError
 from pygram.runtime.state import StateUse
 from pygram.terms import (
     CallableTerm,
@@ -30,7 +30,7 @@ from pygram.text.lattice import Lattice
 from pygram.threads import fork_safe_lock
 from pygram.timing import Deadline, without_collector
 
-_MAX_PLANS, _MOST_SOLVED = 32, 2_000
+_MAX_PLANS, _MAX_REMEMBERED_GOALS = 32, 2_000
 Built = TypeVar("Built")
 
 
@@ -71,6 +71,7 @@ class CompiledGrammar:
         return self._module
 
     def query(self, start: CallableTerm) -> Query:
+        """The query for a start. Starts that bind the same arguments share one plan."""
         uses = variables(start)
         args = enumerate(arguments(start))
         given = tuple(p for p, arg in args if not isinstance(arg, Var) or uses.count(arg) > 1)
@@ -88,6 +89,7 @@ class CompiledGrammar:
             return Query(*self._plans[key], start, write_canonical(start), start)
 
     def task(self, start: CallableTerm, lattice: Lattice, deadline: Deadline) -> Task:
+        """The task of parsing `lattice` from `start`. Planning is not charged to `deadline`."""
         with deadline.paused():
             return Task(self, *self.query(start), lattice, deadline)
 
@@ -95,9 +97,11 @@ class CompiledGrammar:
         return {key: plan for key, (plan, _) in self._plans.items()}
 
     def adopt(self, plans: dict[Any, Plan]) -> None:
+        """Take over plans that `plans` gave, as when a grammar is read from the cache."""
         self._plans |= {key: (plan, {}) for key, plan in plans.items()}
 
     def build_once(self, built: dict[Any, Any], builder: Callable[..., Built], *args: Any) -> Built:
+        """`builder(*args)`, which is kept in `built` with the builder itself as its key."""
         with self._lock, without_collector():
             if builder not in built:
                 built[builder] = builder(*args)
@@ -107,6 +111,8 @@ class CompiledGrammar:
 
 @dataclass
 class Task:
+    """One input to parse from one start, within a time limit. It begins as a Query does."""
+
     compiled: CompiledGrammar
     plan: Plan
     _built: dict[Any, Any]
@@ -130,17 +136,17 @@ class Task:
 
     def prepared(self, builder: Callable[[CompiledGrammar, Plan], Built]) -> Built:
         """What `builder` makes of the plan; it is made once, outside the time limit."""
-        return self._kept_in(self._built, builder, self.compiled, self.plan)
+        return self._cached_in(self._built, builder, self.compiled, self.plan)
 
     def derived(self, builder: Callable[..., Built], *prepared: object) -> Built:
         """What `builder` makes, once, of something already prepared."""
-        return self._kept_in(self._built, builder, *prepared)
+        return self._cached_in(self._built, builder, *prepared)
 
     def prepared_for_grammar(self, builder: Callable[[CompiledGrammar, Plan], Built]) -> Built:
-        """The same, for what does not depend on the start."""
-        return self._kept_in(self.compiled.built, builder, self.compiled, self.plan)
+        """What `builder` makes, once for all the grammar's starts, outside the time limit."""
+        return self._cached_in(self.compiled.built, builder, self.compiled, self.plan)
 
-    def _kept_in(
+    def _cached_in(
         self, built: dict[Any, Any], builder: Callable[..., Built], *args: object
     ) -> Built:
         if builder in built:
@@ -155,13 +161,16 @@ class Task:
 
     def may_first_come_before(self, error: Exception) -> bool:
         """Whether one parse is wanted, and Prolog's own search may find it before `error`."""
-        return self.wants_first and isinstance(error, PrologError | LapseError | EndlessCycleError)
+        return self.wants_first and isinstance(
+            error, PrologError | SkippedGoalError | EndlessCycleError
+        )
 
     def renewed(self) -> Task:
         """This task with its whole time limit again, for reading parses later."""
         return replace(self, deadline=self.deadline.renewed())
 
     def answers(self, root: Node, stats: Callable[[], dict[str, int]]) -> PackedAnswers:
+        """The parses in the packed forest below `root`."""
         rescore = self._with_attachments if self._ranks_attachments else None
         return PackedAnswers(
             root,
@@ -179,6 +188,7 @@ class Task:
         return self.grammar.ranks_by_dependencies and hasattr(self.lattice, "readings")
 
     def _with_attachments(self, root: Node) -> Node:
+        """The forest below `root`, scored by the Korean dependency model."""
         from pygram.dependency.arcs import arc_scores
         from pygram.forest.attachments import with_attachments
         from pygram.korean.words import MorphemeLattice, as_sentence
@@ -188,12 +198,12 @@ class Task:
         return with_attachments(root, [w.start for w in words], arc_scores(as_sentence(words)))
 
     def _solve(self, goal: Term, position: Position) -> Term:
-        """The parses of a forest share phrases, and so ask the same again and again."""
+        """Run a goal that a chart put off. Answers are remembered, as parses share phrases."""
         module, key = self.compiled.module, numbered(goal)
         solved = self._built.setdefault(Task._solve, {})
         if (found := solved.get(key)) is None:
             found = module.call("pygram_topdown:solved", module.name, module.site(position), goal)
-            if len(solved) > _MOST_SOLVED:
+            if len(solved) > _MAX_REMEMBERED_GOALS:
                 solved.clear()
             solved[key] = found
         return copy_term(found)

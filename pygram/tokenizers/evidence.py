@@ -227,7 +227,7 @@ class _Evidence:
                     self._follow_unified(callee, callee.parameters[place], level, False)
 
     def _follow_into_builtin(
-        self, clause: _Clause, call: Callable, place: int, level: int, may_go_up: bool
+        self, clause: _Clause, call: CallableTerm, place: int, level: int, may_go_up: bool
     ) -> None:
         args, key = arguments(call), indicator(call)
         if sign := _TESTS.get((call.name, place, level)):
@@ -371,7 +371,7 @@ def words_or_characters(analysis: Analysis, start: CallableTerm | None) -> Verdi
 def _verdict_by_weak_signs(
     signs: dict[Sign, str],
     analysis: Analysis,
-    start: Callable | None,
+    start: CallableTerm | None,
     productions: list[Production],
 ) -> Verdict:
     """The verdict where no terminal is a word, and no spelled character settles the matter."""

@@ -20,7 +20,7 @@ from pygram.parsers.chart.unification import (
     bottom_up_chart,
     fully_predictive_chart,
 )
-from pygram.runtime.prolog_grammar import EndlessCycleError, LapseError, curtailing
+from pygram.runtime.prolog_grammar import EndlessCycleError, SkippedGoalError, curtailing
 from pygram.runtime.task import Task
 from pygram.terms import NIL, Term, make
 from pygram.timing import without_collector
@@ -45,7 +45,10 @@ def verdict(plan: Plan) -> str:
 
 
 def parse(task: Task, *, logical: bool = False) -> PackedAnswers:
-    """With `logical`, constructs that only have a meaning top-down get their logical reading."""
+    """All the parses, packed. Raises UnsupportedError for what only has a meaning top-down.
+
+    With `logical`, such constructs get their logical reading instead.
+    """
     construct = task.plan.top_down_only
     if construct and not logical:
         cause = f"the chart strategy cannot honour {construct.name}"
@@ -69,10 +72,10 @@ def unify(
     allowed: list[Allowed] | None = None,
     settles: bool = False,
 ) -> Filled:
-    """Parse in Prolog.
+    """Fill a chart in Prolog, with unification.
 
-    If only the first parse is wanted, a goal that raises or does not end is passed over. That may
-    lose an earlier parse, so it is a LapseError unless the caller `settles` for what is found.
+    If only the first parse is wanted, a goal that raises or does not end is skipped. That may lose
+    an earlier parse, so it is a SkippedGoalError unless the caller `settles` for what is found.
     """
     fill = partial(_fill, task, curtailed, allowed)
     if task.wants_first:
@@ -80,7 +83,7 @@ def unify(
         filled = fill(make("lenient", _MOST_SOLUTIONS + length, _STEPS_A_GOAL + 1000 * length))
         is_in_doubt = task.most_solutions and "cut_short" in filled.lapses
         if filled.lapses and not settles or is_in_doubt:
-            raise LapseError("a goal raises an exception or does not end")
+            raise SkippedGoalError("a goal raises an exception or does not end")
         if filled.root or not filled.lapses:
             return filled
     return fill(make("strict", task.most_solutions))

@@ -14,49 +14,63 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any, TypeAlias
 
-from pygram.analysis.filters import Lookahead
+from pygram.analysis.filters import EVERY_SYMBOL, START, Lookahead
 from pygram.forest.packed import Node
 from pygram.grammar.productions import Production
 from pygram.parsers.chart.trie import Prefix, Trie
 from pygram.text.lattice import Edge
 from pygram.timing import Deadline
 
-_START, _EVERYTHING = 1, -1
 _STEPS_BETWEEN_CHECKS = 20_000
 
-# Prefix reached, origin, end, and the two parts that reach it.
 _Step: TypeAlias = tuple[Prefix, int, int, Node | None, Any]
+"""An entry of the agenda: (prefix reached, origin, end, left part, right part).
+
+The left part is the item that was extended, and the right one the word or the constituent that
+extended it. It is a plain tuple because the hot loop makes very many.
+"""
 
 
 class Chart:
+    """An agenda-driven left-corner chart over `len(lookahead)` positions.
+
+    `in_order` promises that the words come from left to right. Without `filtered`, any rule may
+    begin anywhere.
+    """
+
     def __init__(
         self, trie: Trie, lookahead: list[Lookahead], *, in_order: bool, filtered: bool = True
     ) -> None:
         self._trie = trie
         self._lookahead = lookahead
         size = len(lookahead)
-        self._predicted = [0 if filtered else _EVERYTHING] * size
-        self._predicted[0] |= trie.filters.left_corners[_START]
+        self._predicted = [0 if filtered else EVERY_SYMBOL] * size
+        """By position, the set of nonterminals that something to the left has a use for."""
+        self._predicted[0] |= trie.filters.left_corners[START]
         self._may_begin = self._predicted if in_order else list(self._predicted)
-        self._may_go_on = self._predicted if in_order else [_EVERYTHING] * size
+        """By position, the heads whose rules have been let begin there."""
+        self._may_go_on = self._predicted if in_order else [EVERY_SYMBOL] * size
+        """By origin, the heads whose items may be extended."""
         self._in_order = in_order
         self._items: list[dict[int, Node]] = [{} for _ in range(size)]
-        """By end, then by Prefix.key plus origin."""
+        """The forest of each item: by its end, and then by Prefix.key plus its origin."""
         self._waiting: list[dict[int, list[tuple[Prefix, int, Node]]]] = [{} for _ in range(size)]
-        """By position, then by the nonterminal awaited."""
+        """By position and awaited nonterminal: (prefix that it would reach, origin, item)."""
         self._awaiting_words: list[list[tuple[Prefix, int, Node]]] = [[] for _ in range(size)]
         self._found: list[dict[int, dict[int, Node]]] = [{} for _ in range(size)]
-        """By start, then by symbol, then by end."""
+        """The forest of each constituent: by start, then by symbol, then by end."""
         self._words: list[list[tuple[int, Edge]]] = [[] for _ in range(size)]
         self._given = 0
 
     def root(self) -> Node:
+        """The forest of the start symbol over all the positions; empty if there is no parse."""
         length = len(self._lookahead) - 1
         if length == 0:
-            return self._trie.empty.get(_START, [])
-        return self._found[0].get(_START, {}).get(length, [])
+            return self._trie.empty.get(START, [])
+        return self._found[0].get(START, {}).get(length, [])
 
     def add(self, edge: Edge, deadline: Deadline) -> None:
+        """Add a word, and all that follows from it."""
         start, end = edge.start, edge.end
         agenda: list[_Step] = []
         for terminal in self._trie.filters.for_token(edge.token).terminals:
@@ -67,7 +81,7 @@ class Chart:
             for prefix, skipped in self._trie.launches.get(terminal, ()):
                 if prefix.heads & self._may_begin[start]:
                     agenda.append((prefix, start, end, skipped, edge))
-        self._settle(agenda, deadline)
+        self._run_agenda(agenda, deadline)
 
     def add_constituent(self, production: Production, edge: Edge, deadline: Deadline) -> None:
         """Take `edge` for a whole `production`, whatever the grammar's own rules say."""
@@ -75,15 +89,16 @@ class Chart:
         head = self._trie.filters.numbers[production.symbol]
         prefix, bit = Prefix(-self._given), self._trie.filters.bits[head]
         prefix.completes, prefix.complete_heads = ((bit, head, production),), bit
-        self._settle([(prefix, edge.start, edge.end, None, edge)], deadline)
+        self._run_agenda([(prefix, edge.start, edge.end, None, edge)], deadline)
 
-    def _settle(self, agenda: list[_Step], deadline: Deadline) -> None:
+    def _run_agenda(self, agenda: list[_Step], deadline: Deadline) -> None:
         while agenda:
             deadline.check()
             grown = self._close(agenda, deadline)
             agenda = [] if self._in_order else [step for at in grown for step in self._revisit(at)]
 
     def _revisit(self, position: int) -> Iterator[_Step]:
+        """The steps that begin the rules which `position` turned away, and now predicts."""
         before, now = self._may_begin[position], self._predicted[position]
         if before == now:
             return
@@ -96,10 +111,12 @@ class Chart:
                 if prefix.heads & now and not prefix.heads & before:
                     yield prefix, position, end, skipped, corner
 
-    def _close(self, agenda: list[_Step], deadline: Deadline) -> set[int]:
+    def _close(self, agenda: list[_Step], deadline: Deadline) -> set[int]:  # noqa: C901
         """Take every step that follows, and give the positions whose predictions grew.
 
-        This is the hot loop, so it makes no calls of ours.
+        This is the hot loop, so it makes no calls of ours, and is not split. The agenda grows as
+        it is read. An item or a constituent is processed only when it is first found: a later
+        derivation just adds an alternative to its node, which is the packing.
         """
         all_items, all_waiting, all_found = self._items, self._waiting, self._found
         predicted, may_begin, may_go_on = self._predicted, self._may_begin, self._may_go_on
@@ -109,6 +126,7 @@ class Chart:
         for steps, (prefix, origin, end, left, right) in enumerate(agenda, 1):
             if not steps % _STEPS_BETWEEN_CHECKS:
                 deadline.check()
+            # Filter: drop an item that can neither end here nor go on with the next word.
             _, can_start, can_end = lookahead[end]
             wanted = may_go_on[origin]
             complete = prefix.completes and prefix.complete_heads & can_end & wanted
@@ -122,6 +140,7 @@ class Chart:
                 continue
             item = items[key] = [left, right]
 
+            # Complete: make a constituent of each rule that ends here.
             if complete:
                 for bit, head, production in prefix.completes:
                     if not bit & complete:
@@ -133,6 +152,7 @@ class Chart:
                         by_end[end] += item, production
                         continue
                     node = by_end[end] = [item, production]
+                    # The fundamental rule: extend the items that were waiting for it.
                     for child, earlier, before in all_waiting[origin].get(head, ()):
                         if known := items.get(child.key + earlier):
                             known += before, node
@@ -142,6 +162,7 @@ class Chart:
                             or child.takes_words
                         ):
                             agenda.append((child, earlier, end, before, node))
+                    # Begin the predicted rules of which it is the left corner.
                     for child, skipped in launches.get(head, ()):
                         if child.heads & may_begin[origin] and (
                             child.next_nonterminals & can_start
@@ -150,6 +171,7 @@ class Chart:
                         ):
                             agenda.append((child, origin, end, skipped, node))
 
+            # Predict: await each nonterminal that may come next, and take any found already.
             if possible:
                 waiting, found = all_waiting[end], all_found[end]
                 viable = prefix.viable.get(possible)
@@ -175,6 +197,7 @@ class Chart:
                     if child.heads & wanted:
                         agenda.append((child, origin, end, item, empty))
 
+            # Scan: await a word, and take any that has come already.
             if prefix.takes_words:
                 self._awaiting_words[end].append((prefix, origin, item))
                 for terminal, edge in self._words[end]:
@@ -183,6 +206,7 @@ class Chart:
         return grown
 
     def constituents(self) -> Iterator[tuple[Production, int, int]]:
+        """Each constituent's first production, its start and its end."""
         for start, by_symbol in enumerate(self._found):
             for by_end in by_symbol.values():
                 yield from ((node[1], start, end) for end, node in by_end.items())

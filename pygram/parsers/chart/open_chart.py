@@ -27,6 +27,8 @@ from pygram.timing import Deadline, without_collector
 
 
 class Constituent(NamedTuple):
+    """A nonterminal that has been found from position `start` to `end`."""
+
     label: str
     start: int
     end: int
@@ -41,6 +43,8 @@ class Arc(NamedTuple):
 
 
 class _Backend(Protocol):
+    """What the chart in Python and the one in Prolog have in common."""
+
     def add(self, edge: Edge, deadline: Deadline) -> None: ...
     def add_constituent(self, production: Production, edge: Edge, deadline: Deadline) -> None: ...
     def root(self) -> Node: ...
@@ -50,7 +54,10 @@ class _Backend(Protocol):
 
 
 class OpenChart:
-    """With `knows_words`, `task.lattice` holds all that may be added, and gives the lookahead."""
+    """A chart over `length` words, which come in any order.
+
+    With `knows_words`, `task.lattice` holds all that may be added, and gives the lookahead.
+    """
 
     def __init__(
         self, task: Task, length: int, *, filtered: bool = True, knows_words: bool = False
@@ -136,35 +143,51 @@ class OpenChart:
         )
 
 
+class _Best(NamedTuple):
+    """The best path between a position and one end of a lattice."""
+
+    score: float
+    edge: Edge | None
+    """The path's edge that touches the position; None at the lattice's end itself."""
+
+
+def _best_paths(lattice: Lattice) -> tuple[dict[int, _Best], dict[int, _Best]]:
+    """For each position, the best path to it and the best from it: Viterbi, run both ways.
+
+    Of two that score alike, the one with the earlier edge wins.
+    """
+    best_to = {0: _Best(0.0, None)}
+    for edge in lattice.edges:
+        if edge.start in best_to:
+            score = best_to[edge.start].score + edge.score
+            if score > best_to.get(edge.end, _NO_PATH).score:
+                best_to[edge.end] = _Best(score, edge)
+    best_from = {lattice.length: _Best(0.0, None)}
+    for edge in reversed(lattice.edges):
+        if edge.end in best_from:
+            score = best_from[edge.end].score + edge.score
+            if score >= best_from.get(edge.start, _NO_PATH).score:
+                best_from[edge.start] = _Best(score, edge)
+    return best_to, best_from
+
+
+_NO_PATH = _Best(-math.inf, None)
+
+
 def readings_by_score(lattice: Lattice) -> list[list[Edge]]:
     """The edges in batches: a best path, and then each further reading, the better ones first."""
-    best_to: dict[int, tuple[float, Edge | None]] = {0: (0.0, None)}
-    best_from: dict[int, tuple[float, Edge | None]] = {lattice.length: (0.0, None)}
-    for edge in lattice.edges:
-        if (
-            edge.start in best_to
-            and (score := best_to[edge.start][0] + edge.score)
-            > best_to.get(edge.end, (-math.inf,))[0]
-        ):
-            best_to[edge.end] = score, edge
-    for edge in reversed(lattice.edges):
-        if (
-            edge.end in best_from
-            and (score := best_from[edge.end][0] + edge.score)
-            >= best_from.get(edge.start, (-math.inf,))[0]
-        ):
-            best_from[edge.start] = score, edge
+    best_to, best_from = _best_paths(lattice)
     usable = [edge for edge in lattice.edges if edge.start in best_to and edge.end in best_from]
-    usable.sort(key=lambda e: -round(best_to[e.start][0] + e.score + best_from[e.end][0], 6))
+    usable.sort(key=lambda e: -round(best_to[e.start].score + e.score + best_from[e.end].score, 6))
     batches: list[list[Edge]] = []
     taken: set[int] = set()
     joined = {0, lattice.length}
     for edge in (edge for edge in usable if id(edge) not in taken):
         # A reading is an edge and what it takes to join it, both ways, to the edges already in.
         batch = [edge]
-        while batch[0].start not in joined and (earlier := best_to[batch[0].start][1]):
+        while batch[0].start not in joined and (earlier := best_to[batch[0].start].edge):
             batch.insert(0, earlier)
-        while batch[-1].end not in joined and (later := best_from[batch[-1].end][1]):
+        while batch[-1].end not in joined and (later := best_from[batch[-1].end].edge):
             batch.append(later)
         taken.update(map(id, batch))
         joined.update(part.end for part in batch)

@@ -13,7 +13,11 @@ from pygram.runtime.task import CompiledGrammar
 
 
 class Prefix:
-    """The rules that begin with one sequence of symbols."""
+    """The rules that begin with one sequence of symbols.
+
+    `vp --> v, np` and `vp --> v, np, pp` share the prefixes `v` and `v np`. Symbols have the
+    numbers that Filters gives them, and a set of nonterminals is an int with a bit for each.
+    """
 
     __slots__ = (
         *("completes", "complete_heads", "heads", "key", "next", "next_nonterminals"),
@@ -24,14 +28,19 @@ class Prefix:
         self.parent = parent
         self.symbol = symbol
         self.key = number << 32
-        """Plus a position, this names an item."""
+        """The prefix's number in the high bits. With an origin added, it names an item."""
         self.next: dict[int, Prefix] = {}
+        """The longer prefix that each symbol leads to."""
         self.next_nonterminals = 0
+        """The set of nonterminals among the keys of `next`."""
         self.takes_words = False
+        """Whether a terminal is among the keys of `next`."""
         self.heads = 0
+        """The set of the heads of all the rules that begin so."""
         self.completes: tuple[tuple[int, int, Production], ...] = ()
         """The bit, the number and the production of each rule that ends here."""
         self.complete_heads = 0
+        """The set of the heads in `completes`."""
         self.skips: tuple[tuple[Prefix, Node], ...] = ()
         """Where an empty constituent leads, and its forest."""
         self.viable: dict[int, list[tuple[int, Prefix]]] = {}
@@ -39,6 +48,8 @@ class Prefix:
 
 
 class Trie:
+    """All the prefixes of some productions, with empty constituents worked out in advance."""
+
     def __init__(self, productions: list[Production], filters: Filters) -> None:
         self.filters = filters
         self.productions = productions

@@ -7,10 +7,10 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 from pygram.analysis.builtins import Effect
-from pygram.analysis.filters import ANYTHING, Lookahead
+from pygram.analysis.filters import ANYTHING, EVERY_SYMBOL, Lookahead
 from pygram.analysis.plan import Plan
 from pygram.engine.program import PrologResource, written_goal
 from pygram.errors import PrologError
@@ -37,11 +37,15 @@ from pygram.text.lattice import Edge
 from pygram.timing import NO_LIMIT, Deadline
 
 _BOOLEANS = {True: Atom("true"), False: Atom("false")}
-Allowed: TypeAlias = tuple[set[Indicator], set[Indicator]]
-"""The only nonterminals that may begin at a position, and the only ones that may end there."""
-
 _spare_names: list[Atom] = []
 """Prolog never frees the functors that are named after a plan, so names are used again."""
+
+
+class Allowed(NamedTuple):
+    """The only nonterminals that may begin at a position, and the only ones that may end there."""
+
+    starting: set[Indicator]
+    ending: set[Indicator]
 
 
 class Filled(NamedTuple):
@@ -54,7 +58,10 @@ class Filled(NamedTuple):
 
 
 class UnificationChart:
-    """`called` holds the nonterminals that are expanded for each call, and not found bottom-up."""
+    """A plan's productions, compiled for the chart in Prolog.
+
+    `called` holds the nonterminals that are expanded for each call, and not found bottom-up.
+    """
 
     def __init__(
         self, compiled: CompiledGrammar, plan: Plan, called: Collection[Indicator]
@@ -73,7 +80,11 @@ class UnificationChart:
         self._compile()
 
     def _compile(self) -> None:
-        """The text is written under a random name, so that any later name can take its place."""
+        """Send the productions to Prolog, under the name of this chart's resource.
+
+        The text is written with a random name and kept in pieces, so that a later chart can join
+        them with its own.
+        """
         plan, key = self._plan, frozenset(self._called)
         pieces = plan.written.get(key)
         if pieces is None:
@@ -127,6 +138,7 @@ class UnificationChart:
         return make("symbol", self.symbols[call.symbol], kind, self._left_corners[kind], category)
 
     def _recursion(self, call: Call, number: int, production: Production) -> Term:
+        """How `call` is left-recursive: `none`, `left(LoopSize)` or `cyclic(Production)`."""
         loops = self._backbone.left_recursive
         loop = loops.get(production.symbol) if call.symbol in self._called else None
         if loop is None or loop is not loops.get(call.symbol):
@@ -138,7 +150,10 @@ class UnificationChart:
     def parse(
         self, task: Task, curtailed: Term, allowed: list[Allowed] | None, goal_limits: Term
     ) -> Filled:
-        """`goal_limits` is as limit_goals/1 takes it, in prolog/chart_goals.pl."""
+        """Fill the chart for the task's input.
+
+        `goal_limits` is as limit_goals/1 takes it, in prolog/chart_goals.pl.
+        """
         # A procedure reads a list, so it sees one path at a time.
         lattices = task.lattice.one_path_each() if self._plan.has_procedures else [task.lattice]
         root: Node = []
@@ -157,12 +172,9 @@ class UnificationChart:
             again = cache(partial(self._procedures_with_heads, task, *setting, edges))
             productions, spelling = self._plan.for_chart, task.lattice.spelling
             own = self.forest(found, lattice.edges, spelling, productions, again)
-            is_one_of_several = task.lattice.branches and self._plan.has_procedures
-            root += (
-                self._along_path(own, path_number)
-                if is_one_of_several and not task.is_scored
-                else own
-            )
+            if task.lattice.branches and self._plan.has_procedures and not task.is_scored:
+                own = self._along_path(own, path_number)
+            root += own
             stats.update(_stats(counts))
             lapses.add(str(arguments(counts)[-1]))
         return Filled(root, stats, lapses - {"none"})
@@ -182,6 +194,7 @@ class UnificationChart:
         return [make("p", *event.args[::2]) for event in events if is_functor(event, "p", 3)]
 
     def _narrowed(self, ahead: Lookahead, allowed: Allowed) -> Lookahead:
+        """`ahead`, less the kinds of the nonterminals that are not allowed or nullable."""
         filters = self.filters
         starts, ends = (
             sum(filters.bits[filters.numbers[k]] for s in symbols for k in self._fine.kinds_of[s])
@@ -227,6 +240,7 @@ class UnificationChart:
         productions: list[Production],
         with_heads: Callable[[], list[Term]] = list,
     ) -> Node:
+        """The forest that Prolog has `found`, with its words and goals as Python objects."""
         procedures: list[Term] = []
 
         def nth_with_heads(number: int) -> Term:
@@ -270,7 +284,7 @@ class OpenUnification:
         self._edges: list[Edge] = []
         self._engine = PrologResource("chart", "pygram_open_chart:close_chart")
         limits = make("limits", NIL, make("strict", 0))
-        setting = compiled.setting(task, limits, lookahead, 0 if filtered else -1)
+        setting = compiled.setting(task, limits, lookahead, 0 if filtered else EVERY_SYMBOL)
         compiled.run(task.deadline, "pygram_open_chart:open_chart", self._engine.name, *setting)
 
     def _ask(self, request: Term, deadline: Deadline = NO_LIMIT) -> Term:
@@ -315,8 +329,10 @@ class OpenUnification:
 
 
 def bottom_up_chart(compiled: CompiledGrammar, plan: Plan) -> UnificationChart:
+    """The usual chart, which expands for each call only what reads its caller's arguments."""
     return UnificationChart(compiled, plan, plan.readers)
 
 
 def fully_predictive_chart(compiled: CompiledGrammar, plan: Plan) -> UnificationChart:
+    """The chart that makes each call with deciding arguments just as Prolog would make it."""
     return UnificationChart(compiled, plan, {s for s, places in plan.deciding.items() if places})

@@ -25,6 +25,7 @@ from pygram.timing import without_collector
 
 
 def _backbone_trie(_: CompiledGrammar, plan: Plan) -> Trie:
+    """The trie of a plan's rules without their goals. Rules that then agree count once."""
     productions, filters = plan.for_chart, plan.filters
     if plan.has_procedures:  # Only tables, whose rules are plain ones.
         productions = plan.outline
@@ -36,6 +37,7 @@ def _backbone_trie(_: CompiledGrammar, plan: Plan) -> Trie:
 
 
 def automaton_for(task: Task) -> Automaton:
+    """The automaton of the task's plan. Raises UnsupportedError if LR cannot run it."""
     if construct := task.plan.lr_obstacle:
         cause = f"the glr strategy cannot honour {construct.name}"
         raise UnsupportedError(cause, construct.position, "use the auto strategy")
@@ -61,15 +63,16 @@ def run(stack: Stack, task: Task) -> Stack:
 
 
 def answers(task: Task, stack: Stack) -> Answers:
+    """The parses on a stack that has taken all the input, less those that do not unify."""
     length = task.lattice.length
     root = stack.root(length)
     if not task.plan.is_context_free and (root or task.plan.effects & Effect.THROWS):
         used = set(map(id, nodes_below(root)))
-        allowed: list[Allowed] = [(set(), set()) for _ in range(length + 1)]
+        allowed = [Allowed(set(), set()) for _ in range(length + 1)]
         for (_, start, end), node in stack.constituents.items():
             if id(node) in used:
                 _, production = next(alternatives(node))
-                allowed[start][0].add(production.symbol)
-                allowed[end][1].add(production.symbol)
+                allowed[start].starting.add(production.symbol)
+                allowed[end].ending.add(production.symbol)
         root = unify(task, allowed=None if task.plan.has_procedures else allowed).root
     return task.answers(root, stack.stats().copy)

@@ -9,12 +9,15 @@ from __future__ import annotations
 
 from typing import TypeAlias
 
+from pygram.analysis.filters import START
 from pygram.parsers.chart.trie import Prefix, Trie
 
 _Kernel: TypeAlias = tuple[tuple[Prefix, int], ...]
 
 
 class State:
+    """A set of LR(0) items. `items` maps each prefix to the set of heads that it is good for."""
+
     __slots__ = ("finishing", "items", "predicted", "successors")
 
     def __init__(self, kernel: _Kernel, trie: Trie, predicted: int = 0) -> None:
@@ -40,7 +43,7 @@ class State:
 class Automaton:
     def __init__(self, trie: Trie) -> None:
         self.trie = trie
-        self.initial = State((), trie, trie.filters.left_corners[1])
+        self.initial = State((), trie, trie.filters.left_corners[START])
         self._states: dict[_Kernel, State] = {}
 
     def finishes(self, prefix: Prefix) -> int:
@@ -51,6 +54,7 @@ class Automaton:
         return heads
 
     def goto(self, state: State, symbol: int) -> State | None:
+        """The state that `symbol` leads to from `state`; None if there is none."""
         if symbol in state.successors:
             return state.successors[symbol]
         reached: dict[Prefix, int] = {}

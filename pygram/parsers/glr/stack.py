@@ -12,14 +12,13 @@ from __future__ import annotations
 
 from typing import Any, TypeAlias
 
+from pygram.analysis.filters import EVERY_SYMBOL, START
 from pygram.forest.packed import Node
 from pygram.graphs import members
 from pygram.parsers.chart.trie import Prefix
 from pygram.parsers.glr.automaton import Automaton, State
 from pygram.text.lattice import Edge, Lattice
 from pygram.timing import Deadline
-
-_START = 1
 
 _Origins: TypeAlias = dict["Level", tuple[int, Node | None]]
 """Where a prefix began: for each level, the vertices, and the forest from there."""
@@ -33,15 +32,20 @@ class Level:
     def __init__(self, position: int) -> None:
         self.position = position
         self.vertices: dict[State, int] = {}
+        """The bit of each state's vertex. Bit `n` is that of `states[n]`."""
         self.states: list[State] = []
         self.links: dict[int, list[tuple[Level, Any, list[tuple[int, int]]]]] = {}
         """By symbol: the level below, the word or constituent, and pairs (vertex, those below)."""
         self.unreduced: list[tuple[Level, Any, list[tuple[Prefix, int]]]] = []
+        """The pushes that may finish rules: the level below, what was pushed, and those rules."""
         self.moves: dict[tuple[int, int], _Moves] = {}
+        """What `Stack._moves` has found, by a set of vertices and a symbol."""
         self.origins: dict[tuple[int, Prefix], _Origins] = {}
+        """What `Stack._origins` has found, by a set of vertices and a prefix."""
         self._wanting: dict[int, int] = {}
 
     def vertex(self, state: State) -> int:
+        """Add a vertex for `state`, and give its bit."""
         self.states.append(state)
         self.vertices[state] = bit = 1 << len(self.vertices)
         return bit
@@ -54,13 +58,18 @@ class Level:
 
 
 class Stack:
+    """All the stacks of a nondeterministic LR parser, with one vertex for a state at a position.
+
+    Every reduction at a position must be made before a word that starts there is shifted.
+    """
+
     def __init__(self, automaton: Automaton) -> None:
         self._automaton = automaton
         self._trie = automaton.trie
         self._levels = {0: Level(0)}
         self._levels[0].vertex(automaton.initial)
         self.constituents: dict[tuple[int, int, int], Node] = {}
-        """By symbol, start and end."""
+        """The forest of each constituent, by symbol, start and end."""
         self._items: dict[tuple[int, int], Node] = {}
         self._alternatives: set[tuple[int, int, int]] = set()
 
@@ -69,8 +78,8 @@ class Stack:
 
     def root(self, length: int) -> Node:
         if length == 0:
-            return self._trie.empty.get(_START, [])
-        return self.constituents.get((_START, 0, length), [])
+            return self._trie.empty.get(START, [])
+        return self.constituents.get((START, 0, length), [])
 
     def take(self, lattice: Lattice, deadline: Deadline, *, may_go_on: bool = False) -> None:
         """Run over all of `lattice`. With `may_go_on`, any word may follow it."""
@@ -80,16 +89,18 @@ class Stack:
                 position += 1
                 self.reduce(position, lookahead[position].can_end, deadline)
             self.shift(edge)
-        self.reduce(lattice.length, -1 if may_go_on else lookahead[-1].can_end, deadline)
+        self.reduce(lattice.length, EVERY_SYMBOL if may_go_on else lookahead[-1].can_end, deadline)
         self.release()
 
     def shift(self, edge: Edge) -> None:
+        """Push a word from every vertex at its start."""
         if below := self._levels.get(edge.start):
             level = self._levels.get(edge.end) or self._levels.setdefault(edge.end, Level(edge.end))
             for terminal in self._trie.filters.for_token(edge.token).terminals:
                 self._push(below, (1 << len(below.states)) - 1, terminal, edge, level)
 
     def _push(self, below: Level, vertices: int, symbol: int, child: Any, level: Level) -> None:
+        """Push `child`, a word or a constituent of `symbol`, from some `vertices` of `below`."""
         states, finishing = below.moves.get((vertices, symbol)) or self._moves(
             below, vertices, symbol
         )
@@ -112,8 +123,12 @@ class Stack:
         level.moves[vertices, symbol] = moves = list(states.items()), list(finishing.items())
         return moves
 
-    def reduce(self, position: int, can_end: int, deadline: Deadline) -> None:
-        """Make every reduction at `position` whose head may stand before what comes next."""
+    def reduce(self, position: int, can_end: int, deadline: Deadline) -> None:  # noqa: C901
+        """Make every reduction at `position` whose head may stand before what comes next.
+
+        `level.unreduced` is the agenda, and grows as constituents are pushed. `pushed` keeps any
+        one from being pushed twice from a vertex. This is the hot loop, so it is not split.
+        """
         level = self._levels.get(position)
         if level is None:
             return
@@ -147,14 +162,18 @@ class Stack:
         return item
 
     def _offer(self, node: Node, left: Any, right: Any) -> None:
-        """Several paths of the stack may find one derivation, which must count once."""
+        """Add a derivation to `node`, unless another path of the stack has found it already."""
         key = (id(node), id(left), id(right))
         if key not in self._alternatives:
             self._alternatives.add(key)
             node += left, right
 
-    def _origins(self, level: Level, vertices: int, prefix: Prefix) -> _Origins:
-        """Walk back over `prefix` from some vertices of a level that is finished."""
+    def _origins(self, level: Level, vertices: int, prefix: Prefix) -> _Origins:  # noqa: C901
+        """Walk back over `prefix` from some vertices of a level that is finished.
+
+        Each step follows the links for the prefix's last symbol, or stays if that may be empty.
+        This is the inner part of the hot loop, so it is not split.
+        """
         found = level.origins.get((vertices, prefix))
         if found is not None:
             return found

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import TypeAlias
 
+from pygram.analysis.filters import EVERY_SYMBOL
 from pygram.errors import InputError
 from pygram.forest.parse import Answers
 from pygram.forest.results import Forest
@@ -19,7 +20,20 @@ Cutter: TypeAlias = Callable[[str, bool], tuple[Iterable[Lattice], str]]
 
 
 class Stream:
-    """Get one from `Grammar.stream`."""
+    """A parse that takes its text in pieces, as they arrive. Get one from `Grammar.stream`.
+
+    Example:
+        >>> import pygram
+        >>> stream = pygram.loads("s --> [the], ([dog] | [cat]), [barks].").stream()
+        >>> stream.feed("the ")
+        True
+        >>> stream.expected()
+        ['cat', 'dog']
+        >>> stream.feed("dog barks")
+        True
+        >>> stream.finish().count()
+        1
+    """
 
     def __init__(
         self,
@@ -44,17 +58,35 @@ class Stream:
         return bool(self._stack.states_at(self._position))
 
     def feed(self, text: str) -> bool:
-        """Take more text, and give `alive`. A word counts once the space after it has come."""
+        """Take more text. A word counts once the space after it has come.
+
+        Args:
+            text: The next piece, which may end anywhere, even inside a word.
+
+        Returns:
+            The new value of `alive`.
+
+        Raises:
+            InputError: `text` is not a string, or the stream is finished.
+        """
         self._take(text, is_last=False)
         return self.alive
 
     def expected(self) -> list[str]:
-        """The words that may come next, as `Grammar.complete` finds them."""
+        """The words that may come next, as `Grammar.complete` finds them.
+
+        Returns:
+            The words, or an empty list if the stream is not `alive`.
+        """
         lattice = Lattice(self._edges, self._position)
         return self._next_words(replace(self._task, lattice=lattice)) if self.alive else []
 
     def finish(self) -> Forest:
-        """End the text, and give its parses."""
+        """End the text. A second call gives the same parses.
+
+        Returns:
+            The forest of the whole text, which is empty if it has no parse.
+        """
         if not self._is_finished:
             self._take("", is_last=True)
             self._is_finished = True
@@ -77,4 +109,6 @@ class Stream:
     def _advance(self, position: int) -> None:
         while self._position < position:
             self._position += 1
-            self._stack.reduce(self._position, -1, self._task.deadline)  # No lookahead yet.
+            self._stack.reduce(
+                self._position, EVERY_SYMBOL, self._task.deadline
+            )  # No lookahead yet.

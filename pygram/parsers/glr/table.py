@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from pygram.analysis.filters import START
 from pygram.errors import InputError, counted, display_width
 from pygram.grammar.productions import Production, dotted
+from pygram.parsers.chart.trie import Trie
 from pygram.parsers.glr.automaton import Automaton, State
-
-_START = 1
 
 
 def _all_states(automaton: Automaton, symbols: list[int], limit: int) -> dict[State, int]:
+    """Every state of the automaton, numbered breadth first; InputError past `limit`."""
     numbers = {automaton.initial: 0}
     pending = [automaton.initial]
     for state in pending:
@@ -37,7 +38,19 @@ def _aligned(rows: list[list[str]]) -> Iterator[str]:
         yield "  ".join(cells).rstrip()
 
 
+def _state_lines(states: dict[State, int], trie: Trie, start: str) -> Iterator[str]:
+    """Each state's number beside its dotted rules."""
+    for state, number in states.items():
+        items = [
+            dotted(production, dot)
+            for prefix, heads in state.items.items()
+            for production, dot in trie.passing_through(prefix.key >> 32, heads, finished=True)
+        ] or [f"• {start}"]
+        yield from (f"  {number if not row else '':<3}{item}" for row, item in enumerate(items))
+
+
 def describe(automaton: Automaton, limit: int) -> str:
+    """The rules, the states, the action and goto table, and its conflicts, as text."""
     trie, filters = automaton.trie, automaton.trie.filters
     rules: dict[Production, int] = {p: number for number, p in enumerate(trie.productions, 1)}
     names = {number: name for (name, _), number in filters.numbers.items()}
@@ -46,17 +59,15 @@ def describe(automaton: Automaton, limit: int) -> str:
 
     def reductions(state: State, can_end: int) -> list[str]:
         complete = (
-            found
+            rules[production]
             for prefix, heads in state.items.items()
-            for found in prefix.completes
-            if found[0] & heads & can_end
+            for bit, _, production in prefix.completes
+            if bit & heads & can_end
         )
-        return [
-            f"r{number}" for number in sorted(rules[production] for _, _, production in complete)
-        ]
+        return [f"r{number}" for number in sorted(complete)]
 
     # The start symbol is accepted at the foot of the stack, which may lead to no other state.
-    accepting = automaton.goto(automaton.initial, _START)
+    accepting = automaton.goto(automaton.initial, START)
     rows, conflicts = [["state", *terminals.values(), "$", "|", *names.values()]], []
     for state, number in states.items():
         actions = {}
@@ -79,14 +90,7 @@ def describe(automaton: Automaton, limit: int) -> str:
         "Rules",
         *(f"  {number}  {dotted(production)}" for production, number in rules.items()),
     ]
-    lines += ["", "States"]
-    for state, number in states.items():
-        items = [
-            dotted(production, dot)
-            for prefix, heads in state.items.items()
-            for production, dot in trie.passing_through(prefix.key >> 32, heads, finished=True)
-        ] or [f"• {names[_START]}"]
-        lines += [f"  {number if not row else '':<3}{item}" for row, item in enumerate(items)]
+    lines += ["", "States", *_state_lines(states, trie, names[START])]
     lines += [
         "",
         "Table (sh: shift, r: reduce, acc: accept if the input has ended)",
