@@ -1,5 +1,6 @@
 """Feature templates, hashed for many decisions at once.
 
+This is feature hashing: a feature's weight is found by a hash of its values, with no dictionary.
 A template is up to four parts. A part is `node.attribute`, or a measure of the pair in focus.
 Changing a template or the hashing changes the meaning of saved models.
 """
@@ -104,6 +105,8 @@ def _odd_numbers(texts: list[str]) -> NDArray[np.uint32]:
 
 
 class Templates:
+    """A set of templates. Each hashes to a weighted sum of its parts, times its own salt."""
+
     def __init__(self, templates: list[str]) -> None:
         templates = list(dict.fromkeys(templates))
         split = [template.split() for template in templates]

@@ -8,10 +8,23 @@ from pygram.text.treebanks import Sentence
 
 
 def to_head_final(sentence: Sentence) -> Sentence:
-    """A head and its dependents on the right become a chain, whose last word takes its place.
+    """Make a tree head-final: every word's head comes after it.
 
-    Each link keeps the relation of the word that it leads to. Dependents on the left stay where
-    they are, so the arguments of 먹고 있다 "is eating" remain with 먹고, as in KLUE.
+    A head and its dependents on the right become a chain, whose last word takes its place. Each
+    link keeps the relation of the word that it leads to. Dependents on the left stay where they
+    are, so the arguments of 먹고 있다 "is eating" remain with 먹고, as in KLUE.
+
+    Args:
+        sentence: A sentence whose words have heads. It is not changed.
+
+    Returns:
+        A copy with the new heads and relations.
+
+    Example:
+        >>> from pygram.dependency import Sentence, Word
+        >>> eating = Sentence([Word("먹고", head=0), Word("있다", head=1)])
+        >>> [word.head for word in to_head_final(eating).words]
+        [2, 0]
     """
     words = [replace(word) for word in sentence.words]
     for _ in range(len(words)):  # Only a tree that is not projective needs a second pass.

@@ -66,6 +66,7 @@ class _Batch:
 def _maximum_entropy(
     batches: list[_Batch], shape: tuple[int, int], penalty: float, seed: int, progress: Progress
 ) -> Scores:
+    """Multinomial logistic regression with an L2 penalty, over the legal actions."""
     from scipy import optimize
 
     calls, most = 0, _MAXENT_ITERATIONS if shape[1] <= _FEW_SCORES else _MAXENT_ITERATIONS // 2
@@ -98,7 +99,10 @@ def _maximum_entropy(
 def _pegasos(
     batches: list[_Batch], shape: tuple[int, int], penalty: float, seed: int, progress: Progress
 ) -> Scores:
-    """After t steps the weights are `total / (rate * t)`, so a step touches only its features."""
+    """Subgradient descent on the hinge loss, with the weights of the later epochs averaged.
+
+    After t steps the weights are `total / (rate * t)`, so a step touches only its own features.
+    """
     total, average = np.zeros(shape, np.float32), np.zeros(shape, np.float32)
     chance, steps = np.random.default_rng(seed), 1
     rate = 12 * penalty / len(batches)  # A margin of 1 needs a stiffer penalty than a likelihood.
@@ -133,7 +137,7 @@ LEARNERS = {"maxent": _maximum_entropy, "svm": _pegasos}
 def _regrouped(
     decisions: list[Decisions], size: int, each_action: bool, seed: int
 ) -> list[Decisions]:
-    """The same decisions, shuffled into groups of `size`. To save memory it empties the list."""
+    """`decisions`, shuffled into groups of `size`. To save memory this empties the list."""
     legal, right = (
         np.concatenate([getattr(d, name) for d in decisions]) for name in ("legal", "right")
     )
@@ -160,9 +164,10 @@ def learn(
     progress: Progress,
     prior: Weights | None = None,
 ) -> Weights:
-    """`width` is the number of scores for a row: 1 where each action is judged by itself.
+    """The weights that make the oracle's decisions: `prior`, plus what `learner` learns.
 
-    The result is `prior` plus what was learned, which `penalty` keeps small.
+    `penalty` keeps what is learned small. `width` is the number of scores for a row, which is 1
+    where each action is judged by itself.
     """
     if not decisions:
         return Weights(np.zeros(0, np.uint32), np.zeros((0, width), np.float32))
@@ -171,9 +176,8 @@ def learn(
     seen = np.zeros(1 << HASH_BITS, np.int32)
     for group in groups:
         np.add.at(seen, group.hashes.ravel(), np.int32(1))
-    keys = np.flatnonzero(
-        seen >= (4 if count > _LARGE else 2 if width > _FEW_SCORES else 1)
-    ).astype(np.uint32)
+    least_seen = 4 if count > _LARGE else 2 if width > _FEW_SCORES else 1
+    keys = np.flatnonzero(seen >= least_seen).astype(np.uint32)
     columns = np.zeros_like(seen)
     columns[keys] = np.arange(1, len(keys) + 1)
     ones = np.ones(max(group.hashes.size for group in groups), np.float32)

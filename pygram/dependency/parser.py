@@ -35,12 +35,13 @@ _BATCH = 1000
 
 
 def action_hashes(system: System, features: str, rows: Indices, legal: Mask) -> NDArray[np.uint32]:
+    """The features of the decisions that `system` faces in the sentences `rows`."""
     tree = (system.heads, system.newest_child, system.cases)
     return templates(features).hashes(system.focus(rows, legal), system.words, tree)
 
 
 def label_hashes(words: Words, heads: Indices) -> NDArray[np.uint32]:
-    """A column for each word, with its head as `s`."""
+    """The features that choose relations: a column for each word, with its head as `s`."""
     q, cases = words.real, np.zeros(words.size, np.uint32)
     np.bitwise_or.at(cases, heads[q], words.columns["case"][q])
     cases[0], nothing = 0, np.zeros_like(q)
@@ -50,7 +51,15 @@ def label_hashes(words: Words, heads: Indices) -> NDArray[np.uint32]:
 
 @dataclass(eq=False)
 class Parser:
-    """Get one from `load` or `train`."""
+    """A trained dependency parser. Get one from `load` or `train`.
+
+    It builds each tree with greedy transitions, and then labels the arcs.
+
+    Attributes:
+        system: The name of its transition system.
+        features: The name of its set of features.
+        labels: The relations that it can give.
+    """
 
     system: str
     features: str
@@ -59,11 +68,32 @@ class Parser:
     label_weights: Weights
 
     def parse(self, text: str) -> Sentence:
-        """The tree of one sentence of raw text."""
+        """The tree of one sentence of raw text.
+
+        Args:
+            text: A Korean sentence.
+
+        Returns:
+            The sentence, with the morphemes, the head and the relation of each word.
+
+        Raises:
+            InputError: `text` is not a string, or is over the limit on a sentence's length.
+        """
         return next(self.parse_many([text]))
 
     def parse_many(self, sentences: Iterable[str | Sentence]) -> Iterator[Sentence]:
-        """The trees of raw sentences, or of analysed ones. Many at once is far quicker."""
+        """The trees of many sentences, which is far quicker than `parse` on each.
+
+        Args:
+            sentences: Raw texts, or `Sentence`s whose words and morphemes are kept. They are read a
+                thousand at a time, and are not changed.
+
+        Returns:
+            An iterator over their trees, in order.
+
+        Raises:
+            InputError: An item is of neither kind, or is over the limit on a sentence's length.
+        """
         pending = iter(sentences)
         while given := list(islice(pending, _BATCH)):
             with without_collector():
@@ -99,6 +129,14 @@ class Parser:
         ]
 
     def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the model to a file that `load` reads.
+
+        Args:
+            path: The file. One that exists is replaced in a single step.
+
+        Raises:
+            InputError: The file cannot be written.
+        """
         header = {"format": FORMAT, "version": VERSION, "system": self.system}
         header |= {"features": self.features, "labels": self.labels}
         content = io.BytesIO()
@@ -123,7 +161,24 @@ def _read_weights(archive: zipfile.ZipFile, name: str, width: int) -> Weights:
 
 
 def load(path: str | os.PathLike[str] | None = None) -> Parser:
-    """The model in a file or, with none, the bundled Korean one."""
+    """Load a dependency parser.
+
+    Args:
+        path: A file that `Parser.save` or `pygram dep train` wrote. By default it is the bundled
+            Korean model, which gives KLUE's relations.
+
+    Returns:
+        The parser.
+
+    Raises:
+        InputError: The file cannot be read, is damaged, or is of another version.
+
+    Example:
+        In "Cheolsu read a book", both nouns depend on the verb:
+
+        >>> [(w.form, w.head, w.relation) for w in load().parse("철수가 책을 읽었다").words]
+        [('철수가', 3, 'NP_SBJ'), ('책을', 3, 'NP_OBJ'), ('읽었다', 0, 'VP')]
+    """
     path = BUNDLED if path is None else path
     try:
         with zipfile.ZipFile(path) as archive:

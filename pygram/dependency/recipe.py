@@ -26,27 +26,22 @@ _TRUST = 0.14
 
 
 def with_marks_joined(sentence: Sentence) -> Sentence:
-    """UD makes a word of each mark; KLUE, like raw text, leaves it on its neighbour."""
+    """`sentence` with each mark on its neighbour, as in KLUE. UD makes it a word of its own."""
     words: list[Word] = []
     numbers, opening = [0], None
     for word in sentence.words:
         if word.relation != "punct":
             words.append(replace(word))
             if opening:
-                words[-1].lemmas, words[-1].tags = (
-                    opening.lemmas + word.lemmas,
-                    opening.tags + word.tags,
-                )
+                words[-1].lemmas = opening.lemmas + word.lemmas
+                words[-1].tags = opening.tags + word.tags
             opening = None
         elif not words or word.tags == ["sl"] or word.joins_next and word.form in "(['\"‘“":
             opening = word
         else:
             last = words[-1]
-            last.form, last.lemmas, last.tags = (
-                last.form + word.form,
-                last.lemmas + word.lemmas,
-                last.tags + word.tags,
-            )
+            last.form += word.form
+            last.lemmas, last.tags = last.lemmas + word.lemmas, last.tags + word.tags
         numbers.append(len(words))
     for word in words:
         word.head = numbers[word.head or 0]
@@ -54,6 +49,7 @@ def with_marks_joined(sentence: Sentence) -> Sentence:
 
 
 def prior_from(folder: Path) -> Weights:
+    """The action weights that KAIST and GSD teach, once they are head-final."""
     files = (read_treebank(folder / f"{name}.conllu.gz") for name in _OTHER_FILES)
     sentences = [to_head_final(with_marks_joined(s)) for file in files for s in file]
     return train_actions([s for s in sentences if s.words], learner="maxent", penalty=3.0)[0]
@@ -64,7 +60,7 @@ def build(klue: Sequence[Sentence], prior: Weights) -> Parser:
 
 
 def build_universal(gsd: Sequence[Sentence]) -> Parser:
-    """It learns from the splitter's morphemes, since those are what it will meet."""
+    """The parser for UD. It learns from the splitter's morphemes, as those are what it meets."""
     parser = train(list(map(reanalysed, gsd)), system="arc-eager").parser
     actions, labels = parser.action_weights.pruned(0.003), parser.label_weights.pruned(0.02)
     return replace(parser, action_weights=actions, label_weights=labels)

@@ -15,6 +15,8 @@ import numpy as np
 
 from pygram.dependency.words import Indices, Mask, Words
 
+_SHIFT, _LEFT_ARC, _RIGHT_ARC, _REDUCE = range(4)
+"""The actions of the systems that run forward, as places in their `actions`."""
 _FLOOR = 4
 """Empty places under a stack, so that looking a few deep needs no test."""
 
@@ -33,6 +35,8 @@ class Focus(NamedTuple):
 
 
 class System(ABC):
+    """The stacks, buffers and arcs of a batch of sentences. An action is a place in `actions`."""
+
     actions: ClassVar[tuple[str, ...]]
     step: ClassVar[int] = 1
     judges_each_action: ClassVar[bool] = False
@@ -62,9 +66,13 @@ class System(ABC):
         return self.heads
 
     @abstractmethod
-    def legal(self, rows: Indices) -> Mask: ...
+    def legal(self, rows: Indices) -> Mask:
+        """For each sentence, which actions it allows. One that allows none is finished."""
+
     @abstractmethod
-    def apply(self, rows: Indices, actions: Indices) -> None: ...
+    def apply(self, rows: Indices, actions: Indices) -> None:
+        """Take one action in each sentence."""
+
     @abstractmethod
     def oracle(self, rows: Indices, gold: Gold) -> Indices:
         """The actions that lead to the gold tree, if this system can derive it."""
@@ -97,6 +105,8 @@ class System(ABC):
 
 
 class Gold:
+    """The treebank's heads, and each word's last dependent, for the oracles."""
+
     def __init__(self, heads: Indices) -> None:
         self.heads = heads
         self.last_child = np.zeros_like(heads)
@@ -104,7 +114,7 @@ class Gold:
 
 
 class ArcStandard(System):
-    """A Right-Arc attaches `q` to `s`, and puts `s` back at the front of the buffer."""
+    """Arc-standard: a Right-Arc attaches `q` to `s`, and puts `s` back at the buffer's front."""
 
     actions = ("shift", "left", "right")
 
@@ -121,22 +131,22 @@ class ArcStandard(System):
         return Focus(self._top(rows, 1), self._top(rows), below, np.zeros_like(rows), self.step)
 
     def apply(self, rows: Indices, actions: Indices) -> None:
-        joined, is_left = rows[actions > 0], actions[actions > 0] == 1
+        joined, is_left = rows[actions != _SHIFT], actions[actions != _SHIFT] == _LEFT_ARC
         s, q = self._top(joined, 1), self._top(joined)
         heads = np.where(is_left, q, s)
         self._attach(np.where(is_left, s, q), heads)
         self._depth[joined] -= 1
         self._stack[joined, self._depth[joined] + _FLOOR - 1] = heads
-        self._shift(rows[actions == 0])
+        self._shift(rows[actions == _SHIFT])
 
     def oracle(self, rows: Indices, gold: Gold) -> Indices:
         s, q = self._top(rows, 1), self._top(rows)
         is_right = (gold.heads[q] == s) & (gold.last_child[q] < self._next[rows])
-        return np.where(gold.heads[s] == q, 1, np.where(is_right, 2, 0))
+        return np.where(gold.heads[s] == q, _LEFT_ARC, np.where(is_right, _RIGHT_ARC, _SHIFT))
 
 
 class ArcEager(System):
-    """Words left without a head at the end depend on the last of them."""
+    """Arc-eager. Words left without a head at the end depend on the last of them."""
 
     actions = ("shift", "left", "right", "reduce")
 
@@ -148,15 +158,21 @@ class ArcEager(System):
         )
 
     def apply(self, rows: Indices, actions: Indices) -> None:
-        self._attach_top_to_front(rows[actions == 1])
-        self._attach(self._next[rows[actions == 2]], self._top(rows[actions == 2]))
-        self._shift(rows[(actions == 0) | (actions == 2)])
-        self._depth[rows[actions == 3]] -= 1
+        self._attach_top_to_front(rows[actions == _LEFT_ARC])
+        self._attach(
+            self._next[rows[actions == _RIGHT_ARC]], self._top(rows[actions == _RIGHT_ARC])
+        )
+        self._shift(rows[(actions == _SHIFT) | (actions == _RIGHT_ARC)])
+        self._depth[rows[actions == _REDUCE]] -= 1
 
     def oracle(self, rows: Indices, gold: Gold) -> Indices:
         s, q = self._top(rows), self._next[rows]
         is_finished = (self.heads[s] > 0) & (gold.last_child[s] < q)
-        return np.select([gold.heads[s] == q, gold.heads[q] == s, is_finished], [1, 2, 3], 0)
+        return np.select(
+            [gold.heads[s] == q, gold.heads[q] == s, is_finished],
+            [_LEFT_ARC, _RIGHT_ARC, _REDUCE],
+            _SHIFT,
+        )
 
     def run(self, choose: Callable[[Indices, Mask], Indices]) -> Indices:
         heads, words = super().run(choose), self.words
@@ -178,8 +194,8 @@ class Forward(System):
         return np.stack([(q > 0) & (q < self.words.last[rows]), self._depth[rows] > 0], axis=1)
 
     def apply(self, rows: Indices, actions: Indices) -> None:
-        self._attach_top_to_front(rows[actions == 1])
-        self._shift(rows[actions == 0])
+        self._attach_top_to_front(rows[actions == _LEFT_ARC])
+        self._shift(rows[actions == _SHIFT])
 
     def oracle(self, rows: Indices, gold: Gold) -> Indices:
         return np.asarray(gold.heads[self._top(rows)] == self._next[rows], np.intp)
@@ -200,8 +216,8 @@ class Backward(System):
         return np.stack([has_front, has_front & (self._depth[rows] > 1)], axis=1)
 
     def apply(self, rows: Indices, actions: Indices) -> None:
-        self._depth[rows[actions == 1]] -= 1
-        self._attach_and_shift(rows[actions == 0])
+        self._depth[rows[actions == self.actions.index("reduce")]] -= 1
+        self._attach_and_shift(rows[actions == self.actions.index("left")])
 
     def _attach_and_shift(self, rows: Indices) -> None:
         self._attach(self._next[rows], self._top(rows))

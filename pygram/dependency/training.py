@@ -24,6 +24,8 @@ _ACTION_PENALTY, _LABEL_PENALTY, _SMALLEST_WEIGHT = 10.0, 1.0, 0.001
 
 
 class Training(NamedTuple):
+    """What `train` gives: the `parser`, and the `underivable` sentences."""
+
     parser: Parser
     underivable: list[Sentence]
     """The sentences that the system cannot derive, which taught it only labels."""
@@ -55,6 +57,7 @@ def _follow_oracle(
 
 
 def derivable(sentences: Sequence[Sentence], system: str) -> list[bool]:
+    """For each sentence, whether the transition system of that name can build its tree."""
     return _follow_oracle(sentences, system, lambda *_: None)
 
 
@@ -105,7 +108,25 @@ def train(
     progress: Progress = lambda done: None,
     prior: Weights | None = None,
 ) -> Training:
-    """`progress` hears how much is done, from 0 to 1. `prior` is where the action weights start."""
+    """Train a dependency parser on a treebank.
+
+    Args:
+        sentences: The treebank, as `read_treebank` gives it. Every word must have a head.
+        system: The transition system. `"ranked"`, `"backward"` and `"forward"` build only
+            head-final trees, and `"arc-standard"` and `"arc-eager"` any projective one.
+        learner: `"svm"`, or `"maxent"` for maximum entropy.
+        features: `"basic"`, `"extended"` or `"rich"`.
+        seed: The seed for shuffling the examples.
+        progress: A function that is told how much is done, from 0 to 1.
+        prior: Action weights to start from.
+
+    Returns:
+        The `parser`, and the `underivable` sentences, which taught it only relations.
+
+    Raises:
+        InputError: A choice is unknown, the treebank is empty, a word has no head, or the system
+            can derive none of the trees.
+    """
     for given, choices in ((system, SYSTEMS), (learner, LEARNERS), (features, FEATURE_SETS)):
         if given not in choices:
             raise InputError(f"unknown choice {given!r}", hint=f"use one of {', '.join(choices)}")
@@ -128,7 +149,7 @@ def train(
 
 
 def reanalysed(sentence: Sentence, analyzer: korean.Analyzer | None = None) -> Sentence:
-    """The same words and tree, with the splitter's morphemes in place of the treebank's."""
+    """`sentence` with the splitter's morphemes in place of the treebank's."""
     text = " ".join(
         "".join(word.form.replace("\u200b", "_").replace("\ufeff", "_").split()) or "_"
         for word in sentence.words
@@ -156,7 +177,20 @@ def attachment_scores(gold: Sequence[Sentence], found: Sequence[Sentence]) -> di
 def evaluate(
     parser: Parser, sentences: Sequence[Sentence], *, raw: bool = False
 ) -> dict[str, float]:
-    """`uas`, `las`, `complete` and `words_per_second`. With `raw`, words are split afresh."""
+    """Measure a parser against a treebank.
+
+    Args:
+        parser: The parser.
+        sentences: The treebank. Every word must have a head.
+        raw: Whether to split the words afresh, and ignore the treebank's morphemes.
+
+    Returns:
+        In percent, the words with the right head (`uas`), those that also have the right relation
+        (`las`), and the sentences with every head right (`complete`); and `words_per_second`.
+
+    Raises:
+        InputError: The treebank is empty, or a word has no head.
+    """
     _check_annotated(sentences)
     next(parser.parse_many([reanalysed(sentences[0]) if raw else sentences[0]]))  # Load the tables.
     began = time.perf_counter()

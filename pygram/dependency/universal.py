@@ -42,7 +42,7 @@ def category_of(tags: list[str]) -> str:
 
 
 def _parts(word: korean.Word, text: str) -> Iterator[Word]:
-    """Each mark is a word of its own, and so is what stands between marks."""
+    """A word as UD has it: each mark is a word of its own, and so is what stands between marks."""
     kinds = (m.start if m.tag in _MARKS else -1 for m in word.morphemes)
     groups = [list(group) for _, group in groupby(word.morphemes, lambda _: next(kinds))]
     starts = [word.start, *(group[0].start for group in groups[1:])]
@@ -56,9 +56,8 @@ def in_words(sentence: str | Sentence, name: str) -> Sentence:
     """A sentence ready for the parser. A treebank's own words stay, if they are UD's already."""
     if isinstance(sentence, Sentence) and all(word.category != "_" for word in sentence.words):
         is_named = any(re.match(r"#\s*sent_id\s*=", line) for line in sentence.comments)
-        return replace(
-            sentence, comments=[f"# sent_id = {name}"] * (not is_named) + sentence.comments
-        )
+        heading = [] if is_named else [f"# sent_id = {name}"]
+        return replace(sentence, comments=heading + sentence.comments)
     text = sentence if isinstance(sentence, str) else sentence.text
     text = unicodedata.normalize("NFC", _UNSEEN.sub(" ", text).strip())
     words = [part for word in korean.best(text) for part in _parts(word, text)]
@@ -66,6 +65,7 @@ def in_words(sentence: str | Sentence, name: str) -> Sentence:
 
 
 def load_universal(path: str | None) -> Parser:
+    """The parser at `path`, or the bundled one. Raises InputError if its relations are not UD's."""
     parser = load(path or BUNDLED_UD)
     if foreign := [label for label in parser.labels if not _RELATION.fullmatch(label)]:
         cause = (
@@ -89,7 +89,7 @@ def present_relation(relation: str, category: str) -> str:
 
 
 def tidied(tree: Sentence) -> Sentence:
-    """Gives `tree` UD's present relations, with `root` on the root and nowhere else."""
+    """`tree`, changed in place to UD's present relations, with `root` only on the root."""
     for word in tree.words:
         if word.head == 0 or word.relation == "root":
             word.relation = "dep" if word.head else "root"

@@ -22,7 +22,10 @@ def spread_scores(by_row: Scores, legal: Mask) -> Scores:
 
 
 class Weights:
-    """`values` has a row for each of the hashes `keys`. Any other feature weighs nothing."""
+    """A sparse table of weights.
+
+    `values` has a row for each of the hashes `keys`. Any other feature weighs nothing.
+    """
 
     def __init__(self, keys: NDArray[np.uint32], values: Scores) -> None:
         self.keys = keys
@@ -59,5 +62,6 @@ class Weights:
         return Weights(self.keys, self.values * np.float32(factor))
 
     def pruned(self, smallest: float) -> Weights:
+        """The features with a weight of at least `smallest`, at the precision of a saved model."""
         kept = np.abs(self.values).max(axis=1, initial=0) >= smallest
         return Weights(self.keys[kept], self.values[kept].astype(np.float16).astype(np.float32))

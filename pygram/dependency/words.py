@@ -48,6 +48,7 @@ def _morpheme(form: str, tag: str) -> tuple[str, str]:
 
 @lru_cache(maxsize=200_000)
 def describe(form: str, morphemes: tuple[tuple[str, str], ...]) -> bytes:
+    """A word's ATTRIBUTES, in that order, as 32-bit numbers. Texts are hashed."""
     tags, names = zip(*[_morpheme(*morpheme) for morpheme in morphemes], strict=True)
     marks, affixes, last_tag, stem, kind = "", [], "", 0, "N"
     for place, tag in enumerate(tags):
@@ -56,14 +57,15 @@ def describe(form: str, morphemes: tuple[tuple[str, str], ...]) -> bytes:
             continue
         last_tag = tag
         if tag[0] in "EJ":
-            affixes += [names[place]] * (tag != "EP")
+            if tag != "EP":
+                affixes.append(names[place])
         elif tag not in ("XSV", "XSA", "XSN", "VCP") and not (tag == "VX" and affixes):
             stem, affixes = place, []
         kind = "V" + tag[-1] if tag in PREDICATE_TAGS else kind
     texts = (
         *(tags[0], names[0], tags[-1], names[-1], tags[0] + tags[-1]),
         *("".join(tags[-2:]), "".join(names[-2:]), "".join(tags)),
-        *(kind[0] + "C" * (kind == "VP") + last_tag, affixes[-1] if affixes else last_tag),
+        *(("VC" if kind == "VP" else kind[0]) + last_tag, affixes[-1] if affixes else last_tag),
         *("".join(affixes), names[stem], tags[stem] + kind, morphemes[stem][0][-1:], marks, form),
     )
     flags = (kind != "N", ",/SP" in marks, "SS" in tags, _CASES.get(last_tag, 0))
@@ -90,13 +92,16 @@ class Words:
         self.first: Indices = self.last - lengths + 1
         self.longest = int(lengths.max(initial=0))
         self.real: Indices = np.flatnonzero(self.columns["tags"])
+        """The numbers that are words, and not blanks."""
         self.last_of = np.zeros(self.size, np.intp)
+        """For each word, the last word of its sentence; 0 for a blank."""
         self.last_of[self.real] = np.repeat(self.last, lengths)
         self.before = np.zeros(self.size, np.intp)
         """For each word, the number before its sentence's first."""
         self.before[self.real] = np.repeat(self.first - 1, lengths)
         counted = ("is_predicate", "has_comma", "has_mark")
         self.running = {name: np.cumsum(self.columns[name], dtype=np.intp) for name in counted}
+        """Prefix sums, by which such words are counted between any two in constant time."""
 
     def gold_heads(self, sentences: Sequence[Sentence]) -> Indices:
         """Each word's head in this numbering; 0 for a root."""

@@ -41,17 +41,59 @@ def _default() -> Analyzer:
 
 
 def analyze(text: str) -> Lattice:
-    """Every analysis of each word of `text`, best first."""
+    """Every analysis of each word of `text`, best first.
+
+    Args:
+        text: A word or a sentence.
+
+    Returns:
+        A lattice of `m(Form, Tag, Name)` tokens, with a path for each of up to 40 analyses a word.
+
+    Raises:
+        InputError: `text` is not a string, or is over the limit on a sentence's length.
+    """
     return _default().analyze(text)
 
 
 def best(text: str) -> list[Word]:
-    """The likeliest analysis of each word of a sentence."""
+    """The likeliest analysis of each word of a sentence.
+
+    Args:
+        text: The sentence. Spaces that were left out are allowed for.
+
+    Returns:
+        A `Word` for each run of text between spaces.
+
+    Raises:
+        InputError: `text` is not a string, or is over the limit on a sentence's length.
+
+    Example:
+        "(Someone) read a book":
+
+        >>> [(m.form, m.tag) for word in best("책을 읽었다") for m in word.morphemes]
+        [('책', 'NNG'), ('을', 'JKO'), ('읽', 'VV'), ('었', 'EP'), ('다', 'EF')]
+    """
     return _default().best(text)
 
 
 def sentences(text: str) -> list[str]:
-    """The sentences of `text`, as they were written. The end of a line always ends one."""
+    """The sentences of a text, even where their final marks were left out.
+
+    Args:
+        text: Any amount of text. The end of a line always ends a sentence.
+
+    Returns:
+        The sentences as they were written, less the white space around them.
+
+    Raises:
+        InputError: `text` is not a string, or is over the limit on a sentence's length.
+
+    Example:
+        "It is raining. Take an umbrella.":
+
+        >>> sentences("비가 와요 우산을 챙기세요")
+        ['비가 와요', '우산을 챙기세요']
+    """
     return boundaries.sentences(checked_text(text), bundled_model().gaps["sentence"])
 
 
@@ -63,7 +105,23 @@ def _without_marks(word: Word) -> list[Morpheme]:
 
 
 def split_particle(word: str) -> tuple[str, str | None]:
-    """철수가 gives ("철수", "가"). A word with no particle comes back whole, with None."""
+    """Take the particles off the end of a word.
+
+    Args:
+        word: A noun, with or without particles.
+
+    Returns:
+        The word less its particles, and the particles. With none, the whole word and None.
+
+    Raises:
+        InputError: `word` is not a string.
+
+    Example:
+        The name Cheolsu, as a subject:
+
+        >>> split_particle("철수가")
+        ('철수', '가')
+    """
     readings = _default().readings(word)
     morphemes = _without_marks(readings[-1][0]) if readings else []
     count = len(list(takewhile(lambda morpheme: morpheme.tag[0] == "J", morphemes[::-1])))
@@ -76,13 +134,32 @@ def split_particle(word: str) -> tuple[str, str | None]:
 
 
 def _adnominal_tense(tag: str, ending: str) -> list[str]:
-    """준 "that gave" is past, where 예쁜 "that is pretty" is not."""
+    """The tense of an adnominal ending: 준 "that gave" is past, and 예쁜 "pretty" is not."""
     is_past = ending == "던" or ending in ("ㄴ", "은") and tag in ("VV", "XSV")
-    return ["과거"] if is_past else ["미래"] * (ending in ("ㄹ", "을"))
+    if is_past:
+        return ["과거"]
+    return ["미래"] if ending in ("ㄹ", "을") else []
 
 
 def split_ending(word: str) -> tuple[str, str | None, str | None]:
-    """주었다 gives its stem, tense and mood: ("주", "과거", "단언형"). A noun gives None twice."""
+    """The stem, the tense and the mood of a verb or an adjective.
+
+    Args:
+        word: One conjugated word.
+
+    Returns:
+        The stem; the tense, which is 과거 (past), 현재 (present) or 미래 (future); and the name of the
+        mood. A word with no ending gives itself, and None twice.
+
+    Raises:
+        InputError: `word` is not a string.
+
+    Example:
+        "Gave" is the stem "give" in the past, as a statement:
+
+        >>> split_ending("주었다")
+        ('주', '과거', '단언형')
+    """
     readings = _default().readings(word)
     if not readings:
         return word, None, None

@@ -72,6 +72,7 @@ def _alternations() -> dict[tuple[str, str], list[tuple[str, int]]]:
 
 
 def is_particle(form: str) -> bool:
+    """Whether `form` is a shape of some listed particle."""
     return (form, "") in _alternations()
 
 

@@ -16,6 +16,8 @@ from pygram.korean.lexicon import Lexicon
 from pygram.korean.misuse import with_misuses
 from pygram.korean.model import Model, Morph
 from pygram.korean.search import (
+    ENTRY,
+    REST,
     Path,
     QuickSearch,
     Search,
@@ -34,7 +36,8 @@ from pygram.threads import fork_safe_lock
 from pygram.timing import without_collector
 
 _WORD = re.compile(r"[^\s\u200b\ufeff]+")
-_QUICK, _WIDE = (5, 7.0), (40, 30.0)
+_QUICK_BEAM, _QUICK_MARGIN = 5, 7.0
+_WIDE_BEAM, _WIDE_MARGIN = 40, 30.0
 _GUESS_MARGIN, _MANY_PATHS = 8.0, 100
 _PARSING_MARGIN, _PARSING_READINGS = 3.5, 4
 
@@ -61,7 +64,24 @@ class _Found(NamedTuple):
 
 
 class Analyzer:
-    """The splitter. `words` adds to its vocabulary: a file, plain words, or (form, tag) pairs."""
+    """Splits Korean text into morphemes, with words of your own. Threads may share one.
+
+    Args:
+        words: What to add to the vocabulary: a file's name, or a list of plain words, which are
+            taken for proper nouns, and of (form, tag) pairs.
+        encoding: The encoding of that file. By default it is detected.
+        model: The file of a ranking model to use instead of the bundled one.
+
+    Raises:
+        InputError: A file cannot be read, or a word, a tag or the model is not valid.
+
+    Example:
+        "With pygram", whose name no dictionary has:
+
+        >>> (word,) = Analyzer(["파이그램"]).best("파이그램으로")
+        >>> [(m.form, m.tag) for m in word.morphemes]
+        [('파이그램', 'NNP'), ('으로', 'JKB')]
+    """
 
     def __init__(
         self,
@@ -78,11 +98,22 @@ class Analyzer:
         added = self._names.entries
         with without_collector():
             self.lexicon = Lexicon(bundled_model() if model is None else Model.load(model), added)
-        self._quick, self._wide = QuickSearch(self.lexicon, *_QUICK), Search(self.lexicon, *_WIDE)
+        self._quick = QuickSearch(self.lexicon, _QUICK_BEAM, _QUICK_MARGIN)
+        self._wide = Search(self.lexicon, _WIDE_BEAM, _WIDE_MARGIN)
         self._lock = fork_safe_lock()
 
     def best(self, text: str) -> list[Word]:
-        """The likeliest analysis of each word of a sentence."""
+        """The likeliest analysis of each word of a sentence.
+
+        Args:
+            text: The sentence.
+
+        Returns:
+            A `Word` for each run of text between spaces.
+
+        Raises:
+            InputError: `text` is not a string, or is over the limit on a sentence's length.
+        """
         found = self._search(text, self._quick)
         chosen = best_sequence(found.paths, self.lexicon)
         words = [
@@ -93,24 +124,57 @@ class Analyzer:
         return [_joined(words[run]) for run in _runs(found)] if found.is_respaced else words
 
     def analyze(self, text: str) -> Lattice:
-        """Every analysis of each word, best first."""
+        """Every analysis of each word, best first.
+
+        Args:
+            text: A word or a sentence.
+
+        Returns:
+            What `readings` gives, as a lattice of `m(Form, Tag, Name)` tokens.
+
+        Raises:
+            InputError: `text` is not a string, or is over the limit on a sentence's length.
+        """
         return MorphemeLattice(self.readings(text))
 
     def for_parsing(self, text: str) -> Lattice:
-        """The few analyses of each word that a grammar should consider."""
+        """The few analyses of each word that a grammar should consider.
+
+        Args:
+            text: The sentence.
+
+        Returns:
+            A lattice with up to four analyses a word, none far below the best.
+
+        Raises:
+            InputError: `text` is not a string, or is over the limit on a sentence's length.
+        """
         return MorphemeLattice(
             [word for word in words[:_PARSING_READINGS] if word.score >= -_PARSING_MARGIN]
             for words in self._ranked(text, self._quick, closed=True)
         )
 
     def readings(self, text: str) -> list[list[Word]]:
-        """For each word its analyses, best first. One word alone is not taken for a sentence."""
+        """The analyses of each word, ranked in their context.
+
+        Args:
+            text: A word or a sentence. One word alone is not taken to end a sentence.
+
+        Returns:
+            For each word a list of up to 40 analyses, best first.
+
+        Raises:
+            InputError: `text` is not a string, or is over the limit on a sentence's length.
+        """
         return self._ranked(text, self._wide, closed=len(checked_text(text).split()) > 1)
 
     def _ranked(self, text: str, search: Search, closed: bool) -> list[list[Word]]:
+        """The distinct analyses of each word, by the best sentence that each is part of."""
         found, ranked = self._search(text, search), []
         gaps_by_word = in_context(found.paths, self.lexicon, closed)
-        for form, start, paths, gaps in zip(*found[:3], gaps_by_word, strict=True):
+        for form, start, paths, gaps in zip(
+            found.forms, found.starts, found.paths, gaps_by_word, strict=True
+        ):
             distinct: dict[tuple[Morph, ...], Word] = {}
             for gap, path in sorted(zip(gaps, paths, strict=True), key=lambda pair: -pair[0]):
                 if gap >= -_GUESS_MARGIN or not any(entry.is_guess for entry in entries_of(path)):
@@ -120,6 +184,7 @@ class Analyzer:
         return [_joined_readings(ranked[run]) for run in _runs(found)]
 
     def _search(self, text: str, search: Search) -> _Found:
+        """The paths of each word. A run that lacks its spaces is first parted into words."""
         composed, offsets = compose(checked_text(text))
         forms, starts, paths = [], [], []
         with self._lock, without_collector(_MANY_PATHS):
@@ -131,7 +196,9 @@ class Analyzer:
                 pieces = parted_run(word, before, after, self._quick.word, self.lexicon)
                 if pieces is None:
                     own, pieces = with_misuses(word, search), [word]
-                    is_doubtful = len(word) > 1 and (own[0][3].is_guess or not is_simple(own[0]))
+                    is_doubtful = len(word) > 1 and (
+                        own[0][ENTRY].is_guess or not is_simple(own[0])
+                    )
                     if is_doubtful and own[0] is search.word(word)[0]:
                         pieces = parted(word, before, after, self._quick.word, self.lexicon)
                 for piece in pieces:
@@ -167,11 +234,12 @@ def _joined_readings(words: list[list[Word]]) -> list[Word]:
     best = [readings[0] for readings in words]
     others = [(word, place) for place, readings in enumerate(words) for word in readings[1:]]
     others.sort(key=lambda other: -other[0].score)
-    changed = ([*best[:n], word, *best[n + 1 :]] for word, n in others[: _WIDE[0] - 1])
+    changed = ([*best[:n], word, *best[n + 1 :]] for word, n in others[: _WIDE_BEAM - 1])
     return list(map(_joined, [best, *changed]))
 
 
 def checked_text(text: str) -> str:
+    """`text` itself. Raises InputError unless it is a string that may be a sentence."""
     if not isinstance(text, str):
         raise InputError(f"Korean text is a str, not {type(text).__name__}")
     check_sentence(text)
@@ -181,14 +249,17 @@ def checked_text(text: str) -> str:
 def word_of(
     form: str, start: int, path: Path, offsets: list[int] | None, score: float = 0.0
 ) -> Word:
-    """`start` is in the composed text, whose characters stand at `offsets` in the typed one."""
+    """The Word that `path` makes of `form`, with each ending as it is written there.
+
+    `start` is in the composed text, whose characters stand at `offsets` in the typed one.
+    """
     end = start + len(form)
     places = [place for place, char in enumerate(form, start) for _ in SPREADING[ord(char)]]
     morphemes, done, stem = [], 0, ""
-    while (entry := path[3]) is not None:
-        path = path[4]
+    while (entry := path[ENTRY]) is not None:
+        path = path[REST]
         # A morpheme with no letters of its own lies in the syllable before it.
-        first, last = places[done - (not entry.size)], places[done + entry.size - 1] + 1
+        first, last = places[done if entry.size else done - 1], places[done + entry.size - 1] + 1
         done += entry.size
         if offsets:
             first, last = offsets[first], offsets[last]

@@ -17,7 +17,7 @@ _AUXILIARIES = frozenset({"보조용언", "보조형용사"})
 
 
 class Phrase(NamedTuple):
-    """Words are numbered from 1."""
+    """A phrase's first and last words, and its anchor. Words are numbered from 1."""
 
     first: int
     anchor: int
@@ -40,6 +40,7 @@ def joined(label: str, parts: Sequence[Phrase]) -> tuple[Phrase, list[tuple[int,
 
 
 def _word_numbers(spans: Sequence[tuple[int, int]]) -> Iterator[int]:
+    """The number of the word that each morpheme is in. A gap between spans begins a word."""
     number, reached = 0, -1
     for start, end in spans:
         number, reached = number + (start > reached), end
@@ -47,7 +48,24 @@ def _word_numbers(spans: Sequence[tuple[int, int]]) -> Iterator[int]:
 
 
 def heads(parse: Any) -> list[int]:
-    """For a parse by the `korean` grammar, each word's head, counted from 1. The root has 0."""
+    """The dependencies that a parse by the `korean` grammar implies.
+
+    Args:
+        parse: One parse of a text by that grammar.
+
+    Returns:
+        For each word the number of its head, counted from 1. The root has 0.
+
+    Raises:
+        InputError: `parse` is not a parse of Korean text.
+
+    Example:
+        In "Cheolsu read a book", both nouns depend on the verb:
+
+        >>> import pygram
+        >>> heads(pygram.load("korean").parse("철수가 책을 읽었다")[0])
+        [3, 3, 0]
+    """
     spans = getattr(parse, "spans", None)
     if not spans:
         hint = 'give it one parse of a text, such as pygram.load("korean").parse(text)[0]'
@@ -57,7 +75,8 @@ def heads(parse: Any) -> list[int]:
     open_trees: list[tuple[str, list[Phrase]]] = [("", [])]
     for node in parse.tree.walk():
         if isinstance(node, str):
-            open_trees[-1][1].append(Phrase(*[next(leaves)] * 3))
+            number = next(leaves)
+            open_trees[-1][1].append(Phrase(number, number, number))
         elif node is not None:
             open_trees.append((node.label, []))
         elif (closed := open_trees.pop())[1]:

@@ -53,12 +53,12 @@ _SPOKEN_END = re.compile(rf"(?:[죠ㄱ-ㅣ\W]|(?<!아)니다|[{_BEFORE_POLITE}]�
 _WRITTEN_END = re.compile(r"(?:(?<!니)다|아니다|[0-9A-Za-z)])[\"”’]?\.\W*$")
 _FORMAL_END = re.compile(r"니다\.\W*$")
 _UNTENSED = re.compile("(?<![\u11ab\u11bb니])다$")
-"""In the spread spelling. Such a word may be short for -다가 "while", which ends no sentence."""
-_FLOURISH, _DOTS = 3.0, 1.5
+"""A 다 with no tense, in the spread spelling. It may be short for -다가 "while", and no end."""
+_EMOTICON_ODDS, _DOTS_ODDS = 3.0, 1.5
 """What laughter or an emoticon, and what a row of dots, add to the log odds of an end."""
 _LIKELY, _VERY_LIKELY, _CONFIDENT = -0.5, 0.5, 2.0
 """Log odds of an unmarked end. A confident one shows that the writer leaves marks out."""
-_MARKS_FOR_A_LAPSE = 3
+_MARKS_PER_OMISSION = 3
 """A line is still taken to have its marks if it lacks one for so many that it has."""
 
 
@@ -73,7 +73,10 @@ class _Gap(NamedTuple):
 
 
 def sentence_clues(before: str, word: str, after: str) -> list[str]:
-    """The clues to whether a sentence ends with `word`."""
+    """The clues to whether a sentence ends with `word`.
+
+    Each begins with a letter that tells its kind. The model's weights are stored under these texts.
+    """
     last, spelled = word[-1], spread(word)
     return [
         *("", "a" + last, "b" + word[-2:], "c" + word[-3:], "d" + word, "e" + spelled[-2:]),
@@ -89,14 +92,15 @@ def sentence_clues(before: str, word: str, after: str) -> list[str]:
 
 
 def _odds_of_end(before: str, word: str, after: str, weights: Mapping[str, float]) -> float:
+    """The log odds that a sentence ends with `word`, which has no final mark."""
     match = _CORE.fullmatch(word)
     if not match:
-        return 1.0 if word.endswith(("..", "…")) else -_FLOURISH
+        return 1.0 if word.endswith(("..", "…")) else -_EMOTICON_ODDS
     if match[2] in _JOINERS:
-        return -_FLOURISH
+        return -_EMOTICON_ODDS
     following = (_CORE.fullmatch(after) or (after, after))[1]
     odds = sum(weights.get(clue, 0.0) for clue in sentence_clues(before, match[1], following))
-    return odds + (_FLOURISH if match[2].strip(".…") else _DOTS if match[2] else 0.0)
+    return odds + (_EMOTICON_ODDS if match[2].strip(".…") else _DOTS_ODDS if match[2] else 0.0)
 
 
 def _words(line: str) -> list[tuple[str, int, int]]:
@@ -157,7 +161,7 @@ def _has_its_marks(gaps: list[_Gap]) -> bool | None:
     marks = sum(gap.odds == math.inf for gap in gaps)
     unmarked = [gap.word for gap in gaps if _CONFIDENT < gap.odds < math.inf]
     excused = min(marks, sum(map(_may_only_look_final, unmarked)))
-    return marks >= _MARKS_FOR_A_LAPSE * (len(unmarked) - excused) if marks or unmarked else None
+    return marks >= _MARKS_PER_OMISSION * (len(unmarked) - excused) if marks or unmarked else None
 
 
 def _is_end(gap: _Gap, closing: str) -> bool:
@@ -173,6 +177,7 @@ def _is_end(gap: _Gap, closing: str) -> bool:
 
 
 def _ends(gaps: list[_Gap], has_marks: bool) -> list[int]:
+    """The places at which the sentences of a line end."""
     places, closing = [], ""
     for gap in reversed(gaps):
         if is_marked := gap.odds == math.inf:
@@ -183,7 +188,7 @@ def _ends(gaps: list[_Gap], has_marks: bool) -> list[int]:
 
 
 def sentences(text: str, weights: Mapping[str, float]) -> list[str]:
-    """`weights` has the log odds for each of `sentence_clues`."""
+    """The sentences of `text`. `weights` has the log odds for each of `sentence_clues`."""
     lines = [(line, *compose(line)) for line in text.splitlines()]
     gaps_by_line = [list(_gaps(composed, weights)) for _, composed, _ in lines]
     as_a_whole = bool(_has_its_marks([gap for gaps in gaps_by_line for gap in gaps]))

@@ -40,6 +40,7 @@ _LINKS = LINKED | LINKED_BEFORE_N
 
 
 def classes_of(stem: str) -> list[str]:
+    """The conjugation classes of a stem: those listed for its end, or else the usual one."""
     listed = listed_classes()
     for start in range(len(stem)):
         if stem[start:] in listed:
@@ -59,12 +60,12 @@ def _harmony(spelled: str) -> str:
 
 
 def _infinitives(spelled: str, kind: str) -> list[str]:
-    """The 어 forms, the usual one first."""
-    front, last, link = spelled[:-1], spelled[-1], _harmony(spelled)
+    """The 어 forms of a stem of the conjugation class `kind`, the usual one first."""
+    front, link = spelled[:-1], _harmony(spelled)
     if kind == "ㅂ":
         return [front + ("와" if front in ("도", "고") else "워")]
     if kind in ("ㄷ", "ㅅ"):
-        return [front + FINAL["ㄹ"] * (kind == "ㄷ") + link]
+        return [front + FINAL["ㄹ"] + link if kind == "ㄷ" else front + link]
     if kind == "ㅎ":
         vowel = {"ㅑ": "ㅒ", "ㅕ": "ㅖ"}.get(vowel_of(front[-1]), "ㅐ")
         return [front[:-1] + with_vowel(front[-1], vowel)]
@@ -72,9 +73,15 @@ def _infinitives(spelled: str, kind: str) -> list[str]:
         return [front + FINAL["ㄹ"] + with_vowel("르", vowel_of(link))]
     if special := {"러": ["르러"], "우": ["퍼"], "여": ["해", "하여"]}.get(kind):
         return [front + ending for ending in special]
+    return _regular_infinitives(spelled, link)
+
+
+def _regular_infinitives(spelled: str, link: str) -> list[str]:
+    """The 어 forms of a regular stem, whose last vowel may contract with `link`, 아 or 어."""
+    front, last, full = spelled[:-1], spelled[-1], spelled + link
     if is_final(last):
-        return [spelled + link, *[front[:-1] + "놔"] * spelled.endswith(spread("놓"))]
-    vowel, full = vowel_of(last), spelled + link
+        return [full, front[:-1] + "놔"] if spelled.endswith(spread("놓")) else [full]
+    vowel = vowel_of(last)
     if spelled in ("그러", "이러", "저러", "어쩌"):
         return [front + with_vowel(last, "ㅐ")]
     if vowel in "ㅏㅓㅕ":
@@ -119,7 +126,7 @@ def stem_shapes(stem: str, kinds: list[str] | None = None) -> dict[str, int]:
 
 
 def prefinal_shapes(form: str) -> dict[str, int]:
-    """A pre-final ending conjugates like a stem. Any other ending has no such shapes."""
+    """The shapes of a pre-final ending, which conjugates like a stem. Other endings have none."""
     if (form, "EP") not in affix_names():
         return {}
     shapes = stem_shapes(form.removeprefix("(으)"), ["regular"])

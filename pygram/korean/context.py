@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from pygram.korean.model import Table
-from pygram.korean.search import Path
+from pygram.korean.search import FIRST, LAST, Path
 
 PADDING = ("",) * 3
 
@@ -31,8 +31,8 @@ def with_context(words: Sequence[str], found: list[list[Path]], table: Table) ->
     for place, paths in enumerate(found):
         if len(paths) == 1:
             continue
-        firsts = {path[1]: 0.0 for path in paths}
-        lasts = {path[2]: 0.0 for path in paths}
+        firsts = {path[FIRST]: 0.0 for path in paths}
+        lasts = {path[LAST]: 0.0 for path in paths}
         for gains, clues in ((firsts, clues_to_first), (lasts, clues_to_last)):
             if len(gains) > 1:
                 for row in filter(None, map(row_of, clues(padded, place + len(PADDING)))):

@@ -71,7 +71,7 @@ def in_our_scheme(pairs: Iterable[Morph]) -> list[Morph]:
 
 
 def analysed(sentence: Sentence) -> Analysed:
-    """UD sets a mark apart as a word; here it joins its neighbour again."""
+    """A treebank's sentence in our scheme. A mark that UD sets apart joins its neighbour again."""
     words: list[tuple[str, list[Morph], bool]] = []
     joined = False
     for word in sentence.words:

@@ -21,6 +21,12 @@ _RIEUL_MIEUM = FINAL["ㄹ"] + FINAL["ㅁ"]  # 삶 is 살 and the ending ㅁ.
 
 
 class _Spreading(dict[int, str]):
+    """A table for `str.translate`, which fills itself as characters are met.
+
+    Unicode orders the syllables by initial, then by 21 vowels, then by 28 finals, the first of
+    which is none.
+    """
+
     def __missing__(self, code: int) -> str:
         final = (code - _FIRST) % 28 if 0 <= code - _FIRST < _COUNT else 0
         closing = chr(0x11A7 + final).replace(FINAL["ㄻ"], _RIEUL_MIEUM) if final else ""
@@ -33,6 +39,7 @@ _CLUSTER = re.compile("(?s).[\u1160-\u11ff\u0300-\u036f]*")
 
 
 def spread(text: str) -> str:
+    """`text` with each final consonant set apart from its syllable."""
     return text.translate(SPREADING)
 
 
@@ -56,6 +63,7 @@ def is_syllable(char: str) -> bool:
 
 
 def is_final(char: str) -> bool:
+    """Whether `char` is a jamo that closes a syllable."""
     return "\u11a8" <= char <= "\u11c2"
 
 

@@ -80,19 +80,23 @@ def _is_noun(form: str) -> bool:
 
 
 def _shows_a_noun(unknown: str, suffix: str) -> bool:
-    """을, 은 and 는 are endings too, but a new verb ends in an old one, as 구글링하다 does."""
+    """Whether `suffix` shows an unknown word to be a noun.
+
+    을, 은 and 는 are endings too, but a new verb ends in an old one, as 구글링하다 does.
+    """
     may_be_stem = _is_predicate(unknown[-2:]) or unknown.endswith(("하", "되", "롭", "답", "럽"))
     is_shared = suffix in ("을", "은", "는") and not may_be_stem
     return is_particle(suffix) and (is_shared or not listed_form(suffix))
 
 
 def _is_predicate(form: str) -> bool:
-    """A noun with 하 or 되 makes a verb, even where the two also spell a rare noun."""
+    """Whether `form` is a stem. A noun with 하 or 되 is, even if the two also spell a rare noun."""
     is_made = form.endswith(("하", "되")) and len(form) > 2 and _is_noun(form[:-1])
     return is_made or not PREDICATE_TAGS.isdisjoint(bundled_model().morphemes.get(form, ()))
 
 
 def _kind(stem: str) -> str:
+    """The `Predicate.kind` of a stem that has no tag to go by."""
     if stem in ("이", "아니"):
         return "copula"
     if stem.endswith(("있", "없")):
@@ -133,12 +137,13 @@ def _inflected(inflection: Inflection, given: list[str]) -> str:
     for prefinal in prefinals:
         inflection.add(prefinal, is_prefinal=True)
     if form:
-        _check(inflection.predicate, form, given[0])
+        _check_may_follow(inflection.predicate, form, given[0])
         inflection.add(ending_after(inflection.predicate, form), is_prefinal=False)
     return _with_particles(inflection.text(), given[1:])
 
 
 def _listed(ending: str, stem: str) -> str:
+    """The entry of endings.txt for an ending or its name. Raises InputError if there is none."""
     form = _first_by_name().get(ending) or listed_form(ending)
     if form is None:
         hint = "give an ending such as 었 or 다, or a name such as 과거 or 단언형"
@@ -147,7 +152,10 @@ def _listed(ending: str, stem: str) -> str:
 
 
 def _final_form(ending: str, stem: str, kind: str, prefinals: list[str]) -> str:
-    """An adnominal ending has a tense of its own, so this may take one out of `prefinals`."""
+    """The form of the last ending, after `prefinals`.
+
+    An adnominal ending has a tense of its own, so this may take one out of `prefinals`.
+    """
     form = _listed(ending, stem)
     form = general_form(form, "") if form[0] != "(" else form
     tense = prefinals[-1] if prefinals and prefinals[-1] != "(으)시" else ""
@@ -168,7 +176,8 @@ def _final_form(ending: str, stem: str, kind: str, prefinals: list[str]) -> str:
     return form
 
 
-def _check(predicate: Predicate, form: str, ending: str) -> None:
+def _check_may_follow(predicate: Predicate, form: str, ending: str) -> None:
+    """Raise InputError if `ending`, whose general form is `form`, cannot follow `predicate`."""
     stem, kind, prefinals = predicate
     needs_action = bool(_OF_INTENT.match(form)) or ending == "명령형"
     if predicate.is_tensed and (needs_action or _UNTENSED.fullmatch(form)):

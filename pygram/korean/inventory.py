@@ -1,6 +1,7 @@
 """The particles, endings and irregular stems of data/, and what each must follow.
 
 A morpheme *offers* some joints and *needs* one of some joints; both are sets of bits.
+One may follow another if the two sets meet: 사과 offers VOWEL, which 를 needs and 을 does not.
 """
 
 from __future__ import annotations
@@ -32,6 +33,8 @@ _DROPS_RIEUL = re.compile(f"[{FINAL['ㄴ']}{FINAL['ㄹ']}{FINAL['ㅂ']}나-니�
 
 
 class Shape(NamedTuple):
+    """One spread spelling of an affix, and the joints after which it has that spelling."""
+
     spelled: str
     needs: int
 
@@ -46,6 +49,7 @@ class Affix(NamedTuple):
 
 
 def rows(name: str) -> Iterator[list[str]]:
+    """The fields of each line of a file in data/, less its comments."""
     for line in (DATA / name).read_text(encoding="utf-8").splitlines():
         if fields := line.partition("#")[0].split():
             yield fields
@@ -60,18 +64,21 @@ def ending_sound(spelled: str) -> int:
 
 
 def particle_shapes(form: str) -> Iterator[tuple[str, int]]:
+    """Each shape of an entry such as `을/를` or `(으)로`, with the sounds that it follows."""
     if form.startswith("(으)"):
         yield from (("으" + form[3:], CONSONANT), (form[3:], VOWEL | RIEUL))
     elif form.startswith("(이)") or "/" in form:
         closed, open_ = form.split("/") if "/" in form else ("이" + form[3:], form[3:])
-        yield from [(closed, CONSONANT | RIEUL)] * (closed != "-") + [(open_, VOWEL)]
+        if closed != "-":
+            yield closed, CONSONANT | RIEUL
+        yield open_, VOWEL
     else:
         yield form, FREE
 
 
 @cache
 def particles() -> list[Affix]:
-    """Each shape of a particle is a morpheme of its own, as in the Sejong corpus."""
+    """Every particle. Each shape is a morpheme of its own, as in the Sejong corpus."""
     return [
         Affix(shape, tag, tuple(names), (Shape(spread_morpheme(shape), needs),))
         for form, tag, *names in rows("particles.txt")
@@ -111,6 +118,7 @@ def right_form(host: str, particle: str) -> str:
 
 
 def ending_shapes(form: str) -> tuple[Shape, ...]:
+    """The shapes of an entry of endings.txt, less any 으 or 어 that the stem's shape holds."""
     link, rest = (form[1], form[3:]) if form[0] == "(" else ("", form)
     spelled = spread_morpheme(rest)
     drops_rieul = _DROPS_RIEUL.match(spelled)
@@ -134,11 +142,13 @@ def endings() -> list[Affix]:
 
 @cache
 def affix_names() -> dict[tuple[str, str], tuple[str, ...]]:
+    """The names of each particle and ending, by its form and tag."""
     return {(affix.form, affix.tag): affix.names for affix in [*particles(), *endings()]}
 
 
 @cache
 def listed_classes() -> dict[str, list[str]]:
+    """The conjugation classes of each stem in irregular.txt."""
     classes: dict[str, list[str]] = {}
     for name, *stems in rows("irregular.txt"):
         for stem in stems:

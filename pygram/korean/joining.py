@@ -81,6 +81,7 @@ def join(morphemes: Iterable[Morpheme | tuple[str, str]]) -> str:
 
 
 def piece_of(morpheme: Morpheme | tuple[str, str]) -> Piece:
+    """A caller's morpheme, checked and in our scheme. Raises InputError if it is not valid."""
     is_pair = isinstance(morpheme, tuple | list) and len(morpheme) == 2
     if not (is_pair or isinstance(morpheme, Morpheme)) or not all(
         isinstance(part, str) and part.strip() for part in morpheme[:2]
@@ -118,7 +119,8 @@ def in_words(pieces: Sequence[Piece]) -> list[list[Piece]]:
 
 
 def _is_attached(word: list[Piece], piece: Piece, follows_opening: bool, opens: bool) -> bool:
-    before, (form, tag, *_) = word[-1], piece
+    """Whether `piece` is written on to `word`. `opens` says that it opens a quote or a bracket."""
+    before, form, tag = word[-1], piece.form, piece.tag
     if tag[0] in "EJZ" or tag.startswith("XS") or tag == "VCP":
         return True
     if before.span and piece.span and before.span[0] <= piece.span[0] < piece.span[1]:
@@ -133,6 +135,12 @@ def _is_attached(word: list[Piece], piece: Piece, follows_opening: bool, opens: 
         return True
     if tag == "SW":
         return before.tag in _NOUNS and form not in "$₩#@" and not "ㄱ" <= form[0] <= "ㅣ"
+    return _is_attached_word(word, form, tag)
+
+
+def _is_attached_word(word: list[Piece], form: str, tag: str) -> bool:
+    """Whether a morpheme that is no affix and no mark is written on to `word` all the same."""
+    before = word[-1]
     if tag == "SN":  # 3만5000, 7:30
         is_inside = before.form in (".", ":") and len(word) > 1 and word[-2].tag == "SN"
         return is_inside or before.tag == "NR" and len(word) > 1
@@ -221,13 +229,17 @@ class Inflection:
         return not self._shapes
 
     def prefer_short_infinitive(self) -> None:
-        """봤다 and not 보았다."""
+        """Keep only the contracted 어 form, so as to write 봤다 and not 보았다."""
         infinitives = [shape for shape, joints in self._shapes.items() if joints == INFINITIVE]
         for longer in sorted(infinitives, key=len)[1:]:
             del self._shapes[longer]
 
     def add(self, form: str, is_prefinal: bool) -> None:
-        """`form` is in the notation of `general_form`."""
+        """Add an ending, which is in the notation of `general_form`.
+
+        `_shapes` has the spellings of the last morpheme so far. The ending chooses the one that
+        offers a joint which it needs, and that spelling moves to `_done`.
+        """
         stem, kind, prefinals = self.predicate
         shapes = self._shapes
         if prefinals[-1:] == ("(으)시",) and form == "어요":
@@ -263,7 +275,7 @@ def _inflection_of(piece: Piece, host: str) -> Inflection:
     conjugation = piece.conjugation
     if (piece.form, piece.tag) == ("이르", "VA"):  # "Early" is 일러, and "reach" is 이르러.
         conjugation = "르"
-    return Inflection(Predicate(piece.form, kind_of(*piece[:2])), conjugation, host)
+    return Inflection(Predicate(piece.form, kind_of(piece.form, piece.tag)), conjugation, host)
 
 
 def _ending(predicate: Predicate, piece: Piece) -> str:
@@ -279,6 +291,25 @@ def _is_hangul(form: str) -> bool:
     return is_syllable(form[-1]) or "ㄱ" <= form[-1] <= "ㅎ"
 
 
+def _implied_inflection(text: str, before: Piece, tag: str) -> Inflection | None:
+    """The stem that is understood where an ending follows `text`, which ends in no stem."""
+    if before.tag[0] != "E":  # The copula was left out, as in 학생 and 다.
+        return _inflection_of(Piece("이", "VCP"), text)
+    if tag == "EP" and is_syllable(text[-1]):  # 가야 and 겠 have lost a 하.
+        return Inflection(Predicate(text, "either"), "regular")
+    return None
+
+
+def _host_and_particle(text: str, before: Piece, particle: Piece) -> tuple[str, str]:
+    """`text`, and the form of `particle` that follows it, after any contraction of the two."""
+    if particle.form in ("ㄴ", "ㄹ") and text.endswith("것"):  # 건, 이걸
+        text = text[:-1] + "거"
+    form = particle_after(text, particle.form, particle.tag)
+    if fused := _contractions().get((before.form, before.tag, form, particle.tag)):
+        return text.removesuffix(before.form), fused
+    return text, form
+
+
 def spell_word(word: Sequence[Piece]) -> str:
     """The morphemes of one word, as they are written."""
     text, inflection = "", None
@@ -286,10 +317,7 @@ def spell_word(word: Sequence[Piece]) -> str:
         form, tag = piece.form, piece.tag
         is_ending = tag[0] == "E" and _is_hangul(form)
         if is_ending and inflection is None and text:
-            if before.tag[0] != "E":  # The copula was left out, as in 학생 and 다.
-                inflection = _inflection_of(Piece("이", "VCP"), text)
-            elif tag == "EP" and is_syllable(text[-1]):  # 가야 and 겠 have lost a 하.
-                inflection = Inflection(Predicate(text, "either"), "regular")
+            inflection = _implied_inflection(text, before, tag)
         if is_ending and inflection:
             is_prefinal = tag == "EP" and is_syllable(form[-1]) or form == "ㅆ"
             is_link = tag == "EC" and piece.form == "어"
@@ -303,11 +331,7 @@ def spell_word(word: Sequence[Piece]) -> str:
         if tag in PREDICATE_TAGS and is_syllable(form[-1]):
             inflection = _inflection_of(piece, text)
         elif tag[0] == "J":
-            if form in ("ㄴ", "ㄹ") and text.endswith("것"):  # 건, 이걸
-                text = text[:-1] + "거"
-            form = particle_after(text, form, tag)
-            if fused := _contractions().get((before.form, before.tag, form, tag)):
-                text, form = text.removesuffix(before.form), fused
+            text, form = _host_and_particle(text, before, piece)
         if tag[0] in "EJZ" and text and is_syllable(text[-1]):
             text = gather(spread(text) + spread_morpheme(form))
         else:

@@ -76,6 +76,8 @@ class Links(dict[str, float]):
 
 
 class LinkTable(dict[str, Links]):
+    """The Links after each class: `table[left][right]` scores two neighbours."""
+
     def __init__(self, table: Table) -> None:
         self._table = table
 
@@ -85,7 +87,11 @@ class LinkTable(dict[str, Links]):
 
 
 class Entry:
-    """One spelling of a morpheme, or of a few fused ones."""
+    """One spelling of a morpheme, or of a few fused ones.
+
+    `size` is its length when spread, and `first` and `last` are the classes of its outer morphemes.
+    `needs` and `offers` are its joints, as in inventory.py. A guess is a word that nothing lists.
+    """
 
     __slots__ = ("first", "is_guess", "last", "morphs", "needs", "offers", "score", "size")
 
@@ -129,7 +135,10 @@ def _possible_stems(text: str) -> Iterator[str]:
 
 
 class Lexicon:
-    """`words` are a user's own: a form, a tag, and for a stem perhaps its conjugation class."""
+    """The entries for each spread spelling, from a model and a user's own `words`.
+
+    Each of those is a form, a tag, and for a stem perhaps its conjugation class.
+    """
 
     def __init__(self, model: Model, words: Iterable[tuple[str, str, str | None]] = ()) -> None:
         self.model = model
@@ -170,12 +179,10 @@ class Lexicon:
         for affix in [*inventory.particles(), *inventory.endings()]:
             morphs = ((affix.form, affix.tag),)
             for spelled, needs in affix.shapes:
-                is_prefinal = affix.tag == "EP"
-                shapes = (
-                    prefinal_shapes(affix.form)
-                    if is_prefinal
-                    else {spelled: ending_sound(spelled or "어")}
-                )
+                if affix.tag == "EP":
+                    shapes = prefinal_shapes(affix.form)
+                else:
+                    shapes = {spelled: ending_sound(spelled or "어")}
                 for shape, offers in shapes.items():
                     self._add(shape, morphs, needs, offers)
         for form, *parts in inventory.rows("contractions.txt"):
@@ -189,7 +196,7 @@ class Lexicon:
         self._add("", (("이", "VCP"),), VOWEL, _OPEN_STEM)
 
     def closing(self, last: str) -> float:
-        """The score of ending a sentence so. People often leave out the full stop."""
+        """The score of ending a sentence with the class `last`, with or without a full stop."""
         plain = self.across[last][END]
         return plain if last.endswith("SF") else max(plain, self.inside[last]["./SF"])
 
@@ -216,6 +223,7 @@ class Lexicon:
         return max(score, _USER_SCORE) if morph in self._added else score
 
     def entry(self, size: int, morphs: tuple[Morph, ...], needs: int, offers: int) -> Entry:
+        """The entry for `morphs`, scored with the links between them."""
         first = last = self.class_of(morphs[0])
         score = self.score_of(morphs[0])
         for morph in morphs[1:]:

@@ -28,7 +28,7 @@ Morph: TypeAlias = tuple[str, str]
 
 @dataclass
 class Model:
-    """Scores are on the scale of natural logarithms.
+    """The ranking model's tables, whose scores are on the scale of natural logarithms.
 
     A morpheme's *class* is its tag, unless `classes` gives it a narrower one: a common morpheme is
     a class by itself, and the nouns that make adjectives with 하 are one.
@@ -41,7 +41,7 @@ class Model:
     inside: Table = field(default_factory=dict)
     """By the classes or tags of two neighbours in one word."""
     across: Table = field(default_factory=dict)
-    """The same, with a space between."""
+    """By the classes or tags of two neighbours that have a space between them."""
     guesses: Table = field(default_factory=dict)
     """By tag, then by a syllable, the length, or the first (<) or last (>) syllable."""
     context: Table = field(default_factory=dict)
@@ -58,6 +58,7 @@ class Model:
 
     @classmethod
     def load(cls, path: str | os.PathLike[str] = BUNDLED) -> Model:
+        """The model in a file of this version or an earlier one; InputError if it is damaged."""
         text = read_source(path, "utf-8").text
         try:
             content = json.loads(text)
@@ -106,6 +107,7 @@ def link_keys(left: str, right: str) -> set[tuple[str, str]]:
 
 
 def guess_keys(form: str) -> list[str]:
+    """The entries of `Model.guesses` whose sum scores `form` as an unknown word."""
     return [*form, f"<{form[0]}", f"<{form[0]}{len(form)}", f">{form[-1]}", str(len(form))]
 
 

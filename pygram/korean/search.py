@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from operator import itemgetter
-from typing import Any, TypeAlias
+from typing import Any, Final, TypeAlias
 
 from pygram.korean.hangul import HANGUL, spread, with_letters
 from pygram.korean.inventory import FREE
@@ -16,13 +16,22 @@ from pygram.korean.lexicon import Entry, Lexicon
 from pygram.korean.model import START, Morph
 
 Path: TypeAlias = tuple[float, str, str, Entry, Any]
-"""An analysis of a tail: its score, its first and last classes, its first entry, and the rest."""
+"""An analysis of a tail, as a linked list: (score, first class, last class, first entry, rest).
+
+The score and the classes are those of the whole tail, and `rest` is the Path after its first entry.
+It is a plain tuple because the search makes very many. These name its places:
+"""
+SCORE: Final = 0
+FIRST: Final = 1
+LAST: Final = 2
+ENTRY: Final = 3
+REST: Final = 4
 _Tail: TypeAlias = list[tuple[int, list[Path]]]
 """The best paths for each set of joints that they need."""
 
-_SCORE = itemgetter(0)
+_BY_SCORE = itemgetter(SCORE)
 END_OF_WORD: Path = (0.0, "", "", None, None)  # type: ignore[assignment]
-_NOTHING: _Tail = [(FREE, [END_OF_WORD])]
+_EMPTY_TAIL: _Tail = [(FREE, [END_OF_WORD])]
 _LONGEST_REMEMBERED = 16
 _COMMON, _PLAUSIBLE_AFFIXES = -10.0, -14.0
 _MOST_REMEMBERED = 100_000
@@ -30,17 +39,19 @@ _AFTER_NOUNS = ("KS", "KO", "KG", "KB")  # How the tags of the case particles en
 
 
 def entries_of(path: Path) -> Iterator[Entry]:
-    while path[3] is not None:
-        yield path[3]
-        path = path[4]
+    """The entries of a path, from left to right."""
+    while path[ENTRY] is not None:
+        yield path[ENTRY]
+        path = path[REST]
 
 
 def morphs_of(path: Path) -> list[Morph]:
+    """The morphemes of a path, from left to right."""
     return [morph for entry in entries_of(path) for morph in entry.morphs]
 
 
 class Search:
-    """Keeps `beam` paths for a tail, none more than `margin` below the best.
+    """A beam search that keeps `beam` paths for a tail, none more than `margin` below the best.
 
     An unknown noun may begin where Hangul begins or, with `guess_anywhere`, at any syllable.
     """
@@ -69,8 +80,8 @@ class Search:
             paths = self._analyses(spelled) or Search(
                 self.lexicon, 1, 1, guess_anywhere=True
             )._analyses(spelled)
-            if paths[0][3].is_guess and paths[0][2][-2:] not in _AFTER_NOUNS:
-                stems = self.lexicon.guessed_stems(spelled, paths[0][0] - self._margin)
+            if paths[0][ENTRY].is_guess and paths[0][LAST][-2:] not in _AFTER_NOUNS:
+                stems = self.lexicon.guessed_stems(spelled, paths[0][SCORE] - self._margin)
                 paths = self._best(paths + self._from_start(stems, spelled))
             self._words[word] = paths
         return paths
@@ -101,9 +112,10 @@ class Search:
         return found
 
     def _end(self) -> _Tail:
-        return self._tails.setdefault("", self._with_silent(_NOTHING))
+        return self._tails.setdefault("", self._with_silent(_EMPTY_TAIL))
 
     def _from_start(self, entries: list[Entry], spelled: str) -> list[Path]:
+        """The best paths over all of `spelled` that begin with one of `entries`."""
         tails = {len(spelled): self._tails.get("") or self._end()}
         self._fill({entry.size for entry in entries}, spelled, tails)
         found = self._extend(entries, 0, tails)
@@ -112,7 +124,11 @@ class Search:
         )
 
     def _fill(self, starts: set[int], spelled: str, tails: dict[int, _Tail]) -> None:
-        """Put in `tails` the paths from each of `starts`, and from wherever those lead."""
+        """Put in `tails` the paths from each of `starts`, and from wherever those lead.
+
+        The first loop finds the points that the entries reach. The second works out their tails
+        from right to left, so that each needs only those that are done.
+        """
         remembered, length = self._tails, len(spelled)
         pending: dict[int, tuple[list[Entry], str]] = {}
         while starts:
@@ -120,7 +136,9 @@ class Search:
             if start in tails or start in pending:
                 continue
             begins_run = spelled[start - 1] not in HANGUL
-            key = "" if length - start > _LONGEST_REMEMBERED else " " * begins_run + spelled[start:]
+            key = ""  # A long tail is not remembered.
+            if length - start <= _LONGEST_REMEMBERED:
+                key = " " + spelled[start:] if begins_run else spelled[start:]
             if key and (tail := remembered.get(key)) is not None:
                 tails[start] = tail
                 continue
@@ -136,7 +154,11 @@ class Search:
                 remembered[key] = tails[start]
 
     def _extend(self, entries: list[Entry], start: int, tails: dict[int, _Tail]) -> _Tail:
-        """This is the hot loop."""
+        """The tail at `start`: each of `entries`, before each path whose joint it offers.
+
+        This is the hot loop, so it reads a Path by number: 0 is its score, 1 its first class and 2
+        its last.
+        """
         links, margin = self._links, self._margin
         groups: dict[int, list[Any]] = {}  # The lowest score worth keeping, and then the paths.
         for entry in entries:
@@ -165,10 +187,11 @@ class Search:
         return found
 
     def _best(self, paths: list[Path]) -> list[Path]:
+        """Prune `paths`, in place, to the beam and the margin."""
         if len(paths) > 1:
-            paths.sort(key=_SCORE, reverse=True)
+            paths.sort(key=_BY_SCORE, reverse=True)
             del paths[self._beam :]
-            while paths[-1][0] < paths[0][0] - self._margin:
+            while paths[-1][0] < paths[0][SCORE] - self._margin:
                 paths.pop()
         return paths
 
@@ -182,32 +205,32 @@ class Search:
                     for rest in paths[: self._beam // 2 or 1]:
                         score = entry.score + rest[0] + row[rest[1]]
                         found.append((score, entry.first, rest[2] or entry.last, entry, rest))
-                    found.sort(key=_SCORE, reverse=True)
+                    found.sort(key=_BY_SCORE, reverse=True)
                     added.append((entry.needs, found))
         return tail + added
 
 
 class QuickSearch(Search):
-    """Does not guess at a word that a known stem and its affixes explain well."""
+    """A search that does not guess at a word which a known stem and its affixes explain well."""
 
     def _analyses(self, spelled: str) -> list[Path]:
         entries = [entry for entry in self._entries_at(spelled, 0, True) if entry.needs & FREE]
         paths = self._from_start(_without_false_prefixes(entries), spelled) if entries else []
         if not (paths and is_simple(paths[0])):
             # What follows a guess seldom adds to its score, so one that is behind is left out.
-            floor = paths[0][0] - self._margin if paths else -1e30
+            floor = paths[0][SCORE] - self._margin if paths else -1e30
             if guesses := self.lexicon.guesses(spelled, 0, floor):
                 paths = self._best(paths + self._from_start(guesses, spelled))
-        if paths and _is_bound(paths[0][3]):
+        if paths and _is_bound(paths[0][ENTRY]):
             # 가 is most often a particle, but seldom after a space: keep the verb for the context.
             free = self._from_start([entry for entry in entries if not _is_bound(entry)], spelled)
-            kept = [path for path in paths if _is_bound(path[3]) or path[3].is_guess]
-            paths = sorted(kept + free, key=_SCORE, reverse=True)
+            kept = [path for path in paths if _is_bound(path[ENTRY]) or path[ENTRY].is_guess]
+            paths = sorted(kept + free, key=_BY_SCORE, reverse=True)
         return paths
 
 
 def _without_false_prefixes(entries: list[Entry]) -> list[Entry]:
-    """The first syllable of a common adverb is no prefix: 제일 "most" is not 제 and 일 "one"."""
+    """`entries` with no prefix cut from a common adverb: 제일 "most" is not 제 and 일 "one"."""
     longest = entries[0]
     if longest.morphs[0][1] == "MAG" and longest.score > _COMMON:
         return [e for e in entries if e.size == longest.size or e.morphs[0][1] != "XPN"]
@@ -224,32 +247,42 @@ def is_simple(path: Path) -> bool:
     score, _, _, stem, rest = path
     if stem.size < 3 and stem.score < _COMMON or stem.first.endswith("XPN"):
         return False
-    while rest[3] is not None:
-        tag = rest[3].morphs[0][1]
+    while rest[ENTRY] is not None:
+        tag = rest[ENTRY].morphs[0][1]
         if tag[0] not in "EJXS" and tag != "VCP":
             return False
-        rest = rest[4]
+        rest = rest[REST]
     return score - stem.score > _PLAUSIBLE_AFFIXES
 
 
 def best_sequence(
     words: Sequence[Sequence[Path]], lexicon: Lexicon, closed: bool = True
 ) -> list[Path]:
-    """One path for each word, the best together. With `closed`, the words end a sentence."""
+    """One path for each word, the best together. With `closed`, the words end a sentence.
+
+    This is the Viterbi algorithm. A state is one path of the latest word: the best score of a
+    sentence that ends in it, the links from its last class, and that sentence as a linked list.
+    """
     across = lexicon.across
     states: list[tuple[float, Any, Any]] = [(0.0, across[START], None)]
     for paths in words:
         following = []
         for path in paths:
-            first, best, came_from = path[1], -1e30, None
+            first, best, came_from = path[FIRST], -1e30, None
             for score, row, history in states:
                 if (score := score + row[first]) > best:
                     best, came_from = score, history
-            following.append((best + path[0], across[path[2]], (path, came_from)))
+            following.append((best + path[SCORE], across[path[LAST]], (path, came_from)))
         states = following
-    history = max(
-        states, key=lambda s: s[0] + (lexicon.closing(s[2][0][2]) if closed and s[2] else 0)
-    )[2]
+
+    def final_score(state: tuple[float, Any, Any]) -> float:
+        score, _, history = state
+        if not (closed and history):
+            return score
+        last_path, _ = history
+        return score + lexicon.closing(last_path[LAST])
+
+    _, _, history = max(states, key=final_score)
     chosen = []
     while history is not None:
         path, history = history
@@ -260,26 +293,33 @@ def best_sequence(
 def in_context(
     words: Sequence[Sequence[Path]], lexicon: Lexicon, closed: bool = True
 ) -> list[list[float]]:
-    """For each path of each word, how far the best sentence through it falls below the best."""
+    """For each path of each word, how far the best sentence through it falls below the best.
+
+    This is the forward-backward algorithm with a maximum in place of each sum.
+    """
     across = lexicon.across
     forward: list[list[float]] = []
     states = [(0.0, across[START])]
     for paths in words:
         forward.append(
-            [path[0] + max(score + row[path[1]] for score, row in states) for path in paths]
+            [path[SCORE] + max(score + row[path[FIRST]] for score, row in states) for path in paths]
         )
-        states = [(score, across[path[2]]) for score, path in zip(forward[-1], paths, strict=True)]
+        states = [
+            (score, across[path[LAST]]) for score, path in zip(forward[-1], paths, strict=True)
+        ]
     gaps: list[list[float]] = []
     ahead: list[tuple[float, str]] = []
     for paths, reached in zip(words[::-1], forward[::-1], strict=True):
         onward = [
             max(
-                (across[path[2]][first] + score for score, first in ahead),
-                default=lexicon.closing(path[2]) * closed,
+                (across[path[LAST]][first] + score for score, first in ahead),
+                default=lexicon.closing(path[LAST]) if closed else 0.0,
             )
             for path in paths
         ]
         totals = [a + b for a, b in zip(reached, onward, strict=True)]
         gaps.append([total - max(totals) for total in totals])
-        ahead = [(score + path[0], path[1]) for score, path in zip(onward, paths, strict=True)]
+        ahead = [
+            (score + path[SCORE], path[FIRST]) for score, path in zip(onward, paths, strict=True)
+        ]
     return gaps[::-1]

@@ -132,7 +132,7 @@ class SecondReading(MorphemeLattice):
         distinct: dict[object, Edge] = {}
         for edge in sorted(edges, key=lambda edge: -edge.score):
             distinct.setdefault((edge.start, edge.end, term_key(edge.token)), edge)
-        Lattice.__init__(self, _bridged(list(distinct.values()), steps), length)
+        Lattice.__init__(self, _with_gaps_bridged(list(distinct.values()), steps), length)
 
     def _runs(self, run: list[_Step]) -> Iterator[list[_Step]]:
         """`run`, and each longer one that may still come to spell a word of the grammar."""
@@ -171,7 +171,7 @@ class SecondReading(MorphemeLattice):
             yield int(form), form
 
     def _other_shapes(self, form: str, tag: str) -> list[str]:
-        """Of 을, 를; of 아, those among 어 and 여 that the grammar has."""
+        """An affix's other shapes: 를 for 을, and for 아 the grammar's own 어 or 여."""
         if tag[0] == "J":
             return [shape] if (shape := other_shape(form)) else []
         listed = listed_form(form, tag) if tag[0] == "E" else None
@@ -226,8 +226,8 @@ def _without_final_marks(edges: list[Edge], steps: list[_Step], length: int) -> 
     ]
 
 
-def _bridged(edges: list[Edge], steps: list[_Step]) -> list[Edge]:
-    """Where the grammar takes nothing, a morpheme's first name leads on, for messages to show."""
+def _with_gaps_bridged(edges: list[Edge], steps: list[_Step]) -> list[Edge]:
+    """`edges`, and a morpheme's first name wherever the grammar takes nothing, for messages."""
     has_edge = {edge.start for edge in edges}
     reached = {0, *(edge.end for edge in edges)}
     for step in sorted(steps, key=lambda step: step.start):

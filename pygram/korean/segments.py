@@ -40,7 +40,7 @@ class Auxiliary(NamedTuple):
 
 @cache
 def _auxiliaries() -> dict[tuple[str, str], Auxiliary]:
-    """By the ending before it and its stem."""
+    """Each auxiliary, by the ending before it and its stem."""
     return {
         (ending, stem.rstrip("+")): Auxiliary(feature, stem.endswith("+"))
         for feature, stem, *endings in inventory.rows("auxiliaries.txt")
@@ -78,6 +78,7 @@ def _verb(main: _Analysis, chain: Sequence[tuple[Auxiliary, _Analysis]]) -> Term
 
 
 def _plain(word: Word) -> Term:
+    """The token of a word that stands alone: a `v/2`, an `np/2` or an `a/1`."""
     analysis = word.morphemes
     if _is_predicate(analysis):
         return _verb(analysis, ())
@@ -104,6 +105,8 @@ def _lattice(paths: Sequence[_Path]) -> Lattice:
 
 
 class Segmenter:
+    """Cuts text into segments, each a small lattice with a path for each of its readings."""
+
     def __init__(self, analyzer: Analyzer) -> None:
         self._analyzer = analyzer
 
@@ -128,7 +131,8 @@ class Segmenter:
 
     def _words_of(self, window: str) -> list[Word]:
         groups: list[list[Morpheme]] = []
-        for *_, morphemes, _ in self._analyzer.best(window):
+        for word in self._analyzer.best(window):
+            morphemes = word.morphemes
             for before, morpheme in zip([None, *morphemes], morphemes, strict=False):
                 if (
                     before is None
@@ -150,6 +154,7 @@ class Segmenter:
         return [word.morphemes, *(a for a in others if known((a[0].form, a[0].tag)))]
 
     def _chain(self, main: _Analysis, words: Sequence[Word]) -> list[tuple[Auxiliary, _Analysis]]:
+        """The auxiliaries that `words` begin with after the verb `main`, each with its analysis."""
         chain: list[tuple[Auxiliary, _Analysis]] = []
         for word in words:
             before = chain[-1][1] if chain else main
@@ -160,7 +165,7 @@ class Segmenter:
         return chain
 
     def _parted(self, word: Word) -> list[Word]:
-        """자도된다 looks like a noun with 되다, but is 자도 and the auxiliary 된다."""
+        """`word`, in two if it only looks like a noun with 되다: 자도된다 is 자도 and 된다."""
         noun, *rest = word.morphemes
         if rest and (rest[0].form, rest[0].tag) == ("되", "XSV"):
             size = noun.end - word.start

@@ -9,7 +9,7 @@ from operator import itemgetter
 from typing import Any, TypeAlias
 
 from pygram.korean.lexicon import Lexicon, Links
-from pygram.korean.search import Path
+from pygram.korean.search import ENTRY, SCORE, Path
 
 MARGIN = 3
 """How many characters on each side of a point are clues to it."""
@@ -28,7 +28,10 @@ _State: TypeAlias = tuple[float, Links | None, Any]
 
 
 def space_clues(text: str, place: int) -> list[str]:
-    """`text` has no spaces, and has MARGIN characters on each side of `place`."""
+    """The clues to whether a space belongs at `place`: the n-grams around it.
+
+    `text` has no spaces, and has MARGIN characters on each side of `place`.
+    """
     u, v, w, x, y, z = tuple(text[place - MARGIN : place + MARGIN])  # The place follows w.
     return [
         f"a{w}", f"b{x}", f"c{v}{w}", f"d{w}{x}", f"e{x}{y}", f"f{u}{v}{w}",
@@ -51,13 +54,13 @@ def parted_run(
     if len(word) <= _SHORT or not lexicon.model.gaps:
         return None
     cuts = _proposed(word, before, after, lexicon)
-    likely, known = [cut for cut in cuts if cut[1] > 0], lexicon.known_beginning(word)
+    likely, known = [(at, odds) for at, odds in cuts if odds > 0], lexicon.known_beginning(word)
     if sum(odds for place, odds in likely if place >= known) < _PLAINLY_SEVERAL:
         return None
     if any(start < place < end for start, end in lexicon.added_in(word) for place, _ in likely):
         return None
     cuts = _worth_trying(word, cuts, search)
-    pieces = _best_pieces(word, cuts, search, lexicon, _MOST_DOUBT)[1]
+    _, pieces = _best_pieces(word, cuts, search, lexicon, _MOST_DOUBT)
     return pieces if len(pieces) > 1 else None
 
 
@@ -68,11 +71,11 @@ def parted(word: str, before: str, after: str, search: _Analyses, lexicon: Lexic
     """
     cuts, whole = _proposed(word, before, after, lexicon), search(word)[0]
     # A short word that is all known morphemes is parted only on good evidence.
-    needed = _UNLIKELY if len(word) > _SHORT or whole[3].is_guess else _LIKELY
+    needed = _UNLIKELY if len(word) > _SHORT or whole[ENTRY].is_guess else _LIKELY
     if not lexicon.model.gaps or all(odds <= needed for _, odds in cuts):
         return [word]
     score, pieces = _best_pieces(word, cuts, search, lexicon, math.inf)
-    return pieces if score + _OMISSION > whole[0] else [word]
+    return pieces if score + _OMISSION > whole[SCORE] else [word]
 
 
 def _proposed(word: str, before: str, after: str, lexicon: Lexicon) -> list[_Cut]:
@@ -98,7 +101,7 @@ def _worth_trying(word: str, cuts: list[_Cut], search: _Analyses) -> list[_Cut]:
             continue
         if unlikely:
             # One that could take the place of a weak cut beside it is tried in any piece.
-            is_guess = search(word[start:end])[0][3].is_guess
+            is_guess = search(word[start:end])[0][ENTRY].is_guess
             spare = _MOST_DOUBT if is_guess else _MOST_DOUBT - min(opening, closing)
             kept += [(place, odds) for place, odds in unlikely if -odds <= spare]
         kept.append((end, closing))

@@ -13,6 +13,8 @@ Pattern: TypeAlias = tuple[str | None, str | None, str | None]
 
 @dataclass(frozen=True)
 class Terminals:
+    """A grammar's terminals, as they bear on tokens `m(Form, Tag, Name)`."""
+
     patterns: frozenset[Pattern] = frozenset()
     constants: frozenset[str] = frozenset()
     """Every atom that a variable of a pattern might be compared with."""

@@ -22,6 +22,7 @@ _INNER_SPACE = "\ue000"
 def user_word(
     form: str, tag: str = "NNP", kind: str | None = None, position: Position | None = None
 ) -> UserWord:
+    """A user's word, checked and composed. A stem loses its 다. Raises InputError if not valid."""
     if not (isinstance(form, str) and form.strip()):
         raise InputError(f"a word's form is some text, not {form!r}", position)
     form = " ".join(compose(form)[0].split())
@@ -42,6 +43,7 @@ def user_word(
 
 
 def read_words(source: Source) -> list[UserWord]:
+    """The words of a file. Raises InputError, with its line, for one that is not valid."""
     words = []
     for offset, line in zip(source.line_starts, source.text.split("\n"), strict=False):
         fields = _SEPARATOR.sub(" ", line.partition("#")[0]).split()
@@ -73,7 +75,7 @@ def _place_of_tag(fields: list[str]) -> int:
 
 
 def given_words(words: Iterable[str | Sequence[str]]) -> list[UserWord]:
-    """Each is a plain word, taken for a proper noun, or a form with its tag and perhaps a class."""
+    """A list of words, checked: plain ones, as proper nouns, or tuples of form, tag and class."""
     found = []
     for word in words:
         fields = [word] if isinstance(word, str) else word
@@ -97,6 +99,7 @@ class SpacedNames:
         self._has_any = bool(spaced)
 
     def hidden(self, text: str) -> str:
+        """`text` with a private character in the place of each space inside a name."""
         if not self._has_any:
             return text
         return self._pattern.sub(lambda name: name[0].replace(" ", _INNER_SPACE), text)

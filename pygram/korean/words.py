@@ -36,27 +36,41 @@ WRONG_FORM = "틀린조사"
 
 
 class Morpheme(NamedTuple):
+    """One morpheme of a word, which lies in `text[start:end]`.
+
+    Attributes:
+        form: Its spelling by itself, as 보 and 았 are of 봤 "saw".
+        tag: Its Sejong tag.
+        start: The offset of its first syllable. Fused morphemes share a syllable.
+        end: The offset after its last syllable.
+    """
+
     form: str
     tag: str
-    """Its Sejong tag."""
     start: int
     end: int
-    """It lies in `text[start:end]`. Fused morphemes, as in 봤, share a syllable."""
 
 
 class Word(NamedTuple):
-    """One analysis of a run of text between spaces."""
+    """One analysis of a run of text between spaces.
+
+    Attributes:
+        form: The run, with its Hangul composed.
+        start: The offset at which it starts in the text as it was typed.
+        end: The offset at which it ends.
+        morphemes: Its morphemes, in order.
+        score: 0 for the word's best analysis, and less for each that is less likely.
+    """
 
     form: str
     start: int
     end: int
     morphemes: tuple[Morpheme, ...]
     score: float = 0.0
-    """How far this analysis falls below the word's best."""
 
 
 def _moods(morphemes: Sequence[Morpheme], place: int) -> tuple[str, ...]:
-    """An ending that states may also ask, and after an honoured verb it may make a request."""
+    """The moods of an ending that states: it may ask, or after an honoured verb request."""
     if any(morpheme.form == "?" for morpheme in morphemes[place:]):
         return ("의문형",)
     if (
@@ -65,10 +79,8 @@ def _moods(morphemes: Sequence[Morpheme], place: int) -> tuple[str, ...]:
         and morphemes[place - 1].form in ("시", "으시")
     ):
         verb = morphemes[place - 2]
-        if (verb.form, verb.tag) in (
-            ("주", "VX"),
-            ("말", "VX"),
-        ):  # 주세요 "please", 마세요 "don't".
+        # 주세요 "please", 마세요 "don't".
+        if verb.tag == "VX" and verb.form in ("주", "말"):
             return ("명령형",)
         if verb.tag in ("VV", "VX", "XSV"):
             return ("명령형", "단언형")
@@ -162,7 +174,7 @@ def _named(word: Word, before: Morpheme | None, terminals: Terminals | None) -> 
 
 
 def _fitted(named: list[_Named], is_last: bool, terminals: Terminals) -> list[_Named]:
-    """A suffix that the grammar cannot take joins its noun, and a final mark is left out."""
+    """`named`, with any suffix that the grammar lacks joined to its noun, and no such final mark."""
     fitted = named[:1]
     for each in named[1:]:
         morpheme, name = each.morpheme, each.names[0]
@@ -178,9 +190,10 @@ def _fitted(named: list[_Named], is_last: bool, terminals: Terminals) -> list[_N
 
 
 class MorphemeLattice(Lattice):
-    """Each analysis of a word is a path of its own, with its score on its first edge.
+    """Korean words as `m(Form, Tag, Name)` tokens.
 
-    Given a grammar's `terminals`, the morphemes are fitted to them.
+    Each analysis of a word is a path of its own, with its score on its first edge. Given a
+    grammar's `terminals`, the morphemes are fitted to them.
     """
 
     def __init__(self, words: Iterable[Sequence[Word]], terminals: Terminals | None = None) -> None:
@@ -201,7 +214,7 @@ class MorphemeLattice(Lattice):
                     form, tag, first, last = each.morpheme
                     self._beginning_at.setdefault(nodes[place], []).append(each)
                     for rank, name in enumerate(each.names):
-                        score = own * (place == 0) + rank * SECOND_CHOICE
+                        score = (0.0 if place else own) + rank * SECOND_CHOICE
                         ends = nodes[place], nodes[place + 1]
                         token = token_of(form, tag, name)
                         edges.append(Edge(*ends, token, form, score, (first, last)))

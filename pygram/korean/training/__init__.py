@@ -52,6 +52,7 @@ def groundwork_from(sources: Sources) -> Groundwork:
 
 
 def _corrected(model: Model, weights: dict[Feature, float], counts: Counts) -> Model:
+    """`model`, changed in place by the weights that the conditional random field has learned."""
     for (table, first, second), weight in weights.items():
         if (
             table == "traits"
@@ -64,7 +65,9 @@ def _corrected(model: Model, weights: dict[Feature, float], counts: Counts) -> M
             rows[first][second] += weight
         elif abs(weight) >= _SMALLEST_NEW_WEIGHT:
             is_between_tags = table != "context" and "/" not in first + second
-            unseen = unseen_guess(second) if table == "guesses" else UNSEEN_LINK * is_between_tags
+            unseen = UNSEEN_LINK if is_between_tags else 0.0
+            if table == "guesses":
+                unseen = unseen_guess(second)
             rows.setdefault(first, {})[second] = unseen + weight
     for form, tags in model.morphemes.items():
         for tag in tags:
@@ -75,6 +78,7 @@ def _corrected(model: Model, weights: dict[Feature, float], counts: Counts) -> M
 
 
 def train(klue: list[Analysed], groundwork: Groundwork) -> Model:
+    """The whole model, from KLUE's sentences and all that was learned without them."""
     counts = groundwork.counts.plus("klue", klue)
     model = _corrected(counted_model(counts, groundwork.classes), groundwork.corrections, counts)
     add_company(model, klue + groundwork.sentences)

@@ -6,6 +6,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
+from typing import TypeAlias
 
 from pygram.korean.corpora import Analysed
 from pygram.korean.inventory import affix_names
@@ -18,6 +19,7 @@ from pygram.korean.model import (
     UNSEEN_AFFIX,
     Model,
     Morph,
+    Table,
     tag_of,
 )
 
@@ -29,6 +31,7 @@ _NOVELTY = {"NNG": 0.02, "NNP": 0.3, "VV": 0.002, "VA": 0.001}
 
 
 def neighbours(words: Sequence[Sequence[Morph]]) -> Iterator[tuple[str, Morph, Morph]]:
+    """Each pair of adjacent morphemes, after its table's name: `inside` or `across`."""
     for before, after in pairwise([[("", START)], *words, [("", END)]]):
         if before and after:
             yield "across", before[-1], after[0]
@@ -44,6 +47,7 @@ class Counts:
         self.pairs: dict[tuple[str, Morph, Morph], float] = defaultdict(float)
 
     def plus(self, source: str, sentences: Iterable[Analysed]) -> Counts:
+        """A copy of these counts, with `sentences` added under `source`."""
         counts = Counts(self.dictionary)
         counts.morphs = self.morphs | {source: Counter(self.morphs[source])}
         counts.pairs.update(self.pairs)
@@ -74,6 +78,7 @@ class Counts:
 
 
 def classes_from(counts: Counts) -> dict[str, str]:
+    """`Model.classes`: the affixes, the commonest morphemes, and the nouns that take 하."""
     weighted = counts.weighted()
     classes = {}
     for (table, noun, suffix), count in counts.pairs.items():
@@ -89,6 +94,7 @@ def classes_from(counts: Counts) -> dict[str, str]:
 
 
 def counted_model(counts: Counts, classes: dict[str, str]) -> Model:
+    """The model of relative frequencies. Unknown words are taken to look like the rare ones."""
     model, weighted = Model(classes=classes), counts.weighted()
     by_tag: dict[str, float] = defaultdict(float)
     for (_, tag), count in weighted.items():
@@ -112,59 +118,79 @@ def counted_model(counts: Counts, classes: dict[str, str]) -> Model:
     return model
 
 
+_Link: TypeAlias = tuple[str, str, str]
+"""The name of a table, and two neighbouring classes or tags."""
+
+
+class _LinkCounts:
+    """How often two classes are neighbours, and the sums of that over their tags."""
+
+    def __init__(self, classes: dict[str, str], counts: Counts) -> None:
+        self.pairs: dict[_Link, float] = defaultdict(float)
+        for (table, left, right), count in counts.pairs.items():
+            a, b = (classes.get(f"{form}/{tag}", tag) for form, tag in (left, right))
+            self.pairs[table, a, b] += count
+        self.tag_pairs: dict[_Link, float] = defaultdict(float)
+        self.to_tag: dict[_Link, float] = defaultdict(float)
+        self.from_tag: dict[_Link, float] = defaultdict(float)
+        self.lefts: dict[str, float] = defaultdict(float)
+        self.rights: dict[str, float] = defaultdict(float)
+        self.seen_often: dict[_Link, list[tuple[str, str]]] = defaultdict(list)
+        for (table, a, b), count in self.pairs.items():
+            if count > 1.5 and "/" in a and "/" in b:
+                self.seen_often[table, tag_of(a), tag_of(b)].append((a, b))
+            self.tag_pairs[table, tag_of(a), tag_of(b)] += count
+            self.to_tag[table, a, tag_of(b)] += count
+            self.from_tag[table, tag_of(a), b] += count
+            for totals, name in ((self.lefts, a), (self.rights, b)):
+                for key in {name, tag_of(name)}:
+                    totals[key] += count
+
+
+def _store_departure(rows: Table, a: str, b: str, seen: float, expected: float) -> float:
+    """Store the smoothed log of `seen` over `expected`, unless small. Give the ratio kept."""
+    score = math.log((seen + 2) / (expected + 2))
+    if abs(score) < 0.2:
+        return 1.0
+    rows.setdefault(a, {})[b] = score
+    return math.exp(score)
+
+
+def _expected_pairs(
+    count: float, left_shares: dict[str, float], right_shares: dict[str, float]
+) -> Iterator[tuple[str, str]]:
+    """The pairs of classes that chance would give more than once in `count` pairs."""
+    rights_by_share = sorted(right_shares.items(), key=lambda item: -item[1])
+    for a, left_share in left_shares.items():
+        for b, right_share in rights_by_share:
+            if count * left_share * right_share <= 1:
+                break
+            yield a, b
+
+
 def _count_links(model: Model, counts: Counts) -> None:
-    """A pair of tags scores its log probability; a pair of classes, its departure from that."""
-    pairs: dict[tuple[str, str, str], float] = defaultdict(float)
-    for (table, left, right), count in counts.pairs.items():
-        a, b = (model.classes.get(f"{form}/{tag}", tag) for form, tag in (left, right))
-        pairs[table, a, b] += count
-    tag_pairs: dict[tuple[str, str, str], float] = defaultdict(float)
-    to_tag: dict[tuple[str, str, str], float] = defaultdict(float)
-    from_tag: dict[tuple[str, str, str], float] = defaultdict(float)
-    lefts: dict[str, float] = defaultdict(float)
-    rights: dict[str, float] = defaultdict(float)
-    seen_often: dict[tuple[str, str, str], list[tuple[str, str]]] = defaultdict(list)
-    for (table, a, b), count in pairs.items():
-        if count > 1.5 and "/" in a and "/" in b:
-            seen_often[table, tag_of(a), tag_of(b)].append((a, b))
-        tag_pairs[table, tag_of(a), tag_of(b)] += count
-        to_tag[table, a, tag_of(b)] += count
-        from_tag[table, tag_of(a), b] += count
-        for totals, name in ((lefts, a), (rights, b)):
-            for key in {name, tag_of(name)}:
-                totals[key] += count
+    """Fill the model's `inside` and `across`.
 
-    def put(table: str, a: str, b: str, seen: float, expected: float) -> float:
-        score = math.log((seen + 2) / (expected + 2))
-        if abs(score) < 0.2:
-            return 1.0
-        getattr(model, table).setdefault(a, {})[b] = score
-        return math.exp(score)
-
+    A pair of tags scores its log probability. A class beside a tag scores its departure from that,
+    and a pair of classes its departure from all three, so that the four add up as `link_keys` says.
+    """
+    links = _LinkCounts(model.classes, counts)
     by_tag: dict[str, list[str]] = defaultdict(list)
     for name in sorted(set(model.classes.values())):
         by_tag[tag_of(name)].append(name)
-    for (table, left_tag, right_tag), count in tag_pairs.items():
-        getattr(model, table).setdefault(left_tag, {})[right_tag] = math.log(
-            count / lefts[left_tag]
-        )
-        shares: list[dict[str, float]] = [{}, {}]
+    for (table, left_tag, right_tag), count in links.tag_pairs.items():
+        rows: Table = getattr(model, table)
+        rows.setdefault(left_tag, {})[right_tag] = math.log(count / links.lefts[left_tag])
+        lefts, rights = dict[str, float](), dict[str, float]()
         for a in by_tag[left_tag]:
-            share = lefts[a] / lefts[left_tag]
-            shares[0][a] = share * put(
-                table, a, right_tag, to_tag[table, a, right_tag], count * share
-            )
+            share, seen = links.lefts[a] / links.lefts[left_tag], links.to_tag[table, a, right_tag]
+            lefts[a] = share * _store_departure(rows, a, right_tag, seen, count * share)
         for b in by_tag[right_tag]:
-            share = rights[b] / rights[right_tag]
-            shares[1][b] = share * put(
-                table, left_tag, b, from_tag[table, left_tag, b], count * share
-            )
-        rights_by_share = sorted(shares[1].items(), key=lambda item: -item[1])
-        frequent = set(seen_often[table, left_tag, right_tag])
-        for a, left_share in shares[0].items():
-            for b, right_share in rights_by_share:
-                if count * left_share * right_share <= 1:
-                    break
-                frequent.add((a, b))
+            share = links.rights[b] / links.rights[right_tag]
+            seen = links.from_tag[table, left_tag, b]
+            rights[b] = share * _store_departure(rows, left_tag, b, seen, count * share)
+        frequent = set(links.seen_often[table, left_tag, right_tag])
+        frequent.update(_expected_pairs(count, lefts, rights))
         for a, b in frequent:
-            put(table, a, b, pairs.get((table, a, b), 0), count * shares[0][a] * shares[1][b])
+            seen = links.pairs.get((table, a, b), 0)
+            _store_departure(rows, a, b, seen, count * lefts[a] * rights[b])

@@ -10,7 +10,7 @@ from array import array
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -18,17 +18,23 @@ from pygram.korean.context import PADDING, clues_to_first, clues_to_last
 from pygram.korean.corpora import Analysed
 from pygram.korean.lexicon import Lexicon
 from pygram.korean.model import END, START, Morph, guess_keys, link_keys
-from pygram.korean.search import Search, morphs_of
+from pygram.korean.search import FIRST, LAST, SCORE, Search, morphs_of
 from pygram.korean.training.counting import Counts
 from pygram.korean.training.fitting import Numbering, Vector, fitted, matrix_of
 
 Feature: TypeAlias = tuple[str, str, str]
 """A table of the model and two keys; or "traits", a tag and a trait of many morphemes."""
-_Candidate: TypeAlias = tuple[int, str, str, list[Morph]]
-"""An analysis of a word: its row, its first and last classes, and its morphemes."""
-
 _BEAM, _MARGIN = 7, 10.0
 _PENALTY, _STEPS = 1.0, 45
+
+
+class _Candidate(NamedTuple):
+    """An analysis of a word, with its first and last classes."""
+
+    row: int
+    first: str
+    last: str
+    morphs: list[Morph]
 
 
 class _Rows:
@@ -54,13 +60,13 @@ class Examples:
         """Each distinct analysis, link, and class in its context."""
         self._blank = self.rows.add(0.0, ())
         self.nodes = array("i")
-        """For each: its sentence, its place, whether it is right, and its three rows."""
+        """Six numbers a node: its sentence, its place, whether it is right, and its three rows."""
         self.arcs = array("i")
-        """For each: its two nodes, and its row."""
+        """Three numbers an arc: its two nodes, and its row."""
         self._sentences = 0
 
     def add(self, sentences: Iterable[Analysed], lexicon: Lexicon, counts: Counts) -> None:
-        """`lexicon` is made from `counts`, which must not include the sentences."""
+        """Add each sentence's graph. `lexicon` is from `counts`, which must not include them."""
         search = Search(lexicon, _BEAM, _MARGIN)
         by_word: dict[str, list[_Candidate]] = {}
         links: dict[tuple[str, str], int] = {}
@@ -69,7 +75,7 @@ class Examples:
             forms, before = [form for form, _ in sentence], list[tuple[int, str]]()
             for place in range(-1, len(forms) + 1):
                 if place in (-1, len(forms)):
-                    candidates, wanted = [(self._blank, END, START, [])], []
+                    candidates, wanted = [_Candidate(self._blank, END, START, [])], []
                 else:
                     if (form := forms[place]) not in by_word:
                         by_word[form] = list(self._candidates(form, search, counts))
@@ -82,7 +88,7 @@ class Examples:
                             keys = (("across", *key) for key in sorted(link_keys(last, first)))
                             links[last, first] = self.rows.add(lexicon.across[last][first], keys)
                         self.arcs.extend((source, node, links[last, first]))
-                before = [(node, each[2]) for node, each in enumerate(candidates, first_node)]
+                before = [(node, each.last) for node, each in enumerate(candidates, first_node)]
             self._sentences += 1
 
     def _candidates(self, word: str, search: Search, counts: Counts) -> Iterator[_Candidate]:
@@ -97,20 +103,20 @@ class Examples:
                     features += [("guesses", tag, key) for key in guess_keys(form)]
             for pair in pairwise(map(lexicon.class_of, morphs)):
                 features += [("inside", *key) for key in sorted(link_keys(*pair))]
-            yield self.rows.add(path[0], features), path[1], path[2], morphs
+            yield _Candidate(self.rows.add(path[SCORE], features), path[FIRST], path[LAST], morphs)
 
     def _add_nodes(
         self, candidates: list[_Candidate], wanted: list[Morph], forms: list[str], place: int
     ) -> int:
-        """The number of the first. The right one is the one that comes nearest to `wanted`."""
+        """Add a word's nodes, and give the first's number. The nearest to `wanted` is right."""
         first_node, right = len(self.nodes) // 6, 0
         in_context: list[dict[str, int]] = [{}, {}]
         if len(candidates) > 1:
-            analyses = [each[3] for each in candidates]
+            analyses = [each.morphs for each in candidates]
             right = analyses.index(wanted) if wanted in analyses else _nearest(analyses, wanted)
             for end, clues in enumerate((clues_to_first, clues_to_last)):
                 own_clues = clues([*PADDING, *forms, *PADDING], place + len(PADDING))
-                names = dict.fromkeys(str(each[1 + end]) for each in candidates)
+                names = dict.fromkeys(each.last if end else each.first for each in candidates)
                 for name in names if len(names) > 1 else ():
                     features = [("context", clue, name) for clue in own_clues]
                     in_context[end][name] = self.rows.add(0.0, features)
@@ -136,6 +142,12 @@ def _sweep(arcs: Any, toward: Any, places: Any) -> list[tuple[Any, Any, Any]]:
 
 
 def corrections(examples: Examples) -> dict[Feature, float]:
+    """The weights that make the right analyses likeliest.
+
+    The loss is the negative log likelihood. Its gradient, each feature's expected count less its
+    count on the right paths, comes from the forward-backward algorithm, run on all the sentences at
+    once.
+    """
     rows = examples.rows
     counted, matrix = (
         np.array(rows.scores),

@@ -30,15 +30,17 @@ def matrix_of(columns: Any, ends: Any, width: int) -> Any:
 def fitted(
     loss: Callable[[Vector], tuple[float, Vector]], seen: Vector, penalty: float, steps: int
 ) -> Vector:
-    """`loss` also gives its gradient. `seen` counts each feature, to even out their scales."""
+    """The weights that minimise `loss`, which also gives its gradient.
+
+    `seen` counts each feature, to even out their scales.
+    """
     scale = 1 / np.sqrt(penalty + 0.02 * seen)
 
     def penalised(scaled: Vector) -> tuple[float, Vector]:
         weights = scaled * scale
         value, gradient = loss(weights)
-        return value + penalty / 2 * float(weights @ weights), (
-            gradient + penalty * weights
-        ) * scale
+        total = value + penalty / 2 * float(weights @ weights)
+        return total, (gradient + penalty * weights) * scale
 
     options = {"maxfun": steps, "maxcor": 8}
     found = optimize.minimize(penalised, 0 * scale, jac=True, method="L-BFGS-B", options=options)

@@ -20,7 +20,7 @@ _SPACE_CLUES, _SENTENCE_CLUES = 120_000, 25_000
 
 
 def _logistic(examples: Iterable[tuple[list[str], bool]], most: int) -> dict[str, float]:
-    """The log odds for the `most` clues that tell most."""
+    """The log odds for the `most` clues that tell most, by logistic regression."""
     numbers: Numbering[str] = Numbering()
     columns, ends, answers = array("i"), array("i", [0]), []
     for clues, answer in examples:

@@ -41,6 +41,7 @@ def _rivals(model: Model) -> dict[str, set[str]]:
 
 
 def add_company(model: Model, sentences: Iterable[Analysed]) -> None:
+    """Add to `model.context` how much each clue favours a stem over its rivals."""
     rivals = _rivals(model)
     uses: Counter[str] = Counter()
     by_clue: dict[str, Counter[str]] = defaultdict(Counter)

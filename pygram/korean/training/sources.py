@@ -21,7 +21,7 @@ _KIWIS_OWN_TAGS = {"W_URL": "SL", "W_EMAIL": "SL", "W_SERIAL": "SN", "W_EMOJI": 
 
 
 class Sources(NamedTuple):
-    """All but KLUE, which the benchmarks divide into folds."""
+    """Every source but KLUE, which the benchmarks divide into folds."""
 
     treebanks: dict[str, list[Analysed]]
     raw: list[Analysed]
@@ -51,7 +51,7 @@ def _dictionary(path: Path) -> Counter[Morph]:
     for line in read_source(path, "utf-8").text.splitlines():
         form, *entries = line.split("\t")
         for tag, count in (entry.rsplit(":", 1) for entry in entries):
-            pairs = [(form, tag), *[("하", "XSA")] * (tag == "XR")]
+            pairs = [(form, tag), ("하", "XSA")] if tag == "XR" else [(form, tag)]
             morphs = in_our_scheme(pairs) if tag[0] not in "SEJ" and " " not in form else []
             if morphs and len(form) <= LONGEST_GUESS:
                 counts[morphs[0]] += int(count)
