@@ -34,6 +34,8 @@ that arc.
     step_taken/1.
 
 %!  parse(+Network, +Start, +Input, -Forest) is det.
+%
+%   Forest is the packed forest of all the parses, as with_forest/3 gives it.
 
 parse(Network, Start, Input, Forest) :-
     run(Network, Start, Input, quiet, Forest).
@@ -107,6 +109,8 @@ words_at([edge(Position, To, Token)|Edges], Position, Module, [Word|Words], Late
 words_at(Later, _, _, [], Later).
 
 %!  take_arc(+Network, +Words, +State, +Position, +Level, ?Arc, -Move) is nondet.
+%
+%   Move is what comes of taking an Arc out of State; atn_compiler.pl lists the kinds of move.
 
 take_arc(network(Module, Step, _, _), Words, State, Position, Level, Arc, Move) :-
     Index is Position + 1,
@@ -114,6 +118,8 @@ take_arc(network(Module, Step, _, _), Words, State, Position, Level, Arc, Move) 
     call(Module:Step, State, Arc, Level, Here, Position, Move).
 
 %!  come_back(+Network, +Arc, +Saved, +Outcome, +Position, -Move) is semidet.
+%
+%   Move finishes the PUSH Arc, whose sub-network has popped Outcome at Position.
 
 come_back(network(Module, _, Return, _), Arc, Saved, Outcome, To, Move) :-
     call(Module:Return, Arc, Saved, Outcome, To, Move).
@@ -122,6 +128,7 @@ come_back(network(Module, _, Return, _), Arc, Saved, Outcome, To, Move) :-
 		 *          THE SEARCH          *
 		 *******************************/
 
+% Explore a configuration, unless it has been: then its node only gains Path as a derivation.
 % Idle counts the steps since a word was last taken. Depth is only for the trace.
 visit(Run, Call, State, Position, Level, Path, Depth, Idle) :-
     Run = run(Network, Words, Store, Limit, _),
@@ -135,6 +142,7 @@ visit(Run, Call, State, Position, Level, Path, Depth, Idle) :-
     Idler is Idle + 1,
     move(Move, Run, Call, Position, [a(Arc, Way), Node], Depth, Idler).
 
+% Way counts the solutions for one Arc from 1. Counter is last(Arc, Way), and survives backtracking.
 way_number(Counter, Arc, Way) :-
     (   Counter = last(Arc, Before)
     ->  Way is Before + 1
@@ -150,13 +158,15 @@ move(push(State, Level, Saved), Run, Call, Position, Path, Depth, Idle) :-
     Deeper is Depth + 1,
     push(Run, State, Position, Level, caller(Call, Saved, Path, Depth), Deeper, Idle).
 move(pop(Outcome), Run, Call, Position, Path, Depth, Idle) :-
-    arg(3, Run, Store),
+    Run = run(_, _, Store, _, _),
     new_node(Store, pop(Call, Position, Outcome), -1, Path, Node),
     note(Run, Depth, Position, popped(Outcome)),
     assertz(popped(Call, Outcome, Position, Node)),
     waiting(Call, Caller),
     resume(Caller, Run, Outcome, Position, Node, Idle).
 
+% Call a network for Caller. A call that was made before is not run again: Caller takes the results
+% so far, and waits for any more.
 push(Run, State, Position, Level, Caller, Depth, Idle) :-
     variant_sha1(call(State, Position, Level), Hash),
     (   called(Hash, Call)
@@ -164,19 +174,20 @@ push(Run, State, Position, Level, Caller, Depth, Idle) :-
         note(Run, Depth, Position, remembered(State)),
         popped(Call, Outcome, To, Node),
         resume(Caller, Run, Outcome, To, Node, Idle)
-    ;   arg(3, Run, Store),
+    ;   Run = run(_, _, Store, _, _),
         next_number(Store, Call),
         assertz(called(Hash, Call)),
         assertz(waiting(Call, Caller)),
         visit(Run, Call, State, Position, Level, [], Depth, Idle)
     ).
 
+% Hand a result to a caller: the root, or a PUSH arc that then goes on.
 resume(root(Result, Length), Run, outcome(Result, _, _), Length, Node, _) :-
     note(Run, 0, Length, accepted),
     add_root([Node]).
 resume(caller(Call, Saved, Path, Depth), Run, Outcome, Position, Node, Idle) :-
     Path = [a(Arc, _)|_],
-    arg(1, Run, Network),
+    Run = run(Network, _, _, _, _),
     come_back(Network, Arc, Saved, Outcome, Position, go(State, To, Level, _)),
     visit(Run, Call, State, To, Level, [Node|Path], Depth, Idle).
 
@@ -209,8 +220,8 @@ replay(Network, Start, Input, Derivations, Parses) :-
 
 %!  replay_heads(+Network, +Start, +Input, +Derivations, -Trees) is det.
 %
-%   The same trees as flat_terms/2 gives them. A head is a network with what it popped, or a
-%   category with its word's root.
+%   Trees has each derivation's tree as flat_terms/2 gives it. A head is a network with what it
+%   popped, or a category with its word's root.
 
 replay_heads(Network, Start, Input, Derivations, Trees) :-
     findall(Flat, ( tree(Network, Start, Input, Derivations, Tree), flat_terms([Tree], Flat) ), Trees).
@@ -225,6 +236,7 @@ tree(Network, start(State, Result), Input, Derivations, Tree) :-
 popped_tree(State, outcome(Value, _, _), Trees, t(n(-1, Head), Trees)) :-
     Head =.. [State, Value].
 
+% Take the given arcs through one level of the network, up to its POP. Rest is the arcs after that.
 follow([a(Arc, Way)|Arcs], Rest, Network-Words, State, Position, Level, End, Outcome, Trees) :-
     (   Way =:= 1
     ->  once(take_arc(Network, Words, State, Position, Level, Arc, Move))

@@ -39,7 +39,7 @@ arc_clause(arc(Number, State, Kind, Test, Actions, Terminal), Step, Return, Name
     ->  phrase(push(Lower, Arc, Env, Move), Goals),
         Move = push(_, _, Saved),
         Saved = saved(Registers, Hold, Position, Shared),
-        arg(4, Test, Shared),
+        Test = test(_, _, _, Shared),
         Back =.. [Return, Number, Saved, Outcome, End, Go],
         phrase(return(Arc, Values, Outcome, End, Go), BackGoals),
         member(ClauseHead-Body, [Head-Goals, Back-BackGoals])
@@ -48,6 +48,12 @@ arc_clause(arc(Number, State, Kind, Test, Actions, Terminal), Step, Return, Name
     ),
     foldl(conjoin, Body, true, Goal),
     Clause = (ClauseHead :- Goal).
+
+% While it is compiled, an arc is arc(Test, Actions, Terminal, Names, Hold, Words, Position). The
+% last three are variables of its clause.
+arc_test(arc(Test, _, _, _, _, _, _), Test).
+arc_terminal(arc(_, _, Terminal, _, _, _, _), Terminal).
+arc_hold(arc(_, _, _, _, Hold, _, _), Hold).
 
 conjoin(Goal, Before, (Before, Goal)).
 
@@ -59,6 +65,9 @@ registers(Names, Values, Registers) :-
 		 *             ARCS             *
 		 *******************************/
 
+% These nonterminals list the goals of a clause's body. Env is env(Values, Star, Features): Values
+% pairs each register with the term that it holds by then, and Star is the value of `*`.
+
 arc(cat(Category), Arc, Env, Move) -->
     { Arc = arc(_, _, _, _, Hold, Words, _), Env = env(_, Root, one(Features, Entries)), Head =.. [Category, Root] },
     [ lists:member(word(_, Entries, To, Token), Words),
@@ -69,10 +78,10 @@ arc(wrd(Wanted), Arc, Env, Move) -->
     { Env = env(_, Form, _) },
     any_word(Arc, Env, To, Token),
     [ memberchk(Form, Wanted) ],
-    { arg(5, Arc, Hold) },
+    { arc_hold(Arc, Hold) },
     proceed(Arc, Env, Hold, To, [w(Token)], Move).
 arc(tst(_), Arc, Env, Move) -->
-    { arg(3, Arc, to(_)), arg(5, Arc, Hold) },
+    { arc_terminal(Arc, to(_)), arc_hold(Arc, Hold) },
     !,
     any_word(Arc, Env, To, Token),
     proceed(Arc, Env, Hold, To, [w(Token)], Move).
@@ -105,7 +114,7 @@ peek(arc(_, _, _, _, _, Words, _), env(_, Form, any(Entries))) -->
     [ ( Words = [word(Form, Entries, _, _)|_] -> true ; Form = [], Entries = [] ) ].
 
 proceed(Arc, Env, Hold, To, Trees, Move) -->
-    { arg(1, Arc, Test) },
+    { arc_test(Arc, Test) },
     test(Test, Env),
     act(Arc, Env, Hold, To, Trees, Move).
 
@@ -141,7 +150,7 @@ send([Action|Actions], Env, Sent0, Sent) -->
     send(Actions, Env, Sent1, Sent).
 
 return(Arc, Values0, outcome(Value, Lifted, Returned), End, Go) -->
-    { arg(5, Arc, Hold0),
+    { arc_hold(Arc, Hold0),
       findall(Name, member(lifted(Name)-_, Values0), Names),
       same_length(Names, Lifted)
     },
@@ -317,11 +326,13 @@ as_list(Value, List) :-
 category_of(Value, Category) :-
     (   Value = [First|_] -> Category = First ; functor(Value, Category, _) ).
 
+% Take an item off the hold list, for a VIR arc.
 take_held([own(Category, Value)|Hold], Category, Value, Hold).
 take_held([inherited(Category, Value)|Hold], Category, Value, [taken|Hold]).
 take_held([Item|Hold], Category, Value, [Item|Left]) :-
     take_held(Hold, Category, Value, Left).
 
+% The hold list as a sub-network sees it.
 inherit([], []).
 inherit([Item|Hold], Inherited) :-
     (   Item == taken
@@ -331,6 +342,7 @@ inherit([Item|Hold], Inherited) :-
     ),
     inherit(Hold, More).
 
+% The caller's hold list, less the items that the sub-network has taken.
 restore_hold([], [], []).
 restore_hold([Item|Before], Returned, Hold) :-
     (   Item == taken

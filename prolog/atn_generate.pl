@@ -15,14 +15,18 @@ stands before it, so tests see just what they would see in a parse. Found is as 
 */
 
 %!  of_length(+Network, +Start, +Samples, +Length, +Wanted, -Found) is det.
+%
+%   Found has up to Wanted sentences of Length words, each word one of Samples.
 
 of_length(Network, Start, Samples, Length, Wanted, found(Sentences, More)) :-
-    nb_setval(pygram_cramped, false),
+    nb_setval(pygram_out_of_room, false),
     Goal = sentence(Network, Start, Samples, in_order, Length, Tokens),
     with_output_to(string(_), findall(Tokens, limit(Wanted, distinct(Tokens, Goal)), Sentences)),
-    nb_getval(pygram_cramped, More).
+    nb_getval(pygram_out_of_room, More).
 
 %!  at_random(+Network, +Start, +Samples, +Length, +Seed, -Found) is det.
+%
+%   Found is a list of one sentence of Length words, or of none if this try ran too long.
 
 at_random(Network, Start, Samples, Length, Seed, Found) :-
     set_random(seed(Seed)),
@@ -70,7 +74,7 @@ walk(Run, State, Position, Level, Seen, Open, End, Outcome) :-
 choose_word(run(_, Words, Lexicon, Order, Length), Position) :-
     To is Position + 1,
     arg(To, Words, Slot),
-    (   Position =:= Length -> nb_setval(pygram_cramped, true) ; true ),
+    (   Position =:= Length -> nb_setval(pygram_out_of_room, true) ; true ),
     (   nonvar(Slot)
     ->  true
     ;   choose(Order, Token-Entries, member(Token-Entries, Lexicon)),

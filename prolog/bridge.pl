@@ -1,6 +1,6 @@
 :- module(pygram_bridge,
           [ serve/2,                    % +Request, -Reply
-            serve_in_this_thread/2,            % +Request, -Reply
+            serve_in_this_thread/2,     % +Request, -Reply
             prepare_engine/1,           % +StackMegabytes
             load_library/2,             % +Path, -Done
             interrupt/2,                % +Thread, -Done
@@ -46,10 +46,13 @@ prepare_engine(StackMegabytes) :-
 
 :- initialization(
        ( '$wrap_predicate'(system:halt(_), pygram, _, Halt, pygram_bridge:refuse_halt(Halt)),
-         '$wrap_predicate'(system:sleep(Time), pygram, _, Sleep, pygram_bridge:doze(Time, Sleep))
+         '$wrap_predicate'(system:sleep(Time), pygram, _, Sleep,
+                           pygram_bridge:interruptible_sleep(Time, Sleep))
        )).
 
 %!  load_library(+Path, -Done) is det.
+%
+%   Load one of pygram's own files, unless it is loaded already.
 
 load_library(Path, true) :-
     load_files(user:Path, [if(not_loaded), imports([])]).
@@ -103,7 +106,7 @@ stop_request :-
     ).
 
 % Nothing wakes a thread from sleep/1, so a request waits in a way that can be interrupted.
-doze(Seconds, Sleep) :-
+interruptible_sleep(Seconds, Sleep) :-
     (   nb_current(pygram_serving, true), number(Seconds), Seconds > 0.2
     ->  thread_self(Self),
         ignore(thread_get_message(Self, pygram_never, [timeout(Seconds)]))
@@ -251,6 +254,14 @@ encode(Term, Reply) :-
     postorder(Plain, Codes, ['\n'|Names], Names, []),
     atomics_to_string(Codes, Reply).
 
+% Codes and Names are difference lists. A subterm's first integer is its kind:
+%
+%   0 an integer      3 []              6 a list, after its items and its tail
+%   1 an atom         4 a string        7 a float
+%   2 a variable      5 another number  8 a long list of atoms, as one text
+%
+% A compound term's is -1 less its arity. The second integer is the length of its name or text, or
+% else the integer itself, the variable's number or the count of items.
 postorder(Term, Codes, CodesTail, Names, NamesTail) :-
     (   atom(Term)
     ->  atom_length(Term, Length),

@@ -22,6 +22,8 @@ ends(Input, First, Last) :-
     ).
 
 %!  lattice_word(?Word, +From, -To) is nondet.
+%
+%   An edge of the lattice that ends/3 was given has Word, and leads from From to To.
 
 lattice_word(Word, From, To) :-
     b_getval(pygram_lattice, Lattice),

@@ -6,6 +6,8 @@
             add/2,                      % +Addition, +Chart
             rethrow/1,                  % +Error
             chart_stats/2,              % +Chart, -Stats
+            chart_field/3,              % +Name, +Chart, -Value
+            chart_place/2,              % ?Name, ?Place
             awaiting/6                  % +Item, ?Chart, ?At, ?Waiter, -Category, -Goal
           ]).
 :- use_module(forest).
@@ -54,19 +56,59 @@ solutions of one call are numbered from 0, which lets the forest be read in Prol
     called/4,                           % Hash, Position, Depth, Slot
     call_slot/3.                        % Slot, Position, Depth
 
-% chart(Plan, SymbolCount, Positions, Store, Depth, Constrained, Words, Passed, Constituents), where
-% Positions holds at(Predicted, CanStart, CanEnd, Position): three sets of kinds, as bits.
+%!  chart_place(?Name, ?Place) is nondet.
+%
+%   The fields of a term chart(...), and the argument that holds each.
+
+chart_place(plan, 1).                   % The name that its compiled productions have.
+chart_place(symbol_count, 2).
+chart_place(positions, 3).              % A term with one at/4 for each position.
+chart_place(store, 4).                  % Its forest; see forest.pl.
+chart_place(cycle_depth, 5).            % How often the present step has gone round a cycle.
+chart_place(constrained, 6).            % Whether variables may have constraints.
+chart_place(words, 7).                  % The sentence, for procedures to read.
+chart_place(passed, 8).                 % Nothing more will be awaited up to this position.
+chart_place(constituents, 9).           % How many it has.
+
+% The fields of a term at(...). The first three are sets of kinds, as bits.
+at_place(predicted, 1).
+at_place(can_start, 2).
+at_place(can_end, 3).
+at_place(position, 4).
+
+%!  chart_field(+Name, +Chart, -Value) is det.
+
+chart_field(Name, Chart, Value) :-
+    chart_place(Name, Place),
+    arg(Place, Chart, Value).
+
+% In this file a field's name becomes its number as the clause is compiled, and so costs nothing.
+goal_expansion(chart_field(Name, Chart, Value), arg(Place, Chart, Value)) :-
+    chart_place(Name, Place).
+goal_expansion(set_chart_field(Name, Chart, Value), setarg(Place, Chart, Value)) :-
+    chart_place(Name, Place).
+goal_expansion(nb_set_chart_field(Name, Chart, Value), nb_setarg(Place, Chart, Value)) :-
+    chart_place(Name, Place).
+goal_expansion(at_field(Name, At, Value), arg(Place, At, Value)) :-
+    at_place(Name, Place).
+goal_expansion(nb_set_at_field(Name, At, Value), nb_setarg(Place, At, Value)) :-
+    at_place(Name, Place).
 goal_expansion(position(Chart, Position, At),
-               ( arg(3, Chart, Positions), Index is Position + 1, arg(Index, Positions, At) )).
+               ( chart_field(positions, Chart, Positions),
+                 Index is Position + 1,
+                 arg(Index, Positions, At)
+               )).
 goal_expansion(slot(Chart, Symbol, Position, Slot),
-               ( arg(2, Chart, SymbolCount), Slot is Position * SymbolCount + Symbol )).
+               ( chart_field(symbol_count, Chart, SymbolCount),
+                 Slot is Position * SymbolCount + Symbol
+               )).
 
 %!  parse(+Grammar, +Start, +Positions, +Edges, -Result) is det.
 %
-%   Grammar is grammar(Module, limits(Curtailed, Goals), Plan, SymbolCount, Constrained),
-%   with Goals as for limit_goals/1. Start is an item, and Edges lists edge(Number, From, To, Word) by From. Result is
-%   result(Forest, stats(Arcs, Constituents, Lapse)), with Forest as with_forest/3 gives it and
-%   Lapse as lapse/1 does.
+%   Fill a chart from left to right. Grammar is grammar(Module, limits(Curtailed, Goals), Plan,
+%   SymbolCount, Constrained), with Goals as for limit_goals/1. Start is an item, and Edges lists
+%   edge(Number, From, To, Word) by From. Result is result(Forest, stats(Arcs, Constituents,
+%   Lapse)), with Forest as with_forest/3 gives it and Lapse as lapse/1 does.
 
 parse(Grammar, Start, Positions, Edges, result(Forest, Stats)) :-
     findall(Word, member(edge(_, _, _, Word), Edges), Words),
@@ -80,7 +122,7 @@ parse(Grammar, Start, Positions, Edges, result(Forest, Stats)) :-
 
 %!  parse_with_heads(+Grammar, +Start, +Positions, +Edges, -Result) is det.
 %
-%   The same, with the trees of procedures as flat_terms/2 gives them.
+%   Parse as parse/5 does, but give the trees of procedures as flat_terms/2 does.
 
 parse_with_heads(Grammar, Start, Positions, Edges, Result) :-
     b_setval(pygram_with_heads, true),
@@ -88,7 +130,8 @@ parse_with_heads(Grammar, Start, Positions, Edges, Result) :-
 
 %!  rethrow(+Error) is det.
 %
-%   A term that the chart cannot hash or store is no fault of the grammar's.
+%   Throw Error again. If the chart itself could not hash or store a term, that is no fault of the
+%   grammar's, and the signal `unpackable` is thrown instead.
 
 rethrow(Error) :-
     (   member(Ours, [variant_sha1/2, assertz/1]),
@@ -98,6 +141,8 @@ rethrow(Error) :-
     ).
 
 %!  new_chart(+Grammar, +Positions, ?Store, +Words, -Chart) is det.
+%
+%   Chart is empty, and Grammar is entered. Grammar is as for parse/5.
 
 new_chart(grammar(Module, limits(Curtailed, Goals), Plan, SymbolCount, Constrained), Positions, Store, Words,
           chart(Plan, SymbolCount, Positions, Store, 0, Constrained, Words, -1, 0)) :-
@@ -109,11 +154,11 @@ new_chart(grammar(Module, limits(Curtailed, Goals), Plan, SymbolCount, Constrain
 %   Await Start. Without the left-corner filter, everything is predicted everywhere from the outset.
 
 begin(Chart, Start) :-
-    (   arg(3, Chart, Positions),
+    (   chart_field(positions, Chart, Positions),
         arg(_, Positions, At),
-        arg(1, At, Predicted),
+        at_field(predicted, At, Predicted),
         Predicted =\= 0,
-        arg(1, Chart, Plan),
+        chart_field(plan, Chart, Plan),
         opener(Plan, Chart, Predicted, At)
     ;   position(Chart, 0, At),
         awaiting(Start, Chart, At, item(accept(Category), root, 0, []), Category, Await),
@@ -122,8 +167,8 @@ begin(Chart, Start) :-
 
 add_in_order(Edges, Chart) :-
     member(Edge, Edges),
-    arg(2, Edge, From),
-    setarg(8, Chart, From),
+    Edge = edge(_, From, _, _),
+    set_chart_field(passed, Chart, From),
     add(Edge, Chart).
 
 %!  add(+Addition, +Chart) is failure.
@@ -145,7 +190,7 @@ chart_stats(Chart, stats(Arcs, Constituents, Lapse)) :-
     lapse(Lapse),
     predicate_property(waiting(_, _, _, _, _, _), number_of_clauses(Waiting)),
     Arcs is Waiting - 1,                % One item awaits the start.
-    arg(9, Chart, Constituents).
+    chart_field(constituents, Chart, Constituents).
 
 %!  awaiting(+Item, ?Chart, ?At, ?Waiter, -Category, -Goal) is det.
 %
@@ -167,25 +212,27 @@ clear :-
 % A constraint may bind a variable long after its goal ran, so then the root keeps the outcome.
 resume(accept(Category), Chart, _, _, at(_, _, _, To), Path) :-
     last_position(Chart, To),
-    (   arg(6, Chart, true)
+    (   chart_field(constrained, Chart, true)
     ->  add_root([g(Category, 0)|Path])
     ;   add_root(Path)
     ),
     fail.
 
 last_position(Chart, Last) :-
-    arg(3, Chart, Positions),
+    chart_field(positions, Chart, Positions),
     functor(Positions, _, Count),
     Last is Count - 1.
 
+% File a new constituent, extend the items that await it (the fundamental rule), and begin the
+% predicted productions of which it is the left Corner. Corner is `none` for the answer to a call.
 add_constituent(Chart, Slot, Category, Corner, From, At, Event) :-
     position(Chart, From, at(Predicted, _, _, _)),
-    arg(8, Chart, Passed),
+    chart_field(passed, Chart, Passed),
     (   From =< Passed
     ->  true
-    ;   arg(4, At, To),
-        file(Chart, found(Slot, Category, To, Event)),
-        (   Corner == none -> true ; file(Chart, launched(From, Corner, To, Event)) )
+    ;   at_field(position, At, To),
+        store_fact(Chart, found(Slot, Category, To, Event)),
+        (   Corner == none -> true ; store_fact(Chart, launched(From, Corner, To, Event)) )
     ),
     (   waiting(Slot, Category, Rest, OwnSlot, Origin, Path),
         resume(Rest, Chart, OwnSlot, Origin, At, [Event|Path])
@@ -194,58 +241,63 @@ add_constituent(Chart, Slot, Category, Corner, From, At, Event) :-
 
 launch(word(Word), Event, Chart, Predicted, From, At) :-
     !,
-    arg(1, Chart, Plan),
+    chart_field(plan, Chart, Plan),
     word_corner(Word, Plan, Event, Chart, Predicted, From, At).
 launch(Category, Event, Chart, Predicted, From, At) :-
     corner(Category, Event, Chart, Predicted, From, At).
 
 % A fact keeps its constraints, such as dif/2, as its body.
-file(Chart, Fact) :-
-    (   arg(6, Chart, false)
+store_fact(Chart, Fact) :-
+    (   chart_field(constrained, Chart, false)
     ->  assertz(Fact)
     ;   copy_term(Fact, Plain, Constraints),
         assertz((Plain :- maplist(grammar_goal(none), Constraints)))
     ).
 
 % What variants of Term, under the same constraints, have in common.
-key(Chart, Term, Key) :-
-    (   arg(6, Chart, false)
+variant_key(Chart, Term, Key) :-
+    (   chart_field(constrained, Chart, false)
     ->  Key = Term
     ;   copy_term(Term, Plain, Constraints),
         Key = Plain-Constraints
     ).
 
+% Record a derivation of Term. True only for the first, so a variant is processed once: this is the
+% packing.
 first_derivation(Chart, Term, Production, Path, Node) :-
-    key(Chart, Term, Key),
-    arg(4, Chart, Store),
+    variant_key(Chart, Term, Key),
+    chart_field(store, Chart, Store),
     new_node(Store, Key, Production, Path, Node).
 
+% Give a partly matched production a node, so that its different ways to one place go on as one.
 pack(Chart, Category, Rest, Slot, at(_, _, _, To), Path, [Node]) :-
     first_derivation(Chart, item(Category, Rest, Slot, To), -1, Path, Node).
 
+% A production has matched all its items. If its Head is a new constituent, add that.
 complete(Chart, Head, Start, Cyclic, Slot, From, At, Production, Path) :-
-    arg(4, At, To),
+    at_field(position, At, To),
     first_derivation(Chart, constituent(Slot, To, Head), Production, Path, Node),
-    arg(9, Chart, Before),
+    chart_field(constituents, Chart, Before),
     Count is Before + 1,
-    nb_setarg(9, Chart, Count),
-    (   Cyclic == true -> go_round(Chart, Production) ; true ),
+    nb_set_chart_field(constituents, Chart, Count),
+    (   Cyclic == true -> count_cycle_round(Chart, Production) ; true ),
     (   Start == called -> Corner = none ; Corner = Head ),
     add_constituent(Chart, Slot, Head, Corner, From, At, Node).
 
 % A cycle whose arguments grow would fill the chart for ever.
-go_round(Chart, Production) :-
-    arg(5, Chart, Before),
+count_cycle_round(Chart, Production) :-
+    chart_field(cycle_depth, Chart, Before),
     Depth is Before + 1,
-    setarg(5, Chart, Depth),
+    set_chart_field(cycle_depth, Chart, Depth),
     last_position(Chart, Length),
     (   Depth > 2000 + 20 * Length
     ->  throw(pygram(endless(Production)))
     ;   true
     ).
 
+% File an item that wants a Category in Slot, and extend it by each one that is there already.
 await(Chart, Slot, Category, item(Rest, OwnSlot, From, Path)) :-
-    file(Chart, waiting(Slot, Category, Rest, OwnSlot, From, Path)),
+    store_fact(Chart, waiting(Slot, Category, Rest, OwnSlot, From, Path)),
     found(Slot, Category, To, Event),
     position(Chart, To, At),
     resume(Rest, Chart, OwnSlot, From, At, [Event|Path]).
@@ -255,35 +307,39 @@ await_word(Chart, Word, at(_, _, _, Position), Item) :-
     await(Chart, Slot, Word, Item).
 
 await_symbol(Chart, Symbol, Kind, LeftCorners, Category, At, Item) :-
-    arg(4, At, Position),
+    at_field(position, At, Position),
     slot(Chart, Symbol, Position, Slot),
     (   await(Chart, Slot, Category, Item)
-    ;   arg(1, At, Before),
+    ;   at_field(predicted, At, Before),
         getbit(Before, Kind) =:= 0,
         predict(Chart, LeftCorners, Before, At)
     ).
 
+% Add LeftCorners to what is predicted at At. For the kinds that are new, begin the productions that
+% earlier constituents could not begin, and those that begin with no constituent.
 predict(Chart, LeftCorners, Before, At) :-
     New is LeftCorners /\ \ Before,
     After is Before \/ New,
-    nb_setarg(1, At, After),
-    (   arg(4, At, Position),
+    nb_set_at_field(predicted, At, After),
+    (   at_field(position, At, Position),
         launched(Position, Corner, To, Event),
         position(Chart, To, End),
         launch(Corner, Event, Chart, New, Position, End)
-    ;   arg(1, Chart, Plan),
+    ;   chart_field(plan, Chart, Plan),
         opener(Plan, Chart, New, At)
     ).
 
+% Await the answers to a call, and expand it unless a variant has been expanded at this position.
+% Its slot is negative, so as to differ from every symbol's.
 await_call(Chart, Category, Recursion, At, Item) :-
-    arg(4, At, Position),
+    at_field(position, At, Position),
     call_depth(Recursion, Chart, Position, Item, Depth),
-    key(Chart, Category, Key),
+    variant_key(Chart, Category, Key),
     variant_sha1(Key, Hash),
     (   called(Hash, Position, KnownDepth, Slot),
         KnownDepth =< Depth
     ->  await(Chart, Slot, Category, Item)
-    ;   arg(4, Chart, Store),
+    ;   chart_field(store, Chart, Store),
         next_number(Store, Number),
         Slot is -Number,
         assertz(called(Hash, Position, Depth, Slot)),
@@ -297,7 +353,7 @@ await_call(Chart, Category, Recursion, At, Item) :-
 % changing their arguments can be cut off when too few words are left.
 call_depth(none, _, _, _, 0).
 call_depth(cyclic(Production), Chart, _, _, 0) :-
-    go_round(Chart, Production).
+    count_cycle_round(Chart, Production).
 call_depth(left(Size), Chart, Position, item(_, OwnSlot, _, _), Depth) :-
     (   call_slot(OwnSlot, Position, Before)
     ->  Depth is Before + 1,
@@ -306,8 +362,9 @@ call_depth(left(Size), Chart, Position, item(_, OwnSlot, _, _), Depth) :-
     ;   Depth = 0
     ).
 
+% Run Body top-down on the words from a position on. At is where it ends.
 run_procedure(Chart, Body, Steps, at(_, _, _, From), At, Number) :-
-    arg(7, Chart, Sentence),
+    chart_field(words, Chart, Sentence),
     length(Skipped, From),
     append(Skipped, Words, Sentence),
     solution(procedure(Body, Trees, Words, Rest), unknown, Number),

@@ -2,12 +2,18 @@
           [ compile_plan/3,             % +Plan, +Productions, -Done
             free_plan/2                 % +Plan, -Done
           ]).
-:- use_module(chart, [awaiting/6]).
+:- use_module(chart, [awaiting/6, chart_place/2]).
 
 /** <module> Compiles productions into the clauses that chart.pl runs
 
 A production becomes one clause that begins it, and one that resumes it after each item that must
-be awaited.
+be awaited. So s --> np(N), vp(N) becomes, in outline:
+
+    corner(np(N), ...) :- s is predicted here, await vp(N) and then resume with Rest.
+    resume(Rest, ...)  :- complete s.
+
+Rest holds only the variables that the head or a later item still needs, so items that differ in
+nothing else can be packed.
 */
 
 :- dynamic plan_clause/2.               % Plan, ClauseReference
@@ -46,8 +52,9 @@ free_plan(Plan, true) :-
 production_clause(Plan, production(Number, Symbol, Kind, Head, Items, Start, Cyclic), Clause) :-
     Rule = rule(Plan, Number, Kind, Head, Start, Cyclic),
     State = state(Chart, Slot, From, At, Path),
+    chart_place(symbol_count, Place),
     Admit = ( getbit(Predicted, Kind) =:= 1, Look,
-              arg(2, Chart, SymbolCount), Slot is From * SymbolCount + Symbol, Body ),
+              arg(Place, Chart, SymbolCount), Slot is From * SymbolCount + Symbol, Body ),
     (   Start == called
     ->  Path = [], Rest = Items, Seen = [Head],
         Entry = (expansion(Head, Chart, Slot, At) :- At = at(_, _, _, From), Look, Body)
@@ -86,12 +93,13 @@ continue([], _, rule(_, Number, _, Head, Start, Cyclic), state(Chart, Slot, From
 continue([goal(Site, Goal, Variables, MayNotEnd)|Items], Seen, Rule, state(Chart, Slot, From, At, Path),
          ( run_goal(Site, Goal, MayNotEnd, Number), Body )) -->
     !,
-    go_on(Items, [Goal|Seen], Rule, state(Chart, Slot, From, At, [g(Variables, Number)|Path]), Body).
+    check_and_continue(Items, [Goal|Seen], Rule,
+                       state(Chart, Slot, From, At, [g(Variables, Number)|Path]), Body).
 continue([procedure(Code, Variables)|Items], Seen, Rule, state(Chart, Slot, From, At, Path),
          ( run_procedure(Chart, Code, Trees, At, End, Number), Body )) -->
     !,
-    go_on(Items, [Code|Seen], Rule,
-          state(Chart, Slot, From, End, [p(Variables, Number, Trees)|Path]), Body).
+    check_and_continue(Items, [Code|Seen], Rule,
+                       state(Chart, Slot, From, End, [p(Variables, Number, Trees)|Path]), Body).
 continue([Item|Items], Seen, Rule, state(Chart, Slot, From, At, Path), ( Pack, Await )) -->
     { Rule = rule(Plan, Number, _, Head, _, _),
       length(Items, Left),
@@ -105,12 +113,16 @@ continue([Item|Items], Seen, Rule, state(Chart, Slot, From, At, Path), ( Pack, A
       )
     },
     [ (resume(Rest, Chart1, Slot1, From1, At1, Path1) :- Body) ],
-    go_on(Items, [Item|Seen], Rule, state(Chart1, Slot1, From1, At1, Path1), Body).
+    check_and_continue(Items, [Item|Seen], Rule, state(Chart1, Slot1, From1, At1, Path1), Body).
 
-go_on(Items, Seen, Rule, State, ( Look, Body )) -->
-    { arg(3, Rule, Kind), arg(4, State, At), lookahead(Items, Kind, At, Look) },
+check_and_continue(Items, Seen, Rule, State, ( Look, Body )) -->
+    { Rule = rule(_, _, Kind, _, _, _),
+      State = state(_, _, _, At, _),
+      lookahead(Items, Kind, At, Look)
+    },
     continue(Items, Seen, Rule, State, Body).
 
+% Shared has the variables of Term that Other has too, in the order of Term.
 shared_variables(Term, Other, Shared) :-
     term_variables(Term, Variables),
     findall(Marks, ( term_variables(Other, Others), maplist(=(shared), Others), Marks = Variables ),

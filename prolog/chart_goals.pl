@@ -27,14 +27,14 @@ limit_goals(Limits) :-
 
 %!  lapse(-Lapse) is det.
 %
-%   The worst that leniency has passed over: `none`, `raised` or `cut_short`.
+%   Lapse is the worst reason for which a goal has been skipped: `none`, `raised` or `cut_short`.
 
 lapse(Lapse) :-
     (   nb_current(pygram_lapse, lapse(Worst)) -> Lapse = Worst ; Lapse = none ).
 
 %!  run_goal(+Site, +Goal, +MayNotEnd, -Number) is nondet.
 %
-%   As solution/3, for one of the grammar's `{}` goals. An exception will be blamed on Site.
+%   Run one of the grammar's `{}` goals as solution/3 does. An exception will be blamed on Site.
 
 run_goal(Site, Goal, MayNotEnd, Number) :-
     b_getval(pygram_module, Module),
@@ -54,7 +54,7 @@ solution(Goal, MayNotEnd, Number) :-
         Count is Number + 1,
         nb_setarg(1, Counter, Count),
         (   Count =:= Most, MayNotEnd == true -> throw(pygram(too_many_solutions)) ; true )
-    ;   catch(leniently(Goal, MayNotEnd, Limits, Counter, Number), Ball, pass_over(Ball))
+    ;   catch(leniently(Goal, MayNotEnd, Limits, Counter, Number), Ball, skip_goal(Ball))
     ).
 
 leniently(Goal, MayNotEnd, lenient(Most, Steps), Counter, Number) :-
@@ -67,7 +67,8 @@ leniently(Goal, MayNotEnd, lenient(Most, Steps), Counter, Number) :-
     ;   true
     ).
 
-pass_over(Ball) :-
+% Note why a goal is skipped, and fail. Any other signal of ours is thrown again.
+skip_goal(Ball) :-
     b_getval(pygram_lapse, Lapse),
     (   Ball == pygram(cut_short)
     ->  nb_setarg(1, Lapse, cut_short)

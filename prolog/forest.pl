@@ -31,6 +31,8 @@ with_forest(Store, Fill, Forest) :-
         ( trie_destroy(Nodes), retractall(derivation(_, _, _)) )).
 
 %!  next_number(+Store, -Number) is det.
+%
+%   Number has not been given out by Store before.
 
 next_number(Store, Number) :-
     arg(2, Store, Last),
@@ -53,16 +55,22 @@ new_node(Store, Key, Production, Path, Node) :-
     ).
 
 %!  add_root(+Path) is det.
+%
+%   Record a derivation of the whole input.
 
 add_root(Path) :-
     assertz(derivation(0, -1, Path)).
 
 %!  production_of(+Node, -Production) is semidet.
+%
+%   Production is that of the first derivation of Node.
 
 production_of(Node, Production) :-
     once(derivation(Node, Production, _)).
 
 %!  forest_so_far(+Store, -Forest) is det.
+%
+%   Forest is as with_forest/3 gives it, for what has been recorded until now.
 
 forest_so_far(store(_, Last), Forest) :-
     Count is Last + 1,
@@ -86,6 +94,7 @@ first_derivations(Count, Derivations, First, Rest) :-
     ;   First = [], Rest = Derivations
     ).
 
+% Collect the derivations of the nodes that are pending, depth first and each node once.
 derivations([], _, []).
 derivations([Node|Pending], Visited, Derivations) :-
     (   integer(Node),

@@ -43,9 +43,11 @@ furthest(Search, Input, Samples, Budget, reached(Position, How, Wanted)) :-
     Seen = seen(Position, Spelled, Calls),
     search_and_rest(Search, Inner, _),
     phrase_goal(Inner, _, _, _, _),     % This enters the grammar, for the noted calls to run in.
-    unseen(findall(fits(Sample), ( member(Sample, Samples), fits(Calls, Sample) ), Fitting)),
+    without_side_effects(
+        findall(fits(Sample), ( member(Sample, Samples), fits(Calls, Sample) ), Fitting)),
     append(Spelled, Fitting, Wanted).
 
+% Block is the position of the last block of tokens that the search opens.
 last_block(Search, Tokens, Length, Budget, Block) :-
     Last = last(0),
     block_size(Size),
@@ -62,27 +64,27 @@ search_and_rest(Given, Search, Rest) :-
 run(Given, Words, Budget, How) :-
     search_and_rest(Given, Search, Rest),
     Run = ( phrase_goal(Search, Words, Rest, _, Goal), limited(forall(Goal, true), Budget, Result) ),
-    findall(Result, unseen(catch(Run, _, Result = raised)), [Outcome]),
+    findall(Result, without_side_effects(catch(Run, _, Result = raised)), [Outcome]),
     (   Outcome == inference_limit_exceeded -> How = over_budget
     ;   Outcome == raised -> How = raised
     ;   How = ended
     ).
 
-unseen(Goal) :-
+without_side_effects(Goal) :-
     with_output_to(string(_), snapshot(Goal)).
 
 :- public next_block/4, next_token/4.
 
 next_block(Last, Tokens, Place, Words) :-
-    arg(1, Place, Position),
+    Place = place(Position, _),
     (   arg(1, Last, Before), Position > Before -> nb_setarg(1, Last, Position) ; true ),
     block_size(Size),
     revealed(Size, Tokens, Place, Words).
 
 next_token(Seen, Tokens, Place, Words) :-
     set_prolog_flag(gc, false),         % It would erase arguments that note_call/2 reads.
-    arg(1, Place, Position),
-    arg(1, Seen, Furthest),
+    Place = place(Position, _),
+    Seen = seen(Furthest, _, _),
     (   Position > Furthest
     ->  nb_setarg(1, Seen, Position), nb_setarg(2, Seen, []), nb_setarg(3, Seen, [])
     ;   true
@@ -92,19 +94,24 @@ next_token(Seen, Tokens, Place, Words) :-
 
 note_wanted(Words, Seen) :-
     (   Words == []
-    ->  note(2, Seen, end)
+    ->  note(tokens, Seen, end)
     ;   nonvar(Words), Words = [Token|_]
-    ->  (   ground(Token) -> note(2, Seen, spelled(Token)) ; ignore(note_call(Words, Seen)) )
+    ->  (   ground(Token) -> note(tokens, Seen, spelled(Token)) ; ignore(note_call(Words, Seen)) )
     ;   true
     ).
 
-note(Field, Seen, Item) :-
+seen_place(tokens, 2).
+seen_place(calls, 3).
+
+% Add Item to one of the lists in Seen, unless a variant of it is there.
+note(Name, Seen, Item) :-
+    seen_place(Name, Field),
     arg(Field, Seen, Known),
     (   member(Other, Known), Other =@= Item -> true ; nb_setarg(Field, Seen, [Item|Known]) ).
 
 % Note the outermost running call that began within the context, since it knows the most tests.
 note_call(Cell, Seen) :-
-    arg(3, Seen, Calls),
+    Seen = seen(_, _, Calls),
     \+ nth1(40, Calls, _),
     prolog_current_frame(Frame),
     outermost(40, Frame, Cell, none, found(Caller, Before)),
@@ -116,11 +123,12 @@ note_call(Cell, Seen) :-
     (   Rest == [] -> Left = [] ; true ),
     Closure =.. [Name|Short],
     copy_term_nat(call(Module:Closure, Before, Left), Call),
-    note(3, Seen, Call).
+    note(calls, Seen, Call).
 
 abridged(Term, Short) :-
     size_abstract_term(30, Term, Short).
 
+% Found is the outermost of the next Frames callers whose words lead up to Cell within the context.
 outermost(Frames, Frame, Cell, Found0, Found) :-
     (   Frames > 0, prolog_frame_attribute(Frame, parent, Parent)
     ->  (   reads_up_to(Parent, Cell, Before) -> Found1 = found(Parent, Before) ; Found1 = Found0 ),

@@ -44,10 +44,10 @@ load_rules(Store, Rules, Lengths, Samples, true) :-
 
 of_length(modules(Grammar, Store), Items, Room, Wanted, found(Sentences, More)) :-
     enter_grammar(Grammar, []),
-    nb_setval(pygram_cramped, false),
+    nb_setval(pygram_out_of_room, false),
     Goal = sentence(Items, context(Grammar, Store, in_order), Room, 0, Words),
     with_output_to(string(_), findall(Words, limit(Wanted, distinct(Words, Goal)), Sentences)),
-    nb_getval(pygram_cramped, More).
+    nb_getval(pygram_out_of_room, More).
 
 %!  of_length_within(+Modules, +Items, +Room, +Wanted, +Budget, -Found) is det.
 %
@@ -135,7 +135,7 @@ sentence(Items, Context, Room, Left, Words) :-
 items([], _, _, Room, Room, Words, Words).
 items([Item|Items], Context, Above, Room0, Room, Words, Rest) :-
     item(Item, Context, Above, Room0, Room1, Words, Middle),
-    (   Room1 < Room0, \+ arg(3, Context, by_term(_)) -> Since = [] ; Since = Above ),
+    (   Room1 < Room0, Context \= context(_, _, by_term(_)) -> Since = [] ; Since = Above ),
     items(Items, Context, Since, Room1, Room, Middle, Rest).
 
 item(word(Word), _, _, Room, Room, [Word|Rest], Rest).
@@ -153,7 +153,7 @@ item(character(Word, Tests), Context, _, Room, Room, [Word|Rest], Rest) :-
     Passes = items(Tests, Context, [], 0, _, [], []),
     (   nonvar(Word)
     ->  call(Passes)
-    ;   a_few(Context, ( sample(Context, Word), Passes ))
+    ;   few_if_shuffled(Context, ( sample(Context, Word), Passes ))
     *-> true
     ;   limit(4, ( rare_sample(Context, Word), Passes ))
     ).
@@ -192,7 +192,7 @@ item(body(Body), Context, Above, Room0, Room, Words, Rest) :-
 item(room(Length), _, _, Room0, Room, Words, Words) :-
     take_room(Length, Room0, Room).
 item(high_order(Call), Context, Above, Room0, Room, Words, Rest) :-
-    arg(3, Context, Order),
+    Context = context(_, _, Order),
     entered(Order, Call, Above, Open),
     choose(Order, Call-Items, high_order_rule(Call, Items)),
     items(Items, Context, Open, Room0, Room, Words, Rest).
@@ -200,7 +200,7 @@ item(basic(Call), Context, _, Room0, Room, Words, Rest) :-
     (   given_text(Call, Codes)
     ->  length(Codes, Length),
         take_room(Length, Room0, Room)
-    ;   arg(3, Context, Order),
+    ;   Context = context(_, _, Order),
         choose(Order, Shape, basic_shape(Call, Shape)),
         shaped(Shape, Context, Room0, Room, Codes),
         matches(Call, Codes)
@@ -221,10 +221,11 @@ shares_variable(Goal, Word) :-
     contains_var(Variable, Goal),
     !.
 
+% Spend Length words of the room. If there are too few, note that a longer sentence may exist.
 take_room(Length, Room0, Room) :-
     (   Length =< Room0
     ->  Room is Room0 - Length
-    ;   nb_setval(pygram_cramped, true),
+    ;   nb_setval(pygram_out_of_room, true),
         fail
     ).
 
@@ -349,13 +350,13 @@ matches(Body, Words) :-
 shaped([], _, Room, Room, []).
 shaped([one(Class)|Shape], Context, Room0, Room, [Code|Codes]) :-
     take_room(1, Room0, Room1),
-    a_few(Context, class_code(Context, Class, Code)),
+    few_if_shuffled(Context, class_code(Context, Class, Code)),
     shaped(Shape, Context, Room1, Room, Codes).
 shaped([many(Class)|Shape], Context, Room0, Room, Codes) :-
     some_length(Context, Class, Room0, Length),
     Room1 is Room0 - Length,
     length(Own, Length),
-    a_few(Context, maplist(class_code(Context, Class), Own)),
+    few_if_shuffled(Context, maplist(class_code(Context, Class), Own)),
     append(Own, Others, Codes),
     shaped(Shape, Context, Room1, Room, Others).
 
@@ -364,7 +365,7 @@ class_code(context(_, _, Order), Class, Code) :-
     choose(Order, Code, member(Code, Codes)).
 
 some_length(context(_, _, in_order), _, Room, Length) :-
-    nb_setval(pygram_cramped, true),
+    nb_setval(pygram_out_of_room, true),
     between(0, Room, Length).
 some_length(context(_, _, shuffled), Class, Room, Length) :-
     (   Class == space -> Longest is min(Room, 1) ; Longest is min(Room, 5) ),
@@ -382,11 +383,11 @@ opaque_words(context(_, _, by_term(_)), Body, _, Words) :-
     limit(20, matches(Body, Words)),
     once(length(Words, _)).
 opaque_words(Context, Body, Room, Words) :-
-    arg(3, Context, Order),
-    nb_setval(pygram_cramped, true),
+    Context = context(_, _, Order),
+    nb_setval(pygram_out_of_room, true),
     choose(Order, Length, between(0, Room, Length)),
     length(Words, Length),
-    (   a_few(Context, matches(Body, Words))
+    (   few_if_shuffled(Context, matches(Body, Words))
     *-> true
     ;   Order == shuffled
     ->  between(1, 10, _),
@@ -414,8 +415,9 @@ choose(shuffled, Template, Goal) :-
 choose(_, _, Goal) :-
     call(Goal).
 
-% A random try that has gone wrong is better begun again than mended by every other character.
-a_few(context(_, _, Order), Goal) :-
+% A random search takes only three solutions: a try that has gone wrong is better begun again than
+% mended by every other character.
+few_if_shuffled(context(_, _, Order), Goal) :-
     (   Order == shuffled -> limit(3, Goal) ; call(Goal) ).
 
 sample(context(_, Store, Order), Word) :-

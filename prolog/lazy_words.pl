@@ -53,7 +53,7 @@ first_tokens(Tokens, Count, Short, Later, Words, Tail) :-
 
 %!  tokens_left(+Words, -Count) is det.
 %
-%   The length of a list that may be lazy. It reveals nothing.
+%   Count is the length of Words, which may be lazy. Nothing is revealed.
 
 tokens_left(Words, Count) :-
     '$skip_list'(Seen, Words, Tail),

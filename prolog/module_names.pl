@@ -84,6 +84,7 @@ load_context(Key, Value) :-
     ),
     prolog_load_context(Key, Private).
 
+% Define, in pygram_own_hooks, the version of a built-in that programs import.
 define_version(Spec) :-
     Spec =.. [Name|Kinds],
     maplist(meta_argument, Kinds, Modes, Arguments),
@@ -115,6 +116,7 @@ localised_comparisons(Program, Body, Local) :-
     module_answers(Body, Answers, []),
     (   Answers == [] -> Local = Body ; compared(Program, Answers, Body, Local) ).
 
+% Answers lists the variables that goals in a body bind to a module.
 module_answers(Goal, Answers, Tail) :-
     (   \+ compound(Goal)
     ->  Answers = Tail

@@ -49,6 +49,8 @@ user_hook(goal_expansion/4).
 user_hook(file_search_path/2).
 
 %!  declare_module(+Program, +Name, -Module) is det.
+%
+%   Module is Program's private module for Name. It is made if there is none yet.
 
 declare_module(Program, Name, Module) :-
     private_module(Program, Name, Module),
@@ -143,8 +145,8 @@ localised_argument(Program, Kind, Argument, Local) :-
 
 %!  localised_name(+Program, +Name, -Local) is det.
 %
-%   The same for what names a predicate: a head, a clause, or indicators. This makes a module,
-%   unless it is one of the system's.
+%   Local is Name with private modules for those that it names. Name is a head, a clause, or
+%   indicators. A module that is not there yet is made, unless it is one of the system's.
 
 localised_name(_, Name, Name) :-
     \+ compound(Name),
@@ -226,6 +228,7 @@ leave(Flags) :-
            set_prolog_flag(Flag, Value)),
     forall(retract(link(Predicate)), catch(abolish(Predicate), error(_, _), true)).
 
+% Import a private predicate into the real module Name, until leave/1 takes it out.
 add_link(Name, Module, Head) :-
     \+ is_shared(Name),
     functor(Head, Functor, Arity),

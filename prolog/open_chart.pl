@@ -4,7 +4,7 @@
             close_chart/2               % +Name, -Done
           ]).
 :- use_module(bridge, [in_engine/2]).
-:- use_module(chart, [new_chart/5, begin/2, add/2, chart_stats/2, rethrow/1]).
+:- use_module(chart, [new_chart/5, begin/2, add/2, chart_stats/2, chart_field/3, rethrow/1]).
 :- use_module(forest).
 
 /** <module> Keeps a chart open between additions, and reports what is in it
@@ -46,6 +46,7 @@ serve_chart(Grammar, Start, Positions, _) :-
     new_chart(Grammar, Positions, Store, [], Chart),
     with_forest(Store, ( begin(Chart, Start) ; repeat, serve_request(Chart) ), _).
 
+% Take one request, yield its reply, and fail back to repeat/0 for the next.
 serve_request(Chart) :-
     engine_fetch(Request),
     nb_linkval(pygram_site, none),
@@ -81,7 +82,7 @@ is_report(Request) :-
     (   atom(Request) -> true ; Request = near_misses(_) ).
 
 report(forest, Chart, Forest) :-
-    arg(4, Chart, Store),
+    chart_field(store, Chart, Store),
     forest_so_far(Store, Forest).
 report(stats, Chart, Stats) :-
     chart_stats(Chart, Stats).
@@ -94,6 +95,7 @@ report(constituents, Chart, Constituents) :-
               production_of(Node, Production)
             ),
             Constituents).
+% The functor of what is left of an item is named 'Plan Production ItemsLeft'.
 report(arcs, Chart, Arcs) :-
     findall(a(Production, Left, From, To),
             ( pygram_chart:waiting(Slot, _, Rest, OwnSlot, From, _),
@@ -123,6 +125,7 @@ near_miss(Rules, miss(Number, Head, From, To, Place, First, Last, Argument, Want
                Clash = clash(Place, First, Last, Argument, Wanted, Found),
                From < To )).
 
+% Match Items against phrases in a row, with at most one clash among them all.
 in_a_row([], _, To, To, Clash, Clash).
 in_a_row([Item|Items], Place, From, To, Clash0, Clash) :-
     functor(Item, Name, _),
@@ -138,6 +141,7 @@ in_a_row([Item|Items], Place, From, To, Clash0, Clash) :-
     Later is Place + 1,
     in_a_row(Items, Later, Next, To, Clash1, Clash).
 
+% Two lists of arguments unify except at the place Argument, where they have Left and Right.
 all_but_one([Wanted|Ours], [Had|Theirs], Number, Argument, Left, Right) :-
     (   Wanted = Had
     ->  Next is Number + 1,
@@ -149,6 +153,6 @@ all_but_one([Wanted|Ours], [Had|Theirs], Number, Argument, Left, Right) :-
 slot_position(Chart, Slot, Position) :-
     (   pygram_chart:call_slot(Slot, Position, _)
     ->  true
-    ;   arg(2, Chart, SymbolCount),
+    ;   chart_field(symbol_count, Chart, SymbolCount),
         Position is Slot // SymbolCount
     ).

@@ -79,6 +79,8 @@ first_ends(Grammar, Start, Input, IsLast, Result) :-
             )
         )).
 
+% Call Goal once on Words, with empty tables. End is `closed`, or open(Samples, MostFreeWords) if
+% more words may follow.
 with_input(Grammar, Words, End, Goal) :-
     (   Grammar = rules(Module, _) -> true ; Grammar = network(network(Module, _, _, _), _) ),
     enter_grammar(Module, []),
@@ -101,6 +103,7 @@ suffix(Position, Words) :-
     Index is Position + 1,
     arg(Index, Input, Words).
 
+% Start matches from From to To. Next is what it takes as the first unknown word, or `none`.
 whole(rules(_, _), Start, From, To, Next) :-
     item(Start, From, End, none, Next, 0, _, Start-[], _),
     To = End.
@@ -127,6 +130,7 @@ free_words(Before, More, After) :-
 		 *            RULES             *
 		 *******************************/
 
+% Call derives the words from From to To, of which Free are past the first unknown one.
 % An answer is Head-Next-Constraints, since a table holds no attributed variable.
 derives(Call, From, To, Answer, Free) :-
     b_getval(pygram_prefix, prefix(rules(_, Store), _, _, _)),
@@ -135,7 +139,7 @@ derives(Call, From, To, Answer, Free) :-
     Store:rule(Head, Items),
     items(Items, From, To, none, Offer, 0, Free, (Head-Items)-[], _-Waiting),
     assume(Waiting),
-    classed(Offer, Head-From-To, Next),
+    as_class(Offer, Head-From-To, Next),
     stored(Head-Next, Answer),
     check_growth(To, Answer).
 
@@ -150,7 +154,7 @@ check_growth(To, Answer) :-
     ).
 
 % The words that give one phrase are alike to all above it, so they go up as one class.
-classed(Offer, Phrase, Next) :-
+as_class(Offer, Phrase, Next) :-
     (   Offer = next(Token, _), ground(Token)
     ->  stored(Phrase, Key),
         variant_sha1(Key, Class),
@@ -181,10 +185,10 @@ item(word(Word, Class), From, To, Next0, Next, Free0, Free, Waiting, Waiting) :-
     ).
 item(call(Call), From, To, Next0, Next, Free0, Free, Waiting, Waiting) :-
     restricted(3, Call, General),
-    called(General-[], Call, From, To, Next0, Next, Free0, Free, Waiting).
+    tabled_call(General-[], Call, From, To, Next0, Next, Free0, Free, Waiting).
 item(given(Call), From, To, Next0, Next, Free0, Free, Waiting, Waiting) :-
     stored(Call, Stored),
-    called(Stored, Call, From, To, Next0, Next, Free0, Free, Waiting).
+    tabled_call(Stored, Call, From, To, Next0, Next, Free0, Free, Waiting).
 item(goal(Goal), At, At, Next, Next, Free, Free, Rule-Waiting0, Rule-Waiting) :-
     solve(Goal, Waiting0, Waiting).
 item(assumed(Goal), At, At, Next, Next, Free, Free, Waiting, Waiting) :-
@@ -201,7 +205,7 @@ past_the_end(Samples) :-
     (   End = open(Samples, _) -> true ; touched ).
 
 % A call that tabling suspends would lose its attributes, so they are taken off meanwhile.
-called(Stored, Call, From, To, Next0, Next, Free0, Free, Live) :-
+tabled_call(Stored, Call, From, To, Next0, Next, Free0, Free, Live) :-
     term_attvars(Call-Next0-Live, Variables),
     maplist(get_attrs, Variables, Attributes),
     maplist(del_attrs, Variables),
@@ -362,12 +366,15 @@ longest_matches(Module, Start, Input, IsLast, Budget, Result) :-
 
 %!  matches_with_heads(+Module, +Start, +Input, +IsLast, +Budget, -Result) is det.
 %
-%   The same, with each tree as flat_terms/2 gives it.
+%   Result is as longest_matches/6 gives it with no budget, but each tree is as flat_terms/2 gives
+%   it.
 
 matches_with_heads(Module, Start, Input, IsLast, _, Result) :-
     b_setval(pygram_with_heads, true),
     longest_matches(Module, Start, Input, IsLast, none, Result).
 
+% Find the longest match at each position in turn, and go on after it. Flag is set once the grammar
+% has looked past the known words.
 scan(_, Length, Length, _, _, [], Length) :- !.
 scan(Words, From, Length, Try, Flag, Matches, Stop) :-
     Best = best(From, none),

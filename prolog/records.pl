@@ -36,7 +36,7 @@ records(Search, Input, settings(Choice, Breaks, AtLineStart, IsLast, Budget), Re
     lazy_words(Tokens, 0, watch(Length, pygram_records:next_block(IsLast, Touched)), Words),
     phrase_goal(Search, Here, Rest, Start-_, Goal),
     Reader = reader(phrase(Here, Rest, Start, Goal), Choice, Budget, Touched, Length),
-    from(Words, 0, AtLineStart, [], Breaks, Reader, Ends, Terms, stop(Position, Why)),
+    records_from(Words, 0, AtLineStart, [], Breaks, Reader, Ends, Terms, stop(Position, Why)),
     format(string(Written), "~w", [Ends]),
     encode(Terms, Encoded),
     Result = records(Written, Encoded, Position, Why).
@@ -66,13 +66,14 @@ next_block(IsLast, Touched, Tokens, place(Position, Watch), Words) :-
     ;   revealed(Size, Tokens, place(Position, Watch), Words)
     ).
 
-%   from(+Words, +Position, +AtLineStart, +Passed, +Breaks, +Reader, -Ends, -Terms, -Stop) is det.
+%   records_from(+Words, +Position, +AtLineStart, +Passed, +Breaks, +Reader,
+%                -Ends, -Terms, -Stop) is det.
 %
 %   Passed has Words-Position for the last two line breaks that were passed over, the later first.
 %   A start that fails after them may yet begin with them.
 
-from(Words, Position, AtLineStart, Passed, Breaks, Reader, Ends, Terms, Stop) :-
-    arg(5, Reader, Length),
+records_from(Words, Position, AtLineStart, Passed, Breaks, Reader, Ends, Terms, Stop) :-
+    Reader = reader(_, _, _, _, Length),
     (   Position =:= Length
     ->  Outcome = more
     ;   Breaks \== never, line_break(Words, Position, Length, After, Next)
@@ -87,10 +88,11 @@ from(Words, Position, AtLineStart, Passed, Breaks, Reader, Ends, Terms, Stop) :-
     (   Outcome = record(First, Last, Term, Rest)
     ->  Ends = [First, Last|MoreEnds],
         Terms = [Term|MoreTerms],
-        from(Rest, Last, after(Words, Position), [], Breaks, Reader, MoreEnds, MoreTerms, Stop)
+        records_from(Rest, Last, after(Words, Position), [], Breaks, Reader,
+                     MoreEnds, MoreTerms, Stop)
     ;   Outcome == passed
     ->  (   Passed = [Latest|_] -> Kept = [Latest] ; Kept = [] ),
-        from(After, Next, true, [Words-Position|Kept], Breaks, Reader, Ends, Terms, Stop)
+        records_from(After, Next, true, [Words-Position|Kept], Breaks, Reader, Ends, Terms, Stop)
     ;   Ends = [], Terms = [],
         (   Outcome == more, last(Passed, _-Again) -> true ; Again = Position ),
         Stop = stop(Again, Outcome)
@@ -128,6 +130,8 @@ is_at_line_start(after(Words, From), Position) :-
     ( Last == 0'\n ; Last == '\n' ).
 
 %   attempt(+Reader, +Words, +Position, -Outcome) is det.
+%
+%   Outcome is record(From, To, Term, Rest), or one of the reasons to stop that records/4 lists.
 
 attempt(reader(Phrase, Choice, Budget, Touched, Length), Words, Position, Outcome) :-
     copy_term(Phrase, phrase(Words, Rest, Start, Goal)),

@@ -1,6 +1,6 @@
 :- module(pygram_search,
           [ search/5,                   % +Search, +Input, +Window, +Budget, -Result
-            search_in_this_thread/6,           % +Module, +Start, +Words, +Wanted, +Budget, -Result
+            search_in_this_thread/6,    % +Module, +Start, +Words, +Wanted, +Budget, -Result
             phrase_goal/5,              % +Search, ?Words, ?Rest, -Solution, -Goal
             limited/3,                  % :Goal, +Budget, -How
             is_the_grammars/1,          % +Ball
@@ -40,7 +40,7 @@ read, so counting pays for neither.
 search(Search, Input, Window, Budget, Result) :-
     search_goal(Search, Input, Solution, Goal),
     Counter = counter(0),
-    within(Budget, ignore(keep(Window, Goal, Solution, Counter)), IsWithin),
+    within_budget(Budget, ignore(keep_solutions(Window, Goal, Solution, Counter)), IsWithin),
     arg(1, Counter, Count),
     (   IsWithin == false -> Result = over_budget
     ;   Window = only(_), Count > 1 -> Result = ambiguous
@@ -78,10 +78,10 @@ phrase_goal(bup_trees(Grammar, Translation, Start), Words, Rest, Start-[Tree], G
     Goal = Translation:goal(Category, Arguments, Words, Rest).
 
 % A catch/3 in the grammar may swallow the limit, so the count of inferences has the last word.
-within(none, Goal, true) :-
+within_budget(none, Goal, true) :-
     !,
     call(Goal).
-within(Budget, Goal, IsWithin) :-
+within_budget(Budget, Goal, IsWithin) :-
     statistics(inferences, Before),
     limited(Goal, Budget, _),
     statistics(inferences, After),
@@ -115,7 +115,8 @@ user:exception(undefined_predicate, Module:Name/Arity, retry) :-
 is_the_grammars(Ball) :-
     (   ( Ball = error(_, _) ; Ball = pygram(_) ) -> true ; throw(Ball) ).
 
-keep(Window, Goal, Solution, Counter) :-
+% Count and keep the solutions of Goal in a failure-driven loop. True if Window ends it early.
+keep_solutions(Window, Goal, Solution, Counter) :-
     call(Goal),
     arg(1, Counter, Before),
     Count is Before + 1,
@@ -135,8 +136,8 @@ is_last(only(Page), Count, Solution) :-
 
 %!  search_in_this_thread(+Module, +Start, +Words, +Wanted, +Budget, -Result) is det.
 %
-%   The whole job for a short sentence. Wanted is its `first` parse, or its `only` one. Result lists
-%   that parse or none, or is as for search/5 when that gives up.
+%   Parse a short sentence in one request, and keep nothing. Wanted is its `first` parse, or its
+%   `only` one. Result lists that parse or none, or is as for search/5 when that gives up.
 
 search_in_this_thread(Module, Start, Words, Wanted, Budget, Result) :-
     (   Wanted == first
@@ -164,7 +165,8 @@ sentence(atoms, Words) :- b_getval(pygram_text, Text), atomic_list_concat(Words,
 
 %!  page_terms(+Page, +Size, -Terms) is det.
 %
-%   Terms is terms(IsGround, List).
+%   Terms is terms(IsGround, List), where List has the start term of each of the Size solutions
+%   kept.
 
 page_terms(Page, Size, terms(IsGround, Terms)) :-
     (   Size =:= 1                      % This saves a copy of what may be a very large term.
@@ -175,6 +177,8 @@ page_terms(Page, Size, terms(IsGround, Terms)) :-
     (   ground(Terms) -> IsGround = true ; IsGround = false ).
 
 %!  page_trees(+Page, -Trees:list) is det.
+%
+%   Trees has each kept solution's tree, as flat_trees/2 gives it.
 
 page_trees(Page, Flat) :-
     make_room,
@@ -191,6 +195,8 @@ make_room :-
     ).
 
 %!  page_heads(+Page, -Trees:list) is det.
+%
+%   Trees has each kept solution's tree, as flat_terms/2 gives it.
 
 page_heads(Page, Flat) :-
     findall(Terms, ( recorded(Page, _-Trees), flat_terms(Trees, Terms) ), Flat).
@@ -219,8 +225,9 @@ flat_trees(Trees, Steps) :-
 
 %!  flat_terms(+Trees:list, -Flat) is det.
 %
-%   Flat is flat(Steps, Shared). Steps is as above, with n(Rule, Head) for each name. A head often
-%   holds its children's, so what occurs twice is written once, in Shared, as Variable = Term.
+%   Flat is flat(Steps, Shared). Steps is as flat_trees/2 gives it, with n(Rule, Head) for each
+%   name. A head often holds its children's, so what occurs twice is written once, in Shared, as
+%   Variable = Term.
 
 flat_terms(Trees, Flat) :-
     term_variables(Trees, Variables),

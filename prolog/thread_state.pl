@@ -86,6 +86,8 @@ note_thread_local(Program, Module) :-
            assertz(local_predicate(Program, Module:Head))).
 
 %!  forget_state(+Program) is det.
+%
+%   Drop all that has been saved for Program.
 
 forget_state(Program) :-
     retractall(version(Program, _)),

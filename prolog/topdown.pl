@@ -51,6 +51,8 @@ add_plain_rules(Module, Rules, true) :-
     forall(( member(Rule, Rules), dcg_translate_rule(Rule, Clause) ),
            catch(assertz(Module:Clause), error(permission_error(_, _, _), _), true)).
 
+% Record the predicate that a nonterminal's callers enter, and the one that holds its rules. They
+% differ only if a table or a watch for left recursion stands between.
 declare(Module, nonterminal(Name, Arity, Traits)) :-
     format(atom(Entry), "~w//~d", [Name, Arity]),
     length(Arguments, Arity),
@@ -119,6 +121,9 @@ words_into_head((First0, Second), Words, (First, Second)) :- !, words_into_head(
 words_into_head(Goal, _, Goal).
 
 %   body(+Body, +Module, -Children, ?ChildrenTail, ?Words, ?Rest, -Goal) is det.
+%
+%   Goal is the translation of Body, with one clause here for each DCG construct. It threads two
+%   difference lists: the words, and the trees of what Body matches.
 
 body(Body, Module, Kids, Tail, S0, S, pygram_topdown:run_body(Body, Module, Kids, Tail, S0, S)) :-
     var(Body),
@@ -190,6 +195,7 @@ leaves([Word|Words], [w(Word)|Kids], Tail) :- leaves(Words, Kids, Tail).
 
 :- public run_body/6, run_closure/7, consumed/3, descend/6.
 
+% Run a body that was not known when its rule was compiled.
 run_body(Qualified, Module, Kids, Tail, S0, S) :-
     home_of(Module:Qualified, Home, Body),
     must_be(nonvar, Body),
@@ -270,13 +276,13 @@ descend(Key, Nonterminal, Watch, Arguments, Words, Outer) :-
     (   Outer = open(Before, Depth0, Left, Doubt0), same_term(Before, Words)
     ->  Depth is Depth0 + 1,
         (   var(Left) -> tokens_left(Words, Left) ; true ),
-        arg(1, Watch, Stretch),
+        Watch = watch(Stretch, _, _, _),
         Surplus is Depth - Left * Stretch - 1,
         (   Surplus =< 0
         ->  Doubt = Doubt0
         ;   \+ ( nb_current(pygram_curtailed, Curtailed), memberchk(Nonterminal, Curtailed) ),
             doubt(Surplus, Arguments, Doubt0, Doubt),
-            check_doubt(Doubt, Surplus, Watch, Nonterminal)
+            check_for_loop(Doubt, Surplus, Watch, Nonterminal)
         ),
         b_setval(Key, open(Words, Depth, Left, Doubt))
     ;   b_setval(Key, open(Words, 1, _, none))
@@ -297,7 +303,10 @@ doubt(Surplus, Arguments, doubt(Since, Saved0, Repeats0), doubt(Since, Saved, Re
     ;   Saved = Saved0, Repeats = Repeats0
     ).
 
-check_doubt(doubt(Since, _, Repeats), Surplus, watch(_, TakesWord, IsProof, Patience), Name/Arity) :-
+% Throw left_recursion(Name, Arity, MayCurtail) if the recursion is shown to loop, or has run out of
+% patience. MayCurtail says that cutting it off would lose no parse.
+check_for_loop(doubt(Since, _, Repeats), Surplus, watch(_, TakesWord, IsProof, Patience),
+               Name/Arity) :-
     statistics(inferences, Now),
     (   (   Repeats == true, ( IsProof == true ; Now - Since > 200 000 )
         ;   TakesWord == true, ( Surplus > 2000 ; Now - Since > 200 000 )
@@ -341,6 +350,8 @@ grammar_goal(Site, Goal) :-
     call(Module:Goal).
 
 %!  solved(+Module, +Site, +Goal, -Solved) is det.
+%
+%   Solved is the first solution of a goal that a chart put off.
 
 solved(Module, Site, Goal, Goal) :-
     enter_grammar(Module, []),

@@ -16,6 +16,8 @@ been assumed to pass.
 */
 
 %!  unknown(?Term) is det.
+%
+%   Mark each variable of Term as unknown.
 
 unknown(Term) :-
     term_variables(Term, Variables),
@@ -64,6 +66,8 @@ restore(Constraints) :-
 call_in(Module, Goal) :- call(Module:Goal).
 
 %!  tests_on(+Term, -Names) is det.
+%
+%   Names has the name of each test that the unknown variable Term is assumed to pass.
 
 tests_on(Term, Names) :-
     findall(Name, ( get_attr(Term, pygram_unknown, Tests), member(_:Test, Tests), functor(Test, Name, _) ),
@@ -83,12 +87,16 @@ assume([Goal|Goals]) :-
     assume(Goals).
 
 %!  solve(+Goal, +Waiting0, -Waiting) is nondet.
+%
+%   Run as much of Goal as can be run. Waiting0 and Waiting list the goals that wait, before and
+%   after.
 
 solve(Goal, Waiting0, Waiting) :-
     b_getval(pygram_module, Module),
     goal(Goal, Module, 6, Waiting0, Waiting1),
     wake(Waiting1, Waiting).
 
+% Run each waiting goal that has become ready.
 wake(Waiting0, Waiting) :-
     (   select(Module:Goal, Waiting0, Others), is_ready(Goal, Module)
     ->  run(Module:Goal),
@@ -103,6 +111,7 @@ wait(Goal, Waiting, [Goal|Waiting]) :-
 run(Goal) :-
     catch(Goal, error(_, _), fail).
 
+% A meta-interpreter, which looks into the grammar's own clauses down to Depth levels.
 goal(Goal, Module, _, Waiting, Waiting) :-
     \+ has_unknown(Goal),
     !,
@@ -162,6 +171,7 @@ is_ready(Goal, Module) :-
     ;   Goal = between(Low, High, _), integer(Low), integer(High), High - Low =< 1000
     ).
 
+% A built-in gives all its solutions once Inputs is ground.
 inputs(_ = _, []).
 inputs(dif(_, _), []).
 inputs(_ is Value, Value).

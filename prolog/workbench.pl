@@ -21,7 +21,8 @@ solutions(Module, Goal, Found) :-
 
 %!  matches(+Module, +Body, +Words, -Found) is det.
 %
-%   The same for a DCG body: Body-Left for each match that leaves Left of the Words.
+%   Found lists Body-Left for each of the first matches of a DCG body, where Left is how many of
+%   Words it leaves. It is `unknown` if Body raises or runs too long.
 
 matches(Module, Body, Words, Found) :-
     Goal = ( pygram_topdown:procedure(Body, _, Words, Rest), length(Rest, Left) ),
@@ -59,7 +60,8 @@ trace_topdown(Module, Start, Sentences, Events) :-
 
 %!  trace_bup(+Modules, +Categories, +Start, +Sentences, -Events) is det.
 %
-%   The same for BUP. Categories pairs each category's predicate with the author's name for it.
+%   Events is as trace_topdown/4 gives it, for a run of BUP. Categories pairs each category's
+%   predicate with the author's name for it.
 
 trace_bup(modules(Grammar, Translation), Categories, Start, Sentences, Events) :-
     (   current_predicate(Translation:subgoal/4) -> Seek = subgoal ; Seek = goal ),
@@ -74,6 +76,7 @@ trace_bup(modules(Grammar, Translation), Categories, Start, Sentences, Events) :
     Parse = search(bup_trees(Grammar, Translation, Start), Sentences, first(none, 0), none, _),
     watching([Watch|Climbs], Parse, Events).
 
+% Events has what the Watches report while Parse runs.
 watching(Watches, Parse, Events) :-
     retractall(event(_)),
     nb_setval(pygram_events, 0),
@@ -102,6 +105,7 @@ is_first_call :-
     nb_setval(pygram_passing, false),
     Passing == false.
 
+% Call Goal, and record its entry, each of its exits, and its failure if it has none.
 ports(Enter, Leave, Call, Words, Rest, Goal) :-
     b_getval(pygram_depth, Depth),
     record(Enter, Depth, Words, Call),

@@ -134,7 +134,7 @@ def split_particle(word: str) -> tuple[str, str | None]:
 
 
 def _adnominal_tense(tag: str, ending: str) -> list[str]:
-    """The tense of an adnominal ending: 준 "that gave" is past, and 예쁜 "pretty" is not."""
+    """An adnominal ending's tense: 준 "that gave" is past, but 예쁜 "pretty" is not."""
     is_past = ending == "던" or ending in ("ㄴ", "은") and tag in ("VV", "XSV")
     if is_past:
         return ["과거"]
@@ -148,8 +148,8 @@ def split_ending(word: str) -> tuple[str, str | None, str | None]:
         word: One conjugated word.
 
     Returns:
-        The stem; the tense, which is 과거 (past), 현재 (present) or 미래 (future); and the name of the
-        mood. A word with no ending gives itself, and None twice.
+        The stem; the tense, which is 과거 (past), 현재 (present) or 미래 (future); and the name
+        of the mood. A word with no ending gives itself, and None twice.
 
     Raises:
         InputError: `word` is not a string.

@@ -174,7 +174,7 @@ def _named(word: Word, before: Morpheme | None, terminals: Terminals | None) -> 
 
 
 def _fitted(named: list[_Named], is_last: bool, terminals: Terminals) -> list[_Named]:
-    """`named`, with any suffix that the grammar lacks joined to its noun, and no such final mark."""
+    """`named` for a grammar: a suffix that it lacks joins its noun, and such a final mark goes."""
     fitted = named[:1]
     for each in named[1:]:
         morpheme, name = each.morpheme, each.names[0]
