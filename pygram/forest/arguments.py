@@ -36,7 +36,8 @@ def _is_built_of(value: Compound, children: list[set[Term]]) -> bool:
     )
 
 
-def _spells(value: Term, tree: Tree) -> bool:
+def _spells_leaves(value: Term, tree: Tree) -> bool:
+    """Whether the constants in `value` are just the words of `tree`, as in `n(man)`."""
     parts = (part for part in subterms(value) if not isinstance(part, Compound) and part is not NIL)
     return [_spelling(part).lower() for part in parts] == [word.lower() for word in tree.leaves()]
 
@@ -53,23 +54,31 @@ def _cell(value: Term, operators: Operators) -> str | Matrix:
 
 
 class Arguments:
-    """Those of each node of one tree, as text."""
+    """The arguments at each node of one tree, as text for a reader.
+
+    An argument that only repeats its subtree, such as a parse tree that the grammar builds, is
+    shown as `…`.
+    """
 
     def __init__(self, root: Tree) -> None:
         self._terms = {id(tree): tree.term for tree in root.subtrees()}
-        self._echoes: dict[int, set[Term]] = {}
+        self._repeating: dict[int, set[Term]] = {}
         """For each node, the arguments that only say its subtree over again."""
         for tree in reversed(list(root.subtrees())):
-            below = [self._echoes[id(child)] for child in tree.children if isinstance(child, Tree)]
-            self._echoes[id(tree)] = {
+            below = [
+                self._repeating[id(child)] for child in tree.children if isinstance(child, Tree)
+            ]
+            self._repeating[id(tree)] = {
                 value
                 for value in arguments(self._terms[id(tree)] or NIL)
                 if isinstance(value, Compound) and not as_structure(value)
-                if value.name == tree.label or _is_built_of(value, below) or _spells(value, tree)
+                if value.name == tree.label
+                or _is_built_of(value, below)
+                or _spells_leaves(value, tree)
             }
 
     def of(self, tree: Tree) -> list[str] | dict[str, str]:
-        """Those of an NLTK grammar are by feature, and only the ones that have values."""
+        """The text of each argument of a node; in an NLTK grammar, of each feature with a value."""
         if (term := self._terms[id(tree)]) is None:
             return []
         grammar = tree.source().grammar
@@ -79,7 +88,7 @@ class Arguments:
         is_phrase = len(tree.children) > 1 or any(isinstance(c, Tree) for c in tree.children)
         return [
             _REPEATS
-            if value in self._echoes[id(tree)] and (is_phrase or _spells(value, tree))
+            if value in self._repeating[id(tree)] and (is_phrase or _spells_leaves(value, tree))
             else write_term(value, grammar.operators, priority=999)
             for value in arguments(term)
         ]

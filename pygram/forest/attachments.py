@@ -16,6 +16,7 @@ from pygram.korean.attachment import Phrase, joined
 from pygram.text.lattice import Edge
 
 _Variants: TypeAlias = dict[tuple[Phrase, ...], Any]
+"""The copies of one part of the forest, by the phrases that each consists of."""
 
 
 def with_attachments(root: Node, starts: Sequence[int], scores: Sequence[Sequence[float]]) -> Node:
@@ -29,7 +30,8 @@ def with_attachments(root: Node, starts: Sequence[int], scores: Sequence[Sequenc
         if type(part) is list:
             return split[id(part)]
         if type(part) is Edge and part.span:
-            return {(Phrase(*[bisect_right(starts, part.span[0])] * 3),): part}
+            word = bisect_right(starts, part.span[0])
+            return {(Phrase(word, word, word),): part}
         return {(): part}
 
     for node in children_first(root):

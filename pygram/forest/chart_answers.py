@@ -16,8 +16,9 @@ from pygram.forest.order import PrologOrder
 from pygram.forest.packed import Node, PackedForest
 from pygram.forest.parse import numbered
 from pygram.forest.phrases import Phrase
-from pygram.forest.ranking import Ranking, score_of
+from pygram.forest.ranking import Ranking
 from pygram.forest.replay import Solver, replay, replay_phrases
+from pygram.forest.viterbi import score_of
 from pygram.grammar.model import GrammarModel
 from pygram.terms import Bindings, Term
 from pygram.text.lattice import Edge, Lattice
@@ -28,7 +29,7 @@ _BUILT_ALONE = 12
 """So many parses are built one at a time, since often no more are wanted."""
 
 
-def _parts(events: list[object]) -> Parts:
+def _parts_without_scores(events: list[object]) -> Parts:
     return from_events(event for event in events if type(event) is not float)
 
 
@@ -60,6 +61,7 @@ class PackedAnswers:
         self._lock = fork_safe_lock()
 
     def ranking(self) -> Ranking:
+        """The best-first reader, for which the forest is rescored at the first call."""
         with self._lock, without_collector():
             if self._ranking is None:
                 if self._rescore:
@@ -75,7 +77,10 @@ class PackedAnswers:
         chance = random.Random(0)
         numbers = sorted({chance.randrange(int(self.count)) for _ in range(size)})
         first = next(self.keys(0))
-        return [first, *(_parts(self.forest.derivation(number)) for number in numbers[1:])]
+        return [
+            first,
+            *(_parts_without_scores(self.forest.derivation(number)) for number in numbers[1:]),
+        ]
 
     @cached_property
     def _in_prologs_order(self) -> PrologOrder:
@@ -94,14 +99,18 @@ class PackedAnswers:
         return [(left, right) for _, left, right in self._ranking.choices(node)]
 
     def _by_score(self, first: int) -> Iterator[Parts]:
+        """The keys from number `first` on, with each node's best alternative first."""
         self.ranking()
         derivations = self.forest.derivations(first, self._best_first)
-        singly = map(_parts if self._rescore else from_events, derivations)
+        singly = map(_parts_without_scores if self._rescore else from_events, derivations)
         if first or self._rescore or self.count <= _BUILT_ALONE:
             return singly
-        return chain(islice(singly, _BUILT_ALONE), chain.from_iterable(self._the_rest(singly)))
+        return chain(
+            islice(singly, _BUILT_ALONE), chain.from_iterable(self._after_first_few(singly))
+        )
 
-    def _the_rest(self, singly: Iterator[Parts]) -> Iterator[Iterator[Parts]]:
+    def _after_first_few(self, singly: Iterator[Parts]) -> Iterator[Iterator[Parts]]:
+        """The remaining keys, built together where that is safe, so that they share phrases."""
         counts, root = self.forest.counts, self.forest.root
         if counts is not None and (together := Enumeration(counts)).is_shallow(root):
             with self._lock:
@@ -114,13 +123,14 @@ class PackedAnswers:
         """The keys best first, each with its score and its path through the lattice."""
         for events in self.ranking().derivations():
             path = [event for event in events if isinstance(event, Edge)]
-            yield _parts(events), math.fsum(map(score_of, events)), path
+            yield _parts_without_scores(events), math.fsum(map(score_of, events)), path
 
     def derivation(self, key: Parts) -> Derivation:
         root: Derivation = key[0]
         return root
 
     def term(self, key: Parts) -> Term:
+        """The start term: put together directly if it is ground, and otherwise by unification."""
         try:  # Where constraints have had a say, the key also holds the start's final arguments.
             head: Term = len(key) == 1 and ground_head(key[0])
         except RecursionError:

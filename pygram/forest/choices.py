@@ -2,6 +2,9 @@
 
 Read from the top and from the left, they spell the derivation's *key*. Prolog finds derivations in
 the order of their keys. Of those that begin at one position, no key is a prefix of another.
+
+With the rules `0: s --> a, a`, `1: a --> [x], a` and `2: a --> []`, the two parses of `x` have the
+keys 0 1 2 2 and 0 2 1 2.
 """
 
 from __future__ import annotations
@@ -15,7 +18,7 @@ from pygram.grammar.model import Rule
 from pygram.grammar.productions import Fork, Production
 
 _MOST_KEY_BYTES = 200_000_000
-_SMALL = [bytes([number]) for number in range(0xF0)]
+_ONE_BYTE = [bytes([number]) for number in range(0xF0)]
 
 
 class KeysTooLongError(Exception):
@@ -30,7 +33,7 @@ class Choices:
         self.number_of = number_of
 
     def forks_of(self, production: Production) -> tuple[Fork, ...]:
-        """The choice of its rule, and then of its branches, each with its place among the items."""
+        """The choice of a production's rule and then of its branches, each with its place."""
         if production.forks is None:
             return ()
         # A rule that is not the grammar's stands for a constituent that was given as found.
@@ -45,12 +48,12 @@ def steps_back(prefix: Any) -> list[tuple[Any, Any]]:
     return [(None, prefix)]
 
 
-def _spelled(number: int) -> bytes:
+def _sortable_bytes(number: int) -> bytes:
     """Bytes that sort as the numbers do: a large one has its length in front."""
-    if number < len(_SMALL):
-        return _SMALL[number]
+    if number < len(_ONE_BYTE):
+        return _ONE_BYTE[number]
     length = (number.bit_length() + 7) // 8
-    return bytes([len(_SMALL) + length]) + number.to_bytes(length)
+    return bytes([len(_ONE_BYTE) + length]) + number.to_bytes(length)
 
 
 class KeyedLists:
@@ -65,6 +68,7 @@ class KeyedLists:
         self._bytes_held = 0
 
     def in_order(self, node: Node) -> list[Parts]:
+        """Every derivation of `node`, in Prolog's order. Raises KeysTooLongError."""
         keys, parts = self.keys_of(node), self.parts_of(node)
         return [parts[place] for place in sorted(range(len(keys)), key=keys.__getitem__)]
 
@@ -84,17 +88,18 @@ class KeyedLists:
                     raise KeysTooLongError
         return known[id(root)]
 
-    def _of(self, part: Any) -> list[bytes]:
+    def _keys_of_part(self, part: Any) -> list[bytes]:
         if type(part) is list:
             return self._keys[id(part)]
-        return [b"" if part is None else _spelled(self._choices.number_of(part))]
+        return [b"" if part is None else _sortable_bytes(self._choices.number_of(part))]
 
     def _from_parts(self, node: Node) -> list[bytes]:
+        """The keys of a node, once those of the nodes below it are known."""
         keys: list[bytes] = []
         for left, right in alternatives(node):
             if type(right) is not Production:
-                afters = self._of(right)
-                keys += [before + after for before in self._of(left) for after in afters]
+                afters = self._keys_of_part(right)
+                keys += [before + after for before in self._keys_of_part(left) for after in afters]
                 continue
             opening = self._openings.get(right)
             if opening is None:
@@ -105,13 +110,14 @@ class KeyedLists:
                 except RecursionError:
                     raise KeysTooLongError from None
             else:
-                below = self._of(left)
+                below = self._keys_of_part(left)
             keys += [opening + key for key in below]
         return keys
 
     def _forks_at(self, production: Production, place: int) -> bytes:
+        """The part of a key for the choices that are made before item number `place`."""
         forks = self._choices.forks_of(production)
-        return b"".join(_spelled(number) for at, number in forks if at == place)
+        return b"".join(_sortable_bytes(number) for at, number in forks if at == place)
 
     def _with_forks(self, prefix: Any, production: Production, length: int) -> list[bytes]:
         """The keys of a production's first `length` items, with the forks that follow each."""
@@ -122,7 +128,7 @@ class KeyedLists:
             keys, forks = [], self._forks_at(production, length)
             for left, right in steps_back(prefix):
                 befores = self._with_forks(left, production, length - 1)
-                afters = [key + forks for key in self._of(right)]
+                afters = [key + forks for key in self._keys_of_part(right)]
                 keys += [before + after for before in befores for after in afters]
             self._forked[id(prefix), production] = keys
         return keys

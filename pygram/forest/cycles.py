@@ -42,12 +42,14 @@ class Unfolding:
         return part
 
     def _below(self, node: Node, part: Any, above: frozenset[int]) -> Any:
+        """The copy of `part` that stands under `node`. Only ancestors on its own cycles count."""
         if type(part) is not list:
             return part
         is_on_same_cycle = self._component[id(part)] == self._component[id(node)]
         return self._copy(part, above if is_on_same_cycle else frozenset())
 
     def _copy(self, node: Node, above: frozenset[int]) -> Node:
+        """The one copy of `node` under the ancestors `above`, even if two threads ask at once."""
         new: Node = []
         self._unfilled[id(new)] = node, above
         copy = self._copies.setdefault((id(node), above), new)

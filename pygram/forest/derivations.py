@@ -14,7 +14,12 @@ from pygram.timing import without_collector
 Parts: TypeAlias = tuple[Any, ...]
 """What a sequence of items matched: a Derivation, an Edge, a Solution, or a word's text each."""
 
-_LONGEST_LIST, _MOST_KEPT, _DEEPEST = 100_000, 1_000_000, 150
+_LONGEST_LIST = 100_000
+"""A node with more derivations than this gives them lazily."""
+_MOST_KEPT = 1_000_000
+"""Once the lists hold so many derivations in all, they are dropped."""
+_DEEPEST = 150
+"""How deep the generators for large nodes may nest."""
 _MOST_WORDS_KEPT = 100
 
 
@@ -52,7 +57,10 @@ class Solution:
 
 
 def words_of(parts: Parts) -> tuple[str, ...]:
-    """The leaves. A short phrase remembers its own. A very deep one raises RecursionError."""
+    """The words under `parts`. A short phrase remembers its own.
+
+    A very deep derivation raises RecursionError.
+    """
     words: list[str] = []
     for part in parts:
         kind = type(part)
@@ -82,11 +90,12 @@ def shown_parts(parts: Parts, inline: Container[str]) -> list[Any]:
 
 
 def label_of(production: Production) -> str | None:
+    """The label that a production has in a tree; None for one that pygram made."""
     return None if production.transparent else production.head.name
 
 
 def from_events(events: Iterable[Any]) -> Parts:
-    """The parts for a derivation in postfix order."""
+    """Build the parts of a derivation from its events, which are in postfix order."""
     matched: list[Any] = []
     for event in events:
         if type(event) is Production:
@@ -115,6 +124,7 @@ class Enumeration:
         return False
 
     def of(self, part: Any) -> Iterable[Parts]:
+        """The derivations of a part: from a list that is kept, or lazily if they are many."""
         if type(part) is not list:
             return [() if part is None else (part,)]
         if self._counts[id(part)] > _LONGEST_LIST:

@@ -50,5 +50,5 @@ def distinct(answers: Answers) -> Answers:
 
 
 def with_repeats(answers: Answers) -> Answers:
-    """What the strategy itself found."""
+    """The answers as the strategy found them, before `distinct` dropped any."""
     return answers.whole if isinstance(answers, DistinctAnswers) else answers

@@ -2,6 +2,10 @@
 
 Nothing need be unified then. A production's head is put together from pieces of what its items
 matched, by a function that is compiled for it, and the parses that share a phrase share its term.
+
+For `np(np(D, N)) --> det(D), n(N)`, the function is in effect
+
+    lambda parts: np(np(arguments_of(parts[0])[0], arguments_of(parts[1])[0]))
 """
 
 from __future__ import annotations
@@ -55,49 +59,69 @@ def _ground(term: Term) -> Term:
 
 
 def _never(parts: Parts) -> Any:
+    """The builder of a production whose head always needs unification."""
     raise _NotGroundError
 
 
-def _compile(production: Production) -> _Builder:
-    """The source holds only numbers and our own names. A grammar's terms go in as constants."""
-    constants: list[object] = []
-    places: dict[Var, str] = {}
+class _Expressions:
+    """Writes the Python expressions that build terms from `parts`, which a production matched.
 
-    def note(pattern: Term, path: str, depth: int = 0) -> None:
+    They hold only numbers and our own names. A grammar's terms go in through `constants`.
+    """
+
+    def __init__(self, production: Production) -> None:
+        self.constants: list[object] = []
+        self.of_variable: dict[Var, str] = {}
+        for number, item in enumerate(production.items):
+            if isinstance(item, Word):
+                self._locate(item.term, f"parts[{number}].token")
+            elif isinstance(item, Call):
+                for place, arg in enumerate(arguments(item.term)):
+                    self._locate(arg, f"arguments_of(parts[{number}])[{place}]")
+            else:
+                for place, var in enumerate(dict.fromkeys(variables(item.term))):
+                    value = f"ground(parts[{number}].values.args[{place}])"
+                    self.of_variable.setdefault(var, value)
+
+    def _locate(self, pattern: Term, path: str, depth: int = 0) -> None:
+        """Note where each variable of `pattern` lies in the term that `path` gives."""
         if isinstance(pattern, Var):
-            places.setdefault(pattern, path)
-        for place, arg in enumerate(arguments(pattern) if depth < _DEEPEST_PATTERN else ()):
-            note(arg, f"{path}.args[{place}]", depth + 1)
+            self.of_variable.setdefault(pattern, path)
+        if depth < _DEEPEST_PATTERN:
+            for place, arg in enumerate(arguments(pattern)):
+                self._locate(arg, f"{path}.args[{place}]", depth + 1)
 
-    def built(term: Term, depth: int = 0) -> str:
+    def building(self, term: Term, depth: int = 0) -> str:
+        """An expression for `term`. Raises KeyError if it is too deep, or a variable is open."""
         if isinstance(term, Var) or depth > _DEEPEST_PATTERN:
-            return places[term]  # type: ignore[index]
-        constants.append(term.name if isinstance(term, Compound) and variables(term) else term)
-        name = f"constants[{len(constants) - 1}]"
+            return self.of_variable[term]  # type: ignore[index]
         if not (isinstance(term, Compound) and variables(term)):
-            return name
-        return f"compound({name}, ({''.join(f'{built(arg, depth + 1)}, ' for arg in term.args)}))"
+            return self._constant(term)
+        name = self._constant(term.name)
+        args = "".join(f"{self.building(arg, depth + 1)}, " for arg in term.args)
+        return f"compound({name}, ({args}))"
 
-    for number, item in enumerate(production.items):
-        if isinstance(item, Word):
-            note(item.term, f"parts[{number}].token")
-        elif isinstance(item, Call):
-            for place, arg in enumerate(arguments(item.term)):
-                note(arg, f"arguments_of(parts[{number}])[{place}]")
-        else:
-            for place, var in enumerate(dict.fromkeys(variables(item.term))):
-                places.setdefault(var, f"ground(parts[{number}].values.args[{place}])")
+    def _constant(self, value: object) -> str:
+        self.constants.append(value)
+        return f"constants[{len(self.constants) - 1}]"
+
+
+def _compile(production: Production) -> _Builder:
+    """The function from what a production's items matched to its head."""
+    expressions = _Expressions(production)
+    known = expressions.of_variable
     try:
         for goal in production.results:
             if not is_functor(goal.term, "=", 2):
                 return _never
-            output, value = sorted(goal.term.args, key=lambda t: t in places or type(t) is not Var)
+            # The output is the side that is a new variable.
+            output, value = sorted(goal.term.args, key=lambda t: t in known or type(t) is not Var)
             if not isinstance(output, Var):
                 return _never
-            places[output] = built(value)
-        source = f"lambda parts: {built(production.head)}"
+            known[output] = expressions.building(value)
+        source = f"lambda parts: {expressions.building(production.head)}"
     except KeyError:
         return _never
     names = {"compound": compound, "arguments_of": _arguments_of, "ground": _ground}
-    builder: _Builder = eval(source, {**names, "constants": constants})
+    builder: _Builder = eval(source, {**names, "constants": expressions.constants})
     return builder

@@ -32,6 +32,7 @@ _CONNECTIVES = {
 
 
 def _expression(term: Term) -> Any:
+    """A lambda expression of prolog/meanings.pl as one of NLTK's."""
     if not isinstance(term, Compound) or term.name[0] == "@" and term.name[1:]:
         return logic.VariableExpression(logic.Variable(write_logic(term)))
     parts = list(map(_expression, term.args))
@@ -59,7 +60,7 @@ def _hashable(value: object) -> object:
 
 
 def nltk_label(name: str, term: Term | None, names: FeatureNames | None) -> Any:
-    """A DCG's arguments have no names, and become the features ARG1, ARG2 and so on."""
+    """The feature structure for a node. A DCG's arguments become ARG1, ARG2 and so on."""
     label = FeatStructNonterminal()
     if term is not None and names:
         expressions = _Expressions()

@@ -11,9 +11,18 @@ from pygram.forest.reports import Explanation
 
 
 class NoParseError(PygramError):
-    """The input has no parse. `str(error)` is the explanation.
+    """The input has no parse. `Grammar.first` and `Grammar.records` raise this error.
 
-    The explanation is worked out when it is first read, so catching the error costs nothing.
+    `str(error)` is the explanation. That is worked out when it is first read, so catching the error
+    costs nothing.
+
+    Example:
+        >>> import pygram
+        >>> try:
+        ...     pygram.loads("s --> [dogs], [bark].").first("dogs dogs")
+        ... except pygram.NoParseError as error:
+        ...     print(error.position.column, error.explanation.expected)
+        6 ['bark']
     """
 
     def __init__(self, explain: Callable[[], Explanation]) -> None:
@@ -28,6 +37,7 @@ class NoParseError(PygramError):
 
     @cached_property
     def cause(self) -> str:  # type: ignore[override]
+        """The first line of the explanation."""
         return self.explanation.summary
 
     @cached_property

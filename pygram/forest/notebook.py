@@ -34,6 +34,7 @@ def aligned_html(text: str, excerpt: str = _EXCERPT, wide: str = _WIDE) -> str:
 
 
 def text_html(text: str) -> str:
+    """Plain text as HTML that keeps its layout."""
     return f'<pre style="{_TEXT_STYLE}; {_FITTING}">{aligned_html(text)}</pre>'
 
 
@@ -48,10 +49,12 @@ class ShownAsText:
 
 
 def parse_html(svg: str, term: str) -> str:
+    """A parse's picture over the text of its term."""
     below = text_html(term) if term else ""
     return f'<div style="max-width: 100%; overflow-x: auto">{svg}{below}</div>'
 
 
 def forest_html(caption: str, parses: Iterable[str]) -> str:
+    """A caption over the HTML of some parses, which stand side by side."""
     row = f'<div style="display: flex; flex-wrap: wrap; gap: 1em">{"".join(parses)}</div>'
     return f"<p>{escape(caption)}</p>{row}"

@@ -79,7 +79,10 @@ class _State:
 
 
 class _Walk:
-    """A group with at most `most_sorted` derivations is listed, and not walked."""
+    """A depth-first walk through Prolog's choices, with its states made as they are reached.
+
+    A group with at most `most_sorted` derivations is listed and sorted, and not walked.
+    """
 
     def __init__(self, forest: PackedForest, choices: Choices, most_sorted: int) -> None:
         self._forest, self._choices, self._most_sorted = forest, choices, most_sorted
@@ -90,23 +93,26 @@ class _Walk:
         self._entries: dict[tuple[int, ...], _State] = {}
         self._listed: dict[tuple[int, ...], list[tuple[Any, tuple[int, ...]]]] = {}
 
-    def parses(self, skip: int) -> Iterator[Parts]:
+    def parses(self, skip: int) -> Iterator[Parts]:  # noqa: C901 (a hot loop)
         """The parses from number `skip` on, which must be 0 if the forest has a cycle."""
         state, steps = self._entry([self._root]), tuple[Any, ...]()
         weights: _Weights = {id(self._root): 1}
-        callers: Any = None  # A linked list, so that a choice point need not copy it.
+        # `steps` is what the current rule has matched. The rules above it wait in `callers`, as
+        # (state, steps, weights, callers): a linked list, so that a choice point need not copy it.
+        callers: Any = None
+        # A choice point is (moves, the number of the next one to take, steps, callers).
         choice_points: list[tuple[list[tuple[Any, _State]], int, Parts, Any]] = []
         while True:
             if not state.is_ready:
                 self._prepare(state)
             moves, taken = state.moves, 0
-            if state.group:
+            if state.group:  # Go down into a phrase.
                 callers = (state, steps, weights, callers)
                 weights = self._weights_below(state, weights) if skip else weights
                 state, steps = self._entry(state.group), ()
                 continue
-            if finished := state.finished:
-                value = _value(state.dots[0], steps)
+            if finished := state.finished:  # Return to the caller or, at the root, give a parse.
+                value = _finished_value(state.dots[0], steps)
                 if callers:
                     state, steps, weights, callers = callers
                     state, steps = state.once_found(finished), (*steps, value)
@@ -116,7 +122,7 @@ class _Walk:
                 skip = 0
             while skip and skip >= (behind := self._weight(moves[taken][1].dots, weights)):
                 skip, taken = skip - behind, taken + 1
-            if not moves:
+            if not moves:  # Backtrack.
                 if not choice_points:
                     return
                 moves, taken, steps, callers = choice_points.pop()
@@ -126,6 +132,7 @@ class _Walk:
             steps = (*steps, value)
 
     def _entry(self, group: list[Node]) -> _State:
+        """The state in which the walk enters `group`."""
         key = tuple(map(id, group))
         state = self._entries.get(key)
         if state is None:
@@ -134,7 +141,7 @@ class _Walk:
         return state
 
     def _first_dots(self, group: list[Node]) -> list[_Dot]:
-        """A forest is built from the right. This turns the rules of `group` to be read forwards."""
+        """The dotted rules that begin `group`. They read forwards; a forest reads backwards."""
         endings: dict[Production | None, list[tuple[Any, Node]]] = {}
         for owner in group:
             nodes = [owner]
@@ -145,15 +152,14 @@ class _Walk:
                     endings.setdefault(None, []).append((node, owner))
                     continue
                 for left, production in alternatives(node):
-                    if (
-                        production.forks is None
-                    ):  # It is no choice, so its one item takes its place.
+                    if production.forks is None:
+                        # It is no choice, so its one item takes its place.
                         nodes += [item for _, item in steps_back(self._filled(left))]
                     else:
                         endings.setdefault(production, []).append((left, owner))
-        return [dot for pair in endings.items() for dot in self._reversed(*pair)]
+        return [dot for pair in endings.items() for dot in self._dots_of_production(*pair)]
 
-    def _reversed(
+    def _dots_of_production(
         self, production: Production | None, endings: list[tuple[Any, Node]]
     ) -> list[_Dot]:
         """The first dots of one production, given what its items matched for each node."""
@@ -188,7 +194,10 @@ class _Walk:
         return self._unfolding.filled(part) if self._unfolding else part
 
     def _prepare(self, state: _State) -> None:
-        """Threads may share a walk, so each field is set only once it is whole."""
+        """Work out where `state` leads: to a group, to its moves, or to the end of its rule.
+
+        Threads may share a walk, so each field is set only once it is whole.
+        """
         waiting: dict[int, list[_Dot]] = {}
         nodes: dict[int, Node] = {}
         by_number: dict[int, list[_Dot]] = {}
@@ -207,13 +216,13 @@ class _Walk:
         if not group:
             state.moves = [(events.get(n), _State(by_number[n])) for n in sorted(by_number)]
             state.finished = tuple(id(node) for dot in state.dots for node in dot.finishes)
-        elif listed := self._list(group):
+        elif listed := self._small_group(group):
             state.moves = [(value, state.once_found(finished)) for value, finished in listed]
         else:
             state.group = group
         state.is_ready = True
 
-    def _list(self, group: list[Node]) -> list[tuple[Any, tuple[int, ...]]]:
+    def _small_group(self, group: list[Node]) -> list[tuple[Any, tuple[int, ...]]]:
         """The derivations of a small group in order, each with the ids of the nodes it derives."""
         ids = tuple(map(id, group))
         if self._unfolding or sum(map(self._counts.__getitem__, ids)) > self._most_sorted:
@@ -228,6 +237,7 @@ class _Walk:
         return self._listed[ids]
 
     def _sorted(self, group: list[Node]) -> list[tuple[Any, tuple[int, ...]]]:
+        """What `_small_group` gives, found by sorting keys; nothing if those are too long."""
         try:
             keyed = [
                 (key, _as_value(parts, node), id(node))
@@ -244,6 +254,7 @@ class _Walk:
         return [(entries[0][1], tuple(node for _, _, node in entries)) for entries in alike]
 
     def _weights_below(self, state: _State, weights: _Weights) -> _Weights:
+        """For each node that `state` waits for, the ways to finish the parse after it."""
         return {node: self._weight(dots, weights) for node, dots in state.waiting.items()}
 
     def _weight(self, dots: list[_Dot], weights: _Weights) -> int:
@@ -266,7 +277,7 @@ def _as_value(parts: Parts, node: Node) -> Any:
     return parts[0] if is_constituent(node) else parts
 
 
-def _value(dot: _Dot, steps: Parts) -> Derivation | Parts:
+def _finished_value(dot: _Dot, steps: Parts) -> Derivation | Parts:
     """The derivation of a finished rule or, for a node that is no constituent, its flat parts."""
     if (production := dot.production) is None:
         return tuple(part for step in steps for part in (step if type(step) is tuple else [step]))
@@ -298,6 +309,7 @@ class PrologOrder:
         return walk.parses(first)
 
     def _in_stages(self, first: int, total: int) -> Iterator[Iterable[Parts]]:
+        """The parses in runs: a few by walking, and then all by sorting or by further walks."""
         if self._sorted is None and total > _SORTED_AT_ONCE:
             yield islice(self._singly(first), _WALKED_SINGLY)
             first += _WALKED_SINGLY
@@ -316,6 +328,6 @@ class PrologOrder:
 
 
 def _next_batch(parses: Iterator[Parts]) -> list[Parts]:
-    """Scanning for garbage would take most of the time, if parses were built one by one."""
+    """The next few parses, built with the garbage collector off, which would take most time."""
     with without_collector():
         return list(islice(parses, _PARSES_A_BATCH))

@@ -1,10 +1,13 @@
-"""The packed forest that chart parsers build: Billot and Lang, "The Structure of Shared Forests
-in Ambiguous Parsing".
+"""The packed forest that chart parsers build: Billot and Lang, "The Structure of Shared Forests in
+Ambiguous Parsing".
 
-A node lists its alternatives, each a left and then a right part. A part is a node, an
-event or None. One choice at each node leaves a sequence of events, which is a derivation in
-postfix order: what each item matched, then the Production that joins them. Nodes are flat lists
-because a chart makes very many: pairs would take four times the memory.
+A node lists its alternatives, each a left and then a right part. A part is a node, an event or
+None. One choice at each node leaves a sequence of events, which is a derivation in postfix order:
+what each item matched, then the Production that joins them. Nodes are flat lists because a chart
+makes very many: pairs would take four times the memory.
+
+With the productions P and Q for `s`, the node `[[a, b], P, c, Q]` has two derivations, `a b P` and
+`c Q`.
 """
 
 from __future__ import annotations
@@ -25,6 +28,7 @@ Alternatives: TypeAlias = Callable[[Node], Iterable[tuple[Any, Any]]]
 
 
 def alternatives(node: Node) -> Iterator[tuple[Any, Any]]:
+    """The left and the right part of each alternative of `node`."""
     parts = iter(node)
     return zip(parts, parts)  # noqa: B905
 
@@ -58,7 +62,7 @@ def count_derivations(root: Node) -> dict[int, int] | None:
 
 
 def _count_recursively(node: Node, counts: dict[int, int], room: int) -> int:
-    """Quicker than a stack of our own."""
+    """Count the derivations of `node`, nesting at most `room` calls. It beats a stack."""
     if not room:
         raise RecursionError
     total = 0
@@ -75,9 +79,10 @@ def _count_recursively(node: Node, counts: dict[int, int], room: int) -> int:
 
 
 def _count_with_stack(root: Node, counts: dict[int, int]) -> dict[int, int] | None:
+    """Finish `counts` for a forest of any depth; None if there is a cycle."""
     known = counts.get
     counts[id(root)] = 0  # A node counts 0 while it is on the stack.
-    stack = [(root, 0, 0)]
+    stack = [(root, 0, 0)]  # (node, the place of its next alternative, its count so far)
     while stack:
         node, done, total = stack.pop()
         for place in range(done, len(node), 2):
@@ -98,6 +103,7 @@ def _count_with_stack(root: Node, counts: dict[int, int]) -> dict[int, int] | No
 
 
 def nodes_below(root: Node) -> list[Node]:
+    """`root` and every node that it leads to, breadth first."""
     nodes, seen = [root], {id(root)}
     for node in nodes:
         for part in node:
@@ -108,6 +114,7 @@ def nodes_below(root: Node) -> list[Node]:
 
 
 def children_first(root: Node) -> list[Node]:
+    """The nodes of an acyclic forest, each after all those below it."""
     order, seen = [], set()
     pending: list[tuple[Node, bool]] = [(root, False)]
     while pending:
@@ -122,6 +129,7 @@ def children_first(root: Node) -> list[Node]:
 
 
 def copy_forest(root: Node) -> Node:
+    """A forest with new nodes and the same events."""
     nodes = nodes_below(root)
     copies: dict[int, Node] = {id(node): [] for node in nodes}
     for node in nodes:
@@ -130,11 +138,16 @@ def copy_forest(root: Node) -> Node:
 
 
 def is_constituent(node: Node) -> bool:
+    """Whether `node` is a whole phrase, and not the first few items of a rule."""
     return isinstance(node[1], Production)
 
 
 class PackedForest:
-    """A cycle is a constituent inside itself or, with `any_node_repeats`, any node."""
+    """A root node, with the number of derivations of each node below it.
+
+    `counts` is None if there is a cycle. A cycle is a constituent inside itself or, with
+    `any_node_repeats`, any node inside itself.
+    """
 
     def __init__(self, root: Node, *, any_node_repeats: bool = False) -> None:
         self.root = root
@@ -143,8 +156,11 @@ class PackedForest:
         self.count: int | float = math.inf if self.counts is None else self.counts[id(root)]
 
     def derivations(self, first: int, choices: Alternatives) -> Iterator[list[Any]]:
-        """The derivations from number `first` on, with each node's alternatives as `choices` has
-        them. Under a cycle they are only the cycle-free ones."""
+        """The events of each derivation from number `first` on.
+
+        `choices` gives a node's alternatives in order. Under a cycle, only the cycle-free
+        derivations are given.
+        """
         if self.counts is None:
             numbered = enumerate(self._cycle_free(choices))
             return (events for number, events in numbered if number >= first)
@@ -159,7 +175,11 @@ class PackedForest:
     def derivation(
         self, number: int, node: Node | None = None, choices: Alternatives = alternatives
     ) -> list[Any]:
-        """The events of one derivation of `node`, which by default is the root."""
+        """The events of one derivation of `node`, which by default is the root.
+
+        This is unranking. The counts say which alternative `number` falls in, and what is left of
+        it is divided between the left and the right part, like the digits of a numeral.
+        """
         assert self.counts is not None
         count_of = self.counts.get
         events = []
@@ -180,7 +200,8 @@ class PackedForest:
 
     def _cycle_free(self, choices: Alternatives) -> Iterator[list[Any]]:
         """Backtrack over the choices, never entering a constituent from inside itself."""
-        # Linked lists, so that a choice point saves the state without copying it.
+        # A choice point is (pending, events). These are linked lists, so that it need copy neither:
+        # `pending` of (part, the constituents above it), and `events` with the last one first.
         saved: list[tuple[Any, Any]] = [(((self.root, None), None), None)]
         while saved:
             pending, events = saved.pop()
@@ -203,6 +224,7 @@ class PackedForest:
 
 
 def linked(cell: Any) -> Iterator[Any]:
+    """The items of a linked list, which is None or a pair (item, the rest)."""
     while cell is not None:
         item, cell = cell
         yield item

@@ -61,6 +61,7 @@ def numbered(term: Term) -> Term:
 
 
 def bindings_of(start: Term, term: Term) -> dict[str, Term]:
+    """The value that `term`, an instance of `start`, gives each named variable of it."""
     named = {}
     for pattern, value in zip(arguments(start), arguments(term), strict=True):
         if isinstance(pattern, Compound):
@@ -95,7 +96,23 @@ class Reading:
 
 
 class Parse:
-    """One derivation of the start nonterminal over the whole input."""
+    """One derivation of the start nonterminal over the whole input.
+
+    A parse comes from a `Forest` or from `Grammar.first`. Its tree and its term are built when they
+    are first read. Two parses are equal if their trees and their terms are, and a parse can be
+    pickled.
+
+    Example:
+        >>> import pygram
+        >>> grammar = pygram.loads("sum(N) --> [A], [plus], [B], {N is A + B}.")
+        >>> parse = grammar.first([1, "plus", 2], "sum(N)")
+        >>> print(parse.term)
+        sum(3)
+        >>> parse["N"], parse.values
+        (3, {'N': 3})
+        >>> print(parse.tree)
+        (sum 1 plus 2)
+    """
 
     __slots__ = ("_bindings", "_key", "_reading", "_score", "_spans", "_term", "_tree")
     __match_args__ = ("tree", "term", "bindings", "score")
@@ -110,6 +127,7 @@ class Parse:
 
     @property
     def tree(self) -> Tree:
+        """The derivation tree. It is this parse's own, so changing it changes no other."""
         if self._tree is None:
             reading, key = self._reading, self._key
             derivation, is_large = reading.answers.derivation(key), reading.lattice.length > _LONG
@@ -125,24 +143,30 @@ class Parse:
 
     @property
     def bindings(self) -> dict[str, Term]:
-        """The value of each named variable of the start term."""
+        """The term that each named variable of the start term is bound to, by its name."""
         if self._bindings is None:
             self._bindings = bindings_of(self._reading.start, self.term)
         return self._bindings
 
     @property
     def values(self) -> dict[str, Any]:
-        """The bindings as Python values."""
+        """The value of each named variable of the start term, as `to_python` gives it."""
         return {name: to_python(term) for name, term in self.bindings.items()}
 
     @property
     def score(self) -> float | None:
-        """From `Forest.best`: the logarithms of its rules' weights, plus its edges' scores."""
+        """The parse's score if it came from `Forest.best`, and otherwise None.
+
+        A score is the sum of the logarithms of the rules' weights and of the edges' scores.
+        """
         return self._score
 
     @property
     def spans(self) -> list[tuple[int, int]] | None:
-        """The characters that each leaf of the tree came from, if the tokenizer noted them."""
+        """For each leaf of the tree, the offsets of the characters that it came from.
+
+        It is None unless the tokenizer notes them, as the Korean one does.
+        """
         if not hasattr(self, "_spans"):
             lattice = None if self.is_copy else self._reading.lattice
             self._spans = lattice and lattice.spans_of(self.tree.leaves)
@@ -150,10 +174,21 @@ class Parse:
 
     @property
     def is_copy(self) -> bool:
-        """Whether it came out of a pickle, and so has no forest behind it."""
+        """Whether the parse came out of a pickle, and so has no forest behind it."""
         return not hasattr(self, "_reading")
 
     def __getitem__(self, name: str) -> Term:
+        """Look up a variable of the start term, as in `parse["T"]`.
+
+        Args:
+            name: The variable's name.
+
+        Returns:
+            The term that this parse binds it to.
+
+        Raises:
+            InputError: The start term has no such variable. The error is also a `KeyError`.
+        """
         bindings = self.bindings
         if name not in bindings:
             hint = f"it has {', '.join(bindings)}" if bindings else 'pass start="s(T)"'

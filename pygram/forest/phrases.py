@@ -25,6 +25,7 @@ _UNSEEN = object()
 
 
 def step_numbers(written: Any) -> list[int]:
+    """The integers that Prolog sent as the text of a list, which is quicker than a term."""
     numbers: list[int] = json.loads(written.text)
     return numbers
 
@@ -59,13 +60,14 @@ def read_phrases(found: Term, rules: Sequence[Rule], bindings: Bindings) -> list
 
 
 def root_phrase(found: Term, rules: Sequence[Rule]) -> tuple[Phrase, Bindings]:
+    """The one tree that flat_terms/2 gave, and the bindings of its shared parts."""
     bindings: Bindings = {}
     return next(filter(None, read_phrases(found, rules, bindings))), bindings
 
 
 @dataclass(eq=False)
 class Phrases:
-    """Those of one parse, whose heads are to be read through `bindings`."""
+    """The phrases of one parse, whose heads are to be read through `bindings`."""
 
     root: Phrase
     bindings: Bindings
@@ -89,6 +91,7 @@ class Phrases:
                 pending += part.args[::-1]
 
     def term(self, phrase: Phrase) -> Term:
+        """The head of `phrase`, as the parse binds it."""
         return resolve(phrase.head, self.bindings, lambda v: numbered_variable(self._numbers[v]))
 
     def name(self, phrase: Phrase) -> str:
@@ -98,7 +101,7 @@ class Phrases:
         return str(head.name)
 
     def shown(self, phrase: Phrase) -> list[Phrase | None]:
-        """Its parts as a tree shows them."""
+        """The parts of `phrase` as a tree shows them: an inline phrase gives way to its own."""
         shown, pending = [], phrase.parts[::-1]
         while pending:
             part = pending.pop()

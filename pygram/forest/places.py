@@ -35,6 +35,8 @@ class TreeSource(Protocol):
 
 
 class _Extent(NamedTuple):
+    """A phrase, the number of its first token, and its offsets in the input."""
+
     derivation: Derivation
     first_token: int
     span: tuple[int, int]
@@ -116,6 +118,7 @@ class Root(Place):
         return self._source.layout(self._key, self._derivation)
 
     def top(self, field: str) -> Phrase | _Extent:
+        """The entry for the tree's own root in `field`, which is "phrases" or "extents"."""
         if field == "phrases":
             return self.tree_phrases.root
         derivation, spans = self.layout.derivation, self.layout.spans
@@ -138,6 +141,7 @@ class Root(Place):
         return widths
 
     def _extent(self, derivation: Derivation, first: int, if_empty: int) -> _Extent:
+        """The extent of a phrase that begins at token `first`. An empty one lies at `if_empty`."""
         assert self.layout.spans is not None
         starts, ends = self.layout.spans
         # A word that pushback made up may lie before the first token.

@@ -14,12 +14,12 @@ from operator import itemgetter
 from typing import Any
 
 from pygram.forest.packed import Node, alternatives, is_constituent, linked
-from pygram.forest.viterbi import best_scores, score_of
-
-__all__ = ["Ranking", "score_of"]
+from pygram.forest.viterbi import best_scores
 
 
 class Ranking:
+    """The derivations of a packed forest in order of score."""
+
     def __init__(self, root: Node, is_cyclic: bool) -> None:
         self._root = root
         self._is_cyclic = is_cyclic
@@ -38,10 +38,14 @@ class Ranking:
         return self._sorted[id(node)]
 
     def derivations(self) -> Iterator[list[Any]]:
-        """Best first; under a cycle, only the cycle-free ones."""
+        """The events of each derivation, best first. Under a cycle, only the cycle-free ones."""
         newest = count(0, -1)
-        # Regret with the next alternative, age, its rank, the parts pending, and the events so far.
-        # With no rank, the first pending part has not been looked at.
+        # An entry is a derivation that is not finished: (regret, age, rank, pending, events).
+        #   regret   what it has lost in all, counting the alternative that it is about to take
+        #   age      breaks ties, so that the newest entry comes first
+        #   rank     which alternative of the first pending part to take; None if not looked at
+        #   pending  a linked list of (part, ancestors), left to right
+        #   events   a linked list of the events so far, the last one first
         heap: list[tuple[float, int, int | None, Any, Any]] = [
             (0.0, 0, None, ((self._root, None), None), None)
         ]

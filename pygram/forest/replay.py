@@ -55,30 +55,35 @@ def item_variables(item: Item) -> Term:
 
 def replay(parts: Parts, start: Term, solve: Solver) -> Term:
     """Unify each production with what its items matched, which fills in the result arguments."""
-    return resolve(start, _unified(parts, start, solve, None, ()))
+    return resolve(start, _unify_derivation(parts, start, solve, None, ()))
 
 
 def replay_phrases(
     parts: Parts, start: Term, solve: Solver, rules: Sequence[Rule]
 ) -> tuple[Phrase, Bindings]:
-    """The same, keeping the head of every phrase."""
+    """Unify as `replay` does, and give the root phrase, with a head at every node."""
     phrases: list[list[Phrase | None]] = []
-    bindings = _unified(parts, start, solve, phrases, rules)
+    bindings = _unify_derivation(parts, start, solve, phrases, rules)
     return next(filter(None, phrases[0])), bindings
 
 
-def _unified(
+def _unify_derivation(  # noqa: C901 (a hot loop)
     parts: Parts,
     start: Term,
     solve: Solver,
     phrases: list[list[Phrase | None]] | None,
     rules: Sequence[Rule],
 ) -> Bindings:
-    """`phrases`, if given, is kept in step with the stack of what has been matched."""
+    """The bindings that make `start` the head of the derivation in `parts`.
+
+    This evaluates the derivation in postfix order. `matched` is the stack of the terms that items
+    matched. A production is renamed apart, pops and unifies a term for each item, and pushes its
+    head. If `phrases` is given, it has the phrases for each entry of that stack.
+    """
     root, *outcomes = parts
     bindings: Bindings = {}
     matched: list[Term] = []
-    builders: list[tuple[Goal, Term, Position]] = []
+    deferred: list[tuple[Goal, Term, Position]] = []
     pending: list[Any] = [root]
     while pending:
         part = pending.pop()
@@ -97,14 +102,14 @@ def _unified(
         elif isinstance(part, Derivation):
             pending += (part.production, *part.parts[::-1])
             continue
-        else:
+        else:  # A production, whose items are now on the stack.
             renamed: Bindings = {}
             first = len(matched) - len(part.items)
             for item, value in zip(part.items, matched[first:], strict=True):
                 pattern = item.term if isinstance(item, Call | Word) else item_variables(item)
                 if not isinstance(pattern, Atom):
                     unify(copy_term(pattern, renamed), value, bindings)
-            builders += [(g, copy_term(g.term, renamed), part.position_of(g)) for g in part.results]
+            deferred += [(g, copy_term(g.term, renamed), part.position_of(g)) for g in part.results]
             matched[first:] = [copy_term(part.head, renamed)]
             if phrases is not None:
                 below, phrases[first:] = [each for one in phrases[first:] for each in one], []
@@ -116,16 +121,16 @@ def _unified(
         final = arguments(copy_term(outcome.values))
         unify(Compound("", arguments(head)), Compound("", final), bindings)
     unify(start, head, bindings)
-    for item, goal, position in builders:
+    for item, goal, position in deferred:
         if item.is_function:
             unify(goal, solve(resolve(goal, bindings), position), bindings)
         else:
-            _build(goal, position, bindings, solve)
+            _run_builder(goal, position, bindings, solve)
     return bindings
 
 
-def _build(goal: Term, position: Position, bindings: Bindings, solve: Solver) -> None:
-    """Run a goal that only builds a result."""
+def _run_builder(goal: Term, position: Position, bindings: Bindings, solve: Solver) -> None:
+    """Run a goal that only builds a result: in Python if it is a plain case, else in Prolog."""
     assert isinstance(goal, Compound)
     if goal.name == "=":
         unify(goal.args[0], goal.args[1], bindings)
@@ -133,7 +138,9 @@ def _build(goal: Term, position: Position, bindings: Bindings, solve: Solver) ->
     output, given = (
         (goal.args[0], goal.args[1]) if goal.name == "=.." else (goal.args[-1], goal.args[0])
     )
-    parts = _items(make_list(goal.args[:2]) if goal.name == "atom_concat" else given, bindings)
+    parts = _dereferenced_items(
+        make_list(goal.args[:2]) if goal.name == "atom_concat" else given, bindings
+    )
     if parts and goal.name == "=.." and isinstance(parts[0], Atom):
         unify(output, make(parts[0].name, *parts[1:]), bindings)
     elif parts is not None and goal.name != "=.." and all(type(p) in _SPELLED for p in parts):
@@ -148,7 +155,7 @@ def _build(goal: Term, position: Position, bindings: Bindings, solve: Solver) ->
         unify(goal, solve(resolve(goal, bindings), position), bindings)
 
 
-def _items(term: Term, bindings: Bindings) -> list[Term] | None:
+def _dereferenced_items(term: Term, bindings: Bindings) -> list[Term] | None:
     """The items of a list, each followed to its value but not copied."""
 
     def value(part: Term) -> Term:
@@ -165,7 +172,11 @@ def _items(term: Term, bindings: Bindings) -> list[Term] | None:
 
 
 def read_steps(steps: Term, spelling: Mapping[Any, str]) -> Parts:
-    """Trees in the postfix form of flat_trees/2, in prolog/search.pl."""
+    """The derivations for trees in the postfix form of flat_trees/2, in prolog/search.pl.
+
+    A step of 0 or more is a node with so many children, and a negative one is a leaf. `spelling`
+    has the text of each token.
+    """
     numbers, labels, words = arguments(steps)
     next_label: Callable[[], Any] = iter(split_list(labels)[0]).__next__
     next_word = iter(split_list(words)[0]).__next__

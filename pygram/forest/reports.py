@@ -14,15 +14,18 @@ _PRINTABLE = ascii_lowercase + ascii_uppercase + digits + punctuation + " \t\n"
 
 
 def quoted(words: list[str]) -> str:
+    """Words in double quotes, for a message."""
     return '"' + " ".join(map(printable, words)) + '"'
 
 
 def some(names: list[str], most: int = _LISTED) -> str:
+    """The first `most` of `names`, for a message, and how many more there are."""
     more = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(map(printable, names[:most])) + more
 
 
 def _in_ranges(characters: list[str]) -> list[str]:
+    """Characters for a message, shortened as in `a to z` or `any but "`."""
     shown = list(characters)
     if len(missing := sorted(set(_PRINTABLE) - set(shown))) < len(_PRINTABLE) // 8:
         return [f"any but {' '.join(map(printable, missing))}" if missing else "any"]
@@ -33,7 +36,12 @@ def _in_ranges(characters: list[str]) -> list[str]:
 
 
 class Reason(NamedTuple):
-    """A sentence about one place in the grammar."""
+    """One thing that stands in the way of a parse, such as a clash or a failed goal.
+
+    Attributes:
+        position: Its place in the grammar, or None.
+        text: A sentence that says what it is.
+    """
 
     position: Position | None
     text: str
@@ -45,7 +53,14 @@ class Reason(NamedTuple):
 
 
 class Ambiguity(NamedTuple):
-    """The words from `start` to `end` are a `label` in each of several `ways`."""
+    """A phrase that can be built in several ways.
+
+    Attributes:
+        label: The name of its nonterminal.
+        start: The index of its first word.
+        end: The index after its last word.
+        ways: A line for each way, with the phrase's parts and the place of the rule.
+    """
 
     label: str
     start: int
@@ -55,35 +70,45 @@ class Ambiguity(NamedTuple):
 
 @dataclass(repr=False)
 class Explanation(ShownAsText):
-    """`str()` gives it in plain words."""
+    """Why an input has no parse, or why it has several. `str()` gives it in plain words.
+
+    Attributes:
+        summary: The first line of the text.
+        words: The words of the input.
+        furthest: The index of the word that no rule could take; `len(words)` if more words were
+            needed, and None if the parse is stuck at no one word.
+        expected: The words that could have come at `furthest`.
+        categories: The classes of words that could have come at `furthest`.
+        unknown: Each word that the grammar does not have, with its near spellings.
+        reasons: The clashes and the failed goals, each with a `position` and a `text`.
+        ambiguities: The phrases that can be built in several ways, each with a `label`, a `start`,
+            an `end` and its `ways`.
+        by_character: Whether `words` are the characters of a text.
+        position: Where in the input the parse is stuck. It is None for a list of tokens, or if
+            there is no one place.
+
+    Example:
+        >>> import pygram
+        >>> grammar = pygram.loads("s --> [dogs], ([bark] | [sleep]).")
+        >>> explanation = grammar.parse("dogs brak").explain()
+        >>> explanation.furthest, explanation.expected, explanation.unknown
+        (1, ['bark', 'sleep'], {'brak': ['bark']})
+    """
 
     summary: str
     words: list[str]
     furthest: int | None = None
-    """The index of the word that no rule could take; `len(words)` if more were needed."""
     expected: list[str] = field(default_factory=list)
-    """The words that could have come there."""
     categories: list[str] = field(default_factory=list)
-    """The nonterminals that could have begun there."""
     unknown: dict[str, list[str]] = field(default_factory=dict)
-    """Each unknown word, with its near spellings."""
     reasons: list[Reason] = field(default_factory=list)
     ambiguities: list[Ambiguity] = field(default_factory=list)
     by_character: bool = False
-    """Whether `words` are the characters of a text."""
     position: Position | None = None
-    """Where in the input the parse is stuck, if it is at any one place."""
 
     def __str__(self) -> str:
-        lines = [self.summary]
-        if (place := self.position) and place.file == UNNAMED_INPUT:
-            lines = [f"{self.summary} (line {place.line}, column {place.column})", place.excerpt()]
-        elif place:
-            lines = [f"{place}: {self.summary}", place.excerpt()]
-        elif self.furthest is not None:
-            words = list(map(printable, self.words))
-            offset = sum(map(len, words[: self.furthest])) + self.furthest
-            lines.append(Source("", " ".join(words) + " ").at(offset).excerpt())
+        """The explanation in plain words, as the command prints it."""
+        lines = self._opening_lines()
         if self.categories:
             lines.append(f"expected here: {some(self.categories)}")
         if self.expected and self.by_character:
@@ -91,9 +116,22 @@ class Explanation(ShownAsText):
         elif self.expected:
             lines.append(f"words that could come here: {some(self.expected)}")
         for word, near in self.unknown.items():
-            lines += [f"for {word!r}, did you mean {some(near)}?"] * bool(near)
+            if near:
+                lines.append(f"for {word!r}, did you mean {some(near)}?")
         lines += map(str, self.reasons)
         for label, start, end, ways in self.ambiguities:
             lines.append(f"{label} over {quoted(self.words[start:end])} can be:")
             lines += (f"  {way}" for way in ways)
         return "\n".join(lines)
+
+    def _opening_lines(self) -> list[str]:
+        """The summary and, if the parse is stuck at one place, the input with a caret there."""
+        if (place := self.position) and place.file == UNNAMED_INPUT:
+            return [f"{self.summary} (line {place.line}, column {place.column})", place.excerpt()]
+        if place:
+            return [f"{place}: {self.summary}", place.excerpt()]
+        if self.furthest is None:
+            return [self.summary]
+        words = list(map(printable, self.words))
+        offset = sum(map(len, words[: self.furthest])) + self.furthest
+        return [self.summary, Source("", " ".join(words) + " ").at(offset).excerpt()]

@@ -24,12 +24,29 @@ _NODES_AT_ONCE = 5_000
 
 
 class Tree:
-    """A nonterminal's name over its children: trees, and words as `str`.
+    """A derivation tree: a nonterminal's name over its children.
 
-    The tree of a parse is a view of a derivation that other parses may share. It makes children of
-    its own when they are first asked for, so changing it changes no other.
+    The tree of a parse is its own, so changing it changes no other. Two trees are equal if their
+    labels and words are. A tree can be pickled, and works in a `match` statement as `Tree(label,
+    children)`.
+
+    Args:
+        label: The nonterminal's name, which is kept as `label`.
+        children: Trees, and words as `str`.
+
+    Example:
+        >>> import pygram
+        >>> grammar = pygram.loads("s --> np(_), [bark].  np(pl) --> [the, dogs].")
+        >>> tree = grammar.first("the dogs bark").tree
+        >>> print(tree)
+        (s (np the dogs) bark)
+        >>> subject = tree.children[0]
+        >>> subject.label, subject.leaves(), subject.span, str(subject.term)
+        ('np', ['the', 'dogs'], (0, 8), 'np(pl)')
     """
 
+    # A parse's tree is a view of `_parts`, which other parses may share. `_children` is None until
+    # they are first asked for. The node is child number `_index` of the Place `_parent`.
     __slots__ = ("_children", "_index", "_inline", "_parent", "_parts", "label")
     __match_args__ = ("label", "children")
 
@@ -50,9 +67,11 @@ class Tree:
         key: object = None,
         is_large: bool = False,
     ) -> Tree:
-        """Below the root, a node with one of the labels `inline` gives way to its children.
+        """A view of `derivation` as a tree. This is not part of the public interface.
 
-        `source` gives the nodes their terms and spans, when it is asked with `key`.
+        Below the root, a node with one of the labels `inline` gives way to its children. `source`
+        gives the nodes their terms and spans, when it is asked with `key`. A tree that `is_large`
+        makes its nodes in batches.
         """
         root = Root(source, key, derivation, is_large) if source else None
         while derivation.label is None:
@@ -64,6 +83,7 @@ class Tree:
 
     @property
     def children(self) -> tuple[Tree | str, ...]:
+        """The subtrees and the words (each a `str`) right below this node. They may be replaced."""
         if self._children is None:
             self._children = self._own_children()
             if self._parent and self._parent.root.is_large:
@@ -75,7 +95,7 @@ class Tree:
         self._children = tuple(children)
 
     def _make_descendants(self) -> None:
-        """Made one by one, the nodes of a large tree have Python rescan it again and again."""
+        """Make a batch of the nodes below, while the garbage collector cannot rescan them."""
         pending = [child for child in self.children[::-1] if isinstance(child, Tree)]
         with without_collector(many=0) if pending else nullcontext():
             for _ in range(_NODES_AT_ONCE):
@@ -122,10 +142,12 @@ class Tree:
         return Place(self._parent, self._index).typed_words() if self._parent else {}
 
     def source(self) -> Phrases:
+        """The phrases of the parse behind this tree. This is not part of the public interface."""
         assert self._parent is not None
         return self._parent.root.tree_phrases
 
     def layout(self) -> Layout:
+        """Where the parse's tokens lie in the input. This is not part of the public interface."""
         assert self._parent is not None
         return self._parent.root.layout
 
@@ -152,21 +174,29 @@ class Tree:
                 pending += (None, *node.children[::-1])
 
     def subtrees(self) -> Iterator[Tree]:
-        """This tree and all below it, in preorder."""
+        """Iterate over the nodes of the tree.
+
+        Returns:
+            An iterator over this tree and every tree below it, in preorder. Words are left out.
+        """
         pending = [self]
         while pending:
             yield (tree := pending.pop())
             pending += [child for child in tree.children[::-1] if isinstance(child, Tree)]
 
     def leaves(self) -> list[str]:
-        """The words, left to right."""
+        """List the words of the tree.
+
+        Returns:
+            The words from left to right, each a `str`.
+        """
         if self._children is None:
             with suppress(RecursionError):
                 return list(words_of(self._parts))
         return [entry for entry in self._flat() if isinstance(entry, str)]
 
     def _flat(self) -> tuple[tuple[str] | str | None, ...]:
-        """What `walk` gives, with a label in place of each tree. It makes no trees."""
+        """What `walk` gives, with the tuple `(label,)` in place of each tree. It makes no trees."""
         entries: list[tuple[str] | str | None] = []
         pending: list[Any] = [self]
         inline = self._inline
@@ -197,9 +227,13 @@ class Tree:
         return tree_of, (self._flat(),)
 
     def __str__(self) -> str:
-        """Bracketed, on one line: `(np (det the) (noun cat))`."""
+        """The tree in brackets, on one line: `(np (det the) (noun cat))`."""
         return "".join(
-            ")" if e is None else f" ({_bare(e[0])}" if isinstance(e, tuple) else f" {_bare(e)}"
+            ")"
+            if e is None
+            else f" ({_quoted_if_needed(e[0])}"
+            if isinstance(e, tuple)
+            else f" {_quoted_if_needed(e)}"
             for e in self._flat()
         )[1:]
 
@@ -207,7 +241,14 @@ class Tree:
         return f"<Tree {self}>"
 
     def to_svg(self, *, arguments: bool = False) -> str:
-        """A picture of the tree. With `arguments`, each node has its feature matrix."""
+        """Draw the tree, with its words as they were typed and ε under an empty phrase.
+
+        Args:
+            arguments: Whether each node has its features or arguments under it, as a matrix.
+
+        Returns:
+            The text of an SVG picture.
+        """
         return picture("trees as SVG", [self], arguments=arguments)
 
     def _repr_svg_(self) -> str:
@@ -229,7 +270,18 @@ class Tree:
         return picture("tree as LaTeX", self, style, arguments)
 
     def to_nltk(self, features: bool = False) -> Any:
-        """The same tree as an `nltk.Tree`. With `features`, its labels are feature structures."""
+        """Convert the tree for NLTK.
+
+        Args:
+            features: Whether the labels are NLTK's feature structures, and not names. The arguments
+                of a DCG become the features ARG1, ARG2 and so on.
+
+        Returns:
+            An `nltk.Tree` of the same shape.
+
+        Raises:
+            InputError: NLTK is not installed, or cannot hold the features of some node.
+        """
         try:
             import nltk
         except ModuleNotFoundError:
@@ -247,12 +299,12 @@ class Tree:
 
 
 @lru_cache(maxsize=4096)
-def _bare(text: str) -> str:
+def _quoted_if_needed(text: str) -> str:
     return json.dumps(text, ensure_ascii=False) if _NEEDS_QUOTES.search(text) else text
 
 
 def tree_of(entries: Iterable[tuple[Any] | str | None], kind: type = Tree) -> Tree:
-    """The inverse of `Tree._flat`."""
+    """Build a tree of the class `kind` from entries such as `Tree._flat` gives."""
     open_trees: list[list[Any]] = [[]]
     for entry in entries:
         if entry is None:
@@ -271,18 +323,20 @@ _from_flat = tree_of  # Stored trees look for this name.
 
 def tree_json(tree: Tree, arguments_of: Callable[[Tree], object] | None = None) -> str:
     """`{"label": ..., "span": ..., "children": [...]}`. json.dumps overflows on a deep tree."""
-    parts = [""]
+    parts, is_first_child = [], True
     for node in tree.walk():
-        if node is not None and not parts[-1].endswith("[") and parts[-1]:
+        if node is not None and not is_first_child:
             parts.append(", ")
-        text = json.dumps(getattr(node, "label", node), ensure_ascii=False)
-        is_tree = isinstance(node, Tree)
-        if isinstance(node, Tree):
+        is_first_child = isinstance(node, Tree)
+        if node is None:
+            parts.append("]}")
+        elif isinstance(node, Tree):
             span = node.span
-            text += f', "span": [{span[0]}, {span[1]}]' if span else ', "span": null'
-        if isinstance(node, Tree) and arguments_of and node.term is not None:
-            text += f', "arguments": {json.dumps(arguments_of(node), ensure_ascii=False)}'
-        parts.append(
-            "]}" if node is None else f'{{"label": {text}, "children": [' if is_tree else text
-        )
+            fields = f'"label": {json.dumps(node.label, ensure_ascii=False)}'
+            fields += f', "span": [{span[0]}, {span[1]}]' if span else ', "span": null'
+            if arguments_of and node.term is not None:
+                fields += f', "arguments": {json.dumps(arguments_of(node), ensure_ascii=False)}'
+            parts.append(f'{{{fields}, "children": [')
+        else:
+            parts.append(json.dumps(node, ensure_ascii=False))
     return "".join(parts)

@@ -23,6 +23,7 @@ _Alternative: TypeAlias = tuple[int, int, int]
 
 
 def score_of(event: object) -> float:
+    """What one event adds to a derivation's score."""
     if isinstance(event, Production):
         return 0.0 if event.transparent else event.rule.score
     return event.score if isinstance(event, Edge) else event if type(event) is float else 0.0
@@ -38,16 +39,17 @@ def best_scores(root: Node) -> Scores:
     return best
 
 
-def _score_recursively(root: Node, best: Scores) -> None:
-    """Recursion is quicker than a stack of our own. Whatever is in `best` is final."""
+def _score_recursively(root: Node, best: Scores) -> None:  # noqa: C901 (a hot loop)
+    """Fill in `best` by recursion, which is quicker than a stack. What is in it is final."""
     known, worst = best.get, -math.inf
     # A node is open from when it is entered until it is in `best`. Nodes are numbered as they are
     # entered, and `lowest` has the lowest number of an open node that each is known to reach.
     lowest: dict[int, int] = {}
     looping: dict[int, list[_Alternative]] = {}
-    waiting: list[tuple[int, Node, float]] = []  # The open nodes that the walk has left.
+    # The open nodes that the walk has left, as (number, node, best score off any cycle).
+    waiting: list[tuple[int, Node, float]] = []
 
-    def visit(part: Any) -> float | None:
+    def visit(part: Any) -> float | None:  # noqa: C901 (a hot loop)
         """The score of a part that is not yet in `best`; None if it stays open."""
         key = id(part)
         if type(part) is not list:
