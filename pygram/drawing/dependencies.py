@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from html import escape
+from typing import NamedTuple
 
 from pygram.drawing.trees import svg_document
 from pygram.errors import display_width, printable
@@ -11,11 +12,20 @@ from pygram.text.treebanks import Sentence
 
 _UP, _DOWN, _LEFT, _RIGHT = 1, 2, 4, 8
 _STROKES = " ╵╷│╴┘┐┤╶└┌├─┴┬┼"
+"""The character for each set of directions, by the sum of their bits."""
 _CHARACTER, _LEVEL, _MARGIN = 8.4, 24, 16
 
 
-def _arcs(sentence: Sentence) -> list[tuple[int, int, int]]:
-    """Dependent, head and level, counting words from 0. An arc lies outside all that it spans."""
+class _Arc(NamedTuple):
+    """Words count from 0. An arc at a higher `level` lies further from the words."""
+
+    dependent: int
+    head: int
+    level: int
+
+
+def _stacked_arcs(sentence: Sentence) -> list[_Arc]:
+    """The arcs of a sentence, each at the lowest level outside all the arcs that it spans."""
     pairs = [(n, word.head - 1) for n, word in enumerate(sentence.words) if word.head]
     reached, arcs = [0] * len(sentence.words), []
     ends: set[tuple[int, int]] = set()
@@ -26,19 +36,20 @@ def _arcs(sentence: Sentence) -> list[tuple[int, int, int]]:
             level += 1
         ends |= {(first, level), (last, level)}
         reached[first:last] = [level] * (last - first)
-        arcs.append((dependent, head, level))
+        arcs.append(_Arc(dependent, head, level))
     return arcs
 
 
 def draw_arcs(sentence: Sentence) -> str:
-    """A word a line. An arrow leads from each head to its dependent."""
-    arcs = _arcs(sentence)
-    width = 2 * max((level for *_, level in arcs), default=0) + 1
+    """A picture for a terminal, with a word a line and an arrow from each head."""
+    arcs = _stacked_arcs(sentence)
+    width = 2 * max((arc.level for arc in arcs), default=0) + 1
     grid = [[0] * width for _ in sentence.words]
     for dependent, head, level in arcs:
         column, (first, last) = width - 1 - 2 * level, sorted((dependent, head))
-        for row in range(first, last + 1):
-            grid[row][column] |= _UP * (row > first) | _DOWN * (row < last)
+        for row in range(first, last):
+            grid[row][column] |= _DOWN
+            grid[row + 1][column] |= _UP
         for row in (dependent, head):
             grid[row][column] |= _RIGHT
             for place in range(column + 1, width):
@@ -57,8 +68,8 @@ def draw_svg(sentences: Sentence | Iterable[Sentence]) -> str:
     """One picture, with the sentences below one another."""
     shapes, top, widest = [], _MARGIN, 0.0
     for sentence in [sentences] if isinstance(sentences, Sentence) else sentences:
-        arcs, middles, right = _arcs(sentence), [], float(_MARGIN)
-        base = top + _LEVEL * max((level for *_, level in arcs), default=0)
+        arcs, middles, right = _stacked_arcs(sentence), [], float(_MARGIN)
+        base = top + _LEVEL * max((arc.level for arc in arcs), default=0)
         for word in sentence.words:
             room = max(display_width(word.form), len(word.relation)) * _CHARACTER + 24
             middles.append(x := right + room / 2)

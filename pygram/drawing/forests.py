@@ -15,12 +15,18 @@ def draw_forest(ways: Ways, caption: str) -> str:
     names = {span: f"n{n}" for n, span in enumerate(dict.fromkeys([*ways, *children]))}
     for span, name in names.items():
         own = ways.get(span, {})
-        label = printable(span.label) + f" {span.start}–{span.end}" * (not span.is_word)
-        style = ', fontcolor="#1a7f37"' * span.is_word + ", shape=box, color=red" * (len(own) > 1)
+        is_ambiguous = len(own) > 1
+        if span.is_word:
+            label, style = printable(span.label), ', fontcolor="#1a7f37"'
+        else:
+            label = f"{printable(span.label)} {span.start}–{span.end}"
+            style = ", shape=box, color=red" if is_ambiguous else ""
         lines.append(f"  {name} [label={dot_string(label)}{style}];")
         for number, way in enumerate(own):
-            parent = f"{name}_{number}" if len(own) > 1 else name
-            lines += [f"  {parent} [shape=point]; {name} -> {parent} [color=red];"] * (len(own) > 1)
+            parent = name
+            if is_ambiguous:
+                parent = f"{name}_{number}"
+                lines.append(f"  {parent} [shape=point]; {name} -> {parent} [color=red];")
             lines += [f"  {parent} -> {names[child]};" for child in way]
     words = "; ".join(name for span, name in names.items() if span.is_word)
     return "\n".join([*lines, f"  {{rank=same; {words}}}", "}"])

@@ -15,7 +15,7 @@ def is_installed() -> bool:
 
 
 def render(graph: str, form: str) -> bytes:
-    """`form` is svg, png or pdf."""
+    """The DOT text `graph` drawn as `form`: svg, png or pdf. Raises InputError on failure."""
     if not is_installed():
         hint = "install Graphviz, as with `apt install graphviz`, or draw an .svg"
         raise InputError(f"a {form.upper()} picture needs Graphviz", hint=hint)

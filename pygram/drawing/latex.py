@@ -31,24 +31,24 @@ _ESCAPES = str.maketrans(
 _LIGATURE = re.compile(r"([-',])(?=\1)")
 
 
-def _text(text: str) -> str:
+def _escaped(text: str) -> str:
     """LaTeX that prints `text` and does nothing else."""
     return _LIGATURE.sub(r"\1{}", visible(text).translate(_ESCAPES))
 
 
 def _matrix(matrix: Matrix) -> str:
-    """It needs no package. A row with no name is an argument that is known by its position."""
+    """A feature matrix that needs no package. A row with no name is a positional argument."""
     rows = []
     for name, value in matrix:
-        cell = _text(value) if isinstance(value, str) else _matrix(value)
-        rows.append(f"{_text(name)} & {cell}" if name else cell)
+        cell = _escaped(value) if isinstance(value, str) else _matrix(value)
+        rows.append(f"{_escaped(name)} & {cell}" if name else cell)
     columns = r"l@{\enspace}l" if any(name for name, _ in matrix) else "l"
     body = r" \\ ".join(rows)
     return rf"$\left[\begin{{tabular}}{{@{{}}{columns}@{{}}}}{body}\end{{tabular}}\right]$"
 
 
 def _node(tree: Tree) -> str:
-    content = _text(tree.label)
+    content = _escaped(tree.label)
     if features := features_of(tree.label):
         below = rf"\footnotesize{_matrix(features)}"
         content = rf"\begin{{tabular}}[t]{{@{{}}c@{{}}}}{content} \\ {below}\end{{tabular}}"
@@ -56,7 +56,7 @@ def _node(tree: Tree) -> str:
 
 
 def _brackets(tree: Tree, opening: str, leaf: str, closing: str) -> str:
-    """Each phrase begins a line. `leaf` is a template for a word."""
+    """The tree in a package's brackets, a phrase a line. `leaf` is a template for a word."""
     parts, depth = [], 0
     previous: Tree | str | None = None
     for node in tree.walk():
@@ -71,7 +71,7 @@ def _brackets(tree: Tree, opening: str, leaf: str, closing: str) -> str:
             depth -= 1
         else:
             space = indent if previous is None else " "
-            parts.append(space + leaf.format(f"{{{_text(node)}}}"))
+            parts.append(space + leaf.format(f"{{{_escaped(node)}}}"))
         previous = node
     return "".join(parts).lstrip()
 
@@ -84,7 +84,7 @@ def _forest(tree: Tree) -> str:
 
 
 def _level_distances(tree: Tree) -> Iterator[str]:
-    """tikz-qtree does not look at a node's height, so each level is told its tallest matrix."""
+    """Options that give each level room for its tallest matrix, which tikz-qtree ignores."""
     level, number = [tree], 1
     while level:
         if rows := max(row_count(features_of(node.label)) for node in level):
@@ -101,7 +101,7 @@ def _qtree(tree: Tree) -> str:
 
 
 def draw_latex(tree: Tree, style: str = "forest", arguments: bool = False) -> str:
-    """See `Tree.to_latex`."""
+    """The tree as LaTeX, for `Tree.to_latex`, which describes the arguments."""
     if style not in ("forest", "qtree"):
         raise InputError(f"there is no LaTeX style {style!r}", hint='use "forest" or "qtree"')
     figure = figure_of(tree, arguments)

@@ -33,6 +33,7 @@ def size_of(value: Matrix | str) -> tuple[float, float]:
 
 
 def shapes_of(value: Matrix | str, left: float, top: float) -> Iterator[Text | Line]:
+    """The text and the brackets of a value whose top left corner is at `left`, `top`."""
     if isinstance(value, str):
         yield Text(left, top + _BASELINE, visible(value), _VALUES, _SIZE, starts_at_x=True)
         return
@@ -42,7 +43,7 @@ def shapes_of(value: Matrix | str, left: float, top: float) -> Iterator[Text | L
         yield Line([(x + serif, upper), (x, upper), (x, lower), (x + serif, lower)], _VALUES)
     y, values_left = top + _TOP, left + _SIDE + _names_width(value)
     for name, inner in value:
-        own_height = size_of(inner)[1]
+        _, own_height = size_of(inner)
         if name:
             baseline = y + (own_height - _ROW) / 2 + _BASELINE
             yield Text(left + _SIDE, baseline, visible(name), _NAMES, _SIZE, starts_at_x=True)

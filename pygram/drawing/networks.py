@@ -53,6 +53,7 @@ def _is_drawn(arc: Arc) -> bool:
 
 
 def draw_dot(network: Network, taken: Container[Arc] = (), downward: bool = False) -> str:
+    """The network for Graphviz, with the arcs `taken` in red. It runs `downward` or across."""
     lines = [
         "digraph networks {",
         "  ranksep=0.3;" if downward else "  rankdir=LR;",
@@ -66,13 +67,17 @@ def draw_dot(network: Network, taken: Container[Arc] = (), downward: bool = Fals
         names = {state: f"n{number}_{place}" for place, state in enumerate(states)}
         for state, name in names.items():
             style = ", style=dashed" if state in network.missing else ""
-            style += ", peripheries=2" * _pops(network, state)
+            if _pops(network, state):
+                style += ", peripheries=2"
             lines.append(f"    {name} [label={dot_string(state)}{style}];")
         arcs = (arc for state in states for arc in network.states[state] if _is_drawn(arc))
         for place, arc in enumerate(arcs):
             target = names.get(arc.target or "", f"pop{number}_{place}")
-            lines += [f"    {target} [shape=point, style=invis];"] * (not arc.target)
-            style = f', color="{_TAKEN}", fontcolor="{_TAKEN}", penwidth=2.5' * (arc in taken)
+            if not arc.target:
+                lines.append(f"    {target} [shape=point, style=invis];")
+            style = (
+                f', color="{_TAKEN}", fontcolor="{_TAKEN}", penwidth=2.5' if arc in taken else ""
+            )
             label = dot_string("\n".join(_caption(arc)))
             lines.append(f"    {names[arc.state]} -> {target} [label={label}{style}];")
         lines.append("  }")
@@ -84,24 +89,18 @@ class _Row:
 
     def __init__(self, network: Network, states: list[str], taken: Container[Arc]) -> None:
         arcs = [arc for state in states for arc in network.states[state] if _is_drawn(arc)]
-        captions = {arc: _caption(arc) for arc in arcs}
-        self._colour = "#555"
         self.shapes: list[str] = []
+        self._labels: list[str] = []
+        self._colour = "#555"
+        self._order = {state: place for place, state in enumerate(states)}
         ends = Counter(state for arc in arcs for state in (arc.state, arc.target))
         self._half = {
             s: max(20, display_width(s) * _CHARACTER / 2 + 14, _PORT * ends[s]) for s in states
         }
+        """Half the width of each state."""
         self._ports: Counter[tuple[str, int, int]] = Counter()
+        self._gaps = self._gaps_for(arcs)
         self._x: dict[str, float] = {}
-        order = {state: place for place, state in enumerate(states)}
-        self._order, self._gaps = order, [50.0] * (len(states) + 1)
-        """The room before each state, and after the last, for the captions that stand there."""
-        for arc, lines in captions.items():
-            place, step = order[arc.state], order[arc.target or arc.state] - order[arc.state]
-            room = max(map(display_width, lines)) * _CHARACTER + 20
-            for gap in [place] * (step <= 0) + [place + 1] * (step >= 0):
-                self._gaps[gap] = max(self._gaps[gap], room if step else room / 2)
-        self._labels: list[str] = []
         right = float(_MARGIN)
         for state, before in zip(states, self._gaps, strict=False):
             self._x[state] = right + before + self._half[state]
@@ -109,39 +108,59 @@ class _Row:
             self._state(state, _pops(network, state), state in network.missing)
         self.width = right + self._gaps[-1]
         self._arrow(f"M{_MARGIN} 0H{self._x[states[0]] - self._half[states[0]]:.0f}")
+        self.above, self.below = self._draw_arcs(arcs, taken)
+        self.shapes += self._labels
 
+    def _step(self, arc: Arc) -> int:
+        """How many states an arc leads forward: less than 0 for a return, and 0 for a loop."""
+        return self._order[arc.target or arc.state] - self._order[arc.state]
+
+    def _gaps_for(self, arcs: list[Arc]) -> list[float]:
+        """The room before each state, and after the last, for the captions that stand there."""
+        gaps = [50.0] * (len(self._order) + 1)
+        for arc in arcs:
+            place, step = self._order[arc.state], self._step(arc)
+            room = max(map(display_width, _caption(arc))) * _CHARACTER + 20
+            if step == 0:
+                room /= 2
+            if step <= 0:
+                gaps[place] = max(gaps[place], room)
+            if step >= 0:
+                gaps[place + 1] = max(gaps[place + 1], room)
+        return gaps
+
+    def _draw_arcs(self, arcs: list[Arc], taken: Container[Arc]) -> tuple[float, float]:
+        """Draw the shortest arcs nearest the line, and say how far all reach above and below it."""
+        order = self._order
         # How far from the line things reach, at each state and in each gap: above, and below.
-        reach = {side: [float(_HALF_HEIGHT)] * (2 * len(states)) for side in (-1, 1)}
+        reach = {side: [float(_HALF_HEIGHT)] * (2 * len(order)) for side in (-1, 1)}
         straight: set[str] = set()
-        for arc in sorted(arcs, key=lambda a: abs(order[a.state] - order[a.target or a.state])):
-            source, target, listed = arc.state, arc.target or arc.state, captions[arc]
-            step = order[target] - order[source]
+        for arc in sorted(arcs, key=lambda each: abs(self._step(each))):
+            source, target = arc.state, arc.target or arc.state
+            caption, step = _caption(arc), self._step(arc)
             self._colour = _TAKEN if arc in taken else "#555"
             if step == 1 and source not in straight:
                 straight.add(source)
-                left, end = (
-                    self._x[source] + self._half[source],
-                    self._x[target] - self._half[target],
-                )
+                left = self._x[source] + self._half[source]
+                end = self._x[target] - self._half[target]
                 self._arrow(f"M{left:.0f} 0H{end:.0f}")
-                self._label(listed, (left + end) / 2, -len(listed) * _LINE - 2)
-                reach[-1][2 * order[source] + 1] = len(listed) * _LINE + 4
+                self._label(caption, (left + end) / 2, -len(caption) * _LINE - 2)
+                reach[-1][2 * order[source] + 1] = len(caption) * _LINE + 4
                 continue
             side = -1 if step > 0 else 1
             first, last = sorted((2 * order[source], 2 * order[target]))
             lane = max(reach[side][first : last + 1]) + 16
             if arc.target:
-                self._detour(source, target, listed, side * lane, abs(step))
+                self._detour(source, target, caption, side * lane, abs(step))
             else:
                 self._arrow(f"M{self._x[source]:.0f} {_HALF_HEIGHT}V{lane:.0f}")
-                self._label(listed, self._x[source], lane + 2)
-            reach[side][first : last + 1] = [lane + len(listed) * _LINE] * (last + 1 - first)
-        self.shapes += self._labels
-        self.above, self.below = max(reach[-1]), max(reach[1])
+                self._label(caption, self._x[source], lane + 2)
+            reach[side][first : last + 1] = [lane + len(caption) * _LINE] * (last + 1 - first)
+        return max(reach[-1]), max(reach[1])
 
     def _state(self, state: str, pops: bool, is_missing: bool) -> None:
         style = 'fill="white" stroke-dasharray="5 4"' if is_missing else 'fill="#eef3fb"'
-        for inset in (0, 3)[: 1 + pops]:
+        for inset in (0, 3) if pops else (0,):
             self.shapes.append(
                 f'<ellipse cx="{self._x[state]:.0f}" rx="{self._half[state] - inset:.0f}" '
                 f'ry="{_HALF_HEIGHT - inset}" {style} stroke="#0a3069"/>'
@@ -151,7 +170,9 @@ class _Row:
         )
 
     def _arrow(self, path: str) -> None:
-        stroke = f'stroke="{self._colour}"' + ' stroke-width="2"' * (self._colour == _TAKEN)
+        stroke = f'stroke="{self._colour}"'
+        if self._colour == _TAKEN:
+            stroke += ' stroke-width="2"'
         self.shapes.append(f'<path d="{path}" fill="none" {stroke} marker-end="url(#head)"/>')
 
     def _label(self, lines: list[str], x: float, top: float) -> None:
@@ -170,6 +191,7 @@ class _Row:
         )
 
     def _detour(self, source: str, target: str, lines: list[str], y: float, span: int) -> None:
+        """Draw an arc that leaves the line, runs along at the height `y`, and comes back."""
         side, heading = (1 if y > 0 else -1), (1 if self._x[target] >= self._x[source] else -1)
         inward = heading if span else -heading
         start, end = self._port(source, side, inward), self._port(target, side, -inward)
@@ -178,14 +200,16 @@ class _Row:
             f"M{start:.0f} {rim}V{y - out:.0f}q0 {out} {along} {out}"
             f"H{end - along:.0f}q{along} 0 {along} {-out}V{rim}"
         )
-        # In the gap beside the source, where no other arc rises through it.
-        gap = self._gaps[self._order[source] + (heading > 0)]
-        x = self._x[source] + bool(span) * heading * (self._half[source] + gap / 2)
+        x = self._x[source]
+        if span:  # The caption goes in the gap beside the source, where no other arc rises.
+            place = self._order[source]
+            gap = self._gaps[place + 1 if heading > 0 else place]
+            x += heading * (self._half[source] + gap / 2)
         self._label(lines, x, y + 2 if side > 0 else y - len(lines) * _LINE - 1)
 
 
 def draw_svg(network: Network, taken: Container[Arc] = (), downward: bool = False) -> str:
-    """Graphviz keeps arcs and their tests apart far better, and so draws it if it is installed."""
+    """The network as SVG. Graphviz draws it if it is installed, and keeps arcs apart better."""
     if graphviz.is_installed():
         with suppress(InputError):
             drawn = graphviz.render(draw_dot(network, taken, downward), "svg").decode()

@@ -78,6 +78,7 @@ def _fonts_for(text: str) -> dict[str, str]:
 
 
 def _figure(picture: Picture, families: list[str]) -> Any:
+    """A Matplotlib figure of `picture`, in the first of `families` that has each character."""
     from matplotlib.collections import LineCollection
     from matplotlib.figure import Figure
 
@@ -110,7 +111,7 @@ def _is_european(text: str) -> bool:
 
 
 def _png_dpi(picture: Picture) -> float:
-    """A large picture is drawn less finely, so that it fits in memory."""
+    """The resolution of a PNG. A large picture is drawn less finely, to fit in memory."""
     scale = min(
         math.sqrt(_MOST_PIXELS / (picture.width * picture.height)),
         _LONGEST_SIDE / max(picture.width, picture.height),

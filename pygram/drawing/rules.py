@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from html import escape
+from typing import NamedTuple
 
 from pygram.drawing.trees import svg_document
 from pygram.errors import counted, display_width, printable
@@ -18,35 +19,47 @@ _STYLES = {
     "other": 'fill="white" stroke="#6e7781" stroke-dasharray="4 3"',
 }
 
-_Box = tuple[str, str]
-"""A key of `_STYLES`, and a label."""
+
+class _Box(NamedTuple):
+    kind: str
+    """A key of `_STYLES`."""
+    label: str
 
 
 def _box(item: Item) -> _Box:
     if isinstance(item, Call):
-        return "call", item.term.name
+        return _Box("call", item.term.name)
     if isinstance(item, Word):
-        return "word", item.term.name if isinstance(item.term, Atom) else str(item.term)
-    return "other", str(item.term)
+        return _Box("word", item.term.name if isinstance(item.term, Atom) else str(item.term))
+    return _Box("other", str(item.term))
 
 
 def _ways(productions: list[Production]) -> list[list[_Box]]:
-    """The rules of one word each share a box."""
-    ways = list(dict.fromkeys(tuple(map(_box, production.items)) for production in productions))
-    words = [way[0][1] for way in ways if len(way) == 1 and way[0][0] == "word"]
-    shown = [list(way) for way in ways if len(way) != 1 or way[0][0] != "word"]
-    if len(shown) > _MOST_RULES:
-        shown[_MOST_RULES:] = [[("other", counted(len(shown) - _MOST_RULES, "more rule"))]]
-    listed = " | ".join(words[:_MOST_WORDS] + ["…"] * (len(words) > _MOST_WORDS))
-    return shown + [[("word", listed)]] * bool(words)
+    """The rows of one nonterminal's diagram. All its rules of one word share the last box."""
+    rows, words = [], []
+    for way in dict.fromkeys(tuple(map(_box, production.items)) for production in productions):
+        if len(way) == 1 and way[0].kind == "word":
+            words.append(way[0].label)
+        else:
+            rows.append(list(way))
+    if len(rows) > _MOST_RULES:
+        rows[_MOST_RULES:] = [[_Box("other", counted(len(rows) - _MOST_RULES, "more rule"))]]
+    if len(words) > _MOST_WORDS:
+        words[_MOST_WORDS:] = ["…"]
+    if words:
+        rows.append([_Box("word", " | ".join(words))])
+    return rows
 
 
 def _diagram(ways: list[list[_Box]], left: float, top: int) -> tuple[list[str], float]:
+    """The rails and the boxes of one nonterminal, and the x at which they end."""
     boxes, right = [], left + 2 * _GAP
     for row, way in enumerate(ways):
         x, y = left + 2 * _GAP, top + row * _ROW
         for kind, label in way:
-            label = printable(label[:_LONGEST_LABEL] + "…" * (len(label) > _LONGEST_LABEL))
+            label = printable(
+                label[:_LONGEST_LABEL] + "…" if len(label) > _LONGEST_LABEL else label
+            )
             width = display_width(label) * _CHARACTER + _GAP
             size = f'x="{x:.0f}" y="{y - 12}" width="{width:.0f}" height="24"'
             boxes.append(f"<rect {size} {_STYLES[kind]}/>")
@@ -60,7 +73,7 @@ def _diagram(ways: list[list[_Box]], left: float, top: int) -> tuple[list[str], 
 
 
 def draw_rules(productions: Sequence[Production]) -> str:
-    """Arguments are left out, and so is most of a large grammar."""
+    """An SVG of syntax diagrams. Arguments are left out, and so is most of a large grammar."""
     by_name: dict[str, list[Production]] = {}
     for production in productions:
         by_name.setdefault(production.head.name, []).append(production)

@@ -73,7 +73,10 @@ def _row(arcs: list[Arc], x: list[float], first: int, last: int) -> tuple[list[s
 
 
 def draw_arcs(arcs: Iterable[Arc], length: int, words: Sequence[Arc] = ()) -> str:
-    """Each of `words` stands below the line. An arc over no words is left out."""
+    """An SVG of `arcs` over the positions 0 to `length`, with `words` between those.
+
+    An arc over no words is left out.
+    """
     listed = sorted((a for a in arcs if a.start < a.end), key=lambda arc: arc.end - arc.start)
     x = _places([*words, *listed], length)
     shapes, top, width = [], _MARGIN, 0.0

@@ -47,11 +47,18 @@ def _columns_in_terminal(box: _Box) -> int:
 
 
 def _columns_in_picture(box: _Box) -> int:
-    return math.ceil(max(text_width(box.text, _SIZE), matrices.size_of(box.features)[0]) / _CELL)
+    matrix_width, _ = matrices.size_of(box.features)
+    return math.ceil(max(text_width(box.text, _SIZE), matrix_width) / _CELL)
 
 
-def _boxes(tree: Tree, columns_of: Callable[[_Box], int] = _columns_in_terminal) -> list[_Box]:
-    """Every node, row by row, with its place worked out."""
+def _placed_boxes(
+    tree: Tree, columns_of: Callable[[_Box], int] = _columns_in_terminal
+) -> list[_Box]:
+    """A box for every node, row by row, with its columns worked out.
+
+    Subtrees stand side by side and never overlap. Widths are found from the leaves up, with each
+    parent centred over its first and last child, and places from the root down.
+    """
     boxes = [_Box(tree, 0)]
     for box in boxes:
         if not isinstance(box.node, str):
@@ -76,6 +83,7 @@ def _boxes(tree: Tree, columns_of: Callable[[_Box], int] = _columns_in_terminal)
 
 
 def _branches(box: _Box) -> tuple[int, str]:
+    """The line of text that joins a node to its children, and its first column."""
     ends = [child.middle for child in box.children]
     if len(ends) == 1:
         return box.middle, "│"
@@ -87,36 +95,33 @@ def _branches(box: _Box) -> tuple[int, str]:
 
 def draw_text(tree: Tree, max_width: int = 100) -> str:
     """The tree from the top down or, if that would be too wide, as an indented outline."""
-    boxes = _boxes(tree)
+    boxes = _placed_boxes(tree)
     if boxes[0].width > max_width:
         return "\n".join(_outline(boxes[0]))
     rows = [""] * (2 * boxes[-1].depth + 1)
     for box in boxes:
         pieces = [(box.middle - display_width(box.text) // 2, box.text)]
-        pieces += [_branches(box)] if box.children else []
+        if box.children:
+            pieces.append(_branches(box))
         for row, (column, text) in enumerate(pieces, 2 * box.depth):
             rows[row] += " " * (column - display_width(rows[row])) + text
     return "\n".join(rows)
 
 
 def _outline(root: _Box) -> Iterator[str]:
+    """The lines of a tree as an indented outline."""
     pending = [(root, "", "")]
     while pending:
         box, branch, margin = pending.pop()
         only_words = all(child.is_word for child in box.children)
         words = "".join(f" {child.text}" for child in box.children) if only_words else ""
-        yield f"{branch}{box.text}{':' * bool(words)}{words}"
+        yield f"{branch}{box.text}:{words}" if words else branch + box.text
         if box.depth >= _MAX_INDENT:  # Indenting on would make the text quadratic in size.
             margin = f"[{box.depth + 1}] "
         for child in reversed(box.children) if not only_words else ():
             is_last = child is box.children[-1]
-            pending.append(
-                (
-                    child,
-                    margin + ("└─ " if is_last else "├─ "),
-                    margin + ("   " if is_last else "│  "),
-                )
-            )
+            fork, below = ("└─ ", "   ") if is_last else ("├─ ", "│  ")
+            pending.append((child, margin + fork, margin + below))
 
 
 class DrawnNode(NamedTuple):
@@ -132,6 +137,8 @@ class DrawnNode(NamedTuple):
 
 
 class Picture(NamedTuple):
+    """Trees that are laid out, ready to be written as SVG or drawn by Matplotlib."""
+
     nodes: list[DrawnNode]
     width: int
     height: int
@@ -164,10 +171,11 @@ def lay_out(trees: Sequence[Tree], arguments: bool = False) -> Picture:
         origins = dict(zip(map(id, figure.subtrees()), tree.subtrees(), strict=True))
         for empty in [node for node in figure.subtrees() if not node.children]:
             empty.children = [_EmptyMark("ε")]
-        boxes = _boxes(figure, _columns_in_picture)
+        boxes = _placed_boxes(figure, _columns_in_picture)
         tallest = [0.0] * (boxes[-1].depth + 1)
         for box in boxes:
-            tallest[box.depth] = max(tallest[box.depth], matrices.size_of(box.features)[1])
+            _, matrix_height = matrices.size_of(box.features)
+            tallest[box.depth] = max(tallest[box.depth], matrix_height)
         baselines = list(accumulate((height + _ROW for height in tallest), initial=top))
         nodes += [_drawn(box, origins.get(id(box.node)), baselines) for box in boxes]
         top, columns = baselines[-1], max(columns, boxes[0].width)
@@ -209,6 +217,7 @@ def draw_svg(
 
 
 def svg_document(shapes: list[str], width: int, height: int) -> str:
+    """A whole SVG picture of the elements `shapes`, on white."""
     opening = (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
         f'viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="14" '
@@ -226,7 +235,7 @@ def dot_string(text: str) -> str:
 def draw_dot(trees: Sequence[Tree]) -> str:
     """One graph, with the trees side by side."""
     lines = ["digraph parses {", "  ordering=out; node [shape=plaintext]; edge [arrowhead=none];"]
-    boxes = [box for tree in trees for box in _boxes(tree)]
+    boxes = [box for tree in trees for box in _placed_boxes(tree)]
     numbers = {box: number for number, box in enumerate(boxes)}
     for box, number in numbers.items():
         style = ', fontcolor="#1a7f37"' if box.is_word else ""
