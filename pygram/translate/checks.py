@@ -17,9 +17,11 @@ from pygram.terms import Indicator, Var, arguments, indicator, unifiable
 
 
 class Division(NamedTuple):
+    """The nonterminals that a BUP program runs top-down."""
+
     top_down: set[Indicator]
     as_written: set[Indicator]
-    """Those of them that need no help from BUP, and so keep their own rules."""
+    """The top-down nonterminals that need no help from BUP, and so keep their own rules."""
 
 
 class _Obstacle(NamedTuple):
@@ -31,6 +33,7 @@ class _Obstacle(NamedTuple):
 
 
 def refuse(construct: str, position: Position, able: str = "chart or auto") -> NoReturn:
+    """Raise UnsupportedError for `construct`, and name the strategies that are `able`."""
     cause = f"BUP cannot honour {construct}"
     raise UnsupportedError(cause, position, f"parse this grammar with the {able} strategy")
 
@@ -41,10 +44,14 @@ def plan_for_file(analysis: Analysis) -> Plan:
     if start is None:
         cause = f"{analysis.model.name} has no grammar rules to translate"
         raise GrammarError(cause, hint="write rules such as `s --> np, vp.`")
-    everything: Places = {symbol: set(range(symbol[1])) for symbol in symbols}
+    everything: Places = {(name, arity): set(range(arity)) for name, arity in symbols}
     own = indicator(start)
     declared = {n for n, arg in enumerate(arguments(start)) if not isinstance(arg, Var)}
-    for given in (everything, {own: set(range(own[1]))}, {own: declared} if declared else {}):
+    for given in (
+        everything,
+        {own: set(range(len(arguments(start))))},
+        {own: declared} if declared else {},
+    ):
         plan = plan_for(analysis, symbols, given)
         if _endless_left_recursion(plan).isdisjoint(plan.readers_given(Effect.NONE)):
             break
@@ -59,7 +66,12 @@ def _endless_left_recursion(plan: Plan) -> set[Indicator]:
 
 
 def divide(plan: Plan) -> Division:
-    """The nonterminals that keep their top-down meaning. Raises if that would loop."""
+    """The nonterminals that keep their top-down meaning. Raises if that would loop.
+
+    This is a fixed point, and `top_down` only grows. It begins with the nonterminals that read
+    their callers' arguments or need Prolog's order. Each round adds the left-recursive loops that
+    this spoils for BUP, each loop whole. A loop that is endless top-down is refused instead.
+    """
     analysis, backbone = plan.analysis, plan.backbone
     ordered = _in_prolog_order(plan)
     needed = reachable({s: c for s, c in backbone.calls.items() if s not in ordered}, plan.roots)
@@ -117,11 +129,12 @@ def _obstacles(
         if symbol in endless:
             cause = f"left recursion in {show(symbol)}, which reads an argument from its caller"
             yield _Obstacle(symbol, cause, production.position_of(item))
-    yield from _cycles(plan, top_down)
+    yield from _unit_cycles(plan, top_down)
     yield from _hidden_recursion(plan, top_down)
 
 
-def _cycles(plan: Plan, top_down: Container[Indicator]) -> Iterator[_Obstacle]:
+def _unit_cycles(plan: Plan, top_down: Container[Indicator]) -> Iterator[_Obstacle]:
+    """The bottom-up rules by which a phrase can derive itself, and BUP would climb for ever."""
     backbone = plan.backbone
     steps = {
         p: calls
@@ -145,34 +158,37 @@ def _cycles(plan: Plan, top_down: Container[Indicator]) -> Iterator[_Obstacle]:
 
 
 def _hidden_recursion(plan: Plan, top_down: Container[Indicator]) -> Iterator[_Obstacle]:
-    """A top-down item that may match nothing must not stand before a left-recursive call."""
-    backbone = plan.backbone
+    """The left-recursive calls behind an item that runs top-down and may match nothing."""
+    backbone, empty_top_down = plan.backbone, _empty_by_top_down(plan, top_down)
+    for production in backbone.productions:
+        loop = backbone.left_recursive.get(production.symbol)
+        if not loop or production.symbol in top_down:
+            continue
+        is_hidden = False
+        for item in backbone.leading(production.items):
+            callee = item.symbol if isinstance(item, Call) else None
+            if is_hidden and callee and backbone.left_recursive.get(callee) is loop:
+                cause = "left recursion behind a cut, a test or another part that runs top-down"
+                yield _Obstacle(production.symbol, cause, production.position_of(item))
+            is_hidden |= _runs_top_down(item, top_down) or callee in empty_top_down
 
-    def runs_top_down(item: Item) -> bool:
-        return isinstance(item, Procedure) or isinstance(item, Call) and item.symbol in top_down
 
+def _runs_top_down(item: Item, top_down: Container[Indicator]) -> bool:
+    return isinstance(item, Procedure) or isinstance(item, Call) and item.symbol in top_down
+
+
+def _empty_by_top_down(plan: Plan, top_down: Container[Indicator]) -> Container[Indicator]:
+    """The nonterminals that may match nothing by way of an item that runs top-down."""
     users: dict[Indicator, list[Indicator]] = {}
     sources = []
-    for production in backbone.productions:
-        if all(map(backbone.may_be_empty, production.items)):
-            sources += [production.symbol] * any(map(runs_top_down, production.items))
+    for production in plan.backbone.productions:
+        if all(map(plan.backbone.may_be_empty, production.items)):
+            if any(_runs_top_down(item, top_down) for item in production.items):
+                sources.append(production.symbol)
             for item in production.items:
                 if isinstance(item, Call):
                     users.setdefault(item.symbol, []).append(production.symbol)
-    unsure = reachable(users, sources)
-    for production in backbone.productions:
-        loop, hidden = backbone.left_recursive.get(production.symbol), False
-        for item in (
-            backbone.leading(production.items) if loop and production.symbol not in top_down else ()
-        ):
-            if (
-                hidden
-                and isinstance(item, Call)
-                and backbone.left_recursive.get(item.symbol) is loop
-            ):
-                cause = "left recursion behind a cut, a test or another part that runs top-down"
-                yield _Obstacle(production.symbol, cause, production.position_of(item))
-            hidden |= runs_top_down(item) or isinstance(item, Call) and item.symbol in unsure
+    return reachable(users, sources)
 
 
 def needs_link_first(plan: Plan) -> bool:

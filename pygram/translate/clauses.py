@@ -1,4 +1,12 @@
-"""Turns productions into the clauses of a BUP program."""
+"""Turns productions into the clauses of a BUP program.
+
+BUP is left-corner parsing in Prolog. A rule becomes a clause for its first category, its *left
+corner*, which is called once that has been found. The clause parses the rest of the rule, and
+climbs to the head's category, towards the goal G:
+
+    s --> np, vp.      np(G, [], I, X0, X) :- link(s, G), goal(vp, [], X0, X1), s(G, [], I, X1, X).
+    np --> [john].     dict(np, [], [john|X], X).
+"""
 
 from __future__ import annotations
 
@@ -49,6 +57,7 @@ class Naming:
 
 
 def clause(head: Term, body: Sequence[Term]) -> Term:
+    """`head :- body`, or the fact `head` if the body is empty."""
     return make(":-", head, conjoin(body)) if body else head
 
 
@@ -73,7 +82,9 @@ class Clauses:
         self._parents: dict[str, dict[str, None]] = {}
         self._word_categories: dict[Term | str, str] = {}
         bottom_up = [p for p in productions if p.symbol not in top_down]
-        self._nullable = derivable(p for p in bottom_up if all(map(self._is_flat, p.items)))
+        self._nullable = derivable(
+            p for p in bottom_up if all(map(self._is_goal_or_bottom_up, p.items))
+        )
         commented = set()
         for production in productions:
             outputs = self._translate(production)
@@ -83,12 +94,13 @@ class Clauses:
                 outputs[0].comments = production.rule.comments
                 commented.add(production.rule)
 
-    def _is_flat(self, item: Item) -> bool:
+    def _is_goal_or_bottom_up(self, item: Item) -> bool:
         return (
             isinstance(item, Goal) or isinstance(item, Call) and item.symbol not in self._top_down
         )
 
     def category(self, name: str) -> Atom:
+        """The category for a nonterminal's name, which is entered in `rules` if it is new."""
         category = self._naming.category(name)
         self.rules.setdefault(category, [])
         return Atom(category)
@@ -113,17 +125,19 @@ class Clauses:
                 before.append(item.term)
             elif isinstance(item, Call) and item.symbol not in self._top_down:
                 corner = self.category(item.term.name)
-                outputs.append(self._rule(head, corner, _argument_list(item.term), before, rest))
+                outputs.append(
+                    self._corner_clause(head, corner, _argument_list(item.term), before, rest)
+                )
                 if item.symbol not in self._nullable:
                     return outputs
                 before.append(make(self._naming.own["empty"], corner, _argument_list(item.term)))
             elif isinstance(item, Word) and not variables(item.term) and _has_phrases(rest):
                 return [
                     *outputs,
-                    self._rule(head, self._word_category(item.term), NIL, before, rest),
+                    self._corner_clause(head, self._word_category(item.term), NIL, before, rest),
                 ]
             else:
-                return [*outputs, self._entry(head, before, [item, *rest])]
+                return [*outputs, self._dictionary_entry(head, before, [item, *rest])]
         return [*outputs, _add(self.empty, clause(make(self._naming.own["empty"], *head), before))]
 
     def _word_category(self, word: Term) -> Atom:
@@ -139,7 +153,10 @@ class Clauses:
             )
         return Atom(self._word_categories[key])
 
-    def _entry(self, head: tuple[Atom, Term], before: list[Term], items: list[Item]) -> Output:
+    def _dictionary_entry(
+        self, head: tuple[Atom, Term], before: list[Term], items: list[Item]
+    ) -> Output:
+        """The `dict` clause for a rule whose first item is a word, or runs top-down."""
         words = [] if before else list(takewhile(lambda item: isinstance(item, Word), items))
         others = items[len(words) :]
         first = Var("X" if all(isinstance(item, Goal) for item in others) else "X0")
@@ -152,7 +169,7 @@ class Clauses:
         )
         return _add(self.dictionary, clause(entry, before + body))
 
-    def _rule(
+    def _corner_clause(
         self,
         head: tuple[Atom, Term],
         corner: Atom,
@@ -160,6 +177,10 @@ class Clauses:
         before: list[Term],
         rest: list[Item],
     ) -> Output:
+        """The clause that climbs from a `corner` with the arguments `args` to `head`.
+
+        The goals `before` stood before the corner in the rule, and the items `rest` after it.
+        """
         category, head_args = head
         self._parents.setdefault(corner.name, {})[category.name] = None
         goal, result, first, last = Var("G"), Var("I"), Var("X0"), Var("X")
@@ -202,6 +223,7 @@ class Clauses:
         return make(self._naming.subgoal, self.category(call.term.name), _argument_list(call.term))
 
     def _top_down_rule(self, production: Production) -> Term:
+        """A DCG rule that stays top-down, and calls BUP for its bottom-up nonterminals."""
         body: list[Term] = []
         for item in production.items:
             if isinstance(item, Call):

@@ -6,7 +6,7 @@ import re
 from functools import cache
 
 from pygram.errors import Source
-from pygram.grammar.calls import clause_parts
+from pygram.grammar.calls import clause_head
 from pygram.resources import PROLOG_DIRECTORY
 from pygram.terms import Atom, Compound, Indicator, indicator
 from pygram.terms.reader import Reader
@@ -31,9 +31,10 @@ def with_names(text: str, names: dict[str, str]) -> str:
 
 
 def climbing_clauses(name: str, *, link_first: bool, has_empty_rules: bool) -> str:
-    """Look the next word up, and climb from its category towards the goal."""
+    """The clauses that look the next word up, and climb from its category to the goal."""
     first, second = (_LINK, _LOOK_UP) if link_first else (_LOOK_UP, _LINK)
-    return (_CLIMB + _EMPTY * has_empty_rules).format(name=name, first=first, second=second)
+    template = _CLIMB + _EMPTY if has_empty_rules else _CLIMB
+    return template.format(name=name, first=first, second=second)
 
 
 @cache
@@ -43,7 +44,7 @@ def memo_text() -> str:
 
 def memo_predicates() -> set[Indicator]:
     """The names that a program with tables takes for itself."""
-    heads = (clause_parts(clause.term)[0] for clause in Reader(Source("bup_memo.pl", memo_text())))
+    heads = (clause_head(clause.term) for clause in Reader(Source("bup_memo.pl", memo_text())))
     defined = {indicator(head) for head in heads if isinstance(head, Atom | Compound)}
     tables = {("solved_goal", 3), ("failed_goal", 1), ("reached", 2), ("without_results", 3)}
     return (defined | tables | {("subgoal", 4), ("bottom_up", 4)}) - {("goal", 4)}

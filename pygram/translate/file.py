@@ -8,7 +8,7 @@ from pygram.analysis.builtins import Effect
 from pygram.analysis.grammar import Analysis
 from pygram.analysis.modes import deciding_arguments
 from pygram.errors import UnsupportedError
-from pygram.grammar.calls import clause_parts, map_body, rename_predicates
+from pygram.grammar.calls import clause_body, map_body, rename_predicates
 from pygram.grammar.modules import Library
 from pygram.grammar.productions import Goal, Item, Procedure, Production
 from pygram.graphs import reachable
@@ -41,6 +41,10 @@ _DRAWS_STYLE_WARNINGS = frozenset(
 
 
 def translate(analysis: Analysis, *, memo: bool = False) -> str:
+    """The text of a grammar's BUP file, which keeps tables if `memo` is set.
+
+    Raises UnsupportedError if the file would loop, or would mean something else.
+    """
     if analysis.model.network:
         cause = f"{analysis.model.name} is a transition network, which has no bottom-up form"
         raise UnsupportedError(cause, hint="`pygram parse` runs it as it is")
@@ -48,7 +52,7 @@ def translate(analysis: Analysis, *, memo: bool = False) -> str:
 
 
 class Translation:
-    """Making one raises if the file could not be right."""
+    """One grammar's way to a BUP file. Making one raises if the file could not be right."""
 
     def __init__(self, analysis: Analysis, memo: bool = False) -> None:
         self._analysis, self._memo = analysis, memo
@@ -72,7 +76,7 @@ class Translation:
         """The nonterminals that something calls as a plain DCG."""
         items = (item for production in self._productions for item in production.items)
         bodies = [(item.term, True) for item in items if isinstance(item, Procedure)]
-        reached = self._analysis.purity.reach(bodies)[0]
+        reached, _ = self._analysis.purity.reach(bodies)
         main = self._model.modules.main
         called = [(name, arity - 2) for module, name, arity in reached if module == main]
         roots = [*as_written, *called, *self._analysis.called_from_prolog]
@@ -80,6 +84,7 @@ class Translation:
         return [symbol for symbol in self._model.rules_for if symbol in needed]
 
     def _check_plain_prolog(self) -> None:
+        """Refuse plain Prolog that would not run in the file as it does in the grammar."""
         analysis, model = self._analysis, self._model
         for name, arity in analysis.purity.surely_called & analysis.reaching_endless_left_recursion:
             if (name, arity) in model.rules_for:
@@ -94,10 +99,11 @@ class Translation:
             checks.refuse("library(chr), whose rules cannot be written out again", anywhere, "auto")
 
     def _choose_names(self) -> Parser:
+        """Rename what clashes with `goal/4` or a built-in, and make the parser."""
         analysis, model = self._analysis, self._model
-        theirs = {predicate[1:] for predicate in analysis.program.clauses}
+        theirs = {(name, arity) for _, name, arity in analysis.program.clauses}
         copied = [(name, arity + 2) for name, arity in self._copied]
-        others = (p[1:] for p in (*model.modules.imports, *model.missing))
+        others = ((name, arity) for _, name, arity in (*model.modules.imports, *model.missing))
         names = Names([_QUERY, *theirs, *copied, *others, *analysis.purity.library_calls])
         is_taken = _QUERY in copied or (model.modules.main, *_QUERY) in analysis.program.clauses
         self._predicate_names = {_QUERY: names.claim(*_QUERY)} if is_taken else {}
@@ -108,14 +114,14 @@ class Translation:
             if is_iso(*predicate)
             or (predicate not in by_name and (predicate in theirs or is_built_in(*predicate)))
         }
-        start = model.start
-        assert start is not None
-        predicates = {
-            symbol: names.claim(symbol[0], symbol[1] + 2)
-            if symbol in self._rewritten
-            else self._nonterminal_names.get((symbol[0], symbol[1] + 2), symbol[0])
-            for symbol in sorted(self._top_down | model.external_heads.keys() | self._own_plain())
-        }
+        predicates = {}
+        for name, arity in sorted(
+            self._top_down | model.external_heads.keys() | self._plain_starts()
+        ):
+            if (name, arity) in self._rewritten:
+                predicates[name, arity] = names.claim(name, arity + 2)
+            else:
+                predicates[name, arity] = self._nonterminal_names.get((name, arity + 2), name)
         productions, program = self._plan.backbone.productions, self._plan.analysis.program
         deciding = deciding_arguments(productions, program, {}) if self._memo else None
         renamed = [
@@ -130,11 +136,12 @@ class Translation:
             predicates.keys() - self._rewritten,
         )
 
-    def _own_plain(self) -> set[Indicator]:
+    def _plain_starts(self) -> set[Indicator]:
         """The grammar's own plain clauses that a query may well start from."""
         model, program = self._model, self._analysis.program
         start = [] if model.start is None else [indicator(model.start)]
-        own = {s for s in model.external if (model.modules.main, s[0], s[1] + 2) in program.clauses}
+        main = model.modules.main
+        own = {(name, n) for name, n in model.external if (main, name, n + 2) in program.clauses}
         calls = self._analysis.purity.calls_a_nonterminal
         return {s for s in own if calls(s) and s != ("goal", 2)} | (model.external & {*start})
 
@@ -153,9 +160,9 @@ class Translation:
 
     def _may_be_asserted(self) -> list[Indicator]:
         """The nonterminals with no rule, if some goal might give them one."""
-        missing = (
-            {p[1:] for p in self._model.missing} if self._plan.effects & Effect.UNKNOWN else ()
-        )
+        if not self._plan.effects & Effect.UNKNOWN:
+            return []
+        missing = {(name, arity) for _, name, arity in self._model.missing}
         return [(n, a + 2) for n, a in self._analysis.undefined_symbols if (n, a + 2) in missing]
 
     def _renamed_body(self, body: Term) -> Term:
@@ -175,9 +182,9 @@ class Translation:
         return outputs
 
     def _style_checks(self) -> str:
-        """Moving goals and arguments about can draw warnings that the author's file did not."""
+        """A directive that turns off the warnings that moving goals about can draw, if needed."""
         bodies = [rule.body for rule in self._model.rules if indicator(rule.head) in self._copied]
-        bodies += [clause_parts(clause.term)[1] or 0 for clause in self._model.program]
+        bodies += [clause_body(clause.term) or NIL for clause in self._model.program]
         productions: list[Production] = self._productions
         bodies += [i.term for p in productions for i in p.items if type(i) in (Goal, Procedure)]
         parts = (part for body in bodies for part in subterms(body))
@@ -186,21 +193,25 @@ class Translation:
         return ""
 
     def _header(self) -> str:
+        """The opening comment, with a query to try."""
         lines = ["% A grammar in bottom-up (BUP) form, translated from DCG by pygram."]
         if (start := self._model.start) is not None:
             query = make("goal", Atom(start.name), make_list(arguments(start)), Var("Words"), NIL)
             text = write_term(query, self._model.operators, spaced=True, by_name=False)
             lines.append(f"% ?- {text}.")
         given = self._plan.given
-        if any(len(given.get(symbol, ())) < symbol[1] for symbol in self._model.rules_for):
-            is_free = start is not None and len(given.get(indicator(start), ())) == len(
-                arguments(start)
-            )
+
+        def may_bind_all(name: str, arity: int) -> bool:
+            return len(given.get((name, arity), ())) >= arity
+
+        if not all(may_bind_all(*symbol) for symbol in self._model.rules_for):
+            is_free = start is not None and may_bind_all(*indicator(start))
             whose = "any category but the start" if is_free else "the query"
             lines.append(f"% Leave the arguments of {whose} unbound: some goals would read them.")
         return "\n".join(lines)
 
     def text(self) -> str:
+        """The whole file."""
         parser = self._choose_names()
         copied = {
             (name, arity + 2): self._nonterminal_names.get((name, arity + 2), name)

@@ -21,6 +21,7 @@ class Names:
         self.taken = set(taken)
 
     def claim(self, name: str, arity: int) -> str:
+        """`name`, or a name like it that is still free at this arity. It is then taken."""
         while (name, arity) in self.taken or is_built_in(name, arity):
             name = f"{name}_" if name[:1].isalpha() else f"c_{name}"
         self.taken.add((name, arity))
@@ -34,10 +35,11 @@ def section(title: str, *paragraphs: str) -> str:
 
 
 class Parser:
-    """`top_down` names the predicate of each nonterminal that stays top-down.
+    """The BUP parser for some productions, as sections of Prolog text.
 
-    With `deciding`, the program keeps tables, keyed on those arguments. The nonterminals that run
-    `as_written` need none, and must not run twice.
+    `top_down` names the predicate of each nonterminal that stays top-down. With `deciding`, the
+    program keeps tables, keyed on those arguments. The nonterminals that run `as_written` need
+    none, and must not run twice.
     """
 
     def __init__(
@@ -83,14 +85,18 @@ class Parser:
             for output in outputs
         )
 
-    def _named(self, text: str) -> str:
+    def _with_own_names(self, text: str) -> str:
         return driver.with_names(text, self._own)
 
     def _format_terms(self, terms: Iterable[Term]) -> str:
         return self.format(map(Output, terms))
 
+    def _lines(self, terms: list[Term]) -> str:
+        """Clauses with a line break after the last, so that more can follow; nothing for none."""
+        return self._format_terms(terms) + "\n" if terms else ""
+
     def sections(self, link_first: bool) -> list[str]:
-        """With `link_first`, an entry's goals run only where its category is wanted."""
+        """The text of each section. With `link_first`, only a wanted entry's goals run."""
         clauses = self.clauses
         direct, implied = (
             self._format_terms(
@@ -99,19 +105,20 @@ class Parser:
             for pairs in clauses.links()
         )
         by_head = groupby(
-            sorted(clauses.top_down_rules, key=self._place_of_head), self._place_of_head
+            sorted(clauses.top_down_rules, key=self._nonterminal_of), self._nonterminal_of
         )
         return [
             section("The parser", *self._driver(link_first or clauses.dictionary_calls_phrases)),
             section(
                 "Links: link(C, G) if a G can begin with a C",
                 self._format_terms(make(self._own["link"], Atom(c), Atom(c)) for c in clauses.rules)
-                or self._named(":- dynamic link/2."),
+                or self._with_own_names(":- dynamic link/2."),
                 direct and f"% Given by a rule.\n{direct}",
                 implied and f"% Given by a chain of rules.\n{implied}",
             ),
             section(
-                "Dictionary", self.format(clauses.dictionary) or self._named(":- dynamic dict/4.")
+                "Dictionary",
+                self.format(clauses.dictionary) or self._with_own_names(":- dynamic dict/4."),
             ),
             section("Empty rules", self.format(clauses.empty)),
             section("Rules, under their left corners", *map(self._rules_for, clauses.rules)),
@@ -121,12 +128,13 @@ class Parser:
             ),
         ]
 
-    def _place_of_head(self, rule: Output) -> str:
+    def _nonterminal_of(self, rule: Output) -> str:
         head = arguments(rule.clause)[0]
         assert isinstance(head, Atom | Compound)
         return f"{head.name}//{len(arguments(head))}"
 
     def _driver(self, link_first: bool) -> list[str]:
+        """The clauses of `goal/4`: those for top-down and renamed categories, then the climb."""
         redirects: list[Term] = []
         untabled: list[Term] = []
         args, words, rest = Var("Args"), Var("Words"), Var("Rest")
@@ -143,28 +151,26 @@ class Parser:
                     make(self._subgoal, Atom(n), args, words, rest) for n in (name, category)
                 )
                 redirects.append(clause(head, [Atom("!"), call]))
-        opening = self._format_terms(redirects) + "\n" * bool(redirects)
+        opening = self._lines(redirects)
         name = "goal" if self._deciding is None else "bottom_up"
         has_empty_rules = bool(self.clauses.empty)
         climbing = driver.climbing_clauses(
             name, link_first=link_first, has_empty_rules=has_empty_rules
         )
         if self._deciding is None:
-            return [driver.GOAL_COMMENT + opening + self._named(climbing)]
+            return [driver.GOAL_COMMENT + opening + self._with_own_names(climbing)]
         tabled = "subgoal(Goal, Args, Words, Rest) :-\n    memo_goal(Goal, Args, Words, Rest)."
         blanking = self._format_terms(self._without_results(self._deciding))
         return [
-            driver.GOAL_COMMENT
-            + self._format_terms(untabled)
-            + "\n" * bool(untabled)
-            + self._named(driver.memo_text()),
-            opening + self._named(tabled),
-            self._named(climbing),
+            driver.GOAL_COMMENT + self._lines(untabled) + self._with_own_names(driver.memo_text()),
+            opening + self._with_own_names(tabled),
+            self._with_own_names(climbing),
             "% A phrase's arguments, with those that only build a result left open.\n"
-            + (blanking or self._named(":- dynamic without_results/3.")),
+            + (blanking or self._with_own_names(":- dynamic without_results/3.")),
         ]
 
     def _without_results(self, deciding: Places) -> Iterable[Term]:
+        """The facts that leave open, in a table's key, the arguments that do not decide."""
         for name, arity in self._symbols:
             kept = deciding.get((name, arity), set())
             if len(kept) < arity:
@@ -176,6 +182,7 @@ class Parser:
                 yield make(self._own["without_results"], Atom(self.categories[name]), full, blanked)
 
     def _rules_for(self, category: str) -> str:
+        """A category's clause that ends a climb at the goal, and then the rules that it begins."""
         args, words = Var("I"), Var("X")
         first: list[Term] = [make(category, Atom(category), args, args, words, words)]
         if self._deciding is not None:

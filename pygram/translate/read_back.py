@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from pygram.errors import Position
-from pygram.grammar.calls import clause_parts
+from pygram.grammar.calls import clause_body, clause_head
 from pygram.grammar.model import GrammarModel, Rule
 from pygram.terms import (
     NIL,
@@ -54,9 +54,8 @@ def rules_of_bup(model: GrammarModel) -> GrammarModel | None:
         if name in categories and isinstance(last, Compound) and last.name in categories:
             corner = arguments(head)[1]
             for goal in goals:  # After a goal, the corner's arguments are matched by `=`.
-                corner = (
-                    goal.args[1] if is_functor(goal, "=", 2) and goal.args[0] is corner else corner
-                )
+                if is_functor(goal, "=", 2) and goal.args[0] is corner:
+                    corner = goal.args[1]
             calls.insert(0, _call(categories[name], corner, head))
             parent = _call(categories[last.name], last.args[1], last)
         if parent is not None:
@@ -67,10 +66,11 @@ def rules_of_bup(model: GrammarModel) -> GrammarModel | None:
 
 
 def _clauses(model: GrammarModel) -> Iterator[_Clause]:
-    written: list[tuple[Term | None, Term | None, Position]]
-    written = [(rule.head, rule.body, rule.position) for rule in model.rules]
-    written += [(*clause_parts(each.term)[:2], each.position) for each in model.program]
-    for head, body, position in sorted(written, key=lambda each: each[2].offset):
+    """The rules and the clauses in the order of the file, with `{}` goals among the others."""
+    written: list[tuple[Position, Term | None, Term | None]]
+    written = [(rule.position, rule.head, rule.body) for rule in model.rules]
+    written += [(c.position, clause_head(c.term), clause_body(c.term)) for c in model.program]
+    for position, head, body in sorted(written, key=lambda each: each[0].offset):
         parts = [] if body is None else flatten(body, ",")
         opened = (flatten(p.args[0], ",") if is_functor(p, "{}", 1) else [p] for p in parts)
         if head is not None:
@@ -78,12 +78,14 @@ def _clauses(model: GrammarModel) -> Iterator[_Clause]:
 
 
 def _looked_up(term: Term) -> CallableTerm | None:
+    """The nonterminal that a term such as `goal(vp, [N])` names, if it is one of _LOOKUPS."""
     if isinstance(term, Compound) and term.name.rstrip("_") in _LOOKUPS and len(term.args) > 1:
         return _call(term.args[0], term.args[1], term)
     return None
 
 
 def _call(category: Term, listed: Term, written: Term) -> CallableTerm | None:
+    """The nonterminal for a category and the list of its arguments, at the place of `written`."""
     args, offset = list_items(listed), getattr(written, "offset", -1)
     if not isinstance(category, Atom) or args is None:
         return None

@@ -29,6 +29,8 @@ class Sample(NamedTuple):
 
 
 class Trial(NamedTuple):
+    """What came of loading a BUP file in plain `swipl`, and of parsing the samples with it."""
+
     is_loaded: bool
     """False if `swipl` did not run, or had no time to load the file and look at its calls."""
     warnings: list[str]
