@@ -41,7 +41,7 @@ class Acquisition:
 
     def study(self, task: Task, text: str) -> bool:
         """Note the rules that would join a sentence with no parse. False if a segment has none."""
-        choices = list(_choices(task))
+        choices = list(_segment_choices(task))
         if len(choices) < 2 or not all(choices):
             return False
         for body in islice(product(*choices), _MOST_RULES_A_SENTENCE):
@@ -59,7 +59,7 @@ class Acquisition:
         paragraphs = [existing.rstrip("\n") if existing else _HEADER.rstrip()]
         for body, seen in new:
             example = "".join(c if c.isprintable() else " " for c in min(seen, key=len))
-            weight = ", weight(0.0001)" * model.has_weights
+            weight = ", weight(0.0001)" if model.has_weights else ""
             paragraphs.append(
                 f"% count: {len(seen)}\n% example: {example}\n"
                 + format_clause(_rule(indicator(task.start), body), model.operators)
@@ -71,21 +71,27 @@ class Acquisition:
 
 
 def _signature(body: _Body) -> str:
+    """A rule's body as a `% proposed:` line lists it."""
     return " ".join(
         f"{Atom(part[0])}//{part[1]}" if isinstance(part, tuple) else f"[{part}]" for part in body
     )
 
 
 def _rule(start: Indicator, body: _Body) -> Term:
-    """The last argument of the head, if it has one, lists what was joined."""
-    parts = [
-        make(part[0], *(Var(f"{chr(ord('A') + place % 26)}") for _ in range(part[1])))
-        if isinstance(part, tuple)
-        else make_list([part])
-        for place, part in enumerate(body)
-    ]
-    args: list[Term] = [*(Var() for _ in range(start[1] - 1)), make("segments", make_list(parts))]
-    return make("-->", make(start[0], *args[: start[1]]), conjoin(parts))
+    """The rule that joins `body` into a `start`, whose last argument lists what was joined."""
+    parts: list[Term] = []
+    for place, part in enumerate(body):
+        if isinstance(part, tuple):
+            name, arity = part
+            letter = chr(ord("A") + place % 26)
+            parts.append(make(name, *(Var(letter) for _ in range(arity))))
+        else:
+            parts.append(make_list([part]))
+    name, arity = start
+    args: list[Term] = [Var() for _ in range(arity)]
+    if args:
+        args[-1] = make("segments", make_list(parts))
+    return make("-->", make(name, *args), conjoin(parts))
 
 
 def _categories(task: Task, edges: list[Edge]) -> list[Indicator | Term]:
@@ -101,7 +107,7 @@ def _categories(task: Task, edges: list[Edge]) -> list[Indicator | Term]:
     return [symbol for symbol in found if symbol not in classes.parts_of_speech] or list(found)
 
 
-def _choices(task: Task) -> Iterator[list[Indicator | Term]]:
+def _segment_choices(task: Task) -> Iterator[list[Indicator | Term]]:
     """What can stand for each segment and each separating comma, in order."""
     path = next(task.lattice.paths())
     commas = [p for p, kind in comma_kinds([e.token for e in path]).items() if kind == "separator"]

@@ -25,9 +25,17 @@ from pygram.workbench.network_features import feature_slips
 
 @dataclass(frozen=True)
 class Finding:
+    """One thing that `Grammar.check` noticed. `str()` gives the line that is printed.
+
+    Attributes:
+        kind: What sort of thing it is, such as `"undefined"` or `"left-recursion"`.
+        is_problem: False for what is only worth knowing, such as left recursion.
+        position: Its place in the grammar.
+        message: What it is, and often how to mend it.
+    """
+
     kind: str
     is_problem: bool
-    """False for what is only worth knowing, such as left recursion."""
     position: Position
     message: str
 
@@ -37,16 +45,30 @@ class Finding:
 
 @dataclass(frozen=True, repr=False)
 class Report(ShownAsText):
+    """What `Grammar.check` found. It is true if nothing is wrong, and `str()` gives its text.
+
+    Attributes:
+        findings: The problems and the notes, each with a `kind`, `is_problem`, a `position` and a
+            `message`.
+        strategies: For each strategy, `"yes"` if it can run the grammar, `"no: "` and what stands
+            in its way, or a remark.
+        classes: For each rule, its position, its nonterminal and its class for phased parsing.
+        tokenizer: Which tokenizer applies, and why.
+
+    Example:
+        >>> import pygram
+        >>> report = pygram.loads("s --> [dogs].  np --> [cats].").check()
+        >>> bool(report), [finding.kind for finding in report.findings]
+        (False, ['unreachable'])
+    """
+
     findings: list[Finding]
     strategies: dict[str, str]
-    """For each strategy, "yes", or else what stands in its way."""
     classes: list[tuple[Position, str, int]]
-    """Each rule's place, its nonterminal and its class."""
     tokenizer: str = ""
-    """Which tokenizer applies, and why."""
 
     def __bool__(self) -> bool:
-        """True when there is no problem."""
+        """Whether no finding is a problem."""
         return not any(finding.is_problem for finding in self.findings)
 
     def __str__(self) -> str:
@@ -69,12 +91,12 @@ def _likely_start(analysis: Analysis, first: Indicator) -> Indicator | None:
 
 
 def _start_proposal(analysis: Analysis, first: Indicator, start: Indicator) -> Finding:
-    model = analysis.model
+    model, (name, arity) = analysis.model, start
     if model.syntax == "dcg":
-        call = make(start[0], *(Var("_") for _ in range(start[1])))
+        call = make(name, *(Var("_") for _ in range(arity)))
         declaration = f"% pygram: start({call})"
     else:
-        declaration = f"% start {start[0]}"
+        declaration = f"% start {name}"
     message = (
         f"parsing starts from the first rule, {model.show(first)}, but {model.show(start)} looks "
         f"like the start, since nothing calls it; move it to the top, or add `{declaration}`"
@@ -82,7 +104,8 @@ def _start_proposal(analysis: Analysis, first: Indicator, start: Indicator) -> F
     return Finding("start", True, model.rules_for[start][0].position, message)
 
 
-def _names(analysis: Analysis, plan: Plan) -> Iterator[Finding]:
+def _nonterminal_findings(analysis: Analysis, plan: Plan) -> Iterator[Finding]:
+    """The nonterminals that are undefined, unreachable or unproductive, and a wrong start."""
     rules_for, outline = analysis.model.rules_for, analysis.outline
     show = analysis.model.show
     defined_names = {name for name, _ in rules_for}
@@ -117,14 +140,14 @@ def _findings(kind: str, doubts: Iterable[Doubt]) -> list[Finding]:
     return [Finding(kind, doubt.is_problem, doubt.position, doubt.message) for doubt in doubts]
 
 
-def _rules(analysis: Analysis) -> Iterator[Finding]:
+def _rule_findings(analysis: Analysis) -> Iterator[Finding]:
+    """The slips inside single rules, the repeated rules, and the singleton variables."""
     for slip in slips(analysis):
         assert slip.position is not None
         yield Finding("slip", True, slip.position, f"{slip.cause}; {slip.hint}")
     if analysis.model.features:
         yield from _findings("feature", analysis.model.features.used_once)
     first_seen: dict[str, Rule] = {}
-    is_dcg = analysis.model.syntax == "dcg"
     for rule in analysis.model.rules:
         whole = make("rule", rule.head, rule.pushback or NIL, rule.body)
         if (first := first_seen.setdefault(write_canonical(whole), rule)) is not rule:
@@ -132,20 +155,24 @@ def _rules(analysis: Analysis) -> Iterator[Finding]:
             yield Finding("duplicate", True, rule.position, message)
         for var, uses in Counter(variables(whole)).items():
             if uses == 1 and not var.name.startswith("_"):
-                if is_dcg and var in capitalised_words(rule):
-                    continue  # It is among the slips, with better advice.
-                message = f"the variable {var} is used only once; if that is meant, write _{var}"
-                if not is_dcg:
-                    written = re.search(
-                        rf"\?{re.escape(var.name)}\b", rule.position.line_text, re.I
-                    )
-                    if not written:
-                        continue
-                    message = f"the variable {written[0]} is used only once, and so joins nothing"
-                yield Finding("singleton", True, rule.position, message)
+                yield from _singleton(var, rule, analysis.model.syntax)
 
 
-def _recursion(analysis: Analysis) -> Iterator[Finding]:
+def _singleton(var: Var, rule: Rule, syntax: str) -> Iterator[Finding]:
+    """The finding for a variable that is used once, if the author wrote it as a variable."""
+    if syntax == "dcg":
+        if var in capitalised_words(rule):
+            return  # It is among the slips, with better advice.
+        message = f"the variable {var} is used only once; if that is meant, write _{var}"
+    elif written := re.search(rf"\?{re.escape(var.name)}\b", rule.position.line_text, re.I):
+        message = f"the variable {written[0]} is used only once, and so joins nothing"
+    else:
+        return
+    yield Finding("singleton", True, rule.position, message)
+
+
+def _recursion_findings(analysis: Analysis) -> Iterator[Finding]:
+    """One finding for each left-recursive loop, and one for each cycle."""
     outline, endless = analysis.outline, analysis.endless_left_recursive
     for symbol in {id(analysis.untabled_left_recursive[s]): s for s in reversed(endless)}.values():
         cycle, _ = analysis.describe_left_recursion(symbol)
@@ -165,7 +192,8 @@ def _recursion(analysis: Analysis) -> Iterator[Finding]:
             yield Finding("cycle", True, production.rule.position, message)
 
 
-def _network(network: Network, analysis: Analysis, start: str) -> Iterator[Finding]:
+def _network_findings(network: Network, analysis: Analysis, start: str) -> Iterator[Finding]:
+    """An ATN's unreachable states, dead ends, unknown categories and unset registers."""
     leads = {
         s: [t for a in arcs for t in (a.target, a.pushed) if t]
         for s, arcs in network.states.items()
@@ -179,7 +207,7 @@ def _network(network: Network, analysis: Analysis, start: str) -> Iterator[Findi
                 arcs[0].position,
                 f"the state {state} cannot be reached from {start}",
             )
-    categories = {entry[1] for entry in analysis.program.word_entries()}
+    categories = {category for _, category, *_ in analysis.program.word_entries()}
     written = {a.args[0] for arc in network.arcs for a in arc.actions if a.name != "hold"}
     for arc in network.arcs:
         if (
@@ -203,14 +231,19 @@ def _network(network: Network, analysis: Analysis, start: str) -> Iterator[Findi
 
 
 def check(plan: Plan, verdicts: dict[str, str]) -> Report:
-    """`verdicts` says which strategies can run the grammar."""
+    """The report on a grammar. `verdicts` says which strategies can run it."""
     analysis = plan.analysis
     constants = _findings("constant", dead_constants(analysis, plan.roots))
     if network := analysis.model.network:
         features = _findings("feature", feature_slips(network, analysis))
-        findings = [*_network(network, analysis, plan.roots[0][0]), *features, *constants]
+        findings = [*_network_findings(network, analysis, plan.roots[0][0]), *features, *constants]
         return Report(findings, verdicts, [])
-    findings = [*_names(analysis, plan), *_rules(analysis), *constants, *_recursion(analysis)]
+    findings = [
+        *_nonterminal_findings(analysis, plan),
+        *_rule_findings(analysis),
+        *constants,
+        *_recursion_findings(analysis),
+    ]
     findings.sort(key=lambda finding: (finding.position.file, finding.position.offset))
     classes, by_rule = RuleClasses(analysis.outline.productions), dict[Rule, int]()
     for production in analysis.outline.productions:
@@ -223,6 +256,7 @@ def check(plan: Plan, verdicts: dict[str, str]) -> Report:
 
 
 def summary(report: Report, with_classes: bool) -> Iterator[str]:
+    """The lines that follow the findings: how many problems, and which strategies can run."""
     problems = sum(finding.is_problem for finding in report.findings)
     yield counted(problems, "problem") if problems else "no problems"
     by_verdict: dict[str, list[str]] = {}

@@ -37,10 +37,13 @@ def is_large(task: Task) -> bool:
 
 
 def term_text(term: Term) -> str:
+    """A term for a message, with `_` for each variable that the author did not name."""
     return write_term(term, name_of=lambda var: var.name if var.name[:1] != "_" else "_")
 
 
 def reasons(task: Task, path: list[Edge]) -> list[Reason]:
+    """What stops the words of `path` from parsing: the fewest faults that must be overlooked."""
+
     def described(chart: Earley | None, fault: Fault) -> Reason:
         words = [edge.text for edge in path if fault.start <= edge.start < fault.end]
         return _describe(task, chart, fault, words)
@@ -52,7 +55,9 @@ def reasons(task: Task, path: list[Edge]) -> list[Reason]:
                     chart = Earley(task, "bottom-up", faults, kinds)
                     if chart.parses:
                         fewest = min(chart.parses, key=len)
-                        return [described(chart, f) for f in fewest] or _suspects(task, chart)
+                        return [
+                            described(chart, f) for f in fewest
+                        ] or _blame_procedural_constructs(task, chart)
             return []
         except TooMuchWorkError:
             if len(task.plan.for_chart) * task.lattice.length < _SMALL_JOB:
@@ -62,14 +67,15 @@ def reasons(task: Task, path: list[Edge]) -> list[Reason]:
     return []
 
 
-def _suspects(task: Task, chart: Earley) -> list[Reason]:
-    """The sentence parses if cuts and negations are ignored, so one that it met is to blame."""
+def _blame_procedural_constructs(task: Task, chart: Earley) -> list[Reason]:
+    """The cuts and negations that a chart met, for a sentence that parses without them."""
     met = dict.fromkeys(indicator(production.rule.head) for production, _, _ in chart.finished())
     constructs = [task.analysis.procedural[s] for s in met if s in task.analysis.procedural]
     return [Reason(c.position, f"{c.name} here may be what rules it out") for c in constructs[:3]]
 
 
 def _describe(task: Task, chart: Earley | None, fault: Fault, words: list[str]) -> Reason:
+    """A fault over `words`, as a sentence about its place in the grammar."""
     is_start = chart is not None and fault.production is chart.top
     position = None if is_start else fault.production.position_of(fault.item)
     rule = "the start term" if is_start else f"the rule for {fault.production.rule.head.name}"
@@ -77,7 +83,7 @@ def _describe(task: Task, chart: Earley | None, fault: Fault, words: list[str]) 
     if fault.found is None:
         text = f"in {rule}, over {over}, the goal {term_text(fault.wanted)} fails"
         near = _near_facts(task, chart, fault.wanted) if chart else []
-        return Reason(position, text + f"; the facts have {some(near, 3)}" * bool(near))
+        return Reason(position, f"{text}; the facts have {some(near, 3)}" if near else text)
     assert isinstance(fault.found, Compound)
     features = task.grammar.features
     clashes = [

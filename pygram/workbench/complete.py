@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import string
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -25,7 +24,6 @@ from pygram.terms import (
     make,
     make_list,
     split_list,
-    subterms,
     variables,
 )
 from pygram.terms.values import from_python
@@ -41,11 +39,11 @@ from pygram.tokenizers import (
 )
 from pygram.tokenizers.code import declared_text, settled_code
 from pygram.tokenizers.words import Vocabulary, spelled
+from pygram.workbench.furthest import sample_characters
 
 _BUDGET, _STEPS_A_WORD, _STEPS_A_TOKEN = 300_000, 500, 5_000
 _FREE_WORDS = (0, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 64)
 _MOST_PATHS = 20
-_ASCII = string.ascii_letters + string.digits + string.punctuation + " \t\n"
 _OTHER_LETTER, _OTHER_WORD = "\ua66e", "zzqxj"
 """These stand for all that a grammar does not name. If one can come next, so can a whole class."""
 _NUMBER_TESTS = ("integer", "float", "number")
@@ -54,20 +52,29 @@ _NUMERAL_SO_FAR = re.compile(r"-?[0-9.]*")
 
 @dataclass(frozen=True)
 class Completion:
+    """What can follow the beginning of a sentence, as `Grammar.complete` finds it.
+
+    Attributes:
+        words: The words that can come next or finish the last one, sorted.
+        open: The classes of words that can come next and that the grammar does not list, such as
+            `"number"`.
+        is_sentence: Whether the text parses as it is.
+
+    Example:
+        >>> import pygram
+        >>> pygram.loads("s --> [dogs], ([bark] | [bite] | [sleep]).").complete("dogs b")
+        Completion(words=['bark', 'bite'], open=[], is_sentence=False)
+    """
+
     words: list[str]
-    """The words that can come next or finish the last one, sorted."""
     open: list[str]
-    """The classes of words that can come next, and that the grammar does not list."""
     is_sentence: bool
-    """Whether the text parses as it is."""
 
 
 def _samples(task: Task, vocabulary: Vocabulary, is_text: bool) -> list[Term]:
+    """The tokens to try where a rule tests its token and does not spell it."""
     if is_text:
-        own = "".join(word for word in vocabulary.words if len(word) == 1)
-        bodies = (part for rule in task.grammar.rules for part in subterms(rule.body))
-        own += "".join(chr(c) for c in bodies if type(c) is int and 127 < c < 0xD800)
-        letters = sorted({*_ASCII, *own, _OTHER_LETTER})
+        letters = sorted(sample_characters(task, vocabulary) | {_OTHER_LETTER})
         return [ord(each) if vocabulary.takes_codes else Atom(each) for each in letters]
     if task.grammar.network and vocabulary.takes_any_word:
         with suppress(PrologError):  # The lexicon may be in Python, or made by rules.
@@ -77,6 +84,7 @@ def _samples(task: Task, vocabulary: Vocabulary, is_text: bool) -> list[Term]:
 
 
 def _listed_words(task: Task) -> set[str]:
+    """The words that a network's `word/2` and `word/3` give when they are asked for all."""
     from pygram.workbench.query import solutions
 
     goal = "catch(limit(100000, (word(W, _) ; word(W, _, _))), _, fail)"
@@ -84,8 +92,12 @@ def _listed_words(task: Task) -> set[str]:
     return {word.name for word in found if isinstance(word, Atom)}
 
 
-def _in_prolog(task: Task, words: Term, samples: Term, budget: int) -> list[Term] | None:
-    """All the offers if their search ends; else those whose sentences end soon; else None."""
+def _offers_by_search(task: Task, words: Term, samples: Term, budget: int) -> list[Term] | None:
+    """The offers after `words`, by running the rules in Prolog.
+
+    These are all the offers if the search ends within `budget`. Otherwise the search is deepened
+    step by step, and gives the offers whose sentences end soon, or None.
+    """
     best = None
     for most in (Atom("any"), *_FREE_WORDS):
         try:
@@ -104,7 +116,7 @@ def _in_prolog(task: Task, words: Term, samples: Term, budget: int) -> list[Term
 def _offers(task: Task, vocabulary: Vocabulary, is_text: bool) -> Iterator[Term]:
     """`word(Token)` or `open(Class, Pattern, Tests)` for each thing that can follow the lattice."""
     if task.plan.is_context_free and not task.grammar.network:
-        yield from _by_categories(task)
+        yield from _offers_by_categories(task)
         return
     tokens = _samples(task, vocabulary, is_text)
     samples = make("samples", make_list(tokens), from_python(is_text))
@@ -112,13 +124,14 @@ def _offers(task: Task, vocabulary: Vocabulary, is_text: bool) -> Iterator[Term]
     for path in islice(task.lattice.paths(), _MOST_PATHS):
         words = make_list(edge.token for edge in path)
         budget = _BUDGET + _STEPS_A_WORD * size + _STEPS_A_TOKEN * len(path)
-        offers = _in_prolog(task, words, samples, budget)
+        offers = _offers_by_search(task, words, samples, budget)
         if offers is None:
-            offers = [] if task.grammar.network else list(_by_categories(task))
-        yield from _past_cuts(task, words, offers)
+            offers = [] if task.grammar.network else list(_offers_by_categories(task))
+        yield from _viable_offers(task, words, offers)
 
 
-def _by_categories(task: Task) -> Iterator[Term]:
+def _offers_by_categories(task: Task) -> Iterator[Term]:
+    """The offers that the rules allow, if their arguments and goals are ignored."""
     for word in task.prepared(prefixes.Skeleton).next_words(task):
         if word.among or not variables(word.term):
             tokens = map(Atom, word.among) if word.among else [word.term]
@@ -127,8 +140,8 @@ def _by_categories(task: Task) -> Iterator[Term]:
             yield make("open", Atom("word"), word.term, make_list([]))
 
 
-def _past_cuts(task: Task, words: Term, offers: list[Term]) -> list[Term]:
-    """The rules were read without cuts and negations, so the grammar itself tries each word."""
+def _viable_offers(task: Task, words: Term, offers: list[Term]) -> list[Term]:
+    """The `offers` that the grammar itself accepts, with the cuts that the search ignored."""
     plan, analysis = task.plan, task.analysis
     is_loose = plan.has_procedures or any(symbol in analysis.procedural for symbol in plan.symbols)
     if not is_loose or plan.effects & Effect.UNKNOWN or plan.has_endless_left_recursion:
@@ -171,7 +184,7 @@ def _declared_classes(wanted: Term, typed: str, vocabulary: Vocabulary) -> set[s
 
 
 def _class_name(offer: Term, typed: str) -> str:
-    """Nothing, if no word of the class begins as `typed` does."""
+    """The name of an open offer's class; empty if none of its words begins as `typed` does."""
     rule, pattern, tests = arguments(offer)
     names = [str(name) for name in split_list(tests)[0]]
     kind = next((name for name in (*_NUMBER_TESTS, "string") if name in names), "")
@@ -195,8 +208,8 @@ def _parses(task: Task, text: str, name: str, vocabulary: Vocabulary) -> bool:
     return False
 
 
-def _before(text: str, name: str, vocabulary: Vocabulary) -> Lattice:
-    """More is to come, so a mark at the end is not dropped as a final one would be."""
+def _tokenize_prefix(text: str, name: str, vocabulary: Vocabulary) -> Lattice:
+    """The tokens of a text that is to go on, so that a mark at its end is not dropped."""
     if name in ("auto", "english") and (mark := text.rstrip()[-1:]) in tuple(".?!"):
         vocabulary = replace(vocabulary, words=vocabulary.words | {mark})
     return tokenize(text, name, vocabulary)
@@ -208,27 +221,29 @@ def _complete_korean(task: Task, text: str, name: str, vocabulary: Vocabulary) -
     offers: Callable[[Task], Iterator[Term]]
     offers = partial(_offers, vocabulary=vocabulary, is_text=False)
     if task.grammar.ranks_by_dependencies:  # One of the whole language is too slow to run so often.
-        offers = _by_categories
+        offers = _offers_by_categories
     parses = partial(_parses, task, name=name, vocabulary=vocabulary)
     words, classes = KoreanCompletion(task, name, vocabulary, offers, parses).next_words(text)
     return Completion(sorted(words), sorted(classes), parses(text))
 
 
 def complete(task: Task, text: str, name: str, vocabulary: Vocabulary) -> Completion:
-    """`name` is the tokenizer's."""
+    """What can follow `text`, or finish its last word. `name` is the tokenizer's."""
     if name in MORPHEME_TOKENIZERS:
         return _complete_korean(task, normalize(text), name, vocabulary)
     is_text = by_character(name, vocabulary)
     vocabulary = replace(vocabulary, takes_codes=True) if name == "codes" else vocabulary
     text = text if is_text else normalize(text)
-    cut = (
-        len(text) if is_text or text[-1:].isspace() else len(text) - len("".join(text.split()[-1:]))
-    )
+    # The text before `cut` is whole words, and the rest is a word that is being typed.
     if name == "code":
         cut = settled_code(text, vocabulary)
+    elif is_text or not text or text[-1].isspace():
+        cut = len(text)
+    else:
+        cut = len(text) - len(text.split()[-1])
 
     def after(first: int) -> tuple[set[str], set[str]]:
-        before = replace(task, lattice=_before(text[:first], name, vocabulary))
+        before = replace(task, lattice=_tokenize_prefix(text[:first], name, vocabulary))
         typed = re.sub(r"\s+", " ", text[first:])
         return next_words(before, vocabulary, typed, is_text=is_text)
 
@@ -239,9 +254,8 @@ def complete(task: Task, text: str, name: str, vocabulary: Vocabulary) -> Comple
     starts = (
         [word.start() for word in re.finditer(r"\S+", text[:cut])] if vocabulary.phrases else []
     )
-    for count, first in enumerate(
-        reversed(starts), 1
-    ):  # The rest of a terminal with a space in it.
+    # The last few words may begin a terminal with a space in it, whose rest is then offered.
+    for count, first in enumerate(reversed(starts), 1):
         if not is_text and text[first:].split()[0].casefold() in vocabulary.phrases:
             words |= {word.split(None, count)[-1] for word in after(first)[0]}
     return Completion(sorted(words), sorted(classes), _parses(task, text, name, vocabulary))

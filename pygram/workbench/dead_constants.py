@@ -46,12 +46,18 @@ _MOST_HEADS, _LARGEST_LEXICON = 200, 10_000
 
 
 def dead_constants(analysis: Analysis, starts: Iterable[Indicator]) -> list[Doubt]:
+    """What `check` says of the constants that can never match, below the nonterminals `starts`.
+
+    `analysis/domains.py` works out the values that heads can give at each place, and those that
+    calls can want there. A constant in a call is dead if no head gives it, and one in a head if no
+    call wants it.
+    """
     model = analysis.model
     if not model.program and not any(arity for _, arity in model.rules_for):
         return []
     if (plain := rules_of_bup(model)) and plain.start:
         analysis, starts = Analysis(plain), [indicator(plain.start)]
-    search = _Search(analysis, Domains(analysis, starts))
+    search = _DeadConstantSearch(analysis, Domains(analysis, starts))
     # A slip in a call leaves rules unused. The calls come first, so that those are not blamed too.
     found = []
     for doubt in search.in_calls():
@@ -63,7 +69,7 @@ def dead_constants(analysis: Analysis, starts: Iterable[Indicator]) -> list[Doub
     return [doubt for doubt in dict.fromkeys(found) if doubt not in about_dicts[1:]]
 
 
-def _text(label: Label) -> str:
+def _label_text(label: Label) -> str:
     name, arity = label
     if name == DICT and isinstance(arity, tuple):
         return f"{{{', '.join(map(str, arity))}}}"
@@ -78,15 +84,18 @@ def _has_dict(labels: Iterable[Label]) -> bool:
     return any(name == DICT for name, _ in labels)
 
 
-class _Search:
+class _DeadConstantSearch:
+    """Looks through the calls and the heads of one grammar, and words what it finds."""
+
     def __init__(self, analysis: Analysis, domains: Domains) -> None:
         self._model, self._domains = analysis.model, domains
         self._is_fcfg = analysis.model.syntax == "fcfg"
         self.dead_values: set[Label] = set()
-        """Those that calls ask for in vain."""
+        """The values that calls ask for, and that no head has."""
         self._ways = [way for ways in domains.ways.values() for way in ways]
 
     def in_calls(self) -> Iterator[Doubt]:
+        """The calls that no head can match, and the variables that no value can satisfy."""
         for way in self._ways:
             for use in way.calls:
                 if use.symbol:
@@ -100,14 +109,15 @@ class _Search:
                 yield path, part
 
     def _in_call(self, way: Way, symbol: Symbol, call: Term) -> Iterator[Doubt]:
+        """The first constant of `call` that no head has, or else a combination that none has."""
         constants = list(self._constants(call))
         for path, part in constants:
             given = self._domains.given(symbol, path)
             if not given or (label := label_of(part)) in given:
                 continue
             self._domains.excused.update(id(each) for each in subterms(call))
-            hint = self._evidence(symbol, call, path, label, given, is_head=False)
-            hint = hint or f"it can be {listed(map(_text, given))}"
+            hint = self._likely_cure(symbol, call, path, label, given, is_head=False)
+            hint = hint or f"it can be {listed(map(_label_text, given))}"
             cause = f"{self._no_rule(symbol)} can match {self._shown(symbol, path, label)}"
             self.dead_values.add(label)
             yield Doubt(self._position(way, call, part), f"{cause}; {hint}")
@@ -131,7 +141,7 @@ class _Search:
                 continue
             self._domains.excused.update(id(t) for use, _ in uses for t in subterms(use.term))
             sides = [
-                f"{listed(map(_text, domain))} in {self._place(use.symbol, path)} of "
+                f"{listed(map(_label_text, domain))} in {self._place(use.symbol, path)} of "
                 f"{self._name(use.symbol)}"
                 for use, path, domain in known
                 if use.symbol
@@ -145,7 +155,10 @@ class _Search:
             return
 
     def in_heads(self) -> Iterator[Doubt]:
-        """A lexicon may have forms that no rule needs yet, so only a likely slip is a problem."""
+        """The constants in heads that no call can match.
+
+        A lexicon may have forms that no rule needs yet, so only a likely slip is a problem.
+        """
         for symbol, ways in list(self._domains.ways.items()):
             if (
                 symbol is None
@@ -158,12 +171,12 @@ class _Search:
                 wanted, head = self._domains.wanted(symbol, path), way.head.term
                 assert wanted is not None
                 label = label_of(part)
-                hint = self._evidence(symbol, head, path, label, wanted, is_head=True)
+                hint = self._likely_cure(symbol, head, path, label, wanted, is_head=True)
                 is_feature = len(symbol) == 2 and len(wanted) <= _MOST_VALUES
                 if hint or is_feature and self._counts[label] == 1:
                     shown = self._shown(symbol, path, label)
                     cause = f"no use of {self._name(symbol)} can match {shown}"
-                    message = f"{cause}; {hint or f'it can be {listed(map(_text, wanted))}'}"
+                    message = f"{cause}; {hint or f'it can be {listed(map(_label_text, wanted))}'}"
                     yield Doubt(self._position(way, head, part), message, is_problem=bool(hint))
 
     def _unwanted(self, symbol: Symbol, ways: list[Way]) -> Iterator[tuple[Way, Path, Term]]:
@@ -178,7 +191,7 @@ class _Search:
                         yield way, path, part
                     break
 
-    def _evidence(
+    def _likely_cure(
         self,
         symbol: Symbol,
         term: Term,
@@ -188,7 +201,7 @@ class _Search:
         is_head: bool,
     ) -> str:
         """What was probably meant, where `label` at `path` is none of those that are `possible`."""
-        if label[0] == DICT and _has_dict(possible):
+        if _has_dict([label]) and _has_dict(possible):
             return NAMED_FEATURES
         if is_head and len(possible) > _MOST_VALUES:
             return ""
@@ -196,7 +209,7 @@ class _Search:
             return f"it fits {self._place(symbol, other)}; are they swapped?"
         if is_head:  # Of two spellings that miss each other, the rarer is the slip.
             possible = frozenset(p for p in possible if self._counts[p] >= self._counts[label])
-        if meant := nearest(_text(label), map(_text, possible)):
+        if meant := nearest(_label_text(label), map(_label_text, possible)):
             return f"did you mean {meant}?"
         return ""
 
@@ -210,7 +223,8 @@ class _Search:
         is_head: bool,
     ) -> Path | None:
         """A place beside `path` where `label` belongs, and whose own value fits at `path`."""
-        if label[0] in CONSTANTS:  # Every flag has these values.
+        name, _ = label
+        if name in CONSTANTS:  # Every flag has these values.
             return None
         for other, part in places_in(term):
             if other == path or other[:-1] != path[:-1]:
@@ -235,13 +249,16 @@ class _Search:
         return Counter(label_of(part) for use in uses for _, part in self._constants(use.term))
 
     def _name(self, symbol: Symbol) -> str:
-        return self._model.show(symbol) if len(symbol) == 2 else f"{symbol[1]}/{symbol[2]}"
+        if len(symbol) == 2:
+            return self._model.show(symbol)
+        _, name, arity = symbol
+        return f"{name}/{arity}"
 
     def _no_rule(self, symbol: Symbol) -> str:
         return f"no {'rule' if len(symbol) == 2 else 'clause'} for {self._name(symbol)}"
 
     def _place(self, symbol: Symbol, path: Path) -> str:
-        """As in `argument 2 of agr`, or in a feature grammar `AGR.NUM`."""
+        """The name of a place, as in `argument 2 of agr`, or in a feature grammar `AGR.NUM`."""
         if self._is_fcfg and self._model.features:
             steps = [(str(name), number) for (name, _), number in path]
             return self._model.features.path(steps)
@@ -251,14 +268,15 @@ class _Search:
             return ".".join(features)
         (name, _), number = path[-1]
         if len(path) > 1 and name in (CONS, DICT, ":", "=", "-"):
-            return f"argument {path[0][1] + 1}"
+            _, outermost = path[0]
+            return f"argument {outermost + 1}"
         return f"argument {number + 1}" + (f" of {name}(…)" if len(path) > 1 else "")
 
     def _shown(self, symbol: Symbol, path: Path, label: Label) -> str:
         place = self._place(symbol, path)
         if self._is_fcfg:
-            return f"{place}={_text(label)}"
-        return f"{'the dict ' if label[0] == DICT else ''}{_text(label)} in {place}"
+            return f"{place}={_label_text(label)}"
+        return f"{'the dict ' if _has_dict([label]) else ''}{_label_text(label)} in {place}"
 
     def _position(self, way: Way, whole: Term, part: Term) -> Position:
         position = way.position.of(whole)

@@ -2,6 +2,11 @@
 
 It is far slower than the strategies, and reads cuts and negation loosely. In return it keeps what
 they discard: what was wanted at each position and, if asked, parses that overlook a few faults.
+
+Column `n` holds the dotted rules that have matched up to position `n`. Each is taken once: it
+*predicts* the rules of its next nonterminal, *scans* its next word, or *completes* the rules that
+wait for it. A call keeps its results, so that a rule which comes to wait later, as after an empty
+phrase, still gets them. A column never holds two states that are variants of each other.
 """
 
 from __future__ import annotations
@@ -96,6 +101,8 @@ class Rules:
             self.of.setdefault(production.symbol, []).append(self.trimmed(production))
 
     def trimmed(self, production: Production) -> Production:
+        """`production` with `…` for each argument that is not worth showing."""
+
         def trim(call: CallableTerm) -> CallableTerm:
             kept = self._kept.get(indicator(call), ())
             args = [arg if n in kept else _LEFT_OUT for n, arg in enumerate(arguments(call))]
@@ -119,17 +126,27 @@ class Fault(NamedTuple):
     end: int
 
 
+class _Result(NamedTuple):
+    """A phrase that a call has given."""
+
+    end: int
+    head: Term
+    faults: tuple[Fault, ...]
+
+
 @dataclass(eq=False)
 class Wanted:
     """One call at one position: who waits for it, and what it has given."""
 
     start: int
     waiting: list[State]
-    results: dict[object, tuple[int, Term, tuple[Fault, ...]]]
+    results: dict[object, _Result]
 
 
 @dataclass(eq=False)
 class State:
+    """A dotted rule: `production` has matched its items before `dot`, for the call `wanted`."""
+
     production: Production
     dot: int
     wanted: Wanted
@@ -205,17 +222,18 @@ class Earley:
         """Predictions that the next word rules out. They matter only where the parse stops."""
         self._add(0, State(self.top, 0, self._whole, {}))
         for position in range(len(self.columns)):
-            self._close(position, 0)
+            self._fill_column(position, 0)
         del self.rules.variables[self.top]
 
     @property
     def parses(self) -> list[tuple[Fault, ...]]:
         """The faults of each kind of whole parse."""
         results = self._whole.results.values()
-        return [faults for end, _, faults in results if end == len(self.columns) - 1]
+        return [result.faults for result in results if result.end == len(self.columns) - 1]
 
     def ends_at(self, position: int) -> bool:
-        return any(end == position for end, _, _ in self._whole.results.values())
+        """Whether the words up to `position` are a whole sentence."""
+        return any(result.end == position for result in self._whole.results.values())
 
     def finished(self) -> Iterator[tuple[Production, int, int]]:
         """Each rule that has matched, with its start and its end."""
@@ -235,7 +253,7 @@ class Earley:
         done, self._lookahead = len(self.columns[position]), []
         for state in self._hopeless[position]:
             self._add(position, state)
-        self._close(position, done)
+        self._fill_column(position, done)
         return [s for s in self.columns[position] if isinstance(s.next, Word | Procedure)]
 
     def solve(self, goal: Term) -> list[Term] | None:
@@ -259,6 +277,7 @@ class Earley:
             raise TooMuchWorkError
 
     def _add(self, position: int, state: State) -> None:
+        """Put `state` in a column with fresh variables, unless a variant of it is there."""
         values = ""
         if state.bindings:
             own = self.rules.variables.get(state.production, [])
@@ -273,7 +292,8 @@ class Earley:
             self._seen.add(key)
             self.columns[position].append(state)
 
-    def _close(self, position: int, done: int) -> None:
+    def _fill_column(self, position: int, done: int) -> None:
+        """Take each state of a column after the first `done`, with those that this adds."""
         column = self.columns[position]
         while done < len(column):
             self._task.deadline.check()
@@ -290,10 +310,11 @@ class Earley:
             elif isinstance(item, Goal):
                 self._run_goal(state, item, position)
             else:
-                for end, term in self._matches(state, item, position):
+                for end, term in self._procedure_matches(state, item, position):
                     self._advance(state, end, item.term, term)
 
     def _advance(self, state: State, end: int, ours: Term, theirs: Term, *faults: Fault) -> bool:
+        """Move the dot over an item if `ours` unifies with `theirs`, and say whether it did."""
         bindings, faults = dict(state.bindings), state.faults + faults
         if len(faults) > self._allowed or ours is not theirs and not unify(ours, theirs, bindings):
             return False
@@ -312,14 +333,17 @@ class Earley:
             fault = Fault(state.production, item, goal, None, state.wanted.start, position)
             self._advance(state, position, goal, goal, fault)
 
-    def _matches(self, state: State, item: Procedure, position: int) -> Iterator[tuple[int, Term]]:
+    def _procedure_matches(
+        self, state: State, item: Procedure, position: int
+    ) -> Iterator[tuple[int, Term]]:
+        """Each end that a procedure can reach, with its instance; any end if it cannot be run."""
         lattice, found = self._task.lattice, None
         if self._mode != "categories" and not lattice.branches:
             words = make_list(edge.token for edge in lattice.edges[position:])
             self._task.compiled.module.compile_rules()
             found = self._ask("matches", state.value(item.term), words)
         if found is None:
-            ends = range(position + (not item.may_be_empty), lattice.length + 1)
+            ends = range(position if item.may_be_empty else position + 1, lattice.length + 1)
             yield from ((end, item.term) for end in ends)
         for term, left in map(arguments, found or ()):
             if isinstance(left, int) and lattice.length - left >= position:
@@ -346,7 +370,7 @@ class Earley:
         wanted = self._calls[key]
         wanted.waiting.append(state)
         for result in list(wanted.results.values()):
-            self._attach(state, position, *result)
+            self._resume(state, position, *result)
 
     def _may_begin(self, item: Item | None, position: int) -> bool:
         if not self._lookahead or not isinstance(item, Call | Word):
@@ -360,13 +384,14 @@ class Earley:
         head = state.value(state.production.head)
         key = (position, len(state.faults), self._mode != "categories" and shown(head))
         if key not in state.wanted.results:
-            state.wanted.results[key] = result = (position, head, state.faults)
+            state.wanted.results[key] = result = _Result(position, head, state.faults)
             for parent in state.wanted.waiting:
-                self._attach(parent, state.wanted.start, *result)
+                self._resume(parent, state.wanted.start, *result)
 
-    def _attach(
+    def _resume(
         self, state: State, start: int, end: int, head: Term, faults: tuple[Fault, ...]
     ) -> None:
+        """Go on with a waiting `state`, after a phrase for its next item or a clash with one."""
         item = state.next
         assert isinstance(item, Call)
         is_plain = self._mode == "categories" or not item.symbol[1]

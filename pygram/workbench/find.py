@@ -48,21 +48,25 @@ class _Window:
         )[0]
 
     def phrases(self, key: tuple[int, Spans]) -> Phrases:
-        """A key is the number of a match in the window, and the spans of its tokens."""
-        found, grammar = decode(self._matches[key[0]].args[3].text), self._task.grammar
-        return Phrases(*root_phrase(found, grammar.rules), grammar)
+        """The phrases of one match. `key` is its number in the window, and its tokens' spans."""
+        (number, _), grammar = key, self._task.grammar
+        _first, _last, _term, steps = self._matches[number].args
+        return Phrases(*root_phrase(decode(steps.text), grammar.rules), grammar)
 
     def layout(self, key: tuple[int, Spans], derivation: Derivation | None) -> Layout:
         assert derivation is not None
-        return Layout(derivation, self._task.grammar.inline, key[1], self._source)
+        _, spans = key
+        return Layout(derivation, self._task.grammar.inline, spans, self._source)
 
 
 class _Search:
+    """One run of `find`. Matches are the leftmost and then the longest, and never overlap."""
+
     def __init__(self, task: Task, source: Source, located: Located) -> None:
         self._task, self._source, self._located = task, source, located
         self._tokens, self._length = located.tokens, located.tokens.length
 
-    def _over(self, first: int, last: int) -> Task:
+    def _task_over(self, first: int, last: int) -> Task:
         return replace(self._task, lattice=self._tokens.part(first, last))
 
     def _match(self, first: int, last: int, term: Term, tree: Callable[[], Tree]) -> Match:
@@ -76,14 +80,14 @@ class _Search:
         )
 
     def top_down(self) -> Generator[Match, None, int]:
-        """Prolog's own search. The result is the position at which that grew too costly."""
+        """The matches by Prolog's own search. It returns where that grew too costly."""
         task, module, position, size = self._task, self._task.compiled.module, 0, _WINDOW
         with task.deadline.paused():
             module.compile_rules()
             module.load_library("prefixes")
         is_only_way = task.plan.top_down_only or task.plan.has_procedures
         while position < self._length:
-            words = sentences(self._over(position, position + size))
+            words = sentences(self._task_over(position, position + size))
             is_last = from_python(position + size >= self._length)
             # Trying each end of one long list is quadratic, and still better than tables.
             budget = NO_BUDGET if is_only_way else size * (_STEPS_A_TOKEN + 2 * size)
@@ -118,7 +122,7 @@ class _Search:
             taken = skeleton.ends(task, rest) if skeleton.may_begin(token) else []
             return position, [position + count for count in taken]
         while position < self._length:
-            words = sentences(self._over(position, position + size))
+            words = sentences(self._task_over(position, position + size))
             is_last = from_python(position + size >= self._length)
             first, *ends = arguments(
                 prefixes.ask(task, "first_ends", words.term, is_last, text=words.text)
@@ -130,12 +134,12 @@ class _Search:
         return position, []
 
     def by_parsing(self, position: int) -> Iterator[Match]:
-        """For any grammar: find where a match may end, and parse that much."""
+        """The matches from `position` on, for any grammar, by parsing up to each possible end."""
         while position < self._length:
             first, ends = self._first_ends(position)
             position = first + 1
             for last in ends:
-                answers = auto.parse(part := self._over(first, last)).answers
+                answers = auto.parse(part := self._task_over(first, last)).answers
                 if (key := next(answers.keys(0), None)) is not None:
                     part.lattice.origin = self._located.origin(self._source, first, last)
                     reading = Reading(answers, self._task.pattern, self._task.grammar, part.lattice)
@@ -153,7 +157,7 @@ class _Search:
 
 
 def find(task: Task, source: Source, located: Located) -> Iterator[Match]:
-    """The time that the caller takes over a match does not count toward the limit."""
+    """The matches in `source`, lazily. The caller's time over one does not count to the limit."""
     task = task.renewed()
     for match in _Search(task, source, located).all():
         task.deadline.check()

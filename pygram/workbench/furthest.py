@@ -50,14 +50,27 @@ class Stuck(NamedTuple):
     """False if the search was stopped, so that the grammar may get further."""
 
 
+class _Watched(NamedTuple):
+    """What furthest/5 of prolog/furthest.pl gives."""
+
+    position: int
+    ending: str
+    """How the search stopped: "ended" by itself, "raised" an exception, or some other way."""
+    wanted: list[Term]
+
+
+def sample_characters(task: Task, vocabulary: Vocabulary) -> set[str]:
+    """The characters to try on a grammar over text: ASCII's, and any others that it names."""
+    bodies = (part for rule in task.grammar.rules for part in subterms(rule.body))
+    own = {chr(code) for code in bodies if type(code) is int and 127 < code < 0xD800}
+    return own.union(_CHARACTERS, (word for word in vocabulary.words if len(word) == 1))
+
+
 def _samples(task: Task, vocabulary: Vocabulary) -> dict[Term, str]:
     """Tokens to try where a rule tests its token, each with the class it stands for, if any."""
     kind = getattr(task.lattice, "kind", "words")
     if kind != "words":
-        bodies = (part for rule in task.grammar.rules for part in subterms(rule.body))
-        own = {chr(code) for code in bodies if type(code) is int and 127 < code < 0xD800}
-        own.update(word for word in vocabulary.words if len(word) == 1)
-        letters = sorted(own.union(_CHARACTERS))
+        letters = sorted(sample_characters(task, vocabulary))
         return {ord(each) if kind == "codes" else Atom(each): "" for each in letters}
     samples: dict[Term, str] = {1: "a number", String("x"): "a string", Atom("zzqxj"): "a word"}
     for rule in vocabulary.lexer_rules:
@@ -69,7 +82,7 @@ def _samples(task: Task, vocabulary: Vocabulary) -> dict[Term, str]:
 
 
 def _untabled(compiled: CompiledGrammar, _: Plan) -> CompiledGrammar:
-    """A table cannot hold a list that is being watched."""
+    """The grammar without its tables, which cannot hold a list that is being watched."""
     return CompiledGrammar(Analysis(replace(compiled.analysis.model, tabled=set())), compiled)
 
 
@@ -97,14 +110,12 @@ def _may_watch(task: Task) -> bool:
         return False
     if not task.plan.effects & Effect.UNKNOWN:
         return True
-    called = task.analysis.purity.reach([(task.start, True)])[1]
+    _, called = task.analysis.purity.reach([(task.start, True)])
     return all(may_run_again(*each) for each in called)
 
 
-def _watched(
-    task: Task, samples: list[Term], is_prefix: bool
-) -> tuple[int, str, list[Term]] | None:
-    """What furthest/5 of prolog/furthest.pl gives; None if the grammar cannot be watched."""
+def _watch(task: Task, samples: list[Term], is_prefix: bool) -> _Watched | None:
+    """Run the failing search again, and see how far it reads; None if that cannot be done."""
     search = next(searches(task), None) if _may_watch(task) else None
     if search is None:
         return None
@@ -117,14 +128,14 @@ def _watched(
     )
     position, how, wanted = arguments(reached)
     assert isinstance(position, int)
-    return position, str(how), split_list(wanted)[0]
+    return _Watched(position, str(how), split_list(wanted)[0])
 
 
 def by_watching(task: Task, vocabulary: Vocabulary, *, is_prefix: bool = False) -> Stuck | None:
     """The furthest token that Prolog looks at. With `is_prefix`, words may be left over."""
     samples = _samples(task, vocabulary)
     try:
-        found = _watched(task, list(samples), is_prefix)
+        found = _watch(task, list(samples), is_prefix)
     except PrologError:
         return None
     if found is None:
@@ -164,7 +175,7 @@ def place_in_input(task: Task, error: PrologError) -> Position | None:
     if error.tokens_unread is not None and lattice.is_word_list:
         return lattice.place_of(max(0, lattice.length - error.tokens_unread))
     with suppress(PygramError):
-        found = _watched(task.renewed(), [], False)
-        if found and found[1] == "raised":
-            return lattice.place_of(found[0])
+        found = _watch(task.renewed(), [], False)
+        if found and found.ending == "raised":
+            return lattice.place_of(found.position)
     return None

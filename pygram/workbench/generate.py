@@ -60,18 +60,19 @@ _UNUSUAL = "\n\t\réα가"
 
 
 def _least_lengths(productions: list[Production]) -> dict[Indicator, float]:
+    """The fewest words that each nonterminal can derive, by relaxing until nothing changes."""
     least: dict[Indicator, float] = {}
     changed = True
     while changed:
         changed = False
         for production in productions:
-            length = _length(production, least)
+            length = _least_length(production, least)
             if length < least.get(production.symbol, math.inf):
                 least[production.symbol], changed = length, True
     return least
 
 
-def _length(production: Production, least: dict[Indicator, float]) -> float:
+def _least_length(production: Production, least: dict[Indicator, float]) -> float:
     return sum(
         least.get(item.symbol, math.inf) if isinstance(item, Call) else _least_words(item)
         for item in production.items
@@ -99,6 +100,7 @@ def _items(production: Production, task: Task, is_text: bool) -> Iterator[Term]:
 
 
 def _item(item: Item, production: Production, task: Task, is_text: bool) -> Compound:
+    """One item of `production` as generate.pl reads it, wrapped in a term that tells its kind."""
     if isinstance(item, Call):
         return Compound("call", (item.term,))
     if isinstance(item, Goal):
@@ -161,6 +163,8 @@ def _samples(task: Task, vocabulary: Vocabulary) -> Iterator[Term]:
 
 
 class _Generator:
+    """A grammar's rules, loaded for the searches of prolog/generate.pl."""
+
     def __init__(self, task: Task, vocabulary: Vocabulary) -> None:
         productions = task.plan.outline
         if any(isinstance(item, Procedure) for p in productions for item in p.items):
@@ -171,11 +175,11 @@ class _Generator:
             make(
                 "rule",
                 p.head,
-                int(_length(p, least) - least[p.symbol]),
+                int(_least_length(p, least) - least[p.symbol]),
                 make_list(_items(p, task, _is_text(task, vocabulary))),
             )
             for p in productions
-            if _length(p, least) < math.inf
+            if _least_length(p, least) < math.inf
         )
         lengths = (
             make("least", Atom(name), arity, int(length))
@@ -197,6 +201,8 @@ class _Generator:
 
 
 class _NetworkGenerator:
+    """The counterpart of `_Generator` for an ATN, which asks prolog/atn_generate.pl."""
+
     def __init__(self, task: Task, vocabulary: Vocabulary) -> None:
         self.least: dict[Indicator, float] = {indicator(task.start): 0}
         self._samples = make_list(_word_samples(vocabulary))
@@ -270,7 +276,7 @@ class _Search:
             spare = _SPARE_CHARACTERS_AT_RANDOM if is_random else _SPARE_CHARACTERS
             self._longest = self._least + spare
         self._tried: set[str] = set()
-        self._of_term, self._has_all = self._texts_of_term(max_words)
+        self._term_texts, self._has_all = self._texts_of_term(max_words)
 
     def _texts(self, found: Iterable[Term], chance: random.Random | None = None) -> Iterator[_Text]:
         """The texts of lists of tokens. Morphemes with open slots have several."""
@@ -298,6 +304,7 @@ class _Search:
         return self._parses(text)
 
     def _new_sentences(self, texts: Iterable[_Text]) -> Iterator[str]:
+        """The `texts` that have not been tried before, and that parse."""
         for _, text in texts:
             if text not in self._tried:
                 self._tried.add(text)
@@ -340,20 +347,21 @@ class _Search:
     @cached_property
     def _needs_no_search(self) -> bool:
         """Whether the term's own texts answer the request, so that only cheap ones are added."""
-        if not self._of_term:
+        if not self._term_texts:
             return False
         # Over characters, the ways to space a whole term are too many to search through.
         is_whole_text = _is_text(self._task, self._vocabulary) and not variables(self._task.start)
-        return self._has_all or is_whole_text or self._of_term[0].length > self._longest
+        return self._has_all or is_whole_text or self._term_texts[0].length > self._longest
 
     def shortest_first(self) -> Iterator[str]:
-        waiting = deque(self._of_term)
+        """The sentences by iterative deepening on length, merged with the given term's texts."""
+        waiting = deque(self._term_texts)
         room, may_be_longer = 0, True
         while may_be_longer and self._least + room <= self._longest:
             while waiting and waiting[0].length <= self._least + room:
                 yield from self._new_sentences([waiting.popleft()])
             # A text that is in hand is not held back for long by the search for a shorter one.
-            holds_back = bool(waiting) and len(waiting) == len(self._of_term)
+            holds_back = bool(waiting) and len(waiting) == len(self._term_texts)
             try:
                 may_be_longer = yield from self._of_length(
                     room, holds_back or self._needs_no_search
@@ -390,8 +398,9 @@ class _Search:
             given, wanted = wanted, 4 * wanted
 
     def at_random(self, seed: int) -> Iterator[str]:
+        """Random sentences, until many tries in a row have given nothing new."""
         chance = random.Random(seed)
-        of_term = random.Random(seed).sample(self._of_term, len(self._of_term))
+        of_term = random.Random(seed).sample(self._term_texts, len(self._term_texts))
         if self._needs_no_search:
             yield from self._new_sentences(of_term)
         fruitless, has_given = 0, self._needs_no_search
@@ -405,7 +414,7 @@ class _Search:
             found = self._generator.ask(self._task, "at_random", room, chance.getrandbits(31))
             fruitless += 1
             for text in self._texts(split_list(found)[0], chance):
-                if text.text not in self._tried and not self._of_term:
+                if text.text not in self._tried and not self._term_texts:
                     fruitless = 0  # The search is still alive, even if this text does not parse.
                 for sentence in self._new_sentences([text]):
                     fruitless, has_given = 0, True

@@ -12,6 +12,7 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 from pygram.errors import InputError, Source
@@ -65,7 +66,7 @@ class _Growing(NamedTuple):
 
 def _may_become(spelled: str, last: Token, typed: str) -> bool:
     """Whether a word that is spelled so far could, when it is whole, begin with `typed`."""
-    if last.tag in PREDICATE_TAGS or last.tag in ("EP", "NP"):
+    if last.needs_ending or last.tag == "NP":
         # Its last syllable may change, and in 모르 and 몰라 the one before may be closed.
         settled = spread(spelled[:-1]) + _onset(spelled[-1])
         settled = spread(spelled[:-1]) if last.form[-1] in "르이" else settled
@@ -78,11 +79,15 @@ def _may_become(spelled: str, last: Token, typed: str) -> bool:
 
 
 def _onset(syllable: str) -> str:
+    """The first consonant of a syllable, as a syllable with ㅏ, so that onsets can be compared."""
     return with_vowel(spread(syllable)[0], "ㅏ") if is_syllable(syllable) else syllable
 
 
 def _begins(word: str, typed: str) -> bool:
-    """잔다 begins with 자, since that is what stands there while 잔 is being typed."""
+    """Whether `word` begins with `typed`, letter by letter.
+
+    잔다 ("sleeps") begins with 자, since that is what stands there while 잔 is being typed.
+    """
     return spread(word.casefold()).startswith(spread(typed.casefold()))
 
 
@@ -123,15 +128,15 @@ class KoreanCompletion:
         classes = {
             pattern.name or pattern.tag or "word"
             for reading in readings
-            for pattern in map(Token.of, self._wanted(reading))
+            for pattern in map(Token.of, self._next_terminals(reading))
             if _is_open_word(pattern) and _may_begin(pattern, typed)
         }
-        words = self._words(front, typed, readings, with_rare_affixes=False)
+        words = self._grow_words(front, typed, readings, with_rare_affixes=False)
         if typed and not words:
-            words = self._words(front, typed, readings, with_rare_affixes=True)
+            words = self._grow_words(front, typed, readings, with_rare_affixes=True)
         return words, classes
 
-    def _wanted(self, reading: _Reading) -> list[Term]:
+    def _next_terminals(self, reading: _Reading) -> list[Term]:
         """The terminals that can follow."""
         key = tuple(map(term_key, reading.terms))
         if key not in self._wanted_after:
@@ -142,7 +147,7 @@ class KoreanCompletion:
         return self._wanted_after[key]
 
     def _lattices(self, text: str) -> Iterator[Lattice]:
-        """The splitter takes a text for a whole sentence, so a second look may be needed."""
+        """The ways to split `text`, narrowest first. The first takes it for a whole sentence."""
         first = tokenize_source(Source("<sentence>", text), self._tokenizer, self._vocabulary)
         yield first
         if wider := second_reading(first, self._vocabulary):
@@ -157,6 +162,7 @@ class KoreanCompletion:
         return next(filter(None, map(self._viable_paths, self._lattices(text))), [])
 
     def _viable_paths(self, lattice: Lattice) -> list[_Reading]:
+        """The first few paths through `lattice` that the grammar can go on from, depth first."""
         leaving: dict[int, list[Edge]] = defaultdict(list)
         for edge in lattice.edges:
             leaving[edge.start].append(edge)
@@ -166,7 +172,7 @@ class KoreanCompletion:
             if not pending or len(found) == _MOST_READINGS:
                 break
             position, reading = pending.pop()
-            wanted = list(map(Token.of, self._wanted(reading)))
+            wanted = list(map(Token.of, self._next_terminals(reading)))
             if position == lattice.length and wanted:
                 found.append(reading)
             for edge in reversed(leaving[position]):
@@ -186,7 +192,7 @@ class KoreanCompletion:
         self, reading: _Reading, typed: list[Token], with_rare_affixes: bool
     ) -> Iterator[_Reading]:
         """`reading` with each morpheme that can follow. Only what is `typed` fills an open slot."""
-        for term in self._wanted(reading):
+        for term in self._next_terminals(reading):
             pattern = Token.of(term)
             if pattern.form:
                 yield from self._spelled_steps(reading, term)
@@ -212,7 +218,9 @@ class KoreanCompletion:
         before = reading.tokens[-1] if reading.tokens else None
         stem = plain_word(Token.of(term).form, before, Token(tag="EF"))
         yield reading.then(term, stem)
-        following = list(map(Token.of, self._wanted(whole))) if stem.tag in PREDICATE_TAGS else []
+        following = (
+            list(map(Token.of, self._next_terminals(whole))) if stem.tag in PREDICATE_TAGS else []
+        )
         if not (following and all(map(may_be_ending, following))):
             yield whole
 
@@ -228,13 +236,14 @@ class KoreanCompletion:
         found = [Token.of(edge.token) for edge in edges if is_functor(edge.token, "m", 3)]
         return list(dict.fromkeys(found))
 
-    def _words(
+    def _grow_words(
         self, front: str, typed: str, readings: list[_Reading], with_rare_affixes: bool
     ) -> set[str]:
+        """The words that begin with `typed` and can follow `front`, grown breadth first."""
         own = self._typed_tokens(typed)
         words: set[str] = set()
-        tried: set[str] = set()
-        served: set[tuple[Token, ...]] = set()
+        can_end_with = cache(lambda word: self._can_end_a_word(front + word))
+        served: set[tuple[Token, ...]] = set()  # The first morphemes of the words on offer.
         pending = deque(_Growing(reading, len(reading.tokens)) for reading in readings)
         for _ in range(_MOST_GROWN):
             if not pending:
@@ -242,12 +251,7 @@ class KoreanCompletion:
             reading, first, added = pending.popleft()
             if reading.tokens[first : first + 1] in served and len(words) >= _ENOUGH_WORDS:
                 continue
-            grown = [
-                (step, spelled)
-                for step in self._steps(reading, own, with_rare_affixes)
-                if (spelled := _one_word(step.tokens, first))
-                and _may_become(spelled, step.tokens[-1], typed)
-            ]
+            grown = _spelled_as_typed(self._steps(reading, own, with_rare_affixes), first, typed)
             nouns = [step for step, _ in grown if step.tokens[-1].tag[0] == "N"]
             is_first, has_many = len(reading.tokens) == first, len(nouns) > _MANY_NOUNS
             for step, spelled in grown:
@@ -257,11 +261,9 @@ class KoreanCompletion:
                     words.add(spelled)
                     if has_many:
                         continue
-                is_whole = last.tag not in PREDICATE_TAGS and last.tag != "EP"
-                if is_whole and _begins(spelled, typed) and spelled not in tried:
-                    tried.add(spelled)
-                    if self._can_end_a_word(front + spelled):
-                        words.add(spelled)
+                is_whole = not last.needs_ending
+                if is_whole and _begins(spelled, typed) and can_end_with(spelled):
+                    words.add(spelled)
                 if is_whole and spelled in words:
                     served.add(step.tokens[first : first + 1])
                 if added + is_past_typed < _MOST_MORPHEMES_ADDED:
@@ -269,8 +271,9 @@ class KoreanCompletion:
         return words
 
     def _can_end_a_word(self, text: str) -> bool:
+        """Whether `text` is a sentence, or a new word or a mark can follow it."""
         for reading in self._readings(text):
-            for term in self._wanted(reading):
+            for term in self._next_terminals(reading):
                 pattern, before = Token.of(term), reading.tokens[-1]
                 if not pattern.form:
                     options = fillers(pattern, reading.tokens, ())
@@ -282,6 +285,18 @@ class KoreanCompletion:
                     if _is_mark(token) or not _one_word([before, token], 0):
                         return True
         return self._parses(text)
+
+
+def _spelled_as_typed(
+    readings: Iterable[_Reading], first: int, typed: str
+) -> list[tuple[_Reading, str]]:
+    """The readings whose tokens from `first` on may grow into `typed`, each with its spelling."""
+    return [
+        (reading, spelled)
+        for reading in readings
+        if (spelled := _one_word(reading.tokens, first))
+        and _may_become(spelled, reading.tokens[-1], typed)
+    ]
 
 
 def _may_begin(pattern: Token, typed: str) -> bool:

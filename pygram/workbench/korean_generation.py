@@ -26,12 +26,15 @@ def morpheme_samples(vocabulary: Vocabulary) -> list[Term]:
 
 
 def words_of(tokens: Sequence[Token]) -> list[list[Piece]]:
-    """The grammar has a terminal for each part of a compound, so the parts are kept apart."""
+    """The morphemes grouped into words. The parts of a compound are kept apart, as terminals."""
     return in_words([piece_of((token.form, token.tag)) for token in tokens])
 
 
 def _filled(terms: Sequence[Term], sample: int, attempt: int) -> list[Token] | None:
-    """`sample` chooses among the words for an open slot, and `attempt` among the affixes."""
+    """`terms` as morphemes with every open slot filled; None if some slot cannot be.
+
+    `sample` chooses among the words for an open slot, and `attempt` among the affixes.
+    """
     patterns = list(map(Token.of, terms))
     tokens: list[Token] = []
     chosen: dict[Var, str] = {}

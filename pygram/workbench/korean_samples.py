@@ -53,7 +53,7 @@ class Token(NamedTuple):
 
     @classmethod
     def of(cls, term: Term) -> Token:
-        """A terminal that is a plain word or a number gives just a form."""
+        """The token for `m(Form, Tag, Name)`. A plain word or a number gives just a form."""
         parts = arguments(term) if is_functor(term, "m", 3) else [term]
         return cls(*map(_text_of, parts))
 
@@ -67,21 +67,23 @@ class Token(NamedTuple):
     def is_affix(self) -> bool:
         return self.tag.startswith(("E", "J"))
 
+    @property
+    def needs_ending(self) -> bool:
+        """Whether it is a stem or a prefinal ending, with which no word can stop."""
+        return self.tag in PREDICATE_TAGS or self.tag == "EP"
+
 
 def _text_of(term: Term) -> str:
     if isinstance(term, Var):
         return ""
-    return (
-        term.name
-        if isinstance(term, Atom)
-        else term.text
-        if isinstance(term, String)
-        else str(term)
-    )
+    if isinstance(term, Atom):
+        return term.name
+    return term.text if isinstance(term, String) else str(term)
 
 
 @cache
 def listed_affixes() -> list[Token]:
+    """A token for each particle and each ending of the inventory."""
     found = [Token(each.form, each.tag, name) for each in particles() for name in each.names]
     return found + [Token(written_form(e.form, "가"), e.tag, e.names[0]) for e in endings()]
 
@@ -94,8 +96,12 @@ def usual_tokens() -> list[Token]:
         for name, listed in _USUAL.items()
         for each in listed.split()
     ]
-    covered = {token[1:] for token in found}
-    others = {token[1:]: token for token in reversed(listed_affixes()) if token[1:] not in covered}
+    covered = {(token.tag, token.name) for token in found}
+    others = {
+        (token.tag, token.name): token
+        for token in reversed(listed_affixes())
+        if (token.tag, token.name) not in covered
+    }
     return found + list(reversed(others.values()))
 
 
@@ -106,14 +112,15 @@ def tagged(pattern: Token, before: Token | None) -> Token:
     if not fitting:
         return pattern._replace(tag=pattern.tag or "NNG")
     known = bundled_model().morphemes.get(form, {})
-    wants_ending = before is not None and (before.tag in PREDICATE_TAGS or before.tag == "EP")
+    wants_ending = before is not None and before.needs_ending
 
     def likelihood(token: Token) -> tuple[bool, float]:
+        """Whether a token of this kind fits after `before`, and then a log probability."""
         if token.tag[0] == "E":
             is_listed = listed_form(form, token.tag) is not None
             return wants_ending, (0.0 if token.tag == "EP" else -1.0) if is_listed else _UNKNOWN
         if token.tag[0] == "J":
-            is_listed = any(each[:2] == (form, token.tag) for each in _particle_tokens())
+            is_listed = any(p.form == form and p.tag == token.tag for p in _particle_tokens())
             own = known.get(token.tag, 0.0)  # 두 is "two" far more often than it is a particle.
             is_rare = any(tag[0] == "M" and known[tag] > own + _MUCH_LIKELIER for tag in known)
             score = 2 * _UNKNOWN if not is_listed else own if is_rare else 0.0
@@ -121,8 +128,8 @@ def tagged(pattern: Token, before: Token | None) -> Token:
         if token.tag[0] == "S":
             is_own = token.form == form or token.tag == _script_of(form)
             return not wants_ending, 0.0 if is_own else 2 * _UNKNOWN
-        counts = token.tag == "NNB" and before is not None and before.tag in ("SN", "NR")
-        return not wants_ending, known.get(token.tag, _UNKNOWN) + 5 * counts
+        is_counter = token.tag == "NNB" and before is not None and before.tag in ("SN", "NR")
+        return not wants_ending, known.get(token.tag, _UNKNOWN) + (5 if is_counter else 0)
 
     best = max(fitting, key=likelihood)
     return best._replace(form=form)
@@ -141,7 +148,7 @@ def _script_of(form: str) -> str:
 
 def plain_word(form: str, before: Token | None, after: Token | None) -> Token:
     """A terminal that is written as it is spelled: a word, a stem, a particle or an ending."""
-    if before and (before.tag in PREDICATE_TAGS or before.tag == "EP"):
+    if before and before.needs_ending:
         return tagged(Token(form), before)
     if after is not None and may_be_ending(after):
         for stem in (form.removesuffix("다"), form):
@@ -168,12 +175,12 @@ def fillers(pattern: Token, before: Sequence[Token], after: Sequence[Token]) -> 
     found = [token for token in usual_tokens() if token.fits(pattern)]
     found = found or [token for token in listed_affixes() if token.fits(pattern)][:3]
     last, following = before[-1] if before else Token(), after[0] if after else Token()
-    wants_ending = last.tag in PREDICATE_TAGS or last.tag == "EP"
+    wants_ending = last.needs_ending
     placed = [token for token in found if (token.tag[0] == "E") == wants_ending] or found
     if not (pattern.tag or pattern.name or wants_ending) and following.name == "의존명사":
         placed = [token for token in placed if token.tag == "SN"]
     placed = [token for token in placed if not _is_unnatural(token, before)] or placed
-    for wanted in _called_for(last, following, before):
+    for wanted in _forms_called_for(last, following, before):
         if chosen := [token for token in placed if token.form == wanted]:
             return chosen + [token for token in placed if token.is_affix and token not in chosen]
     if following.tag not in _NOUN_BEFORE:
@@ -192,7 +199,7 @@ def _is_unnatural(token: Token, before: Sequence[Token]) -> bool:
     return token.form in ("어라", "어", "자") if is_honoured else token.form == "ㅂ시오"
 
 
-def _called_for(last: Token, following: Token, before: Sequence[Token]) -> Iterator[str]:
+def _forms_called_for(last: Token, following: Token, before: Sequence[Token]) -> Iterator[str]:
     """The forms that the neighbours ask for."""
     if following.tag == "VX" or following.name == "보조용언":
         yield _LINK_BEFORE.get(following.form, "어")
@@ -200,7 +207,7 @@ def _called_for(last: Token, following: Token, before: Sequence[Token]) -> Itera
         yield _NOUN_BEFORE.get(following.tag, "공부")
     if last.tag == "EP" and general_form(last.form, "EP") == "(으)시":
         yield "어요"
-    if last[:2] == ("주", "VX") and following.tag != "EP":
+    if (last.form, last.tag) == ("주", "VX") and following.tag != "EP":
         yield "어"
     stems = [token.tag for token in before if token.tag in PREDICATE_TAGS]
     if last.tag == "EP" or stems and stems[-1] in ("VA", "XSA", "VCP", "VCN"):

@@ -15,12 +15,19 @@ from pygram.text.inputs import ByteSource
 
 
 class Match:
-    """A phrase in a longer input.
+    """A phrase in a longer input, as `Grammar.find` and `Grammar.records` give it.
 
     Attributes:
-        start: The offset in the input at which it starts.
+        start: The offset in the input at which the phrase starts.
         end: The offset at which it ends.
         term: The start term, as the phrase binds it.
+
+    Example:
+        >>> import pygram
+        >>> grammar = pygram.loads("pet(Kind) --> [my, Kind].")
+        >>> [match] = grammar.find("I fed my cat today", "pet(Kind)")
+        >>> match.start, match.end, match.text, match.values
+        (6, 12, 'my cat', {'Kind': 'cat'})
     """
 
     def __init__(
@@ -36,19 +43,19 @@ class Match:
 
     @cached_property
     def text(self) -> Any:
-        """What lies from `start` to `end`: a `str`, or `bytes` if the input was."""
+        """The input from `start` to `end`: a `str`, or `bytes` if the input was bytes."""
         first = self._source.start[0]
         text = self._source.text[self.start - first : self.end - first]
         return text.encode("latin-1") if isinstance(self._source, ByteSource) else text
 
     @property
     def line(self) -> int:
-        """The line on which it starts, counted from 1."""
+        """The line on which the phrase starts, counted from 1."""
         return self._source.at(self.start - self._source.start[0]).line
 
     @property
     def values(self) -> dict[str, Any]:
-        """The values of the start term's variables."""
+        """The value of each named variable of the start term, as `to_python` gives it."""
         return {name: to_python(t) for name, t in bindings_of(self._pattern, self.term).items()}
 
     @cached_property

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from itertools import groupby, islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from pygram.analysis.filters import ANYTHING
 from pygram.forest.chart_answers import PackedAnswers
@@ -22,21 +22,37 @@ from pygram.workbench.earley import Fault, differences
 _MOST_TRIED = 1500
 
 
-def _filled(task: Task, compiled: UnificationChart, is_filtered: bool) -> OpenUnification:
+class _NearMiss(NamedTuple):
+    """A phrase that a chart can be given as found, and the clash that kept it from being so."""
+
+    production: Production
+    edge: Edge
+    """Its span, with a score of -1 for each value that clashes."""
+    fault: Fault
+
+    @property
+    def rank(self) -> tuple[float, int]:
+        """Sorts the fewest clashes first, and then the widest."""
+        return -self.edge.score, self.edge.start - self.edge.end
+
+
+def _filled_chart(task: Task, compiled: UnificationChart, is_filtered: bool) -> OpenUnification:
     chart = OpenUnification(compiled, task, [ANYTHING] * (task.lattice.length + 1), is_filtered)
     for edge in task.lattice.edges:
         chart.add(edge, task.deadline)
     return chart
 
 
-def _whole(task: Task, like: Atom | Compound, values: dict[int, Term]) -> Atom | Compound:
+def _with_deciding_arguments(
+    task: Task, like: Atom | Compound, values: dict[int, Term]
+) -> Atom | Compound:
     """`like` with `values` for its deciding arguments, by their number among those."""
     deciding = sorted(task.plan.deciding.get((like.name, len(arguments(like))), ()))
     by_place = {deciding[number]: value for number, value in values.items()}
     return make(like.name, *(by_place.get(n, Var()) for n in range(len(arguments(like)))))
 
 
-def _near_misses(task: Task, compiled: UnificationChart) -> list[tuple[Production, Edge, Fault]]:
+def _near_misses(task: Task, compiled: UnificationChart) -> list[_NearMiss]:
     productions = task.plan.for_chart
 
     def item_term(item: Any) -> Term:
@@ -51,20 +67,22 @@ def _near_misses(task: Task, compiled: UnificationChart) -> list[tuple[Productio
         for n, p in enumerate(productions)
         if (kinds := set(map(type, p.items))) <= {Call, Word} and Call in kinds
     )
-    reply = _filled(task, compiled, False).near_misses(make_list(rules), task.deadline)
+    reply = _filled_chart(task, compiled, False).near_misses(make_list(rules), task.deadline)
     found = []
     for miss in split_list(reply)[0]:
         parts: Any = arguments(miss)
         number, head, start, end, place, first, last, argument, wanted, had = parts
         production = productions[number]
         item: Any = production.items[place]
-        sides = (_whole(task, item.term, {argument - 1: value}) for value in (wanted, had))
-        fault = Fault(production, item, next(sides), next(sides), first, last)
-        whole = _whole(task, production.head, dict(enumerate(arguments(head))))
-        edge = Edge(start, end, Atom("miss"), score=-len(differences(wanted, had)))
-        found.append(
-            (replace(production, head=whole, items=[Word(Var())], results=()), edge, fault)
+        sides = (
+            _with_deciding_arguments(task, item.term, {argument - 1: value})
+            for value in (wanted, had)
         )
+        fault = Fault(production, item, next(sides), next(sides), first, last)
+        whole = _with_deciding_arguments(task, production.head, dict(enumerate(arguments(head))))
+        edge = Edge(start, end, Atom("miss"), score=-len(differences(wanted, had)))
+        as_found = replace(production, head=whole, items=[Word(Var())], results=())
+        found.append(_NearMiss(as_found, edge, fault))
     return found
 
 
@@ -75,15 +93,14 @@ def one_clash(task: Task) -> list[Fault]:
         return []
     compiled = task.prepared(bottom_up_chart)
     misses = _near_misses(task, compiled)
-    misses.sort(key=lambda miss: (-miss[1].score, miss[1].start - miss[1].end))
+    misses.sort(key=lambda miss: miss.rank)
     faults = {id(edge): fault for _, edge, fault in misses}
-    chart = _filled(task, compiled, True)
-    for _, batch in groupby(
-        islice(misses, _MOST_TRIED), lambda m: (m[1].score, m[1].end - m[1].start)
-    ):
+    chart = _filled_chart(task, compiled, True)
+    for _, batch in groupby(islice(misses, _MOST_TRIED), lambda miss: miss.rank):
         for production, edge, _ in batch:
             chart.add_constituent(production, edge, task.deadline)
         if root := chart.root():
             answers: PackedAnswers = task.answers(root, dict)
-            return [faults[id(edge)] for edge in next(answers.best())[2] if id(edge) in faults]
+            _, _, path = next(answers.best())
+            return [faults[id(edge)] for edge in path if id(edge) in faults]
     return []

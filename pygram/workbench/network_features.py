@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from pygram.analysis.grammar import Analysis
 from pygram.errors import Doubt, Position
-from pygram.grammar.calls import CONNECTIVES, clause_parts
+from pygram.grammar.calls import CONNECTIVES, clause_body, clause_head
 from pygram.grammar.network import Arc, Network, forms_of, subforms
 from pygram.spelling import listed, nearest
 from pygram.terms import (
@@ -28,6 +28,8 @@ _COMPARISONS = ("=", "==", "\\=", "\\==")
 
 
 class _Feature(NamedTuple):
+    """One feature of one entry of the lexicon."""
+
     name: str
     value: Term
     category: Term
@@ -35,37 +37,40 @@ class _Feature(NamedTuple):
 
 
 def feature_slips(network: Network, analysis: Analysis) -> Iterator[Doubt]:
+    """What `check` says of a network's features: the malformed, missing and misspelled."""
     entries = analysis.program.word_entries()
-    asked = [(arc, form) for arc in network.arcs for form in _lookups(arc)]
+    asked = [(arc, form) for arc in network.arcs for form in _getf_forms(arc)]
     names = {str(form.args[0]) for _, form in asked}
     features: list[_Feature] = []
     # Without all of the lexicon, nothing can be said to be missing from it.
     is_whole = bool(entries) and not any(name == "word" for _, name, _ in analysis.program.dynamic)
     for clause in analysis.model.program:
-        head = clause_parts(clause.term)[0]
+        head = clause_head(clause.term)
         if not is_functor(head, "word", 3):
             continue
-        items = list_items(head.args[2])
+        _, category, written = head.args
+        items = list_items(written)
         for item in [Var()] if items is None else items:
             is_pair = is_functor(item, "=", 2) or is_functor(item, ":", 2)
             name, value = arguments(item) if is_pair else (item, Atom("true"))
             position = clause.position.of(name)
             if isinstance(name, Atom):
-                features.append(_Feature(str(name), value, head.args[1], position))
+                features.append(_Feature(str(name), value, category, position))
             elif isinstance(name, Var):
                 is_whole = False
-            elif (meant := _as_pair(item)) and str(meant[0]) in names:
-                features.append(_Feature(str(meant[0]), meant[1], head.args[1], position))
+            elif (pair := _as_pair(item)) and str(pair[0]) in names:
+                name, value = pair
+                features.append(_Feature(str(name), value, category, position))
                 cause = f"{item} is not a feature, so getf does not see it"
-                yield Doubt(position, f"{cause}; write {meant[0]}={meant[1]}")
+                yield Doubt(position, f"{cause}; write {name}={value}")
     if is_whole:
-        missing = list(_missing(asked, features))
+        missing = list(_missing_features(asked, features))
         yield from (doubt for doubt, _ in missing)
         yield from _unmatched_values(network, features)
         yield from _used_once(features, names | {meant for _, meant in missing}, analysis)
 
 
-def _lookups(arc: Arc) -> list[Compound]:
+def _getf_forms(arc: Arc) -> list[Compound]:
     found = (f for f in subforms(forms_of(arc)) if isinstance(f, Compound) and f.name == "getf")
     return [form for form in found if isinstance(form.args[0], Atom)]
 
@@ -77,10 +82,10 @@ def _as_pair(item: Term) -> tuple[Term, ...] | None:
     return item.args if isinstance(item, Compound) and len(item.args) == 2 else None
 
 
-def _missing(
+def _missing_features(
     asked: list[tuple[Arc, Compound]], features: list[_Feature]
 ) -> Iterator[tuple[Doubt, str]]:
-    """Each complaint, with the feature that was probably meant."""
+    """Each feature that an arc asks for and no word has, with the one probably meant."""
     known = {feature.name for feature in features}
     reported: set[str] = set()
     for arc, form in asked:
@@ -104,13 +109,14 @@ def _missing(
 
 
 def _used_once(features: list[_Feature], asked: set[str], analysis: Analysis) -> Iterator[Doubt]:
+    """The features that one word has, and that no arc or test asks for."""
     uses = Counter(feature.name for feature in features)
     lone = [f for f in features if uses[f.name] == 1 and f.name not in (*asked, "root")]
     if not lone:
         return
     # A test in Prolog may read the lexicon without getf.
     assert analysis.model.network is not None
-    bodies = [clause_parts(clause.term)[1] or NIL for clause in analysis.model.program]
+    bodies = [clause_body(clause.term) or NIL for clause in analysis.model.program]
     bodies += [arc.test.goal for arc in analysis.model.network.arcs]
     in_prolog = {str(part) for body in bodies for part in subterms(body) if type(part) is Atom}
     for feature in (each for each in lone if each.name not in in_prolog):
@@ -125,7 +131,7 @@ def _unmatched_values(network: Network, features: list[_Feature]) -> Iterator[Do
     """Tests such as `getf(num) = plural`, where the words say pl."""
     for arc in network.arcs:
         for form, constant in _comparisons(arc.test.goal, arc.test.forms):
-            values = _values(form, network, features, set())
+            values = _possible_values(form, network, features, set())
             if values and constant not in values:
                 shown = {str(value) for value in values}
                 meant = nearest(str(constant), shown)
@@ -149,7 +155,7 @@ def _comparisons(test: Term, forms: dict[Var, Term]) -> Iterator[tuple[Compound,
                     yield form, other
 
 
-def _values(
+def _possible_values(
     form: Term, network: Network, features: list[_Feature], followed: set[Term]
 ) -> set[Term] | None:
     """All that a form can be, beside empty; None if that is not known."""
@@ -165,7 +171,7 @@ def _values(
         followed.add(args[0])
         actions = (a for arc in network.arcs for a in arc.actions if a.name != "hold")
         for action in (each for each in actions if each.args[0] == args[0]):
-            more = _values(action.args[1], network, features, followed)
+            more = _possible_values(action.args[1], network, features, followed)
             if more is None or action.name in ("addl", "addr"):
                 return None
             found |= more

@@ -49,7 +49,7 @@ class _Stop(NamedTuple):
     why: Term
 
 
-def _over(task: Task, window: Window, first: int, last: int | None = None) -> Task:
+def _task_over(task: Task, window: Window, first: int, last: int | None = None) -> Task:
     """The task for some of a window's tokens."""
     tokens = window.located.tokens
     last = tokens.length if last is None else last
@@ -66,7 +66,11 @@ def _first_parse(task: Task) -> Parse | None:
 
 
 class _Batch:
-    """The records of one window. Their values, terms and trees are made when they are read."""
+    """The records of one window. Their values, terms and trees are made when they are read.
+
+    `ends` is flat, for speed: record `n` has the tokens from `ends[2 * n]` to `ends[2 * n + 1]`.
+    `encoded` is the list of the records' terms, as the engine sent it.
+    """
 
     def __init__(self, task: Task, window: Window, ends: list[int], encoded: str) -> None:
         self.task, self.window, self.ends, self._encoded = task, window, ends, encoded
@@ -84,7 +88,7 @@ class _Batch:
 
     def tree(self, number: int) -> Tree:
         if _takes_longest(self.task):
-            parse = _first_parse(_over(self.task, self.window, *self._tokens_of(number)))
+            parse = _first_parse(_task_over(self.task, self.window, *self._tokens_of(number)))
             if parse is None:
                 raise PrologError("the grammar gave other parses when it was run again")
             return parse.tree
@@ -104,8 +108,11 @@ class _Batch:
         return self.ends[2 * number : 2 * number + 2]
 
     def _flat(self, number: int, kind: str) -> Term:
-        """The record is parsed again with all that follows it, since it may have looked ahead."""
-        task = _over(self.task, self.window, self.ends[2 * number])
+        """One record's tree from Prolog, with "names" or with "heads" at its nodes.
+
+        The record is parsed again with all that follows it, since it may have looked ahead.
+        """
+        task = _task_over(self.task, self.window, self.ends[2 * number])
         call, what, words = topdown.with_trees(task)
         given = (what, words.term, Atom(kind))
         return call("pygram_records:record_tree", *given, deadline=task.deadline, text=words.text)
@@ -151,24 +158,30 @@ class _Record(Match):
 
 
 def _takes_longest(task: Task) -> bool:
-    """Under left recursion or tables, Prolog has no first answer to go by."""
+    """Whether a record is the longest parse, since Prolog has no first answer to go by."""
     is_tabled = not task.grammar.tabled.isdisjoint(task.plan.symbols)
     return is_tabled or task.plan.has_endless_left_recursion
 
 
-class _Reader:
+class _RecordReader:
+    """Takes records off a buffer, a window at a time."""
+
     def __init__(self, task: Task, vocabulary: Vocabulary, buffer: Buffer, are_bytes: bool) -> None:
         self._task, self._vocabulary, self._buffer = task, vocabulary, buffer
         self._are_bytes, self._is_binary = are_bytes, False
 
     def _line_breaks(self, window: Window) -> str:
-        """When one is passed over. In binary data, a record may well begin with the byte 10."""
+        """When a line break is passed over: "first", "last" (after trying a record) or "never".
+
+        In binary data, a record may well begin with the byte 10.
+        """
         if window.located.tokens.kind == "words":
             return "never"
         self._is_binary |= self._are_bytes and bool(_NOT_TEXT.search(window.source.text))
         return "last" if self._is_binary else "first"
 
     def _by_search(self, window: Window) -> tuple[list[Match], _Stop]:
+        """The records that Prolog's search takes off `window`, and why it took no more."""
         task = replace(self._task.renewed(), lattice=window.located.tokens)
         search = None if task.grammar.network else next(searches(task), None)
         if search is None:
@@ -204,11 +217,11 @@ class _Reader:
             first += 1
         if first == tokens.length:
             return [], _Stop(first, _MORE)
-        lengths = _possible_lengths(_over(self._task, window, first), window.is_last)
+        lengths = _possible_lengths(_task_over(self._task, window, first), window.is_last)
         if lengths is None:
             return [], _Stop(first, _MORE)
         for last in (first + length for length in lengths):
-            if parse := _first_parse(_over(self._task, window, first, last)):
+            if parse := _first_parse(_task_over(self._task, window, first, last)):
                 span = window.located.starts[first], window.located.ends[last - 1]
                 tree = partial(getattr, parse, "tree")
                 match = Match(window.source, span, parse.term, self._task.pattern, tree)
@@ -216,7 +229,8 @@ class _Reader:
         return [], _Stop(first, _NO_PARSE)
 
     def _error(self, window: Window, stop: _Stop) -> PygramError:
-        over = partial(_over, self._task, window)
+        """The error for a stop at which there is no parse, or the grammar raised an exception."""
+        over = partial(_task_over, self._task, window)
         if not isinstance(stop.why, Compound):
             return NoParseError(partial(why_no_record, over, self._vocabulary, window, stop.token))
         message, left = stop.why.args
@@ -227,7 +241,11 @@ class _Reader:
         return error
 
     def all(self) -> Iterator[Match | PygramError]:
-        """Each record, and the error for each stretch that is none."""
+        """Each record, and the error for each stretch that is none.
+
+        A window doubles while a record may run past its end. The buffer's offset never moves back,
+        and after an error it moves to the next line.
+        """
         buffer, size = self._buffer, _SMALLEST_WINDOW
         while buffer.unread or not buffer.has_ended:
             began, window = buffer.offset, buffer.window(size)
@@ -270,8 +288,10 @@ def _possible_lengths(task: Task, is_last: bool) -> list[int] | None:
     """The lengths that a record may have, longest first; None if later tokens may matter."""
     if task.plan.is_context_free and not task.grammar.network:
         skeleton = task.prepared(prefixes.Skeleton)
-        if not is_last and skeleton.longest_prefix(task)[0] == task.lattice.length:
-            return None
+        if not is_last:
+            reached, _, _ = skeleton.longest_prefix(task)
+            if reached == task.lattice.length:
+                return None
         return skeleton.ends(task, (edge.token for edge in task.lattice.edges))
     words = sentences(task)
     found = prefixes.ask(task, "first_ends", words.term, from_python(is_last), text=words.text)
@@ -288,7 +308,8 @@ def records(
     are_bytes: bool,
     on_error: Callable[[Any], object] | None,
 ) -> Iterator[Match]:
-    for found in _Reader(task, vocabulary, buffer, are_bytes).all():
+    """Each record of the input. An error is handed to `on_error` or, without that, raised."""
+    for found in _RecordReader(task, vocabulary, buffer, are_bytes).all():
         if isinstance(found, Match):
             yield found
         elif on_error is None:

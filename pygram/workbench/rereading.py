@@ -29,7 +29,10 @@ _OTHER_TOKENIZERS = ("auto", "chars", "codes", "whitespace", "english", "code")
 
 
 def _best_path(task: Task, readings: Readings) -> Iterator[TokenList]:
-    """A chart finds the reading that changes least. It is parsed alone, to count nothing twice."""
+    """The reading that parses and changes the fewest words, as a chart finds it.
+
+    It is then parsed alone, so that no parse is counted twice.
+    """
     with suppress(PrologError, UnsupportedError):
         answers = auto.parse(replace(task, lattice=readings.lattice(), wants_first=False)).answers
         for key in answers.keys(0):
@@ -40,6 +43,7 @@ def _best_path(task: Task, readings: Readings) -> Iterator[TokenList]:
 
 
 def _other_words(task: Task, readings: Readings) -> Iterator[TokenList]:
+    """The other readings of the words that are worth a try: all of them, if they are few."""
     plan = task.plan
     if readings.are_at_most(_FEW_READINGS):
         return iter(readings.all_others())
@@ -50,6 +54,7 @@ def _other_words(task: Task, readings: Readings) -> Iterator[TokenList]:
 
 
 def _other_characters(text: str, vocabulary: Vocabulary) -> Iterator[Lattice]:
+    """The other readings of a text that was read by character: with no CR, or as words."""
     if vocabulary.spells_return and "\r" in text:
         yield tokenize(text, "auto", replace(vocabulary, spells_return=False))
     if vocabulary.may_be_words:
@@ -68,7 +73,7 @@ def reread(
     """
     first, origin = task.lattice, task.lattice.origin
     if origin is None or isinstance(failure, StackLimitError | PrologMissingError):
-        return _returned(failure)
+        return _return_or_raise(failure)
 
     def attempt(lattice: Lattice) -> Forest | None:
         lattice.origin = aligned_origin(origin.source, "auto", vocabulary)
@@ -95,10 +100,10 @@ def reread(
     if isinstance(failure, PrologError):
         failure.input_position = place_in_input(task, failure)
         failure.hint = failure.hint or other_tokenizer(task, vocabulary)
-    return _returned(failure)
+    return _return_or_raise(failure)
 
 
-def _returned(failure: Forest | PrologError) -> Forest:
+def _return_or_raise(failure: Forest | PrologError) -> Forest:
     if isinstance(failure, PrologError):
         raise failure
     return failure

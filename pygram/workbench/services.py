@@ -16,12 +16,14 @@ from pygram.tokenizers.words import Vocabulary
 
 
 class TaskServices:
+    """The `Services` of one parse. What each needs is imported only when it is called."""
+
     def __init__(self, task: Task, vocabulary: Callable[[CallableTerm | None], Vocabulary]) -> None:
         self._task = task
         self._vocabulary = vocabulary
 
     def unknown_words(self) -> list[str]:
-        """A word that only another start can reach is not unknown."""
+        """The words of the input that the grammar lacks, whichever start it is given."""
         unreached = self._vocabulary(self._task.start).unknown_words(self._task.lattice)
         unknown = [word for word in unreached if self._vocabulary(None).recognize(word) is None]
         if unknown and self._vocabulary(self._task.start).has_unlisted_words:

@@ -42,29 +42,41 @@ _FAULTS_OF_ONE_SENTENCE = (SentenceError, PrologError, ParseTimeoutError)
 
 @dataclass(repr=False)
 class SuiteResult(ShownAsText):
-    """True if every sentence did as expected."""
+    """What `Grammar.test` found. It is true if every sentence did as expected.
+
+    `str()` gives the text that `pygram test` prints.
+
+    Attributes:
+        total: How many sentences the suite has.
+        failures: A message for each sentence that did not do as expected.
+        unused_rules: A message for each rule that no parse used.
+        notes: What became of each doubtful sentence, and any guess at the suite's format.
+    """
 
     total: int
     failures: list[str]
     unused_rules: list[str]
     notes: list[str] = field(default_factory=list)
-    """What became of each doubtful sentence, and any guess at the suite's format."""
 
     def __bool__(self) -> bool:
+        """Whether no sentence failed."""
         return not self.failures
 
     def __str__(self) -> str:
         more = len(self.unused_rules) - _UNUSED_SHOWN
-        unused = self.unused_rules[:_UNUSED_SHOWN] + [f"and {more} more unused rules"] * (more > 0)
+        unused = self.unused_rules[:_UNUSED_SHOWN]
+        if more > 0:
+            unused.append(f"and {more} more unused rules")
         passed = f"{self.total - len(self.failures)} of {counted(self.total, 'sentence')} passed"
         return "\n".join([*self.failures, *self.notes, *unused, passed])
 
 
 def _complaint(case: Case, forest: Forest, features: DeclaredFeatures) -> str:
+    """How `forest` differs from what `case` expects; empty if it does not."""
     count = forest.count()
     if count != case.count and (case.count is not None or not count):
         wanted = "a parse" if case.count is None else counted_parses(case.count)
-        why = f"\n{forest.explain()}" * (not count or count > 1) if count != 1 else ""
+        why = f"\n{forest.explain()}" if count != 1 else ""
         return f"expected {wanted}, found {write_count(count)}" + why.replace("\n", "\n    ")
     found = Counter(shown(p.term) for p in islice(forest, _TERMS_READ if case.terms else 0))
     for term in Counter(shown(features.encoded(term)) for term in case.terms) - found:
@@ -72,7 +84,8 @@ def _complaint(case: Case, forest: Forest, features: DeclaredFeatures) -> str:
     return ""
 
 
-def _used(analysis: Analysis, forest: Forest) -> Iterator[Rule]:
+def _rules_used(analysis: Analysis, forest: Forest) -> Iterator[Rule]:
+    """The rules of a forest's parses. Where Prolog built the trees, they are told by shape."""
     answers = with_repeats(forest._answers)
     if isinstance(answers, PackedAnswers):
         parts = (part for node in nodes_below(answers.forest.root) for part in node)
@@ -109,7 +122,7 @@ class SuiteRun:
             forest = self._parse(case.text)
             complaint = _complaint(case, forest, self._analysis.model.declared_features)
             if used is not None:
-                used.update(_used(self._analysis, forest))
+                used.update(_rules_used(self._analysis, forest))
         except PrologMissingError:
             raise
         except _FAULTS_OF_ONE_SENTENCE as error:

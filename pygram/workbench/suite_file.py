@@ -26,10 +26,12 @@ _NEW_MARK = re.compile(rf"{_NUMBERING}|\?+")
 
 @dataclass
 class Case:
+    """One sentence of a suite, with the parses and the terms that are expected of it."""
+
     position: Position
     text: str
     count: int | float | None
-    """None for at least one."""
+    """How many parses it should have; None for at least one."""
     terms: list[Term] = field(default_factory=list)
     is_doubtful: bool = False
     """Whether it is marked `?`, so that a grammar may take it or leave it."""
@@ -85,7 +87,7 @@ def note_on_guess(source: Source) -> str:
 
 
 def read_suite(source: Source, operators: Operators, version: int | None = None) -> list[Case]:
-    """`version` is the format to read it in if it names none; by default, 1."""
+    """The cases of a suite. `version` is the format of one that names none; by default, 1."""
     version = declared_version(source) or version or 1
     cases: list[Case] = []
     for line, position in _lines(source):
@@ -106,7 +108,7 @@ def read_suite(source: Source, operators: Operators, version: int | None = None)
 
 
 def _case(line: str, position: Position, version: int) -> Case | None:
-    """None for a number alone, which heads the lines below it."""
+    """The case on one line; None for a number alone, which heads the lines below it."""
     match = _CASES[version].match(line)
     assert match is not None
     number, judgement, text = match["count"], match["judgement"] or "", match["text"]

@@ -36,9 +36,10 @@ def lines_of(task: Task, steps: Callable[[Task], Iterator[_Step]]) -> list[str]:
     return lines
 
 
-def _from_prolog(
+def _steps_of_events(
     task: Task, events: Term, names: dict[Term, Term] | None = None
 ) -> Iterator[_Step]:
+    """The steps for the events of a trace in Prolog. `names` undoes BUP's renaming."""
     position = 0
     for event in split_list(events)[0]:
         assert isinstance(event, Compound)
@@ -65,6 +66,7 @@ def _keep_to_first_path(task: Task) -> None:
 
 
 def topdown_steps(task: Task) -> Iterator[_Step]:
+    """The ports of Prolog's own search, indented by depth."""
     _keep_to_first_path(task)
     module = task.compiled.module
     module.compile_rules()
@@ -75,15 +77,17 @@ def topdown_steps(task: Task) -> Iterator[_Step]:
     events = module.call(
         "pygram_workbench:trace_topdown", *args, deadline=task.deadline, text=text, alone=True
     )
-    yield from _from_prolog(task, events)
+    yield from _steps_of_events(task, events)
 
 
 def bup_steps(task: Task) -> Iterator[_Step]:
+    """The goals and the climbs of the BUP program."""
     _keep_to_first_path(task)
-    return _from_prolog(task, *bup.trace(task))
+    return _steps_of_events(task, *bup.trace(task))
 
 
 def chart_steps(task: Task) -> Iterator[_Step]:
+    """The dotted rules of a plain Earley chart, column by column."""
     try:
         chart = Earley(task, "bottom-up")
     except TooMuchWorkError:
@@ -93,17 +97,21 @@ def chart_steps(task: Task) -> Iterator[_Step]:
         for state in states:
             production, items = state.production, state.production.items
             if production is chart.top:
-                yield from [(position, "a parse")] * (state.dot and position == task.lattice.length)
+                if state.dot and position == task.lattice.length:
+                    yield position, "a parse"
             elif not isinstance(state.next, Goal):
                 read = [item for item in items[: state.dot] if not isinstance(item, Goal)]
                 step = "predict" if not read else "scan" if type(read[-1]) is Word else "complete"
                 head = state.value(production.head)
-                gives = f"   = {shown(head)}" * (state.next is None and isinstance(head, Compound))
+                has_result = state.next is None and isinstance(head, Compound)
+                gives = f"   = {shown(head)}" if has_result else ""
                 span = f"{state.wanted.start}–{position}"
                 yield position, f"{step:8} {span:5} {dotted(production, state.dot)}{gives}"
 
 
 class _WatchedStack(Stack):
+    """A graph-structured stack that notes its steps."""
+
     def __init__(self, automaton: Automaton) -> None:
         super().__init__(automaton)
         self.steps: list[_Step] = []
@@ -114,7 +122,7 @@ class _WatchedStack(Stack):
         states = [state for state, _ in below.moves[vertices, symbol][0]]
         if states and len(self.steps) <= _LONGEST:
             numbers = [str(self._numbers.setdefault(state, len(self._numbers))) for state in states]
-            goes = f"to state{'s' * (len(states) > 1)} {', '.join(numbers)}"
+            goes = f"to state{'s' if len(states) > 1 else ''} {', '.join(numbers)}"
             if isinstance(child, Edge):
                 self.steps.append((below.position, f"shift {printable(child.text)}, {goes}"))
             else:
@@ -131,8 +139,9 @@ class _WatchedStack(Stack):
 
 
 def glr_steps(task: Task) -> Iterator[_Step]:
+    """The shifts, reductions and packings of the GLR parser."""
     stack = _WatchedStack(glr.automaton_for(task))
     glr.run(stack, task)
     yield from stack.steps
-    accepted = "accept" + ", if the arguments agree" * (not task.plan.is_context_free)
+    accepted = "accept" if task.plan.is_context_free else "accept, if the arguments agree"
     yield task.lattice.length, accepted if stack.root(task.lattice.length) else "no parse"

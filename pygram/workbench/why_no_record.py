@@ -14,7 +14,10 @@ from pygram.workbench.windows import Window
 def why_no_record(
     over: Callable[[int, int], Task], vocabulary: Vocabulary, window: Window, first: int
 ) -> Explanation:
-    """`over` gives the task for the tokens of the window from one number to another."""
+    """The explanation for the token `first` of `window`, at which no record begins.
+
+    `over` gives the task for the tokens of the window from one number to another.
+    """
     tokens = window.located.tokens
 
     def stuck_within(begin: int, end: int) -> Stuck:
@@ -24,7 +27,10 @@ def why_no_record(
     last, next_line = tokens.length, window.next_line(first)
     stuck = stuck_within(first, last)
     # A line that is cut short reads on into the next. That one is sound if it gets further alone.
-    if last > stuck.position >= next_line and stuck_within(next_line, last)[0] > stuck.position:
+    if (
+        last > stuck.position >= next_line
+        and stuck_within(next_line, last).position > stuck.position
+    ):
         last = next_line
         while tokens.kind != "words" and last > first and tokens.keys[last - 1] in "\r\n":
             last -= 1

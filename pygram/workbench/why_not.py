@@ -46,6 +46,12 @@ _FEW_WORDS = 50
 
 
 def why_not(task: Task, vocabulary: Vocabulary, unknown: list[str], summary: str) -> Explanation:
+    """The explanation for an input with no parse, which has these `unknown` words.
+
+    First the position at which the parse is stuck is found, in a way that suits the grammar and the
+    length of the input. Spellings and other advice are then added. `summary` is the first line,
+    unless a better one is found.
+    """
     lattice = task.lattice
     is_long = lattice.is_word_list and lattice.length > _LONGEST_SENTENCE
     is_bare = is_long and isinstance(lattice, TokenList)  # Its edges would be dear to make.
@@ -55,11 +61,11 @@ def why_not(task: Task, vocabulary: Vocabulary, unknown: list[str], summary: str
     found.by_character = getattr(lattice, "kind", "words") != "words"
     found.unknown = {word: [] for word in unknown[:_UNKNOWN_LOOKED_UP]}
     if task.grammar.network:
-        position: int | None = _in_network(task, found)
-    elif is_long and (stuck := _in_long_input(task, vocabulary)):
-        position = _noted(stuck, found)
+        position: int | None = _stuck_in_network(task, found)
+    elif is_long and (stuck := _stuck_in_long_input(task, vocabulary)):
+        position = _note_stuck(stuck, found)
     else:
-        position = _in_rules(task, found, path or next(lattice.paths(), []), vocabulary)
+        position = _stuck_in_rules(task, found, path or next(lattice.paths(), []), vocabulary)
     if position is not None:
         if lattice.branches and (through := lattice.path_through(position)):
             path, found.words = through, [edge.text for edge in through]
@@ -82,7 +88,7 @@ def why_not(task: Task, vocabulary: Vocabulary, unknown: list[str], summary: str
 
 
 def _suggest_spellings(task: Task, vocabulary: Vocabulary, found: Explanation) -> None:
-    """With an open rule no word is unknown, but the one at which it is stuck may be misspelled."""
+    """Add near spellings for the unknown words or, if any word may do, for the stuck one."""
     suspects = list(found.unknown)
     if not suspects and vocabulary.has_unlisted_words and task.lattice.is_word_list:
         place = found.furthest
@@ -110,15 +116,16 @@ def _summary(found: Explanation, is_at_end: bool) -> str:
     return f"no parse: stuck at {quoted(stuck)}"
 
 
-def _noted(stuck: Stuck, found: Explanation) -> int:
+def _note_stuck(stuck: Stuck, found: Explanation) -> int:
+    """Put what was expected at `stuck` in the explanation, and give its position."""
     here = found.words[stuck.position : stuck.position + 1]
     found.expected = [word for word in stuck.words if word not in here]
     found.categories = stuck.classes
     return stuck.position
 
 
-def _in_long_input(task: Task, vocabulary: Vocabulary) -> Stuck | None:
-    """The plain chart would take minutes here, so no clash is looked for."""
+def _stuck_in_long_input(task: Task, vocabulary: Vocabulary) -> Stuck | None:
+    """Where a long input is stuck. No clash is looked for, which would take minutes."""
     watched = None if task.plan.is_context_free else by_watching(task, vocabulary)
     if watched and watched.is_sure or _has_procedures(task):
         return watched
@@ -129,12 +136,18 @@ def _has_procedures(task: Task) -> bool:
     return any(type(item) is Procedure for p in task.plan.outline for item in p.items)
 
 
-def _in_rules(
+def _stuck_in_rules(
     task: Task, found: Explanation, path: list[Edge], vocabulary: Vocabulary
 ) -> int | None:
+    """The position at which a sentence is stuck; None if it fails only by its conditions.
+
+    What was expected there, and any clashes, are put in `found`.
+    """
     position, fits, last = None, False, None
-    modes: list[Mode] = ["categories", "predictive"]  # The second is more exact, and dearer.
-    for mode in modes[: 1 if task.plan.is_context_free or clashes.is_large(task) else 2]:
+    modes: list[Mode] = ["categories"]
+    if not (task.plan.is_context_free or clashes.is_large(task)):
+        modes.append("predictive")  # It is more exact, and dearer.
+    for mode in modes:
         with suppress(TooMuchWorkError, PrologError):
             last = chart = Earley(task, mode)
             fits = bool(chart.parses) if mode == "categories" else fits
@@ -145,7 +158,7 @@ def _in_rules(
     is_inexact = last is None or found.by_character or task.plan.has_procedures
     stuck = by_watching(task, vocabulary) if is_inexact and not task.plan.is_context_free else None
     if stuck and (stuck.is_sure or position is None):
-        position = _noted(stuck, found)
+        position = _note_stuck(stuck, found)
     if fits:
         found.reasons = clashes.reasons(task, path)
         is_at_end = position == task.lattice.length and not stuck
@@ -190,6 +203,7 @@ def _other_start(task: Task, chart: Earley | None) -> list[Reason]:
 def _note_expected(
     chart: Earley, found: Explanation, vocabulary: Vocabulary, is_exact: bool
 ) -> None:
+    """Put in `found` the words and the word classes that `chart` wants where it is stuck."""
     states = chart.wanting_words()
     words = {word for state in states for word in _words_for(chart, state, vocabulary, is_exact)}
     lexical = {
@@ -205,6 +219,7 @@ def _note_expected(
 
 
 def _missing_rule(chart: Earley) -> list[Reason]:
+    """A nonterminal with no rule that is wanted where `chart` is stuck, if there is one."""
     missing = chart.rules.plan.analysis.undefined()
     wanted = (s.next.symbol for s in chart.columns[chart.furthest] if isinstance(s.next, Call))
     errors = [missing[symbol] for symbol in wanted if symbol in missing]
@@ -214,6 +229,7 @@ def _missing_rule(chart: Earley) -> list[Reason]:
 def _words_for(
     chart: Earley, state: State, vocabulary: Vocabulary, is_exact: bool
 ) -> Iterator[str]:
+    """The words that `state` could take next, or a description of them."""
     item = state.next
     assert item is not None
     term = state.value(item.term)
@@ -222,20 +238,22 @@ def _words_for(
         solutions = chart.solve(goal) if is_exact else None
         place = arguments(goal).index(term)
         yield from (
-            item.among if solutions is None else (_plain(arguments(s)[place]) for s in solutions)
+            item.among
+            if solutions is None
+            else (_word_text(arguments(s)[place]) for s in solutions)
         )
     elif isinstance(term, Var):
         following = state.production.items[state.dot + 1 : state.dot + 2]
         tests = [goal.term for goal in following if isinstance(goal, Goal)]
-        if is_exact and tests and (words := _passing(chart, term, state.value(tests[0]))):
+        if is_exact and tests and (words := _words_passing(chart, term, state.value(tests[0]))):
             yield from words
         else:
             yield f"any {term_text(item.term)} with {term_text(tests[0])}" if tests else "any word"
     else:
-        yield spelled(term, vocabulary.takes_codes) if type(term) is int else _plain(term)
+        yield spelled(term, vocabulary.takes_codes) if type(term) is int else _word_text(term)
 
 
-def _passing(chart: Earley, word: Var, test: Term) -> list[str]:
+def _words_passing(chart: Earley, word: Var, test: Term) -> list[str]:
     """The words that a lookup gives when `word` is left open; none if it is no lookup."""
     words = []
     for solution in chart.solve(test) or ():
@@ -243,15 +261,16 @@ def _passing(chart: Earley, word: Var, test: Term) -> list[str]:
         unify(test, solution, bindings)
         if variables(value := resolve(word, bindings)):
             return []
-        words.append(value.text if isinstance(value, String) else _plain(value))
+        words.append(value.text if isinstance(value, String) else _word_text(value))
     return words
 
 
-def _plain(term: Term) -> str:
+def _word_text(term: Term) -> str:
     return term.name if isinstance(term, Atom) else term_text(term)
 
 
-def _in_network(task: Task, found: Explanation) -> int:
+def _stuck_in_network(task: Task, found: Explanation) -> int:
+    """The furthest position that an ATN reaches. What its arcs want there goes in `found`."""
     analysis = task.analysis
     assert analysis.model.network is not None
     position, registers = atn.furthest_states(task)
@@ -260,16 +279,15 @@ def _in_network(task: Task, found: Explanation) -> int:
     words, categories = set(), set()
     for arc in analysis.model.network.arcs:
         if arc.state in registers and arc.kind == "wrd":
-            words |= set(map(_plain, arc.words))
+            words |= set(map(_word_text, arc.words))
         elif arc.state in registers and arc.kind == "cat":
-            fitting = [entry for entry in entries if _plain(entry[1]) == _plain(arc.label)]
-            categories.add(_plain(arc.label))
-            for entry in (entry for entry in fitting if entry[0] in here):
-                features = (
-                    f" with {term_text(entry[2])}" if entry[2:] and entry[2] is not NIL else ""
-                )
-                word = f'the {_plain(entry[1])} "{_plain(entry[0])}"{features}'
-                text = f"{word} fits this arc, but its test fails in state "
-                found.reasons.append(Reason(arc.position, text + registers[arc.state]))
+            categories.add(wanted := _word_text(arc.label))
+            for word, category, *features in entries:
+                if _word_text(category) == wanted and word in here:
+                    entry = f'the {wanted} "{_word_text(word)}"'
+                    if features and features[0] is not NIL:
+                        entry += f" with {term_text(features[0])}"
+                    text = f"{entry} fits this arc, but its test fails in state "
+                    found.reasons.append(Reason(arc.position, text + registers[arc.state]))
     found.expected, found.categories = sorted(words), sorted(categories)
     return position

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from pygram.analysis.grammar import Analysis
-from pygram.errors import counted
+from pygram.errors import counted, printable
 from pygram.forest.parse import Parse
 from pygram.forest.reports import Ambiguity, Explanation, Reason, quoted, some
 from pygram.forest.results import counted_parses
@@ -36,47 +36,51 @@ def rules_with_shape(analysis: Analysis, span: Span, children: Sequence[Span]) -
 
 
 def why_so_many(analysis: Analysis, sample: list[Parse], count: int | float) -> Explanation:
-    words = sample[0].tree.leaves()
-    looked = f"; this is from {len(sample)} of them" * (len(sample) < count)
-    found = Explanation(counted_parses(count) + looked, words)
+    """The explanation for a sentence with `count` parses, going by a `sample` of them."""
+    found = Explanation(counted_parses(count), sample[0].tree.leaves())
+    if len(sample) < count:
+        found.summary += f"; this is from {len(sample)} of them"
+    has_equal_trees = len({parse.tree for parse in sample}) < len(sample)
     ways = ways_of(parse.tree for parse in sample)
-    has_twins = len({parse.tree for parse in sample}) < len(sample)
-    competing = [(span, own) for span, own in ways.items() if len(own) > 1 or has_twins]
-    for span, own in sorted(
-        competing, key=lambda pair: (pair[0].end - pair[0].start, pair[0].start)
-    ):
-        lines = []
-        for children in own:
-            parts = " ".join(
-                quoted([c.label])
-                if c.is_word
-                else f"{c.label}[{quoted(words[c.start : c.end])[1:-1]}]"
-                for c in children
-            )
-            places = [
-                f"{r.position.file}:{r.position.line}"
-                for r in rules_with_shape(analysis, span, children)
+    for span in sorted(ways, key=lambda each: (each.end - each.start, each.start)):
+        if len(ways[span]) > 1 or has_equal_trees:
+            lines = [
+                line
+                for children in ways[span]
+                for line in _way_lines(analysis, span, children, found.words, has_equal_trees)
             ]
-            shown = places if has_twins else [", ".join(places)]
-            lines += [f"{parts or '[]'}" + f"   ({place})" * bool(place) for place in shown or [""]]
-        if len(lines) > 1:
-            found.ambiguities.append(Ambiguity(span.label, span.start, span.end, lines))
+            if len(lines) > 1:
+                found.ambiguities.append(Ambiguity(span.label, span.start, span.end, lines))
     if left_out := found.ambiguities[_SHOWN:]:
         found.summary += f"; {counted(len(left_out), 'wider span')} not shown"
         del found.ambiguities[_SHOWN:]
-    if has_twins and not found.ambiguities:
+    if has_equal_trees and not found.ambiguities:
         terms = some(list(dict.fromkeys(str(parse.term) for parse in sample)), 4)
-        found.reasons.append(
-            Reason(None, f"one tree, with a goal that succeeds more than once: {terms}")
-        )
-    if not isinstance(count, int):
-        for symbol in list(analysis.outline.cyclic)[:1]:
-            position = (
-                analysis.model.rules_for[symbol][0].position
-                if symbol in analysis.model.rules_for
-                else None
-            )
-            found.reasons.append(
-                Reason(position, f"{symbol[0]} can derive itself, again and again")
-            )
+        text = f"one tree, with a goal that succeeds more than once: {terms}"
+        found.reasons.append(Reason(None, text))
+    if not isinstance(count, int) and analysis.outline.cyclic:
+        name, _ = symbol = next(iter(analysis.outline.cyclic))
+        rules = analysis.model.rules_for.get(symbol)
+        position = rules[0].position if rules else None
+        found.reasons.append(Reason(position, f"{name} can derive itself, again and again"))
     return found
+
+
+def _way_lines(
+    analysis: Analysis, span: Span, children: Sequence[Span], words: list[str], by_rule: bool
+) -> list[str]:
+    """One way to build `span`, with the places of its rules: on one line, or a line `by_rule`."""
+
+    def shown(child: Span) -> str:
+        if child.is_word:
+            return quoted([child.label])
+        return f"{child.label}[{' '.join(map(printable, words[child.start : child.end]))}]"
+
+    parts = " ".join(map(shown, children)) or "[]"
+    rules = rules_with_shape(analysis, span, children)
+    places = [f"{rule.position.file}:{rule.position.line}" for rule in rules]
+    if not places:
+        return [parts]
+    if by_rule:
+        return [f"{parts}   ({place})" for place in places]
+    return [f"{parts}   ({', '.join(places)})"]

@@ -34,6 +34,7 @@ class Window(NamedTuple):
         return Position(self.source, offset)
 
     def offset_of(self, token: int) -> int:
+        """The offset at which a token starts; for the one after the last, the window's end."""
         starts = self.located.starts
         return starts[token] if token < len(starts) else self.end
 
@@ -43,6 +44,14 @@ class Window(NamedTuple):
         found = _LINE_BREAK.search(self.source.text, self.offset_of(token) - first)
         starts = self.located.starts
         return bisect_left(starts, first + found.end()) if found else len(starts)
+
+
+class _Start(NamedTuple):
+    """Where a buffer's text begins in the whole input."""
+
+    offset: int
+    line: int
+    column: int
 
 
 class Buffer:
@@ -56,29 +65,35 @@ class Buffer:
     ) -> None:
         self._pieces, self._locate, self._settled = pieces, locate, settled
         self._kind = ByteSource if pieces.are_bytes else Source
-        self._text, self._start = "", (0, 1, 1)
+        self._text, self._start = "", _Start(0, 1, 1)
         self.offset = 0
         self.has_ended = False
 
     @property
     def unread(self) -> int:
-        return self._start[0] + len(self._text) - self.offset
+        """How many characters have come and are not yet read."""
+        return self._start.offset + len(self._text) - self.offset
 
     @property
     def is_at_line_start(self) -> bool:
-        done = self.offset - self._start[0]
+        done = self.offset - self._start.offset
         return self.offset == 0 or self._text[done - 1 : done] in ("\n", "\r")
 
     def place(self, offset: int) -> Position:
-        return Position(self._kind(self._pieces.name, self._text, self._start), offset)
+        return Position(self._source(), offset)
+
+    def _source(self) -> Source:
+        offset, line, column = self._start  # A plain tuple, since errors pickle their source.
+        return self._kind(self._pieces.name, self._text, (offset, line, column))
 
     def read_more(self) -> None:
-        self._forget()
+        self._drop_read_text()
         piece = next(self._pieces.texts, None)
         self.has_ended = piece is None
         self._text += piece or ""
 
-    def _forget(self) -> None:
+    def _drop_read_text(self) -> None:
+        """Let go of the text before the current line, and work out where the rest begins."""
         offset, line, column = self._start
         done = self.offset - offset
         cut = max(self._text.rfind("\n", 0, done) + 1, done - _KEPT_OF_A_LINE)
@@ -87,29 +102,29 @@ class Buffer:
         gone, self._text = self._text[:cut], self._text[cut:]
         lines = gone.count("\n") + (gone.count("\r") - gone.count("\r\n"))
         column = cut - max(gone.rfind("\n"), gone.rfind("\r")) if lines else column + cut
-        self._start = offset + cut, line + lines, column
+        self._start = _Start(offset + cut, line + lines, column)
 
     def pass_line(self) -> None:
         """Go on after the next line break, reading as far as that takes."""
         while True:
-            found = _LINE_BREAK.search(self._text, self.offset - self._start[0])
+            found = _LINE_BREAK.search(self._text, self.offset - self._start.offset)
             if found and (found[0] != "\r" or found.end() < len(self._text) or self.has_ended):
-                self.offset = self._start[0] + found.end()
+                self.offset = self._start.offset + found.end()
                 return
-            self.offset = self._start[0] + (found.start() if found else len(self._text))
+            self.offset = self._start.offset + (found.start() if found else len(self._text))
             if self.has_ended:
                 return
             self.read_more()
 
     def bad_byte(self, size: int) -> int | None:
         """The offset of the first among the next `size` characters that could not be decoded."""
-        done = self.offset - self._start[0]
+        done = self.offset - self._start.offset
         found = None if is_unicode(self._text) else _BAD_BYTE.search(self._text, done, done + size)
-        return self._start[0] + found.start() if found else None
+        return self._start.offset + found.start() if found else None
 
     def window(self, size: int) -> Window:
         """The tokens of up to `size` unread characters, short of any bad byte."""
-        first, bad_byte = self._start[0], self.bad_byte(size)
+        first, bad_byte = self._start.offset, self.bad_byte(size)
         done = self.offset - first
         end = min(done + size, len(self._text)) if bad_byte is None else bad_byte - first
         is_last = self.has_ended and end == len(self._text)
@@ -118,5 +133,4 @@ class Buffer:
         tokens, starts, ends = self._locate(self._text[done:end])
         shift = self.offset.__add__
         located = Located(tokens, Mapped(shift, starts), Mapped(shift, ends))
-        source = self._kind(self._pieces.name, self._text, self._start)
-        return Window(source, located, first + end, is_last)
+        return Window(self._source(), located, first + end, is_last)
