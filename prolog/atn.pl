@@ -10,7 +10,7 @@
 :- use_module(forest).
 :- use_module(search, [flat_terms/2, flat_trees/2, limited/3]).
 :- use_module(topdown, [enter_grammar/2]).
-:- use_module(atn_compiler, [word_entries/3]).
+:- use_module(atn_compiler, [arc_word/4]).
 
 /** <module> Runs an augmented transition network
 
@@ -102,9 +102,7 @@ positions(Position, Length, Edges, Module, [Here|Lists]) :-
 
 words_at([edge(Position, To, Token)|Edges], Position, Module, [Word|Words], Later) :-
     !,
-    word_entries(Module, Token, Entries),
-    (   Token = Form/_ -> true ; Form = Token ),
-    Word = word(Form, Entries, To, Token),
+    arc_word(Module, Token, To, Word),
     words_at(Edges, Position, Module, Words, Later).
 words_at(Later, _, _, [], Later).
 

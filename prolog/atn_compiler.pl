@@ -1,6 +1,7 @@
 :- module(pygram_atn_compiler,
           [ compile_network/4,          % +Network, +Registers, +Arcs, -Done
-            word_entries/3              % +Module, +Token, -Entries
+            word_entries/3,             % +Module, +Token, -Entries
+            arc_word/4                  % +Module, +Token, ?To, -Word
           ]).
 
 /** <module> Compiles the arcs of a transition network into clauses
@@ -280,6 +281,14 @@ word_entries(Module, Word/Tag, Entries) :-
     ).
 word_entries(Module, Word, Entries) :-
     findall(Entry, entry(Module, Word, Entry), Entries).
+
+%!  arc_word(+Module, +Token, ?To, -Word) is det.
+%
+%   Word is word(Form, Entries, To, Token): a token that leads to the position To, as arcs see it.
+
+arc_word(Module, Token, To, word(Form, Entries, To, Token)) :-
+    word_entries(Module, Token, Entries),
+    (   Token = Form/_ -> true ; Form = Token ).
 
 entry(Module, Word, entry(Category, Word, [])) :-
     Module:word(Word, Category).

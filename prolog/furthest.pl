@@ -86,7 +86,9 @@ next_token(Seen, Tokens, Place, Words) :-
     Place = place(Position, _),
     Seen = seen(Furthest, _, _),
     (   Position > Furthest
-    ->  nb_setarg(1, Seen, Position), nb_setarg(2, Seen, []), nb_setarg(3, Seen, [])
+    ->  nb_setarg(1, Seen, Position),   % What was wanted at an earlier position is forgotten.
+        nb_setarg(2, Seen, []),
+        nb_setarg(3, Seen, [])
     ;   true
     ),
     (   Position >= Furthest -> note_wanted(Words, Seen) ; true ),

@@ -326,9 +326,8 @@ sampled(Network, [Word], at(token(Token)), Token) :-
     member(Token, Samples),
     entry(Network, Token, free, Word).
 
-entry(network(Module, _, _, _), Token, To, word(Form, Entries, To, Token)) :-
-    pygram_atn_compiler:word_entries(Module, Token, Entries),
-    (   Token = Form/_ -> true ; Form = Token ).
+entry(network(Module, _, _, _), Token, To, Word) :-
+    pygram_atn_compiler:arc_word(Module, Token, To, Word).
 
 		 /*******************************
 		 *     IN PROLOG'S OWN ORDER    *

@@ -89,8 +89,8 @@ within_budget(Budget, Goal, IsWithin) :-
 
 %!  limited(:Goal, +Budget, -How) is semidet.
 %
-%   As call_with_inference_limit/3. That would leave a library half loaded, so while it is in force
-%   any autoloading is done by another engine.
+%   Call Goal as call_with_inference_limit/3 does. Its limit could leave a library half loaded, so
+%   while it is in force any autoloading is done by another engine.
 
 limited(Goal, Budget, How) :-
     b_setval(pygram_limited, true),

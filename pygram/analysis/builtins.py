@@ -16,16 +16,16 @@ class Effect(IntFlag):
     NONE = 0
     RAISES = auto()
     MAY_NOT_END = auto()
-    """It may not end, or have more solutions than anyone would wait for."""
+    """The call may not end, or have more solutions than anyone would wait for."""
     THROWS = auto()
-    """Raising is what its author meant it to do."""
+    """The call may raise on purpose, as throw/1 does."""
     VOLATILE = auto()
-    """It changes no answer by running, but a second run may differ or be seen, as output is."""
+    """The call changes no answer, but a second run may differ or be seen, as output is."""
     CONSTRAINS = auto()
     UNSTEADY = auto()
-    """As a nonterminal, it may answer differently once it is told what must be left over."""
+    """The nonterminal is not steadfast: its answers may change if its rest is bound first."""
     UNKNOWN = auto()
-    """It may do anything, so it must run just when Prolog would run it."""
+    """The call may do anything, so it must run just when Prolog would run it."""
 
 
 def _names(listed: str) -> frozenset[Indicator]:

@@ -74,6 +74,19 @@ def phased_symbol(symbol: Indicator, phase: int) -> Indicator:
     return f"{symbol[0]} {phase}", symbol[1]
 
 
+def _in_phases(
+    productions: Sequence[Production], classes: RuleClasses, phases: int
+) -> list[tuple[Production, int]]:
+    """Each production with a phase in which it runs. A comma rule may run in two."""
+    placed: list[tuple[Production, int]] = []
+    for production in productions:
+        placed.append((production, classes.of(production)))
+        if not production.rule.phase and classes.has_comma(production):
+            placed.append((production, classes.within_segment(production)))
+    first_phase = 4 - phases
+    return [(production, max(phase, first_phase)) for production, phase in placed]
+
+
 def phased_backbone(
     productions: Sequence[Production], start: Indicator, phases: int
 ) -> tuple[Backbone, Indicator]:
@@ -84,12 +97,7 @@ def phased_backbone(
     only meet the commas of a list.
     """
     classes = RuleClasses(productions)
-    placed: list[tuple[Production, int]] = []
-    for production in productions:
-        placed.append((production, classes.of(production)))
-        if not production.rule.phase and classes.has_comma(production):
-            placed.append((production, classes.within_segment(production)))
-    placed = [(production, max(phase, 4 - phases)) for production, phase in placed]
+    placed = _in_phases(productions, classes, phases)
     built_in: dict[Indicator, dict[int, Production]] = {}
     for production, phase in placed:
         built_in.setdefault(production.symbol, {})[phase] = production

@@ -129,6 +129,11 @@ class Purity:
         return Effect.VOLATILE if predicate in self._program.dynamic else Effect.NONE
 
     def _scan(self, definition: _Definition, found: _Summary) -> None:
+        """Add a definition's own effects and calls to `found`.
+
+        Each pending term has the arguments that it gains when called (or _BODY), its module, and
+        whether it stands in the definition's own body rather than in an argument of a call.
+        """
         parameters = arguments(definition.head)
         pending = [(definition.body, definition.extra, definition.module, True)]
         while pending:

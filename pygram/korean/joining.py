@@ -33,9 +33,9 @@ _DROPS_COPULA = re.compile(r"[다야지죠네냐]|(\(으\))?[라래란랍랄]|�
 _RARER = 2.5
 _SHORT_INFINITIVES = frozenset({"되", "보", "주", "두", "뵈", "쬐"})
 _VERBS_OF_DIRECTION = frozenset({"가", "오", "나", "내", "들", "다니", "나가", "나오", "서", "넣"})
-"""These make one verb with an 어 form before them, as in 걸어가다 "go on foot"."""
+"""The verbs that make one word with an 어 form before them, as in 걸어가다 "go on foot"."""
 _SUFFIX_LIKE_NOUNS = frozenset("역팀길집분쪽날철편직죄법상형어인과학비세권장실관점용별측")
-"""These are written on to the noun before them, as in 기차역 "railway station"."""
+"""The nouns that are written on to the noun before them, as in 기차역 "railway station"."""
 _BOUND_TO_AN_ENDING = frozenset({"지"})
 """The auxiliary of 만들어지다 "be made" is never set apart."""
 

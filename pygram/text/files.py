@@ -91,11 +91,18 @@ def text_of(data: bytes, name: str, encoding: str | None = None, is_korean: bool
     try:
         return data.decode(encoding).removeprefix("\ufeff")
     except LookupError:
-        hint = "try utf-8, utf-16, cp949 or latin-1"
-        raise InputError(f"unknown encoding {encoding!r}", hint=hint) from None
+        raise unknown_encoding(encoding) from None
     except UnicodeError as error:
         line = _line_of(data, getattr(error, "start", 0))
         raise InputError(f"{name}:{line}: not valid {encoding}", hint=_ENCODING_HINT) from None
+
+
+def unknown_encoding(encoding: str) -> InputError:
+    return InputError(f"unknown encoding {encoding!r}", hint="try utf-8, utf-16, cp949 or latin-1")
+
+
+def unreadable_path(path: str | os.PathLike[str], error: Exception) -> InputError:
+    return InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}")
 
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
@@ -104,7 +111,7 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
         with open(path, "rb") as file:
             return _read_within_limit(file, os.fspath(path))
     except (OSError, ValueError) as error:
-        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
+        raise unreadable_path(path, error) from None
 
 
 def read_source(

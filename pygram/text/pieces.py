@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from typing import IO, Any, NamedTuple
 
 from pygram.errors import UNNAMED_INPUT, InputError
-from pygram.text.files import detect_encoding
+from pygram.text.files import detect_encoding, unknown_encoding, unreadable_path
 from pygram.text.inputs import is_file, name_of, unreadable
 
 _PIECE_SIZE = 32_768
@@ -53,7 +53,7 @@ def open_binary(path: str | os.PathLike[str]) -> io.BufferedReader:
     try:
         return open(path, "rb")
     except (OSError, ValueError) as error:
-        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
+        raise unreadable_path(path, error) from None
 
 
 def _decoded_file(path: os.PathLike[str]) -> Iterator[str]:
@@ -93,8 +93,7 @@ def _decoder(encoding: str) -> codecs.IncrementalDecoder:
     try:
         return codecs.getincrementaldecoder(encoding)("surrogateescape")
     except LookupError:
-        hint = "try utf-8, utf-16, cp949 or latin-1"
-        raise InputError(f"unknown encoding {encoding!r}", hint=hint) from None
+        raise unknown_encoding(encoding) from None
 
 
 def _blocks(file: Any) -> Iterator[Any]:
