@@ -9,6 +9,7 @@ import weakref
 import zlib
 from collections import deque
 from collections.abc import Callable, Iterator
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from functools import cache, partial
 from itertools import islice
@@ -153,10 +154,14 @@ def parse_batch(
     recipe: Recipe, limit: int, options: dict[str, Any], batch: list[Any]
 ) -> list[Result]:
     grammar, results = recipe.grammar(), []
+    # Threads take turns at a grammar that changes state. They wait here, before the clock starts,
+    # or else one sentence that uses up its time would use up that of the others too.
+    must_wait = options.get("timeout") is not None and grammar._compiled.runs_one_parse_at_a_time
     for sentence in batch:
         try:
-            forest = grammar.parse(sentence, **options)
-            first = list(islice(forest, limit))
+            with grammar._batch_turn if must_wait else nullcontext():
+                forest = grammar.parse(sentence, **options)
+                first = list(islice(forest, limit))
             results.append(Result(sentence, None, forest.unknown_words, forest.count(), first))
         except PrologMissingError:
             raise

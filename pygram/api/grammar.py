@@ -44,6 +44,7 @@ from pygram.terms.values import to_python
 from pygram.text.files import read_source
 from pygram.text.inputs import ByteSource, WholeInput, whole_input
 from pygram.text.lattice import Lattice
+from pygram.threads import fork_safe_lock
 from pygram.timing import NO_LIMIT, Deadline, without_collector
 from pygram.tokenizers import cut, tokenize
 from pygram.tokenizers.vocabulary import vocabulary_of
@@ -107,6 +108,7 @@ class Grammar:
         self._compiled = CompiledGrammar(self._analysis)
         self._compiled.adopt(plans)
         self._tasks = Tasks(self._compiled, vocabulary)
+        self._batch_turn = fork_safe_lock()
         self.name = model.name
         self.takes_tags = self._tasks.vocabulary(self._tasks.start).takes_tags
         problems: list[object] = [*undefined]

@@ -70,6 +70,11 @@ class CompiledGrammar:
                 self._module = self._module or PrologGrammar(self.analysis, self._state)
         return self._module
 
+    @property
+    def runs_one_parse_at_a_time(self) -> bool:
+        """Whether threads take turns at the grammar, and no Python predicate lets another in."""
+        return self._state.parsing_changes and not self.functions
+
     def query(self, start: CallableTerm) -> Query:
         """The query for a start. Starts that bind the same arguments share one plan."""
         uses = variables(start)

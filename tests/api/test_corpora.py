@@ -40,6 +40,13 @@ def test_results_keep_their_order_and_errors_their_place(make):
     assert list(results[0]) == list(grammar.parse("fine"))
 
 
+def test_threads_that_must_take_turns_do_not_use_up_each_others_time():
+    with ThreadPoolExecutor(4) as executor:
+        sentences = ["loop", "loop", "fine", "fine"]
+        results = pygram.loads(RISKY).parse_many(sentences, executor=executor, timeout=0.5)
+        assert [result.count() for result in results] == [0, 0, 2, 2]
+
+
 def test_a_sentence_that_kills_its_worker_costs_only_itself():
     with spawned() as executor:
         sentences = ["fine"] * 3 + ["die"] + ["fine"] * 20
