@@ -7,7 +7,7 @@ import os
 import click
 
 from pygram.cli import common, reading, shared_options
-from pygram.errors import PygramError, counted
+from pygram.errors import UNNAMED_INPUT, PygramError, counted
 
 
 @click.command("acquire", short_help="Propose rules for long sentences from a corpus.")
@@ -45,7 +45,9 @@ def command(
     places, texts = {text: where for where, text in lines}, [text for _, text in lines]
 
     def report(text: str, error: PygramError) -> None:
-        common.note(f"error: {places[text]}{error}")
+        if error.position and error.position.file == UNNAMED_INPUT:
+            error.position = reading.line_as_source(places[text], text).at(error.position.offset)
+        common.note(f"error: {common.placed(places[text], error)}")
 
     rules, added = grammar.acquire(texts, existing=existing, min_count=min_count, on_error=report)
     common.write_output(rules, output, grammar_name, corpus)

@@ -178,7 +178,7 @@ def test_acquire_reports_an_unreadable_line_and_goes_on(tmp_path):
     done = run_pygram(
         "acquire", "english_tagged", tmp_path / "corpus.txt", "-o", tmp_path / "rules.pl"
     )
-    assert "corpus.txt:1: word 1" in done.stderr
+    assert "corpus.txt:1:1: word 1" in done.stderr
     assert pygram.load("english_tagged", rules=tmp_path / "rules.pl").parse(
         "of/ADP ,/PUNCT cats/NOUN nap/VERB ./PUNCT"
     )
