@@ -18,6 +18,7 @@ from pygram.terms import Atom, make_list, write_canonical
 
 ROOT = Path(__file__).resolve().parent.parent
 STRATEGIES = ["auto", "topdown", "bup", "chart", "glr"]
+LIBRARY_ON_PATH = f":- asserta(file_search_path(library, '{ROOT}/prolog/library')).\n"
 NO_PROLOG = {"LIBSWIPL_PATH": "/nonexistent/libswipl.so", "SWI_HOME_DIR": "/nonexistent"}
 UTF8 = {**os.environ, "LC_ALL": "C.UTF-8"}
 AGREEING = """s --> np(N), vp(N).

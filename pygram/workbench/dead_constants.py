@@ -75,6 +75,8 @@ def _label_text(label: Label) -> str:
         return f"{{{', '.join(map(str, arity))}}}"
     if not isinstance(name, str):
         return write_term(name)  # type: ignore[arg-type]
+    if features_in(name):
+        return name.partition("{")[0] + "{…}"
     if name in (CONS, "[]"):
         return "[…]" if arity else "[]"
     return f"{Atom(name)}({','.join('_' * arity)})" if arity else str(Atom(name))  # type: ignore[operator]
@@ -203,6 +205,9 @@ class _DeadConstantSearch:
         """What was probably meant, where `label` at `path` is none of those that are `possible`."""
         if _has_dict([label]) and _has_dict(possible):
             return NAMED_FEATURES
+        structures = [each for each in possible if features_in(str(each[0]))]
+        if _has_dict([label]) and structures:
+            return f"write its tag, as in {listed(map(_label_text, structures))}"
         if is_head and len(possible) > _MOST_VALUES:
             return ""
         if other := self._swapped_with(symbol, term, path, label, possible, is_head):

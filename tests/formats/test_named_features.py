@@ -7,7 +7,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pygram
-from tests.support import ROOT, STRATEGIES, bup_answers, phrase_answers, run_pygram, swipl, terms
+from tests.support import (
+    LIBRARY_ON_PATH,
+    STRATEGIES,
+    bup_answers,
+    phrase_answers,
+    run_pygram,
+    swipl,
+    terms,
+)
 
 DECLARATIONS = """:- use_module(library(features)).
 :- features(agr, [number: [sg, pl], person: [1, 2, 3]]).
@@ -27,13 +35,12 @@ noun(sheep, agr{}).
 # A directive that Python does not imitate has SWI-Prolog load the file.
 BY_PYTHON, BY_PROLOG = DECLARATIONS, DECLARATIONS + ":- true.\n"
 LOADERS = pytest.mark.parametrize("opening", [BY_PYTHON, BY_PROLOG], ids=["python", "prolog"])
-ON_PATH = f":- asserta(file_search_path(library, '{ROOT}/prolog/library')).\n"
 SENTENCES = [[n, v] for n in ("i", "me", "you", "kim", "sheep") for v in ("sleep", "sleeps")]
 
 
 @pytest.fixture(scope="module")
 def oracle():
-    answers = phrase_answers(ON_PATH + DECLARATIONS + RULES, "s(F)", SENTENCES)
+    answers = phrase_answers(LIBRARY_ON_PATH + DECLARATIONS + RULES, "s(F)", SENTENCES)
     assert [sum(each.values()) for each in answers] == [1, 0, 0, 0, 1, 0, 0, 1, 1, 1]
     return answers
 
@@ -112,7 +119,9 @@ def test_a_wrong_declaration_is_an_error(text, message):
 
 
 def test_plain_swipl_reports_a_slip_too():
-    program = ON_PATH + DECLARATIONS + "user:message_hook(error(E, _), error, _) :- print(E).\n"
+    program = (
+        LIBRARY_ON_PATH + DECLARATIONS + "user:message_hook(error(E, _), error, _) :- print(E).\n"
+    )
     assert "did you mean number" in swipl(program + "t(agr{numbr: sg}).", "main.")
 
 
@@ -166,3 +175,9 @@ def test_the_german_grammar_finds_its_lexicon_from_any_folder(tmp_path, monkeypa
     german = pygram.load("german")
     assert german.parse("Wem helfen die Kinder?").count() == 1
     assert "case" in german.first("Wer schläft?").tree.to_latex(arguments=True)
+
+
+def test_check_names_features_and_finds_a_dict_that_lacks_its_tag():
+    rules = "s --> a(agr{number: sg}).\na(agr{number: sg}) --> [a].\na(_{number: sg}) --> [b]."
+    report = pygram.loads(DECLARATIONS + rules).check()
+    assert not report and "write its tag, as in agr{…}" in str(report)
