@@ -1,6 +1,7 @@
 """`pygram shell`, driven through a pseudo-terminal as a person would type at it."""
 
 import os
+import signal
 import sys
 
 import pexpect
@@ -26,6 +27,8 @@ def terminal(tmp_path):
                 encoding="utf-8",
                 timeout=30,
                 dimensions=(40, 100),
+                # A job that was started in the background ignores Ctrl-C, and so would its children.
+                preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
             )
         )
         return started[-1]

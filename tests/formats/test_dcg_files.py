@@ -6,7 +6,7 @@ import pytest
 
 import pygram
 from pygram.resources import bundled_grammars
-from tests.support import STRATEGIES, bup_answers, quietly, run_pygram, swipl
+from tests.support import LIBRARY_ON_PATH, STRATEGIES, bup_answers, quietly, run_pygram, swipl
 
 
 def write(folder, **files):
@@ -160,7 +160,7 @@ def test_attachment_counts_are_catalan_numbers():
 
 @pytest.mark.parametrize("name", bundled_grammars())
 def test_bundled_grammars_load_cleanly_in_plain_swipl(name):
-    text = bundled_grammars()[name].read_text(encoding="utf-8")
+    text = f"{LIBRARY_ON_PATH}:- consult('{bundled_grammars()[name]}')."
     assert swipl(text, "main :- write(loaded).") == "loaded"
 
 
