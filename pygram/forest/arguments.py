@@ -6,25 +6,18 @@ from pygram.forest.tree import Tree, tree_of
 from pygram.grammar.features import Matrix
 from pygram.terms import (
     NIL,
-    Atom,
     Compound,
     Operators,
-    String,
     Term,
     Var,
     arguments,
     subterms,
     write_term,
 )
+from pygram.terms.model import unquoted_text
 from pygram.terms.structures import as_structure
 
 _REPEATS = "…"
-
-
-def _spelling(constant: Term) -> str:
-    if isinstance(constant, Atom | String):
-        return constant.name if isinstance(constant, Atom) else constant.text
-    return str(constant)
 
 
 def _is_built_of(value: Compound, children: list[set[Term]]) -> bool:
@@ -39,7 +32,9 @@ def _is_built_of(value: Compound, children: list[set[Term]]) -> bool:
 def _spells_leaves(value: Term, tree: Tree) -> bool:
     """Whether the constants in `value` are just the words of `tree`, as in `n(man)`."""
     parts = (part for part in subterms(value) if not isinstance(part, Compound) and part is not NIL)
-    return [_spelling(part).lower() for part in parts] == [word.lower() for word in tree.leaves()]
+    return [unquoted_text(part).lower() for part in parts] == [
+        word.lower() for word in tree.leaves()
+    ]
 
 
 def _cell(value: Term, operators: Operators) -> str | Matrix:

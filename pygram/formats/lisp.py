@@ -28,6 +28,8 @@ Expression: TypeAlias = Parenthesized | Atom | int
 
 
 class _Syntax:
+    """The token rules (`t_`) and the productions (`p_`) from which ply makes the reader."""
+
     tokens = ("SYMBOL", "OPEN", "CLOSE", "QUOTE")
     start = "items"
     t_QUOTE = r"'"

@@ -264,6 +264,7 @@ class _Translator:
         return self._compound_test(expression)
 
     def _compound_test(self, expression: Parenthesized) -> Term:
+        """The goal for a test in brackets: one of _TESTS, a form, or the grammar's own."""
         name, rest, offset = self.split(expression, "a test")
         if name in ("and", "or"):
             empty, operator = (_TRUE, ",") if name == "and" else (_FAIL, ";")

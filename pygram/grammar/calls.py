@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import TypeAlias
 
+from pygram.grammar.modules import Predicate
 from pygram.terms import (
     NIL,
     Atom,
@@ -12,11 +13,13 @@ from pygram.terms import (
     Compound,
     Term,
     Var,
+    arguments,
     conjoin,
     flatten,
     is_functor,
 )
 from pygram.terms.model import CONS
+from pygram.terms.reader import Clause
 
 Visitor: TypeAlias = Callable[[CallableTerm | Var, int], Term]
 """Takes what is called and how many arguments the call adds; gives its replacement."""
@@ -218,6 +221,14 @@ def clause_body(clause: Term) -> Term | None:
     """The body of a clause, a rule or a directive; None for a fact."""
     _, body, _ = clause_parts(clause)
     return body
+
+
+def predicate_of(clause: Clause) -> Predicate | None:
+    """The predicate that a clause or a rule belongs to; None for a directive or a bad head."""
+    head, _, extra = clause_parts(clause.term)
+    if not isinstance(head, Atom | Compound):
+        return None
+    return clause.module, head.name, len(arguments(head)) + extra
 
 
 _DECLARATIONS = frozenset({"dynamic", "discontiguous", "table", "multifile", "thread_local"})

@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 from pygram.errors import Doubt
 from pygram.terms import Atom, Compound, String, Term, Var, arguments, is_functor, list_items
+from pygram.terms.model import unquoted_text
 
 SLASH = "/"
 NO_SLASH = Atom("none")
@@ -86,7 +87,7 @@ class FeatureNames:
         if isinstance(value, Atom) and value.name in self.constants:
             return {"true": "+", "false": "-"}.get(value.name, value.name)
         if isinstance(value, Atom | String):
-            return value.name if isinstance(value, Atom) else value.text
+            return unquoted_text(value)
         if not (isinstance(value, Compound) and (rows := self._matrix(value, kind))):
             text = self._value(value, kind)
             return text.removesuffix("[]") or text
@@ -152,7 +153,7 @@ class FeatureNames:
         if isinstance(term, Atom) and term.name in self.constants:
             return CONSTANTS[term.name]
         if isinstance(term, Atom | String):
-            text = term.name if isinstance(term, Atom) else term.text
+            text = unquoted_text(term)
             return text if _SYMBOL.fullmatch(text) else repr(text)
         if not isinstance(term, Compound):
             return str(term)

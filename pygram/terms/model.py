@@ -231,6 +231,13 @@ def term_key(term: Term) -> Term | str:
     return term.hex() if isinstance(term, float) else term
 
 
+def unquoted_text(term: Term) -> str:
+    """The characters of an atom or a string, and the Prolog text of any other term."""
+    if isinstance(term, Atom):
+        return term.name
+    return term.text if isinstance(term, String) else str(term)
+
+
 def make(name: str, *args: Term) -> CallableTerm:
     """`name(args...)`, or the atom `name` when there are no arguments."""
     return compound(name, args) if args else Atom(name)

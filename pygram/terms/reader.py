@@ -242,6 +242,7 @@ class Reader:
         return self.source.text[self._lexer.lexpos : self._lexer.lexpos + 1]
 
     def _take(self, token: Any) -> None:
+        """Add one token to the innermost open bracket."""
         kind, value, offset = token.type, token.value, token.lexpos
         bracket = self._open[-1]
         if kind == "PUNCTUATION":

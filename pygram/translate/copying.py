@@ -7,11 +7,10 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from pygram.analysis.grammar import Analysis
-from pygram.grammar.calls import clause_parts, rename_predicates
-from pygram.grammar.modules import Library, Predicate, qualified
+from pygram.grammar.calls import predicate_of, rename_predicates
+from pygram.grammar.modules import Library, qualified
 from pygram.terms import (
     Atom,
-    Compound,
     Indicator,
     Term,
     Var,
@@ -48,7 +47,7 @@ class CopiedProgram:
         self._model = analysis.model
         self._main = self._model.modules.main
         self._has_modules = bool(self._model.modules.moved) or any(
-            clause.module != self._main for clause in self._model.program if _predicate_of(clause)
+            clause.module != self._main for clause in self._model.program if predicate_of(clause)
         )
 
     def module_header(self, exported: list[Indicator]) -> list[Output]:
@@ -65,9 +64,9 @@ class CopiedProgram:
         outputs = [
             self._output(clause)
             for clause in self._model.program
-            if not _predicate_of(clause) and not _sets_state(clause) and self._is_needed(clause)
+            if not predicate_of(clause) and not _sets_state(clause) and self._is_needed(clause)
         ]
-        runs = [predicate for predicate, _ in groupby(map(_predicate_of, self._model.program))]
+        runs = [predicate for predicate, _ in groupby(map(predicate_of, self._model.program))]
         runs += [(self._main, name, arity) for (_, arity), name in self._copied.items()]
         for (module, name, arity), times in Counter(filter(None, runs)).items():
             if times > 1:
@@ -83,8 +82,8 @@ class CopiedProgram:
 
     def definitions(self) -> Iterator[list[Output]]:
         """The clauses, in runs of one predicate, and the directives that set global values."""
-        clauses = (c for c in self._model.program if _predicate_of(c) or _sets_state(c))
-        for _, run in groupby(clauses, _predicate_of):
+        clauses = (c for c in self._model.program if predicate_of(c) or _sets_state(c))
+        for _, run in groupby(clauses, predicate_of):
             yield list(map(self._output, run))
 
     def links(self) -> list[Output]:
@@ -146,10 +145,3 @@ def _directive(goal: Term) -> Output:
 
 def _sets_state(clause: Clause) -> bool:
     return any(getattr(goal, "name", "") in _SETTING_STATE for goal in directive_goals(clause))
-
-
-def _predicate_of(clause: Clause) -> Predicate | None:
-    head, _, extra = clause_parts(clause.term)
-    if not isinstance(head, Atom | Compound):
-        return None
-    return clause.module, head.name, len(arguments(head)) + extra

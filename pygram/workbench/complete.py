@@ -39,7 +39,7 @@ from pygram.tokenizers import (
 )
 from pygram.tokenizers.code import declared_text, settled_code
 from pygram.tokenizers.words import Vocabulary, spelled
-from pygram.workbench.furthest import sample_characters
+from pygram.workbench.characters import sample_characters
 
 _BUDGET, _STEPS_A_WORD, _STEPS_A_TOKEN = 300_000, 500, 5_000
 _FREE_WORDS = (0, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 64)
@@ -74,7 +74,7 @@ class Completion:
 def _samples(task: Task, vocabulary: Vocabulary, is_text: bool) -> list[Term]:
     """The tokens to try where a rule tests its token and does not spell it."""
     if is_text:
-        letters = sorted(sample_characters(task, vocabulary) | {_OTHER_LETTER})
+        letters = sorted(sample_characters(task.grammar, vocabulary) | {_OTHER_LETTER})
         return [ord(each) if vocabulary.takes_codes else Atom(each) for each in letters]
     if task.grammar.network and vocabulary.takes_any_word:
         with suppress(PrologError):  # The lexicon may be in Python, or made by rules.

@@ -7,7 +7,6 @@ its BUP translation, and a context-free one on the GLR stack.
 
 from __future__ import annotations
 
-import string
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -30,13 +29,12 @@ from pygram.terms import (
     make,
     make_list,
     split_list,
-    subterms,
     variables,
 )
 from pygram.tokenizers.words import Vocabulary, spelled
+from pygram.workbench.characters import sample_characters
 
 THE_END = "the end of the sentence"
-_CHARACTERS = string.ascii_letters + string.digits + string.punctuation + " \t\n"
 _MOST_WORDS_TRIED = 500
 
 
@@ -59,18 +57,11 @@ class _Watched(NamedTuple):
     wanted: list[Term]
 
 
-def sample_characters(task: Task, vocabulary: Vocabulary) -> set[str]:
-    """The characters to try on a grammar over text: ASCII's, and any others that it names."""
-    bodies = (part for rule in task.grammar.rules for part in subterms(rule.body))
-    own = {chr(code) for code in bodies if type(code) is int and 127 < code < 0xD800}
-    return own.union(_CHARACTERS, (word for word in vocabulary.words if len(word) == 1))
-
-
 def _samples(task: Task, vocabulary: Vocabulary) -> dict[Term, str]:
     """Tokens to try where a rule tests its token, each with the class it stands for, if any."""
     kind = getattr(task.lattice, "kind", "words")
     if kind != "words":
-        letters = sorted(sample_characters(task, vocabulary))
+        letters = sorted(sample_characters(task.grammar, vocabulary))
         return {ord(each) if kind == "codes" else Atom(each): "" for each in letters}
     samples: dict[Term, str] = {1: "a number", String("x"): "a string", Atom("zzqxj"): "a word"}
     for rule in vocabulary.lexer_rules:

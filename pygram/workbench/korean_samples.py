@@ -11,7 +11,8 @@ from pygram.korean.analyzer import bundled_model
 from pygram.korean.conjugation import listed_form, written_form
 from pygram.korean.hangul import is_syllable
 from pygram.korean.inventory import PREDICATE_TAGS, endings, particles
-from pygram.terms import Atom, Compound, String, Term, Var, arguments, is_functor
+from pygram.terms import Atom, Compound, Term, Var, arguments, is_functor
+from pygram.terms.model import unquoted_text
 
 _USUAL = {
     "명사": "사과/NNG 학생/NNG 책/NNG 공부/NNG 행복/NNG 철수/NNP 서울/NNP 영희/NNP TV/SL 山/SH",
@@ -69,16 +70,12 @@ class Token(NamedTuple):
 
     @property
     def needs_ending(self) -> bool:
-        """Whether it is a stem or a prefinal ending, with which no word can stop."""
+        """Whether the token is a stem or a prefinal ending, with which no word can stop."""
         return self.tag in PREDICATE_TAGS or self.tag == "EP"
 
 
 def _text_of(term: Term) -> str:
-    if isinstance(term, Var):
-        return ""
-    if isinstance(term, Atom):
-        return term.name
-    return term.text if isinstance(term, String) else str(term)
+    return "" if isinstance(term, Var) else unquoted_text(term)
 
 
 @cache

@@ -53,6 +53,7 @@ def _with_deciding_arguments(
 
 
 def _near_misses(task: Task, compiled: UnificationChart) -> list[_NearMiss]:
+    """Every rule that would join phrases of the bottom-up chart, but for one argument."""
     productions = task.plan.for_chart
 
     def item_term(item: Any) -> Term:

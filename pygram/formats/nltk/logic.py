@@ -82,6 +82,7 @@ class _Reader:
                 return found
 
     def _operand(self) -> Any:
+        """A name, an expression in brackets, a negation, or a binder with its scope."""
         if self._is_name():
             name = self._tokens.pop()[1]
             found: Expression = Variable(name[1:]) if name[0] == "?" and name[1:] else name

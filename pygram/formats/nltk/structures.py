@@ -68,6 +68,8 @@ _RULE_HINT = "a rule reads S -> NP[NUM=?n] VP[NUM=?n] | 'word', on one line"
 
 
 class _Reader:
+    """Reads one file. `_at` is the offset reached, and `_room` how much deeper it may nest."""
+
     def __init__(self, source: Source) -> None:
         self._source, self._text, self._at = source, source.text + "\n", 0
         self.file = GrammarFile()

@@ -19,6 +19,8 @@ _USUAL_LINE = rf"(?>{_PLAIN_NAME}[ ]+->(?>(?:[ ]++{_PLAIN_PART})*)[ ]*+(?=\n))"
 
 
 class _Syntax:
+    """The token rules (`t_`) and the productions (`p_`) for ply, which fill in `file`."""
+
     tokens = ("NAME", "QUOTED", "ARROW", "NEWLINE", "START", "WEIGHT", "USUAL")
     literals = "|"
     start = "file"

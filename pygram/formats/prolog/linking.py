@@ -31,6 +31,7 @@ from pygram.grammar.calls import (
     is_nonterminal,
     map_body,
     map_goals,
+    predicate_of,
     rewrite_goal,
 )
 from pygram.grammar.model import GrammarModel, Rule, general_call
@@ -143,9 +144,8 @@ class _Linker:
         return self._plain_nonterminals()
 
     def _index_clause(self, clause: Clause) -> None:
-        head, _, extra = clause_parts(clause.term)
-        if isinstance(head, Atom | Compound):
-            predicate = (clause.module, head.name, len(arguments(head)) + extra)
+        """File a clause under its predicate, or note what a directive declares."""
+        if predicate := predicate_of(clause):
             if predicate not in self._clauses:
                 check_clause(clause)
             self._clauses.setdefault(predicate, []).append(clause)
