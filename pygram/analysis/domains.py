@@ -21,6 +21,7 @@ from pygram.grammar.calls import (
     declared_predicates,
     is_cut,
     is_terminals,
+    predicate_of,
 )
 from pygram.grammar.modules import Library, Predicate
 from pygram.terms import (
@@ -156,14 +157,14 @@ class Domains:
 
     def _add_program(self) -> None:
         for clause in self._model.program:
-            head, body, extra = clause_parts(clause.term)
-            for goal in directive_goals(clause) if head is None else ():
+            for goal in directive_goals(clause):
                 self._note_unseen(goal, False)
                 shared = declared_predicates(goal, "multifile", "thread_local")
                 self._open.update((clause.module, *each) for each in shared)
-            if not isinstance(head, Atom | Compound):
+            if (symbol := predicate_of(clause)) is None:
                 continue
-            symbol = (clause.module, head.name, len(arguments(head)) + extra)
+            head, body, extra = clause_parts(clause.term)
+            assert head is not None
             if extra or clause.module != self._model.modules.main:
                 self._open.add(symbol)
                 self._note_unseen(clause.term, False)

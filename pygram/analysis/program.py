@@ -5,7 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from pygram.analysis import builtins
-from pygram.grammar.calls import clause_parts, declared_predicates, find_cut
+from pygram.grammar.calls import (
+    clause_body,
+    clause_parts,
+    declared_predicates,
+    find_cut,
+    predicate_of,
+)
 from pygram.grammar.model import GrammarModel
 from pygram.grammar.modules import LIBRARY_MODULES, Library, Predicate, unqualified
 from pygram.terms import (
@@ -77,15 +83,13 @@ class Program:
         for clause in model.program:
             if clause.fact_of:
                 self.clauses.setdefault((clause.module, *clause.fact_of), []).append(clause.term)
-                continue
-            head, body, extra = clause_parts(clause.term)
-            if isinstance(head, Atom | Compound):
-                predicate = (clause.module, head.name, len(arguments(head)) + extra)
+            elif predicate := predicate_of(clause):
                 self.clauses.setdefault(predicate, []).append(clause.term)
-                if body is not None:
+                if clause_body(clause.term) is not None:
                     with_bodies.add(predicate)
-            for goal in directive_goals(clause) if head is None else ():
-                self._declare(goal, clause.module)
+            else:
+                for goal in directive_goals(clause):
+                    self._declare(goal, clause.module)
         self.facts = self.clauses.keys() - with_bodies
         """The predicates whose clauses are all facts."""
         for predicate in self.dynamic:
