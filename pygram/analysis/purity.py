@@ -45,6 +45,14 @@ BASICS = ("library(dcg/basics)", 0)
 _LONGEST_RANGE = 10_000
 
 
+class Reach(NamedTuple):
+    """All that some goals or bodies can lead to."""
+
+    predicates: set[Predicate]
+    """The grammar's own. A nonterminal is among them with its two extra arguments."""
+    builtins: set[Indicator]
+
+
 class _Closure(NamedTuple):
     """An argument that is called, and the module that it is called in; None for the caller's."""
 
@@ -274,14 +282,14 @@ class Purity:
         below = (self._found[p] for p in reachable(self._calls, direct) if p in self._found)
         return next((each.unknown for each in (first, *below) if each.unknown), "")
 
-    def reach(self, terms: Iterable[tuple[Term, bool]]) -> tuple[set[Predicate], set[Indicator]]:
-        """The grammar's predicates that goals or bodies can lead to, and the built-ins."""
+    def reach(self, terms: Iterable[tuple[Term, bool]]) -> Reach:
+        """What `terms` can lead to. Each comes with True if it is a DCG body, and not a goal."""
         firsts = [self._summary_of(term, is_body, None) for term, is_body in terms]
         reached = set(reachable(self._calls, [p for first in firsts for p in first.own]))
         everything = [*firsts, *(self._found[p] for p in reached if p in self._found)]
         if any(found.has_unknown_call for found in everything):
             reached, everything = set(self._found), [*firsts, *self._found.values()]
-        return reached, {name for found in everything for name in found.builtins}
+        return Reach(reached, {name for found in everything for name in found.builtins})
 
     def takes_closures(self, nonterminal: CallableTerm) -> bool:
         name, arity = indicator(nonterminal)

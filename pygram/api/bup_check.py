@@ -52,7 +52,7 @@ def _why_not_to_parse(grammar: Grammar) -> str:
     """Why parses that nobody asked for might leave a trace or vary; nothing if they cannot."""
     analysis, start = grammar._analysis, grammar.start
     purity = analysis.purity
-    for name, arity in sorted(purity.reach([(start, True)])[1]):
+    for name, arity in sorted(purity.reach([(start, True)]).builtins):
         effects = effects_of_builtin(Library(SYSTEM), name, arity) or Effect.NONE
         if effects & Effect.VOLATILE or name == "halt":
             return f"the grammar calls {name}/{arity}, which may have an effect"

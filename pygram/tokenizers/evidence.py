@@ -285,7 +285,9 @@ def _note_procedures(
     if takes_bodies or any(name in ("phrase", "sequence", "optional") for name, _ in builtins):
         calls = [item.term for p in productions for item in p.items if not isinstance(item, Goal)]
         lookups = (
-            analysis.purity.reach([(start, True)])[0] & analysis.program.facts if start else ()
+            analysis.purity.reach([(start, True)]).predicates & analysis.program.facts
+            if start
+            else ()
         )
         calls += [fact for each in lookups for fact in analysis.program.clauses[each]]
         if any(

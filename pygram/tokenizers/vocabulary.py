@@ -88,7 +88,8 @@ def _network_vocabulary(network: Network, analysis: Analysis) -> Vocabulary:
     is_open = bool(variables(*words)) or any(a.kind == "tst" and a.advances for a in network.arcs)
     words += [word for arc in network.arcs if arc.kind == "wrd" for word in arc.words]
     goals = [*(arc.test.goal for arc in network.arcs), *(make("word", *[0] * n) for n in (2, 3))]
-    called = {name for name, _ in analysis.purity.reach((goal, False) for goal in goals)[1]}
+    reached = analysis.purity.reach((goal, False) for goal in goals)
+    called = {name for name, _ in reached.builtins}
     return Vocabulary(
         words=frozenset(word.name for word in words if isinstance(word, Atom)),
         takes_numbers=any(isinstance(word, int | float) for word in words)

@@ -76,7 +76,7 @@ class Translation:
         """The nonterminals that something calls as a plain DCG."""
         items = (item for production in self._productions for item in production.items)
         bodies = [(item.term, True) for item in items if isinstance(item, Procedure)]
-        reached, _ = self._analysis.purity.reach(bodies)
+        reached = self._analysis.purity.reach(bodies).predicates
         main = self._model.modules.main
         called = [(name, arity - 2) for module, name, arity in reached if module == main]
         roots = [*as_written, *called, *self._analysis.called_from_prolog]

@@ -101,7 +101,7 @@ def _may_watch(task: Task) -> bool:
         return False
     if not task.plan.effects & Effect.UNKNOWN:
         return True
-    _, called = task.analysis.purity.reach([(task.start, True)])
+    called = task.analysis.purity.reach([(task.start, True)]).builtins
     return all(may_run_again(*each) for each in called)
 
 

@@ -111,7 +111,7 @@ def _item(item: Item, production: Production, task: Task, is_text: bool) -> Comp
         return Compound("late", (item.term,))
     goals = (g.term for g in production.items if isinstance(g, Goal))
     asked = [(goal, False) for goal in goals if item.term in variables(goal)]
-    is_in_python = asked and ("call_python", 2) in task.analysis.purity.reach(asked)[1]
+    is_in_python = asked and ("call_python", 2) in task.analysis.purity.reach(asked).builtins
     kind = "made" if asked and not is_text else "any"
     return Compound("word" if item.among or is_in_python else kind, (item.term,))
 
