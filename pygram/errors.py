@@ -45,6 +45,17 @@ def did_you_mean(given: object, choices: Iterable[str]) -> str:
     return f"did you mean {close[0]}?" if close else ""
 
 
+class SourceStart(NamedTuple):
+    """Where a text's first character stands in the whole input."""
+
+    offset: int
+    line: int
+    column: int
+
+
+INPUT_START = SourceStart(offset=0, line=1, column=1)
+
+
 class Source:
     """A text and the name that messages call it by.
 
@@ -54,12 +65,12 @@ class Source:
     """
 
     def __init__(
-        self, name: str, text: str, start: tuple[int, int, int] = (0, 1, 1), path: str = ""
+        self, name: str, text: str, start: tuple[int, int, int] = INPUT_START, path: str = ""
     ) -> None:
         self.path = path or name
         self.name = name
         self.text = text
-        self.start = start
+        self.start = start if isinstance(start, SourceStart) else SourceStart(*start)
 
     @cached_property
     def line_starts(self) -> list[int]:
@@ -69,11 +80,12 @@ class Source:
         return list(accumulate((len(line) + 1 for line in text.split("\n")), initial=0))
 
     def __reduce__(self) -> tuple[type[Source], tuple[str, str, tuple[int, int, int], str]]:
-        return Source, (self.name, self.text, self.start, self.path)
+        offset, line, column = self.start  # A plain tuple, so that no pickle names its class.
+        return Source, (self.name, self.text, (offset, line, column), self.path)
 
     def at(self, offset: int) -> Position:
         """The position of `text[offset]`."""
-        return Position(self, self.start[0] + offset)
+        return Position(self, self.start.offset + offset)
 
 
 @dataclass(unsafe_hash=True, slots=True)  # A frozen one is slower to make.
@@ -95,13 +107,13 @@ class Position:
     @property
     def line(self) -> int:
         """The number of the line, counted from 1."""
-        return self._in_text()[0] + self.source.start[1]
+        return self._in_text()[0] + self.source.start.line
 
     @property
     def column(self) -> int:
         """The number of the character in its line, counted from 1."""
         row, before = self._in_text()
-        return before + (1 if row else self.source.start[2])
+        return before + (1 if row else self.source.start.column)
 
     @property
     def line_text(self) -> str:
@@ -111,7 +123,7 @@ class Position:
 
     def _in_text(self) -> tuple[int, int]:
         """How many lines of the source's text come before it, and how much of its own line."""
-        offset, starts = self.offset - self.source.start[0], self.source.line_starts
+        offset, starts = self.offset - self.source.start.offset, self.source.line_starts
         row = bisect_right(starts, offset) - 1
         return row, offset - starts[row]
 

@@ -70,7 +70,7 @@ class Place:
         _, _, spans, source = self.root.layout
         if spans is None or source is None:
             return {}
-        first = source.start[0]
+        first = source.start.offset
         return {
             index: source.text[spans.starts[token] - first : spans.ends[token] - first]
             for index, token in enumerate(self._below("extents", self.root.extents_below))

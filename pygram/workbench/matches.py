@@ -44,14 +44,14 @@ class Match:
     @cached_property
     def text(self) -> Any:
         """The input from `start` to `end`: a `str`, or `bytes` if the input was bytes."""
-        first = self._source.start[0]
+        first = self._source.start.offset
         text = self._source.text[self.start - first : self.end - first]
         return text.encode("latin-1") if isinstance(self._source, ByteSource) else text
 
     @property
     def line(self) -> int:
         """The line on which the phrase starts, counted from 1."""
-        return self._source.at(self.start - self._source.start[0]).line
+        return self._source.at(self.start - self._source.start.offset).line
 
     @property
     def values(self) -> dict[str, Any]:

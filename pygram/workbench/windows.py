@@ -7,7 +7,7 @@ from bisect import bisect_left
 from collections.abc import Callable
 from typing import NamedTuple
 
-from pygram.errors import Position, Source
+from pygram.errors import INPUT_START, Position, Source, SourceStart
 from pygram.limits import is_unicode
 from pygram.text.inputs import ByteSource
 from pygram.text.origin import Mapped
@@ -40,18 +40,10 @@ class Window(NamedTuple):
 
     def next_line(self, token: int) -> int:
         """The number of the first token on a later line than `token`."""
-        first = self.source.start[0]
+        first = self.source.start.offset
         found = _LINE_BREAK.search(self.source.text, self.offset_of(token) - first)
         starts = self.located.starts
         return bisect_left(starts, first + found.end()) if found else len(starts)
-
-
-class _Start(NamedTuple):
-    """Where a buffer's text begins in the whole input."""
-
-    offset: int
-    line: int
-    column: int
 
 
 class Buffer:
@@ -65,7 +57,7 @@ class Buffer:
     ) -> None:
         self._pieces, self._locate, self._settled = pieces, locate, settled
         self._kind = ByteSource if pieces.are_bytes else Source
-        self._text, self._start = "", _Start(0, 1, 1)
+        self._text, self._start = "", INPUT_START
         self.offset = 0
         self.has_ended = False
 
@@ -83,8 +75,7 @@ class Buffer:
         return Position(self._source(), offset)
 
     def _source(self) -> Source:
-        offset, line, column = self._start  # A plain tuple, since errors pickle their source.
-        return self._kind(self._pieces.name, self._text, (offset, line, column))
+        return self._kind(self._pieces.name, self._text, self._start)
 
     def read_more(self) -> None:
         self._drop_read_text()
@@ -102,7 +93,7 @@ class Buffer:
         gone, self._text = self._text[:cut], self._text[cut:]
         lines = gone.count("\n") + (gone.count("\r") - gone.count("\r\n"))
         column = cut - max(gone.rfind("\n"), gone.rfind("\r")) if lines else column + cut
-        self._start = _Start(offset + cut, line + lines, column)
+        self._start = SourceStart(offset + cut, line + lines, column)
 
     def pass_line(self) -> None:
         """Go on after the next line break, reading as far as that takes."""
