@@ -33,9 +33,14 @@ passed, so what begins there is not filed at all. Every step runs to exhaustion 
 The filters know a head or a call by its _kind_, which is finer than its symbol; see
 pygram/analysis/refinement.py.
 
-A _path_ lists, last first, what a production's items have matched: a node's number, w(Edge),
-g(Variables, Number) for a goal's solution, or p(Variables, Number, Trees) for a procedure's. The
-solutions of one call are numbered from 0, which lets the forest be read in Prolog's order.
+A _path_ lists, last first, an _event_ for what each of a production's items has matched: a node's
+number, w(Edge), g(Variables, Number) for a goal's solution, or p(Variables, Number, Trees) for a
+procedure's. The solutions of one call are numbered from 0, which lets the forest be read in
+Prolog's order.
+
+A production that waits is item(Rest, OwnSlot, From, Path). Rest says which clause of resume/6 goes
+on with it, and holds the variables that are still needed. OwnSlot is where its head will be filed.
+From and To are the numbers of positions, while At is the at/4 term of the position reached.
 */
 
 :- set_prolog_flag(optimise, true).
@@ -270,18 +275,20 @@ first_derivation(Chart, Term, Production, Path, Node) :-
     new_node(Store, Key, Production, Path, Node).
 
 % Give a partly matched production a node, so that its different ways to one place go on as one.
+% The -1 stands for no production, as nothing is finished yet.
 pack(Chart, Category, Rest, Slot, at(_, _, _, To), Path, [Node]) :-
     first_derivation(Chart, item(Category, Rest, Slot, To), -1, Path, Node).
 
 % A production has matched all its items. If its Head is a new constituent, add that.
-complete(Chart, Head, Start, Cyclic, Slot, From, At, Production, Path) :-
+% Mode is `bottom_up`, or `called` if it was expanded for a call.
+complete(Chart, Head, Mode, Cyclic, Slot, From, At, Production, Path) :-
     at_field(position, At, To),
     first_derivation(Chart, constituent(Slot, To, Head), Production, Path, Node),
     chart_field(constituents, Chart, Before),
     Count is Before + 1,
     nb_set_chart_field(constituents, Chart, Count),
     (   Cyclic == true -> count_cycle_round(Chart, Production) ; true ),
-    (   Start == called -> Corner = none ; Corner = Head ),
+    (   Mode == called -> Corner = none ; Corner = Head ),
     add_constituent(Chart, Slot, Head, Corner, From, At, Node).
 
 % A cycle whose arguments grow would fill the chart for ever.

@@ -38,11 +38,11 @@ class Prefix:
         self.heads = 0
         """The set of the heads of all the rules that begin so."""
         self.completes: tuple[tuple[int, int, Production], ...] = ()
-        """The bit, the number and the production of each rule that ends here."""
+        """For each rule that ends here: (its head's bit, its head's number, the production)."""
         self.complete_heads = 0
         """The set of the heads in `completes`."""
         self.skips: tuple[tuple[Prefix, Node], ...] = ()
-        """Where an empty constituent leads, and its forest."""
+        """For each nullable key of `next`: (the longer prefix, the symbol's empty forest)."""
         self.viable: dict[int, list[tuple[int, Prefix]]] = {}
         """The entries of `next` for a set of nonterminals, remembered as they are asked for."""
 
@@ -62,7 +62,10 @@ class Trie:
             steps = prefix.next.items()
             prefix.skips = tuple((child, self.empty[s]) for s, child in steps if s in self.empty)
         self.launches: dict[int, list[tuple[Prefix, Node | None]]] = {}
-        """Where a symbol leads as a rule's first nonempty item, and the empty ones before it."""
+        """By symbol, the rules that it begins: (the prefix that ends with it, what it skipped).
+
+        The second part is the forest of the empty constituents before the symbol, or else None.
+        """
         pending: list[tuple[Prefix, Node | None]] = [(root, None)]
         for prefix, skipped in pending:
             for _, head, production in prefix.completes:
