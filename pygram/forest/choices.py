@@ -4,7 +4,7 @@ Read from the top and from the left, they spell the derivation's *key*. Prolog f
 the order of their keys. Of those that begin at one position, no key is a prefix of another.
 
 With the rules `0: s --> a, a`, `1: a --> [x], a` and `2: a --> []`, the two parses of `x` have the
-keys 0 1 2 2 and 0 2 1 2.
+keys 0 1 2 2 and 0 2 1 2. These are sort keys, and not the keys by which `Answers` names its parses.
 """
 
 from __future__ import annotations
@@ -33,7 +33,10 @@ class Choices:
         self.number_of = number_of
 
     def forks_of(self, production: Production) -> tuple[Fork, ...]:
-        """The choice of a production's rule and then of its branches, each with its place."""
+        """The choice of a production's rule and then of its branches.
+
+        Each is (how many items come before the choice, the number of what is chosen).
+        """
         if production.forks is None:
             return ()
         # A rule that is not the grammar's stands for a constituent that was given as found.
@@ -42,7 +45,11 @@ class Choices:
 
 
 def steps_back(prefix: Any) -> list[tuple[Any, Any]]:
-    """Each way to split what a sequence of items matched into the earlier items and the last."""
+    """Each way to split what a sequence of items matched into the earlier items and the last.
+
+    None stands for no items. So a lone event or constituent gives (None, itself), and None itself
+    gives (None, None).
+    """
     if type(prefix) is list and not (prefix and is_constituent(prefix)):
         return list(alternatives(prefix))
     return [(None, prefix)]
@@ -104,7 +111,7 @@ class KeyedLists:
             opening = self._openings.get(right)
             if opening is None:
                 opening = self._openings[right] = self._forks_at(right, 0)
-            if right.forks and right.forks[-1][0]:
+            if right.forks and right.forks[-1][0]:  # Some branch is chosen after the first item.
                 try:
                     below = self._with_forks(left, right, len(right.items))
                 except RecursionError:

@@ -3,13 +3,16 @@
 Prolog does not know where a phrase will end when it makes the phrase's choices. So the walk enters
 a *group* of nodes at once: those of one nonterminal from one position, with all their ends. It
 keeps the set of dotted rules that agree with the choices so far, as a subset construction would.
-Every dotted rule in a forest leads to a parse, so the walk never fails, and only backtracks for
+Unless the forest has a cycle, every dotted rule leads to a parse, so the walk only backtracks for
 the next parse. To skip parses it counts those behind each choice, which takes polynomial time.
 
     s --> as, as.    as --> [a], as.    as --> [].
 
 Over `a a` the first `as` is a group of three nodes. Its first rule keeps two of them, the same rule
 again keeps one, and where that one ends decides which `as` comes second.
+
+Where derivations are few, it is quicker to list them all and sort them by their keys (choices.py).
+That is done for a small forest, and for a small group within a walk. Both ways must give one order.
 """
 
 from __future__ import annotations
@@ -29,23 +32,32 @@ from pygram.timing import without_collector
 
 _WALKED_SINGLY = 12
 """So many parses are found one at a time, since often no more are wanted."""
-_SORTED_AT_ONCE, _MOST_SORTED = 200, 300_000
-"""A forest of so few parses is sorted whole: from the start, or once more are wanted."""
-_LARGEST_SORTED_GROUP, _PARSES_A_WALK = 10_000, 200_000
-"""In a longer listing the small groups are sorted, and a new walk now and then bounds memory."""
+_SORTED_AT_ONCE = 200
+"""A forest of so few parses is sorted whole, and never walked."""
+_MOST_SORTED = 300_000
+"""A forest of so few parses is sorted whole once more than _WALKED_SINGLY are wanted in a row."""
+_LARGEST_SORTED_GROUP = 10_000
+"""In listing a larger forest, a group of so few derivations is sorted."""
+_PARSES_A_WALK = 200_000
+"""A walk keeps every state that it has made, so a new one takes over after so many parses."""
 _PARSES_A_BATCH = 1_000
 
 _Weights: TypeAlias = dict[int, int]
-"""By the `id` of a node or a dotted rule: in how many ways the parse can be finished from there."""
+"""By the `id` of a node or a dotted rule: in how many ways the parse can be finished from there.
+
+That counts the rest of every rule above, so each descent into a group has a table of its own. It
+starts with the group's nodes, and `_Walk._parses_after` adds the dotted rules as they are needed.
+"""
 
 
 class _Dot:
-    """A dotted rule. A step onward is a branch's number, an event, or a node to go down into."""
+    """A dotted rule. Its steps are the choice of the rule, and then its branches and its items."""
 
     __slots__ = ("finishes", "item_steps", "onward", "production")
 
     def __init__(self) -> None:
         self.onward: list[tuple[Any, _Dot]] = []
+        """(step, the dot after it). A step is a rule's or a branch's number, an event or a node."""
         self.finishes: Sequence[Node] = ()
         """At the end of a rule, the nodes that it derives."""
         self.production: Production | None = None
@@ -54,7 +66,10 @@ class _Dot:
 
 
 class _State:
-    """The dotted rules that agree with the choices so far. The rest is filled in on arrival."""
+    """The dotted rules that agree with the choices so far.
+
+    On first arrival, `_Walk._prepare` fills in where they lead: `moves`, `group` or `finished`.
+    """
 
     __slots__ = ("after", "dots", "finished", "group", "is_ready", "moves", "waiting")
 
@@ -62,12 +77,15 @@ class _State:
         self.dots = dots
         self.is_ready = False
         self.moves: list[tuple[Any, _State]] = []
-        """In order, what the next step can match, and where that leads."""
+        """In order: (what the step matches, or None for a rule or a branch, next state)."""
         self.group: list[Node] = []
         """The nodes to go down into, if they are too large to stand among the moves."""
         self.waiting: dict[int, list[_Dot]] = {}
+        """By the id of a node that may come next, the dots that follow it."""
         self.after: dict[tuple[int, ...], _State] = {}
+        """What `once_found` has given so far."""
         self.finished: tuple[int, ...] = ()
+        """At the end of a rule, the id of the node of each derivation that made these choices."""
 
     def once_found(self, finished: tuple[int, ...]) -> _State:
         """The state after a derivation of the nodes whose ids are `finished`."""
@@ -94,11 +112,16 @@ class _Walk:
         self._listed: dict[tuple[int, ...], list[tuple[Any, tuple[int, ...]]]] = {}
 
     def parses(self, skip: int) -> Iterator[Parts]:  # noqa: C901 (a hot loop)
-        """The parses from number `skip` on, which must be 0 if the forest has a cycle."""
+        """The parses from number `skip` on, which must be 0 if the forest has a cycle.
+
+        On the way to the first one, `skip` is its number among the parses that agree with the
+        choices so far. From then on it is 0, and `weights` is not read, so no choice point has it.
+        """
         state, steps = self._entry([self._root]), tuple[Any, ...]()
         weights: _Weights = {id(self._root): 1}
-        # `steps` is what the current rule has matched. The rules above it wait in `callers`, as
-        # (state, steps, weights, callers): a linked list, so that a choice point need not copy it.
+        # `steps` has a value for each move in the current rule. The rules above it wait in
+        # `callers`, as (state, steps, weights, callers): a linked list, so that a choice point need
+        # not copy it.
         callers: Any = None
         # A choice point is (moves, the number of the next one to take, steps, callers).
         choice_points: list[tuple[list[tuple[Any, _State]], int, Parts, Any]] = []
@@ -117,11 +140,12 @@ class _Walk:
                     state, steps, weights, callers = callers
                     state, steps = state.once_found(finished), (*steps, value)
                     continue
-                for _ in finished[skip:]:
+                for _ in finished[skip:]:  # Derivations with the same choices each count.
                     yield (value,) if isinstance(value, Derivation) else value
                 skip = 0
-            while skip and skip >= (behind := self._weight(moves[taken][1].dots, weights)):
-                skip, taken = skip - behind, taken + 1
+            # Pass over each move whose parses all come before the one that is wanted.
+            while skip and skip >= (passed := self._parses_after(moves[taken][1].dots, weights)):
+                skip, taken = skip - passed, taken + 1
             if not moves:  # Backtrack.
                 if not choice_points:
                     return
@@ -162,11 +186,16 @@ class _Walk:
     def _dots_of_production(
         self, production: Production | None, endings: list[tuple[Any, Node]]
     ) -> list[_Dot]:
-        """The first dots of one production, given what its items matched for each node."""
+        """The first dots of one production, which are made by working back from its last ones.
+
+        An ending is (what all the items matched, the node that this derives). `production` is None
+        for nodes that are no constituents, such as the root of a chart in Prolog.
+        """
         forks = self._choices.forks_of(production) if production else ()
         length = len(production.items) if production else 0
         item_steps = [n + sum(at <= n for at, _ in forks) for n in range(length)]
         dots: dict[int, _Dot] = {}
+        # (what the items before a dot matched, the dot, how many items those are)
         pending: list[tuple[Any, _Dot, int]] = []
         for prefix, owner in endings:
             if id(prefix) not in dots:
@@ -181,7 +210,7 @@ class _Walk:
                     later, dot = dot, _Dot()
                     dot.onward.append((branch, later))
             for left, right in steps_back(self._filled(prefix)):
-                if right is None:
+                if right is None:  # No item is left, so the rule begins here.
                     first.append(dot)
                     continue
                 if id(left) not in dots:
@@ -255,9 +284,9 @@ class _Walk:
 
     def _weights_below(self, state: _State, weights: _Weights) -> _Weights:
         """For each node that `state` waits for, the ways to finish the parse after it."""
-        return {node: self._weight(dots, weights) for node, dots in state.waiting.items()}
+        return {node: self._parses_after(dots, weights) for node, dots in state.waiting.items()}
 
-    def _weight(self, dots: list[_Dot], weights: _Weights) -> int:
+    def _parses_after(self, dots: list[_Dot], weights: _Weights) -> int:
         """The number of parses that go on from `dots`. It fills in `weights` for later dots."""
         pending, count_of = list(dots), self._counts.get
         while pending:
@@ -281,6 +310,7 @@ def _finished_value(dot: _Dot, steps: Parts) -> Derivation | Parts:
     """The derivation of a finished rule or, for a node that is no constituent, its flat parts."""
     if (production := dot.production) is None:
         return tuple(part for step in steps for part in (step if type(step) is tuple else [step]))
+    # Without branches, the only step that is no item is the first: the choice of the rule.
     parts = tuple([steps[step] for step in dot.item_steps]) if production.forks else steps[1:]
     return Derivation(label_of(production), parts, production)
 

@@ -74,9 +74,9 @@ class Forest:
     """All the parses of one input, as `Grammar.parse` gives them.
 
     The parses are counted at once, and built only when they are asked for. Iteration, indexes and
-    slices give `Parse` objects in the order in which Prolog would find them. A forest is true if it
-    has a parse. It has no `len`, since counts outgrow that, and it cannot be pickled, though its
-    parses can.
+    slices give `Parse` objects in the order in which Prolog would find them, except that a strategy
+    that ranks parses by their scores gives a best one first. A forest is true if it has a parse. It
+    has no `len`, since counts outgrow that, and it cannot be pickled, though its parses can.
 
     Attributes:
         strategy: The name of the strategy that ran, which is never `"auto"`.
