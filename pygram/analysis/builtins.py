@@ -1,4 +1,10 @@
-"""What is known of SWI-Prolog's own predicates. Of any other, nothing is assumed."""
+"""What is known of SWI-Prolog's own predicates. Of any other, nothing is assumed.
+
+A built-in is *pure* if it changes no state, so that a chart may run it in any order. To make one
+known, add it to a list in `_EFFECTS_BY_LIST`; most belong in `_TERMINATING`. `GROUNDING` and
+`RELATIONS` are optional: without them, a rule that hands it an argument of its caller's is expanded
+for each call. Which goals may be put off until a parse is read is decided in modes.py.
+"""
 
 from __future__ import annotations
 
@@ -63,6 +69,7 @@ _TERMINATING = COMPARISONS | _names(
     distinct/1,2 call_nth/2 >>/2,3,4,5,6,7 get_dict/3 put_dict/3,4 dict_pairs/3 dict_create/3
     numbervars/3 divmod/4 truncate/2 term_to_atom/2 term_string/2 atom_to_term/3"""
 ) | library_predicates("ctypes")  # fmt: skip
+"""The pure built-ins that always end, though they may raise."""
 LIST_SEARCHES = {("member", 2): 1, ("select", 3): 1, ("nth0", 3): 1, ("nth1", 3): 1}
 """The searches that end if the argument at the given place is a proper list."""
 _MAY_NOT_END = (
@@ -86,6 +93,7 @@ _DISCARDED = _NONTERMINALS | _names(
     """assert/1 asserta/1 assertz/1 retract/1 retractall/1 b_setval/2 syntax_error/3 call_dcg/3
     lazy_list_location/3 lazy_list_character_count/3 call_python/2 library(dcg/basics)/0"""
 )
+"""What `may_run_again` allows besides the built-ins whose effects are listed."""
 
 CHANGING_FUNCTIONS = frozenset({"random", "random_float", "cputime", "realtime"})
 

@@ -5,6 +5,9 @@ Each question is a data-flow analysis over the productions, which `_to_fixed_poi
     s(s(NP, VP)) --> np(N, NP), vp(N, VP).
 
 `N` *decides* what parses, as two calls must agree on it. `NP` and `VP` only build a result.
+
+A *place* is an argument's position, from 0. A symbol is (name, arity), so `symbol[1]` is true of a
+nonterminal that has arguments. `variables` lists every occurrence, so a Counter of it counts uses.
 """
 
 from __future__ import annotations
@@ -47,6 +50,7 @@ def _to_fixed_point(
 
 
 def _with_arguments(productions: Sequence[Production]) -> list[Production]:
+    """The productions in which the head or some call has an argument."""
     calling = {p for p in productions for i in p.items if type(i) is Call and i.symbol[1]}
     return [
         production for production in productions if production.symbol[1] or production in calling
@@ -86,7 +90,11 @@ def bound_at_call(productions: Sequence[Production], given: Places) -> Places:
 
 
 def _outputs(item: Item) -> tuple[Term, ...]:
-    """The arguments in which a goal only builds a term from its others."""
+    """The arguments in which a goal may build a term from its others; for `=`, either side.
+
+    This is the list of the goals that can be put off. Each built-in here also has a case in
+    `ResultGoals._only_builds`, and in `_run_builder` of forest/replay.py.
+    """
     goal = item.term
     if isinstance(item, Goal) and item.is_function:
         return arguments(goal)[-1:]
@@ -148,10 +156,15 @@ class ResultGoals:
             return Shape.LIST in shapes.of(args[1])
         if is_functor(term, "atom_concat", 3):
             return Shape.TEXT in shapes.of(args[0]) & shapes.of(args[1])
-        return Shape.LIST_OF_TEXTS in shapes.of(args[0])
+        if is_functor(term, "atomic_list_concat", 2):
+            return Shape.LIST_OF_TEXTS in shapes.of(args[0])
+        return False
 
-    def of(self, production: Production, deciding: Iterable[int]) -> list[Item]:
-        """The goals like `Result = Term` that cannot fail, as nothing else constrains `Result`."""
+    def of(self, production: Production, deciding_places: Iterable[int]) -> list[Item]:
+        """The goals like `Result = Term` that cannot fail, as nothing else constrains `Result`.
+
+        `Result` may stand in the head, but not at one of its `deciding_places`.
+        """
         builders = [
             item
             for place, item in enumerate(production.items)
@@ -161,9 +174,10 @@ class ResultGoals:
         ]
         if not builders:
             return []
-        uses = Counter(_variables_at(production.head, deciding))
+        uses = Counter(_variables_at(production.head, deciding_places))
         uses.update(variables(*(item.term for item in production.items)))
         found: list[Item] = []
+        # Last first: in `A = f(X), B = g(A)`, only putting off the second leaves `A` with one use.
         for goal in reversed(builders):
             if any(isinstance(output, Var) and uses[output] == 1 for output in _outputs(goal)):
                 found.insert(0, goal)
@@ -178,6 +192,11 @@ def deciding_arguments(
 
     Every other argument only builds a result: each caller passes a fresh variable there, and
     uses it for nothing but its own results. A chart leaves those out, and so packs.
+
+    `given` has the places that the query binds. From there the facts flow down, from a head to its
+    calls. A call's argument decides if it is no variable, or if its variable has a second use: at a
+    deciding place of the head, or anywhere in the body but in a goal that is put off. As more of a
+    head decides, fewer goals can be put off, so the places only grow.
     """
     deciding: Places = {symbol: set(places) for symbol, places in given.items()}
     result_goals = ResultGoals(productions, program)
@@ -186,15 +205,15 @@ def deciding_arguments(
         calls = [item for item in production.items if isinstance(item, Call) and item.symbol[1]]
         if not calls:
             return
-        places = deciding.get(production.symbol, ())
-        ignored = set(map(id, result_goals.of(production, places)))
-        uses = Counter(_variables_at(production.head, places))
-        uses.update(variables(*(i.term for i in production.items if id(i) not in ignored)))
+        head_places = deciding.get(production.symbol, ())
+        # By id, since two goals that are written alike are equal.
+        put_off = set(map(id, result_goals.of(production, head_places)))
+        uses = Counter(_variables_at(production.head, head_places))
+        uses.update(variables(*(i.term for i in production.items if id(i) not in put_off)))
         for call in calls:
             args = enumerate(arguments(call.term))
-            if _add_places(
-                deciding, call, (p for p, a in args if not isinstance(a, Var) or uses[a] > 1)
-            ):
+            found = (place for place, arg in args if not isinstance(arg, Var) or uses[arg] > 1)
+            if _add_places(deciding, call, found):
                 yield call.symbol
 
     _to_fixed_point(_with_arguments(productions), examine)

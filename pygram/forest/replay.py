@@ -130,7 +130,11 @@ def _unify_derivation(  # noqa: C901 (a hot loop)
 
 
 def _run_builder(goal: Term, position: Position, bindings: Bindings, solve: Solver) -> None:
-    """Run a goal that only builds a result: in Python if it is a plain case, else in Prolog."""
+    """Run a goal that only builds a result: in Python if it is a plain case, else in Prolog.
+
+    It is one of the built-ins in `_outputs` of analysis/modes.py. Whatever is not `=`, `=..` or
+    `atom_concat` is taken for `atomic_list_concat/2`, so a new one needs a case of its own.
+    """
     assert isinstance(goal, Compound)
     if goal.name == "=":
         unify(goal.args[0], goal.args[1], bindings)
