@@ -81,19 +81,29 @@ source_id(Program, Path, Id) :-
 
 %!  free_program(+Program, -Done) is det.
 %
-%   SWI-Prolog can only destroy a temporary module. Any other is emptied.
+%   SWI-Prolog can only destroy a temporary module. Any other is emptied, where that is safe.
 
 free_program(Program, true) :-
     findall(Module, retract(private_module(Program, _, Module)), Modules),
+    findall(Id, retract(own_source(Program, _, Id)), Files),
     maplist(abolish_module_tables, Modules),
-    forall(retract(own_source(Program, _, Id)), unload_file(Id)),
     retractall(program_flag(Program, _, _)),
     forget_state(Program),
     forall(member(Module, Modules), retractall(system:'$load_context_module'(_, Module, _))),
     (   Modules == [Program]
-    ->  '$destroy_module'(Program)
-    ;   forall(( member(Module, Modules), own_dynamic(Module, Head) ), retractall(Module:Head))
+    ->  '$destroy_module'(Program),
+        maplist(unload_file, Files)
+    ;   may_erase_clauses
+    ->  maplist(unload_file, Files),
+        forall(( member(Module, Modules), own_dynamic(Module, Head) ), retractall(Module:Head))
+    ;   true
     ).
+
+% SWI-Prolog 10.1 can free an index twice when it collects the erased clauses of a predicate that is
+% indexed inside compound arguments. Destroying a module does not take that path.
+may_erase_clauses :-
+    current_prolog_flag(version, Version),
+    Version < 90300.
 
 own_dynamic(Module, Head) :-
     current_predicate(_, Module:Head),

@@ -9,10 +9,12 @@ from hypothesis import strategies as st
 import pygram
 from tests.support import (
     LIBRARY_ON_PATH,
+    ROOT,
     STRATEGIES,
     bup_answers,
     phrase_answers,
     run_pygram,
+    run_python,
     swipl,
     terms,
 )
@@ -181,3 +183,17 @@ def test_check_names_features_and_finds_a_dict_that_lacks_its_tag():
     rules = "s --> a(agr{number: sg}).\na(agr{number: sg}) --> [a].\na(_{number: sg}) --> [b]."
     report = pygram.loads(DECLARATIONS + rules).check()
     assert not report and "write its tag, as in agr{…}" in str(report)
+
+
+@pytest.mark.parametrize("header", ["", ":- module(german, [s//0])."])
+def test_a_grammar_with_deeply_indexed_facts_can_be_freed(header, tmp_path):
+    (tmp_path / "german.csv").write_bytes((ROOT / "grammars/german.csv").read_bytes())
+    (tmp_path / "g.pl").write_bytes(header.encode() + (ROOT / "grammars/german.pl").read_bytes())
+    code = """import gc, pygram
+grammar = pygram.load("g.pl")
+print(*(grammar.first(text).tree.term for text in ("Wem helfen die Kinder?", "Wer bellt?")))
+del grammar
+gc.collect()
+print(pygram.loads("s --> {true}.").parse("", strategy="topdown").count())"""
+    done = run_python(code, cwd=tmp_path, env={"MALLOC_PERTURB_": "165", "PYTHONPATH": str(ROOT)})
+    assert done.stdout.split() == ["s", "s", "1"]
