@@ -76,9 +76,16 @@ read_from(Stream) :-
 
 load_text(Module:Id, Text, Options) :-
     setup_call_cleanup(
-        ( open_string(Text, Stream), asserta(is_open(Id)) ),
+        ( open_text(Text, Stream), asserta(is_open(Id)) ),
         load_files(Module:Id, [stream(Stream), silent(true)|Options]),
         ( retractall(is_open(Id)), close(Stream, [force(true)]) )).
+
+% The stream of a string is Latin-1 if it can be and otherwise UTF-8, and that cannot be changed.
+% include/1 hands its own file's encoding on, so a wide character makes every stream UTF-8.
+open_text(Text, Stream) :-
+    string_concat("\u0100", Text, Wide),
+    open_string(Wide, Stream),
+    get_char(Stream, _).
 
 %!  will_be_listed(+Program, -Done) is det.
 %
@@ -193,7 +200,7 @@ inclusion(Path, (:- include(Existing))) :-
 prolog:open_source_hook(Existing, Stream, _Options) :-
     module_property(pygram_loader, file(Existing)),
     retract(to_include(Path, Text)),
-    open_string(Text, Stream),
+    open_text(Text, Stream),
     set_stream(Stream, file_name(Path)).
 
 % The directives that include Path, and that mark it meanwhile so that a cycle is noticed.

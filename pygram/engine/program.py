@@ -33,6 +33,7 @@ from pygram.text.files import read_source
 from pygram.timing import NO_LIMIT, SECONDS_TO_LOAD, Deadline
 
 _numbers = count(1)
+_ENCODING_DIRECTIVE = re.compile(r"(?m)^[ \t]*:-[ \t]*encoding\(\w+\)\.(?=\s|\Z)")
 _NAMED_MODULE = re.compile(
     r"\bmodule\(\s*'?([^\s,']+)"  # :- module(lexicon, ...)
     r"|(?<![\w/])([a-z]\w*):[a-zA-Z(]"  # lexicon:word(...)
@@ -221,7 +222,8 @@ class Program:
         for offset, number in self.fact_runs.get(path, ()):
             pieces += (text[done:offset], f":- pygram_loader:store_facts({number}). ")
             done = offset
-        return String("".join([*pieces, text[done:]]))
+        # The text is decoded already. SWI-Prolog 10 would obey this before any expansion could act.
+        return String(_ENCODING_DIRECTIVE.sub("", "".join([*pieces, text[done:]]), count=1))
 
     def _claim_modules_named_in(self, text: str) -> None:
         """Have a request that changes this program also claim the modules that `text` names.

@@ -177,3 +177,12 @@ def test_parses_are_values():
         parse["X"]
     with pytest.raises(IndexError, match="unknown word 'dragons'"):
         grammar.parse("men like dragons")[0]
+
+
+@pytest.mark.parametrize("opening", ["", ":- encoding(utf8).\n"])
+@pytest.mark.parametrize(("remark", "word"), [("", "물"), ("% 물\n", "water"), ("", "été")])
+def test_a_file_may_include_one_with_other_letters(tmp_path, opening, remark, word):
+    (tmp_path / "words.pl").write_text(f"{opening}w --> ['{word}'].\n", encoding="utf-8")
+    main = f"{opening}{remark}s --> w, {{true}}.\n:- include(words).\n"
+    (tmp_path / "main.pl").write_text(main, encoding="utf-8")
+    assert pygram.load(tmp_path / "main.pl").parse(word, strategy="topdown").count() == 1
