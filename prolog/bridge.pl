@@ -6,6 +6,7 @@
             interrupt/2,                % +Thread, -Done
             pause/2,                    % +Thread, -Done
             collector_thread/2,         % +IsOn, -Done
+            stop_collector/1,           % -Done
             in_engine/2,                % +Engine, :Goal
             send_output_to/2,           % +Stream, -Done
             ask_python/2,               % +Question, -Answer
@@ -88,6 +89,13 @@ stand_aside :-
 collector_thread(IsOn, true) :-
     \+ current_prolog_flag(gc_thread, IsOn),
     set_prolog_gc_thread(IsOn).
+
+%!  stop_collector(-Done) is det.
+%
+%   End the thread for collecting atoms and clauses, if it runs. It starts again when it is needed.
+
+stop_collector(true) :-
+    set_prolog_gc_thread(stop).
 
 %!  in_engine(+Engine, :Goal) is semidet.
 %

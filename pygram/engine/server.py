@@ -319,6 +319,8 @@ def _at_rest_for_fork() -> Iterator[None]:
         # SWI-Prolog's own thread for collecting atoms would not be in the child.
         had_collector = engine.request("pygram_bridge:collector_thread(false)") is not None
         with forks.all_shut(engine.door, lambda n: engine.request(f"pygram_bridge:pause({n})")):
+            # In SWI-Prolog 10 each thread has its own flag, so another may have started it again.
+            engine.request("pygram_bridge:stop_collector")
             yield
         if had_collector and os.getpid() == parent:
             engine.request("pygram_bridge:collector_thread(true)")
