@@ -5,6 +5,7 @@ python -m benchmarks.best_parse [against_nltk] [by_length]
 
 from __future__ import annotations
 
+import inspect
 import math
 import statistics
 import warnings
@@ -65,7 +66,9 @@ def run_nltk(length: int) -> tuple[float, float]:
     import nltk
 
     grammar, words = nltk.PCFG.fromstring(_GRAMMAR.read_text(encoding="utf-8")), sentence(length)
-    parser = nltk.ViterbiParser(grammar, max_time=None)
+    # Later versions of NLTK give up after a few seconds, unless they are told not to.
+    has_limit = "max_time" in inspect.signature(nltk.ViterbiParser).parameters
+    parser = nltk.ViterbiParser(grammar, **({"max_time": None} if has_limit else {}))
     seconds, tree = timed(lambda: next(parser.parse(words)))
     return seconds, math.log(tree.prob())
 

@@ -3,7 +3,7 @@
 import pytest
 
 import pygram
-from tests.support import NO_PROLOG, STRATEGIES, phrase_answers, run_python, terms
+from tests.support import NO_PROLOG, STRATEGIES, phrase_answers, run_python, swipl_version, terms
 
 RAISING = [
     "s(R) --> w(A), {atom_concat(A, b, R)}. w(f(x)) --> [a].",
@@ -40,6 +40,8 @@ def test_parsing_raises_where_prolog_does(text):
 
 @pytest.mark.parametrize("text", ANSWERING)
 def test_the_result_is_prologs(text):
+    if "'[]'" in text and swipl_version() >= (10,):
+        pytest.skip("SWI-Prolog 10 writes the compound '[]'(a) as if it were a list")
     (expected,) = phrase_answers(text, "s(R)", [["a"]])
     for strategy in STRATEGIES:
         assert terms(pygram.loads(text).parse("a", strategy=strategy)) == expected
