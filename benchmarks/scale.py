@@ -98,7 +98,7 @@ def queries() -> None:
             times, ours = _middle(
                 [in_new_process(w, *case, is_main) for w in ways] for _ in rounds()
             )
-            row += [f"{1e6 * ours / len(_QUERIES):.0f}"] * is_main + [times]
+            row += [f"{1e6 * ours / len(_QUERIES):.0f}", times] if is_main else [times]
         rows.append(row)
     print_table(["A query of", "µs", "Times bare pyswip", "The same, off the main thread"], rows)
 

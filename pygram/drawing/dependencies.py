@@ -41,7 +41,14 @@ def _stacked_arcs(sentence: Sentence) -> list[_Arc]:
 
 
 def draw_arcs(sentence: Sentence) -> str:
-    """A picture for a terminal, with a word a line and an arrow from each head."""
+    """Draw a dependency tree for a terminal.
+
+    Args:
+        sentence: A sentence whose words have their heads.
+
+    Returns:
+        A line for each word, with an arrow to it from its head.
+    """
     arcs = _stacked_arcs(sentence)
     width = 2 * max((arc.level for arc in arcs), default=0) + 1
     grid = [[0] * width for _ in sentence.words]
@@ -65,7 +72,14 @@ def draw_arcs(sentence: Sentence) -> str:
 
 
 def draw_svg(sentences: Sentence | Iterable[Sentence]) -> str:
-    """One picture, with the sentences below one another."""
+    """Draw dependency trees, one below another.
+
+    Args:
+        sentences: One sentence, or several, whose words have their heads.
+
+    Returns:
+        The text of an SVG file.
+    """
     shapes, top, widest = [], _MARGIN, 0.0
     for sentence in [sentences] if isinstance(sentences, Sentence) else sentences:
         arcs, middles, right = _stacked_arcs(sentence), [], float(_MARGIN)
