@@ -39,10 +39,11 @@ def sample(name: str) -> list[tuple[list[str], int]]:
 
 
 def load_pygram(name: str, cache: str = "") -> tuple[float, Any]:
-    from pygram import GrammarWarning, load
+    from pygram import GrammarWarning, InputWarning, load
 
     os.environ["PYGRAM_CACHE"] = cache
     warnings.simplefilter("ignore", GrammarWarning)
+    warnings.simplefilter("ignore", InputWarning)  # The public grammars are in Latin-1.
     return timed(lambda: load(corpora.grammar_path(name)))
 
 

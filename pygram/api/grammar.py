@@ -221,7 +221,7 @@ class Grammar:
         except PrologError as error:
             failure = error
         else:
-            if forest:
+            if forest or task.lattice.origin is None:  # Tokens have no other reading.
                 return forest
             failure = forest
         from pygram.workbench.rereading import reread

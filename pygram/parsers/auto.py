@@ -132,8 +132,9 @@ def _may_search(task: Task, traits: _Traits) -> bool:
 
 def _note_chart(run: _Run, count: int | float) -> None:
     """Keep the tally by which the next input of middling length goes to a search or the chart."""
-    most_parses = 1 if run.task.plan.has_endless_left_recursion else _FEW_PARSES
-    if run.task.lattice.length >= _SHORT_INPUT:
+    # Finding the left recursion of a large grammar is slow, so it waits until the answer matters.
+    if run.traits.searches_long and run.task.lattice.length >= _SHORT_INPUT:
+        most_parses = 1 if run.task.plan.has_endless_left_recursion else _FEW_PARSES
         would_search_do = not run.setback and count <= most_parses
         charted = run.traits.tokens_charted + run.task.lattice.length
         run.traits.tokens_charted = charted if would_search_do else 0
@@ -325,22 +326,28 @@ def _make_attempts(run: _Run) -> Outcome:
             if strategy == "chart":
                 _note_chart(run, answers.count)
             if strategy == "chart" or run.setback:
-                reason = f"{run.setback or _why_no_search(run.task)}, and {reason}"
+                reason = f"{run.setback or _why_no_search(run)}, and {reason}"
             return Outcome(strategy, answers, reason)
     assert run.chart_fault is not None
     raise run.chart_fault
 
 
-def _why_no_search(task: Task) -> str:
-    """Why no search was tried before the chart, as a clause for the user."""
+def _why_no_search(run: _Run) -> str:
+    """Why no search was tried before the chart, as a clause for the user.
+
+    Left recursion comes late, since finding it in a large grammar takes longer than a parse.
+    """
+    task = run.task
     if task.is_scored:
         return "the parses have scores"
     if not task.lattice.is_word_list:
         return "the input has several readings"
-    if task.plan.has_endless_left_recursion:
-        return "the grammar is left-recursive"
     if task.plan.is_context_free:
         return "the grammar is context-free"
+    if not (run.traits.searches_long or task.plan.top_down_only):
+        return "the grammar is large"
+    if task.plan.has_endless_left_recursion:
+        return "the grammar is left-recursive"
     if task.plan.effects & Effect.VOLATILE:
         return "a search that was given up would repeat the grammar's side effects"
     return "the grammar is large"

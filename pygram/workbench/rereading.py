@@ -21,7 +21,6 @@ from pygram.timing import Deadline
 from pygram.tokenizers import aligned_origin, second_reading, tokenize, tokenize_source
 from pygram.tokenizers.readings import Readings
 from pygram.tokenizers.words import Vocabulary
-from pygram.workbench.furthest import place_in_input
 
 _FEW_READINGS, _LONGEST_LATTICE = 8, 200
 _LONGEST_RETOKENIZED, _SECONDS_A_TOKENIZER = 5_000, 1.0
@@ -98,6 +97,8 @@ def reread(
         with suppress(PrologError):  # If this fails too, it gets further, and so explains better.
             return parse(replace(task, lattice=wider))
     if isinstance(failure, PrologError):
+        from pygram.workbench.furthest import place_in_input  # It brings in the BUP translator.
+
         failure.input_position = place_in_input(task, failure)
         failure.hint = failure.hint or other_tokenizer(task, vocabulary)
     return _return_or_raise(failure)

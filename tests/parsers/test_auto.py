@@ -81,7 +81,8 @@ for solution in Prolog.query("member(X, [men, mary])"):
     ("grammar", "text", "said"),
     [
         ("english", "men sleep", "topdown ran because Prolog's own search ended"),
-        ("attachment", "I saw a man", "chart ran because the grammar is left-recursive"),
+        ("attachment", "I saw a man", "chart ran because the grammar is context-free"),
+        ("arithmetic", "1 + 2", "chart ran because the grammar is left-recursive"),
     ],
 )
 def test_stats_say_which_strategy_ran_and_why(grammar, text, said):
