@@ -225,6 +225,8 @@ class _Evidence:
             for callee in self._clauses_of(predicate):
                 if place < len(callee.parameters):
                     self._follow_unified(callee, callee.parameters[place], level, False)
+                if Sign.WORD in self.signs:  # That settles it, and a lexicon may be very long.
+                    return
 
     def _follow_into_builtin(
         self, clause: _Clause, call: CallableTerm, place: int, level: int, may_go_up: bool
