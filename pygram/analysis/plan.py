@@ -43,6 +43,15 @@ from pygram.terms import (
 )
 
 
+def blanked(nonterminal: CallableTerm, kept: Places, blank: Term) -> CallableTerm:
+    """`nonterminal` with `blank` in place of each argument that `kept` does not list for it."""
+    if not isinstance(nonterminal, Compound):
+        return nonterminal
+    places = kept.get(indicator(nonterminal), ())
+    args = [arg if place in places else blank for place, arg in enumerate(nonterminal.args)]
+    return Compound(nonterminal.name, args, nonterminal.offset)
+
+
 @dataclass(eq=False)
 class Plan:
     """The productions below `roots`, for a query that binds the arguments `given`."""
@@ -84,11 +93,7 @@ class Plan:
 
     def deciding_only(self, nonterminal: CallableTerm, blank: Term) -> CallableTerm:
         """`nonterminal` with `blank` in place of each argument that only builds a result."""
-        if not isinstance(nonterminal, Compound):
-            return nonterminal
-        kept = self.deciding.get(indicator(nonterminal), ())
-        args = [arg if place in kept else blank for place, arg in enumerate(nonterminal.args)]
-        return Compound(nonterminal.name, args, nonterminal.offset)
+        return blanked(nonterminal, self.deciding, blank)
 
     @cached_property
     def for_chart(self) -> list[Production]:

@@ -14,18 +14,18 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import Flag, auto
+from functools import partial
 from typing import Literal, NamedTuple
 
 from pygram.analysis.backbone import Backbone
 from pygram.analysis.builtins import Effect
-from pygram.analysis.plan import Plan
+from pygram.analysis.plan import Plan, blanked
 from pygram.caching import cached_property
 from pygram.grammar.productions import Call, Goal, Item, Procedure, Production, Word
 from pygram.runtime.task import CompiledGrammar, Task
 from pygram.terms import (
     Atom,
     Bindings,
-    CallableTerm,
     Compound,
     Indicator,
     Term,
@@ -102,12 +102,7 @@ class Rules:
 
     def trimmed(self, production: Production) -> Production:
         """`production` with `…` for each argument that is not worth showing."""
-
-        def trim(call: CallableTerm) -> CallableTerm:
-            kept = self._kept.get(indicator(call), ())
-            args = [arg if n in kept else _LEFT_OUT for n, arg in enumerate(arguments(call))]
-            return Compound(call.name, args, call.offset) if args else call
-
+        trim = partial(blanked, kept=self._kept, blank=_LEFT_OUT)
         items = [Call(trim(i.term), i.symbol) if type(i) is Call else i for i in production.items]
         result = replace(production, head=trim(production.head), items=items)
         used = variables(result.head, *(item.term for item in items))
