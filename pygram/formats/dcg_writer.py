@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 
 from pygram.grammar.calls import body_leaves, is_nonterminal, map_body
@@ -75,10 +74,9 @@ def dumps(model: GrammarModel) -> str:
             lines.append(f"% {names[name]}({', '.join(model.features.argument_names(name))})")
         for rule in model.rules_for.get((name, arity), ()):
             clause = make("-->", renamed(rule.head), map_body(rule.body, renamed))
-            weight = f"  % pygram: weight({math.exp(rule.score):.12g})" if rule.score else ""
             lines += [
                 *comment_lines(rule.comments),
-                format_clause(clause, model.operators) + weight,
+                rule.with_settings(format_clause(clause, model.operators)),
             ]
         if (name, arity) not in model.rules_for:
             head = make(names[name], *(Var() for _ in range(arity)))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -38,6 +39,13 @@ class Rule:
     """Its class for phased parsing, if the author gave one."""
     has_characters: bool = False
     """Whether it spells characters, as in "abc" or [0'a]."""
+
+    def with_settings(self, text: str) -> str:
+        """`text`, the rule as written out, and then the comment that gives its weight and class."""
+        settings = [f"weight({math.exp(self.score):.12g})"] if self.score else []
+        if self.phase:
+            settings.append(f"class({self.phase})")
+        return f"{text}  % pygram: {', '.join(settings)}" if settings else text
 
     def position_of(self, term: Term) -> Position:
         """Where a part of this rule stands, or failing that the rule."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 
 from pygram.analysis.grammar import Analysis
@@ -30,10 +29,7 @@ def _declarations(model: GrammarModel) -> Iterator[str]:
 def _rule_text(rule: Rule, model: GrammarModel) -> str:
     head = rule.head if rule.pushback is None else make(",", rule.head, rule.pushback)
     text = format_clause(make("-->", head, rule.body), model.operators, rule.comments)
-    settings = [f"weight({math.exp(rule.score):.12g})"] if rule.score else []
-    if rule.phase:
-        settings.append(f"class({rule.phase})")
-    return f"{text}  % pygram: {', '.join(settings)}" if settings else text
+    return rule.with_settings(text)
 
 
 def plain_file(analysis: Analysis) -> str:
